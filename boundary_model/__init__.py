@@ -1,0 +1,1 @@
+"""Great Britain's electricity constraint cost, by transmission boundary."""

@@ -1,0 +1,69 @@
+"""Faults in users' input: gathered while reading, and raised together."""
+
+import difflib
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input. `row` is counted as an editor or a spreadsheet shows it."""
+
+    file: str
+    message: str
+    row: int | None = None
+    column: str | None = None
+
+    def __str__(self) -> str:
+        place = [self.file]
+        if self.row is not None:
+            place.append(f"row {self.row}")
+        if self.column is not None:
+            place.append(f"column {self.column}")
+        return f"{', '.join(place)}: {self.message}"
+
+
+class InputError(Exception):
+    """The input cannot be used. `faults` holds everything that was found wrong with it."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+def refusal(file: Path | str, message: str, row: int | None = None, column: str | None = None) -> InputError:
+    """The error for a single fault, after which nothing more can be read."""
+    return InputError([Fault(str(file), message, row, column)])
+
+
+@dataclass
+class Findings:
+    """Collects faults, which stop a job, and notes, which say how the input was understood."""
+
+    faults: list[Fault] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def fault(self, file: Path | str, message: str, row: int | None = None, column: str | None = None) -> None:
+        self.faults.append(Fault(str(file), message, row, column))
+
+    def note(self, file: Path | str, message: str) -> None:
+        text = f"{file}: {message}"
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(dict.fromkeys(self.faults))
+
+
+def unknown(kind: str, name: str, valid: Iterable[str]) -> str:
+    """The message for a name that is not among the valid ones, with the nearest that is."""
+    names = {str(option).casefold(): str(option) for option in valid}
+    if not names:
+        return f"unknown {kind} '{name}'; none is defined"
+    nearest = difflib.get_close_matches(name.casefold(), names, n=1, cutoff=0)[0]
+    return f"unknown {kind} '{name}'; the nearest is '{names[nearest]}'"
