@@ -1,0 +1,70 @@
+"""Shaping a demand profile to a peak and a mean. numpy alone, since every run imports it."""
+
+import numpy as np
+
+_TOLERANCE = 1e-9
+
+
+def shape_demand(profile: np.ndarray, peak_mw: float | None, mean_mw: float | None) -> np.ndarray:
+    """Demand in MW with the given peak, mean or both, its hours ranked as in `profile`.
+
+    One target scales the profile. Two are met by a stretch about the peak, a + b × profile, or where that
+    would go below zero by peak × (profile / its maximum) ^ k. Raises ValueError if nothing can meet them.
+    """
+    values = np.asarray(profile, dtype=np.float64)
+    targets = [target for target in (peak_mw, mean_mw) if target is not None]
+    if not targets:
+        raise ValueError("demand needs a peak, an annual energy or both")
+    if not all(np.isfinite(target) and target >= 0 for target in targets):
+        raise ValueError("the peak and the mean of demand must be numbers, zero or more")
+    if values.size == 0 or not np.isfinite(values).all():
+        raise ValueError("the demand profile needs a number in every hour")
+    if values.min() < 0:
+        raise ValueError(f"the demand profile goes below zero, to {values.min():g}")
+    if max(targets) == 0:
+        return np.zeros_like(values)
+    if values.max() == 0:
+        raise ValueError("the demand profile is zero in every hour, so no scaling can give it any demand")
+
+    shape = values / values.max()
+    if peak_mw is None:
+        return shape * (targets[0] / shape.mean())
+    if mean_mw is None:
+        return shape * peak_mw
+    return peak_mw * _with_mean(shape, peak_mw, mean_mw)
+
+
+def _with_mean(shape: np.ndarray, peak_mw: float, mean_mw: float) -> np.ndarray:
+    """`shape`, whose maximum is 1, bent to a mean of mean_mw / peak_mw with that maximum kept."""
+    if mean_mw > peak_mw * (1 + _TOLERANCE):
+        raise ValueError(
+            f"the annual energy makes a mean of {mean_mw:,.6g} MW, above the peak of {peak_mw:,.6g} MW"
+        )
+    load_factor = min(mean_mw / peak_mw, 1.0)
+    if abs(load_factor - shape.mean()) <= _TOLERANCE:
+        return shape
+    depth = 1 - shape
+    if depth.max() <= _TOLERANCE:
+        raise ValueError(
+            f"the demand profile is flat, so its mean ({mean_mw:,.6g} MW) cannot differ from its peak "
+            f"({peak_mw:,.6g} MW); give only one of them, or a profile that varies"
+        )
+    stretched = 1 - depth * ((1 - load_factor) / depth.mean())
+    if stretched.min() >= 0:
+        return stretched
+
+    hours_at_peak = int((shape == 1).sum())
+    if load_factor < hours_at_peak / shape.size * (1 - _TOLERANCE):
+        raise ValueError(
+            f"a mean of {mean_mw:,.6g} MW is too low for a peak of {peak_mw:,.6g} MW: the profile is at its "
+            f"peak in {hours_at_peak} of {shape.size} hours, which alone use more energy than that"
+        )
+    # The mean falls steadily as the exponent grows, so bisect on its logarithm.
+    low, high = 0.0, 64.0
+    for _ in range(64):
+        middle = (low + high) / 2
+        if (shape ** np.exp(middle)).mean() > load_factor:
+            low = middle
+        else:
+            high = middle
+    return shape ** np.exp(high)
