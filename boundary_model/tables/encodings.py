@@ -1,0 +1,90 @@
+"""From a file on disk to its text: size limits, gzip and character encodings."""
+
+import codecs
+import gzip
+import re
+import zlib
+from pathlib import Path
+
+from boundary_model.faults import refusal
+
+MAX_BYTES = 500_000_000
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Western text has an accent here and there. Another alphabet read as Western gives runs of them,
+# and a DOS, Mac or Central European page gives signs, or capitals, in the middle of words.
+_NOT_WESTERN = re.compile(
+    r"[À-ÖØ-öø-ÿ]{3}|[ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸\x80-\x9f]|[a-z][À-ÖØ-ÞŠŒŽŸ]"
+    r"|[^\W\d_][‚„…“”•™¡¢£¥§©ª«®±¶¹³º»¼½¾¿][a-z]"
+)
+
+
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """The file's contents, unpacked if it is gzip."""
+    too_large = f"larger than the limit of {limit / 1e6:g} MB"
+    try:
+        if path.is_dir():
+            raise refusal(path, "this is a folder, and a file is wanted")
+        if path.stat().st_size > limit:
+            raise refusal(path, too_large)
+        with path.open("rb") as file:
+            packed = file.peek(2)[:2] == b"\x1f\x8b"
+            stream = gzip.GzipFile(fileobj=file) if packed else file
+            chunks, size = [], 0
+            while chunk := stream.read(1 << 24):
+                chunks.append(chunk)
+                size += len(chunk)
+                if size > limit:
+                    raise refusal(path, f"{too_large} once unpacked")
+            return b"".join(chunks)
+    except FileNotFoundError:
+        raise refusal(path, "no such file") from None
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise refusal(path, "the gzip file is damaged or cut short") from None
+    except OSError as error:
+        raise refusal(path, f"cannot be read: {error.strerror}") from None
+
+
+def decode(
+    data: bytes, path: Path | str, encoding: str | None = None, *, remedy: str
+) -> tuple[str, str | None]:
+    """The text, and a note if its encoding had to be inferred. A byte-order mark outranks `encoding`."""
+    stated = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _wide(data)
+    try:
+        text, note = data.decode(stated or "utf-8"), None
+    except UnicodeDecodeError as error:
+        if stated:
+            row = data[: error.start].decode(stated, "replace").count("\n") + 1
+            raise refusal(path, f"the text is not valid {stated}; {remedy}", row) from None
+        text, note = _western(data, path, remedy)
+    if "\0" in text:
+        raise refusal(path, "this is not a text file, a workbook or a Parquet file")
+    return text.replace("\ufeff", "").rstrip("\x1a"), note
+
+
+def _wide(data: bytes) -> str | None:
+    """UTF-16 without a mark shows itself by a zero in every other byte."""
+    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    if max(even, odd) > len(data[:400]) / 4 and min(even, odd) < max(even, odd) / 4:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _western(data: bytes, path: Path | str, remedy: str) -> tuple[str, str | None]:
+    text = data.decode("cp1252", "replace")
+    if "\0" in text:
+        return text, None
+    mixed = re.search("[ÂÃ][\xa0-¿]|â€|â‚¬|\ufffd", text)
+    if odd := mixed or _NOT_WESTERN.search(text):
+        shown = re.split("[\r\n]", text[odd.start() : odd.start() + 12])[0]
+        message = f"the text is not UTF-8, and '{shown}' does not look like Windows-1252; {remedy}"
+        raise refusal(path, message, text.count("\n", 0, odd.start()) + 1)
+    example = re.search(r"[^\x00-\x7f]\w{0,12}", text)
+    shown = example.group() if example else ""
+    return text, f"not UTF-8, so read as Windows-1252 ('{shown}'); if that is wrong, {remedy}"

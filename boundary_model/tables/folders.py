@@ -1,0 +1,41 @@
+"""Finding tables in a folder, whatever their format."""
+
+from pathlib import Path
+
+from boundary_model.faults import Findings
+from boundary_model.tables.names import name_key
+
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+_PROSE = ("readme", "licence", "license", "notice")
+
+
+def table_stem(path: Path | str) -> str:
+    """The table's name: `base` for `base.csv`, `base.XLSX` and `base.csv.gz`."""
+    name = Path(path).name
+    if name.lower().endswith(".gz"):
+        name = name[:-3]
+    return Path(name).stem if name.lower().endswith(SUFFIXES) else name
+
+
+def list_tables(folder: Path | str) -> list[Path]:
+    """The folder's tables in order of name, without READMEs, hidden files and spreadsheets' lock files."""
+    folder = Path(folder)
+    if not folder.is_dir():
+        return []
+    return sorted(filter(_is_table, folder.iterdir()), key=lambda path: (name_key(path.name), path.name))
+
+
+def find_table(folder: Path | str, stem: str, findings: Findings) -> Path | None:
+    """The table of that name, or None. Two of them is a fault, and the first is returned."""
+    found = [path for path in list_tables(folder) if name_key(table_stem(path)) == name_key(stem)]
+    if len(found) > 1:
+        names = " and ".join(path.name for path in found)
+        findings.fault(folder, f"{names} are the same table, '{stem}'; keep one of them")
+    return found[0] if found else None
+
+
+def _is_table(path: Path) -> bool:
+    name = path.name.lower()
+    if name.startswith((".", "~$")) or table_stem(name).partition(".")[0] in _PROSE:
+        return False
+    return name.removesuffix(".gz").endswith(SUFFIXES) and not path.is_dir()

@@ -1,0 +1,17 @@
+"""How names and headers are compared."""
+
+import unicodedata
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
+
+
+def tidy(text: str) -> str:
+    """The text without invisible characters, with single plain spaces inside and none around."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def name_key(text: str) -> str:
+    """Two names are the same if their keys are: letter case, stray spaces and Unicode form do not count."""
+    return tidy(unicodedata.normalize("NFKC", text)).casefold()

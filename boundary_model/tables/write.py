@@ -1,0 +1,65 @@
+"""Writing tables that a spreadsheet and a script read alike."""
+
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import polars as pl
+
+from boundary_model.faults import refusal
+
+# Text that a spreadsheet would run as a formula. Apostrophes already in front of it get one more,
+# so that the reader can always take exactly one off.
+FORMULA = r"^('*[=+\-@\t\r])"
+GUARDED = r"^'('*[=+\-@\t\r])"
+
+
+def write_csv(frame: pl.DataFrame, path: Path | str) -> None:
+    """Write UTF-8 with times in ISO UTC, and an apostrophe before text that looks like a formula.
+
+    Excel needs a byte-order mark to see UTF-8, but the mark spoils the first header for plain
+    readers. So only a file that is not pure ASCII gets one.
+    """
+    columns = [_for_csv(series) for series in frame]
+    headers = pl.Series(frame.columns, dtype=pl.String).str.replace(FORMULA, "'${1}")
+    safe = pl.DataFrame([series.alias(name) for series, name in zip(columns, headers, strict=True)])
+    texts = [headers, *(series for series in columns if series.dtype == pl.String)]
+    needs_mark = any((text.str.len_bytes() != text.str.len_chars()).any() for text in texts)
+    with replacing(Path(path)) as draft:
+        safe.write_csv(draft, include_bom=needs_mark, datetime_format="%Y-%m-%dT%H:%M:%S%.fZ")
+
+
+def write_table(frame: pl.DataFrame, path: Path | str) -> None:
+    """Write CSV or Parquet, as the suffix says. The file appears whole or not at all."""
+    path = Path(path)
+    if path.suffix.lower() == ".csv":
+        write_csv(frame, path)
+    elif path.suffix.lower() == ".parquet":
+        with replacing(path) as draft:
+            frame.write_parquet(draft)
+    else:
+        raise refusal(path, "a table is written as .csv or .parquet")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A hidden file to write, which takes the place of `path` once it is complete."""
+    draft = path.with_name(f".{uuid.uuid4().hex}.part")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield draft
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise refusal(path, f"cannot be written: {error.strerror or error}") from None
+
+
+def _for_csv(series: pl.Series) -> pl.Series:
+    if isinstance(series.dtype, pl.Datetime) and series.dtype.time_zone:
+        return series.dt.convert_time_zone("UTC")
+    if series.dtype in (pl.String, pl.Categorical, pl.Enum):
+        return series.cast(pl.String).str.replace(FORMULA, "'${1}")
+    return series

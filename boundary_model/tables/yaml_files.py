@@ -1,0 +1,146 @@
+"""YAML as people mean it: `NO` is Norway, `6e3` is a number, and a repeated key is a mistake."""
+
+import math
+import re
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from boundary_model.faults import Fault, InputError, refusal
+from boundary_model.tables.encodings import decode, read_bytes
+
+MAX_YAML_BYTES = 1_000_000
+MAX_DEPTH = 40
+MAX_VALUES = 200_000
+
+_INTEGER = re.compile(r"[-+]?(0|[1-9][0-9]{0,17}|[1-9][0-9]{0,2}(_[0-9]{3}){1,5})")
+_FLOAT = re.compile(r"[-+]?([0-9]+\.[0-9]*|\.[0-9]+|[0-9]+(?=[eE]))([eE][-+]?[0-9]+)?")
+_WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
+
+
+class YamlMapping(dict[Any, Any]):
+    """A mapping that knows the line of each of its keys."""
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.lines: dict[Any, int] = {}
+
+
+def read_yaml(path: Path | str) -> object:
+    """The file's one document, or None if it is empty. Raises InputError."""
+    text, _ = decode(read_bytes(Path(path), MAX_YAML_BYTES), path, remedy="save the file as UTF-8")
+    return parse_yaml(text, path)
+
+
+def parse_yaml(text: str, source: Path | str) -> object:
+    """The value that the text spells, of plain types only. `source` names it in faults."""
+    if len(text) > MAX_YAML_BYTES:
+        raise refusal(source, f"longer than the limit of {MAX_YAML_BYTES:,} characters")
+    try:
+        return _Builder(text, str(source)).document()
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark or error.context_mark
+        problem = f"not valid YAML: {error.problem}"
+        if "'\\t'" in problem:
+            problem = "not valid YAML: it has a tab; indent with spaces"
+        elif error.context and error.context_mark:
+            problem += f" ({error.context}, from row {error.context_mark.line + 1})"
+        raise refusal(source, problem, mark.line + 1 if mark else None) from None
+    except yaml.reader.ReaderError as error:
+        row = text.count("\n", 0, error.position) + 1
+        raise refusal(source, "not valid YAML: it has a control character", row) from None
+
+
+class _Builder:
+    """Builds values from the parser's events, so that no tag can construct an object."""
+
+    def __init__(self, text: str, source: str) -> None:
+        self.events = yaml.parse(text, yaml.SafeLoader)
+        self.source = source
+        self.anchors: dict[str, tuple[object, int, int]] = {}
+        self.faults: list[Fault] = []
+        self.values = 0
+        self.deepest = 0
+
+    def document(self) -> object:
+        documents = []
+        for event in self.events:
+            if isinstance(event, yaml.DocumentStartEvent):
+                value = self.value(next(self.events), 0)
+                if value is not None:
+                    documents.append(value)
+                if len(documents) > 1:
+                    raise self.refusal("a second document starts here; remove the '---'", event)
+        if self.faults:
+            raise InputError(self.faults)
+        return documents[0] if documents else None
+
+    def value(self, event: Any, depth: int) -> object:
+        if isinstance(event, yaml.AliasEvent):
+            if event.anchor not in self.anchors:
+                raise self.refusal(
+                    f"'*{event.anchor}' names no anchor above it; quote it if it is text", event
+                )
+            value, size, height = self.anchors[event.anchor]
+            self.count(size, depth + height, event)
+            return value
+        if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
+            raise self.refusal(f"tags such as '{event.tag}' are not allowed", event)
+        before, deepest, self.deepest = self.values, self.deepest, depth
+        self.count(1, depth, event)
+        if isinstance(event, yaml.ScalarEvent):
+            value = event.value if event.style or event.tag else _plain(event.value)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = []
+            while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
+                value.append(self.value(item, depth + 1))
+        else:
+            value = self.mapping(depth + 1)
+        if event.anchor:
+            self.anchors[event.anchor] = (value, self.values - before, self.deepest - depth)
+        self.deepest = max(deepest, self.deepest)
+        return value
+
+    def mapping(self, depth: int) -> YamlMapping:
+        mapping, merged = YamlMapping(), []
+        while not isinstance(event := next(self.events), yaml.MappingEndEvent):
+            key, row = self.value(event, depth), event.start_mark.line + 1
+            value = self.value(next(self.events), depth)
+            if isinstance(key, list | dict):
+                raise self.refusal("a key must be a name, not a list or a mapping", event)
+            if key == "<<":
+                merged += value if isinstance(value, list) else [value]
+                if not all(isinstance(other, YamlMapping) for other in merged):
+                    raise self.refusal("'<<' merges mappings only", event)
+            elif key in mapping:
+                message = f"'{key}' is given twice: it is also on row {mapping.lines[key]}"
+                self.faults.append(Fault(self.source, message, row))
+            else:
+                mapping[key], mapping.lines[key] = value, row
+        for other in merged:
+            for key in other:
+                if key not in mapping:
+                    mapping[key], mapping.lines[key] = other[key], other.lines[key]
+        return mapping
+
+    def count(self, values: int, depth: int, event: Any) -> None:
+        self.values += values
+        self.deepest = max(self.deepest, depth)
+        if depth > MAX_DEPTH:
+            raise self.refusal(f"nested deeper than the limit of {MAX_DEPTH} levels", event)
+        if self.values > MAX_VALUES:
+            raise self.refusal(f"more than the limit of {MAX_VALUES:,} values, aliases included", event)
+
+    def refusal(self, message: str, event: Any) -> InputError:
+        return refusal(self.source, message, event.start_mark.line + 1)
+
+
+def _plain(text: str) -> object:
+    if text.lower() in _WORDS:
+        return _WORDS[text.lower()]
+    if _INTEGER.fullmatch(text):
+        return int(text)
+    if _FLOAT.fullmatch(text) and math.isfinite(float(text)):
+        return float(text)
+    return text
