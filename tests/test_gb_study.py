@@ -1,0 +1,176 @@
+"""The bundled GB study's tables, against the publications they come from and against each other."""
+
+import json
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+import polars as pl
+import pytest
+import yaml
+
+ROOT = Path(__file__).parent.parent
+YEARS = range(2025, 2045)
+PATHWAYS = ["holistic_transition", "electric_engagement", "hydrogen_evolution", "falling_behind"]
+KEYS = {
+    "plants": ["plant"],
+    "storage": ["storage"],
+    "interconnectors": ["interconnector"],
+    "boundaries": ["boundary", "direction"],
+    "demand": ["zone"],
+}
+# A pattern of the study's technologies, and the FES sub-types that they stand for.
+FES_PLANT = {
+    "ccgt.*": ["CCGT", "Gas CCGT CHP"],
+    "ocgt": ["OCGT"],
+    "gas_engine": ["Gas Reciprocating Engines"],
+    "gas_chp": ["Gas CHP"],
+    "oil": ["Diesel", "Fuel Oil"],
+    "gas_ccs": ["CCS Gas"],
+    "hydrogen.*": ["Hydrogen", "Hydrogen Peaking", "Hydrogen CHP"],
+    "biomass": ["Biomass", "Biomass CHP"],
+    "biomass_ccs": ["CCS Biomass"],
+    "waste": ["Waste", "Waste CHP"],
+    "nuclear.*": ["Nuclear - Large", "Nuclear - Small"],
+    "hydro": ["Hydro"],
+    "marine": ["Marine"],
+    "onshore.*": ["Onshore Wind"],
+    "offshore.*": ["Offshore Wind"],
+    "solar.*": ["Solar PV"],
+}
+
+
+@cache
+def table(path):
+    return pl.read_csv(ROOT / f"{path}.csv", infer_schema_length=None)
+
+
+@cache
+def layered(pathway, kind):
+    scenarios = yaml.safe_load((ROOT / "inputs/scenarios.yaml").read_text())["scenarios"]
+    names = scenarios[pathway]["tracks"][kind]
+    names = [names] if isinstance(names, str) else names
+    return pl.concat([table(f"tracks/{kind}/{name}").sort("year") for name in names], how="diagonal_relaxed")
+
+
+def in_force(pathway, kind, year):
+    """Worked out here rather than by the loader, so that the tables are checked on their own."""
+    return layered(pathway, kind).filter(pl.col("year") <= year).unique(KEYS[kind], keep="last")
+
+
+def fes_rows(gb_data, sheet, pathway):
+    rows = pl.read_csv(gb_data / f"fes/fes2025_{sheet}_v006.csv", infer_schema_length=None)
+    return rows.filter(Pathway=pathway.replace("_", " ").title())
+
+
+def fes_total(supply, subtypes, year, variable="Capacity (MW)"):
+    networked = supply.filter(pl.col("Connection") != "Non-Networked", Variable=variable)
+    return networked.filter(pl.col("SubType").is_in(subtypes))[str(year)].sum()
+
+
+def zones_inside():
+    return {b: set(zones.split("|")) for b, zones in table("inputs/boundaries")["boundary", "zones"].rows()}
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_plant_totals_match_fes(gb_data, pathway):
+    supply = fes_rows(gb_data, "es1", pathway)
+    for year in YEARS:
+        plants = in_force(pathway, "plants", year)
+        for pattern, subtypes in FES_PLANT.items():
+            mw = plants.filter(pl.col("technology").str.contains(f"^{pattern}$"))["capacity_mw"].sum()
+            # FES counts some nuclear units a few tens of MW away from their nameplate.
+            slack_mw = 70 if pattern.startswith("nuclear") else 10
+            assert mw == pytest.approx(fes_total(supply, subtypes, year), abs=slack_mw), (year, pattern)
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_storage_and_links_match_fes(gb_data, pathway):
+    supply = fes_rows(gb_data, "es1", pathway)
+    kinds = ["Battery", "Pumped Hydro", "Liquid Air", "Compressed Air"]
+    for year in YEARS:
+        stores, links = in_force(pathway, "storage", year), in_force(pathway, "interconnectors", year)
+        assert links["import_mw"].sum() == pytest.approx(fes_total(supply, ["Interconnectors"], year))
+        assert stores["power_mw"].sum() == pytest.approx(fes_total(supply, kinds, year), rel=0.005)
+        energy_gwh = fes_total(supply, kinds, year, "Storage Capacity (GWh)")
+        assert stores["energy_mwh"].sum() / 1000 == pytest.approx(energy_gwh, rel=0.1), year
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_demand_matches_fes(gb_data, pathway):
+    rows = fes_rows(gb_data, "ed1", pathway)
+    annual_gwh = rows.filter(pl.col("Data item") == "GBFES System Demand: Total")
+    peak_gw = rows.filter(pl.col("Data item").str.starts_with("GBFES Peak Customer Demand"))
+    for year in YEARS:
+        demand = in_force(pathway, "demand", year)
+        # Electrolysers are in FES's annual energy, and stop at its peak.
+        pause_mw = in_force(pathway, "plants", year).filter(technology="electrolysis_pause")["capacity_mw"]
+        assert demand["annual_twh"].sum() == pytest.approx(annual_gwh[str(year)].item() / 1000, abs=0.02)
+        assert demand["peak_mw"].sum() - pause_mw.sum() == pytest.approx(
+            peak_gw[str(year)].item() * 1000, abs=12
+        )
+
+
+def test_capability_is_that_of_etys(gb_data):
+    published = json.loads((gb_data / "boundaries/etys_capabilities.json").read_text())["boundaries"]
+    published = {name.rstrip("FI").replace("B3", "B3b"): series for name, series in published.items()}
+    track = table("tracks/boundaries/etys_2024").filter(direction="defined").sort("year")
+    for year in YEARS:
+        limits = track.filter(pl.col("year") <= year).unique("boundary", keep="last")
+        assert dict(limits.select("boundary", pl.min_horizontal("thermal_mw", "voltage_mw")).rows()) == {
+            name: round(series["fes24"]["Holistic Transition"]["Capability"][str(min(year, 2043))])
+            for name, series in published.items()
+        }
+
+
+@pytest.mark.parametrize(
+    ("boundary", "group"),
+    [("B2", "SSEN-S"), ("B4", "SSE-SP2"), ("B6", "SCOTEX"), ("B7a", "SSHARN3"), ("B8", "FLOWSTH")],
+)
+def test_limits_in_2025_are_near_the_real_day_ahead_limits(gb_data, boundary, group):
+    real = pl.read_parquet(gb_data / "outturn/da_constraint_flows_limits_wide.parquet")
+    real = real.filter(pl.col("Date (GMT/BST)").dt.year() == 2025)[f"{group}_Limit"]
+    row = in_force(PATHWAYS[0], "boundaries", 2025).filter(boundary=boundary, direction="defined")
+    months = table("inputs/profiles/network")
+    factor = months[row["thermal_profile"].item()] * months[row["outage_profile"].item()]
+    assert row["thermal_mw"].item() * factor.mean() == pytest.approx(
+        real.filter(real < 20_000).mean(), rel=0.1
+    )
+
+
+def test_thermal_ratings_follow_the_seasons():
+    ratings = table("inputs/profiles/network").sort("month")["thermal_rating"].to_list()
+    assert ratings == [1, 1, 0.85, 0.85, 0.85, 0.8, 0.8, 0.8, 0.85, 0.85, 0.85, 1]
+
+
+def test_the_north_to_south_boundaries_nest():
+    inside = zones_inside()
+    assert (len(inside), table("inputs/zones").height) == (22, 24)
+    for chain in [["B0", "B1a", "B2", "B4", "B5", "B6", "B7a", "B8", "B9"], ["NW1", "NW2", "NW3", "B8"]]:
+        assert all(inside[a] < inside[b] for a, b in pairwise(chain))
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_wind_and_solar_use_the_weather_of_their_own_zone(pathway):
+    plants = layered(pathway, "plants").filter(pl.col("technology").str.contains("shore|solar"))
+    assert plants.height > 0
+    for zone, technology, profile in plants["zone", "technology", "profile"].rows():
+        assert profile.startswith(technology.split("_")[0]) and profile.endswith(zone)
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_stores_fall_into_a_few_classes(pathway):
+    # The market pools like stores, so each further class slows every run.
+    stores = layered(pathway, "storage").filter(pl.col("power_mw") > 0)
+    classes = stores.select("efficiency", hours=pl.col("energy_mwh") / pl.col("power_mw")).unique()
+    assert classes.height <= 5
+    assert classes["hours"].max() <= 30
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_renewables_obligation_has_ended_by_2037(pathway):
+    def supported_mw(year):
+        plants = in_force(pathway, "plants", year)
+        return plants.filter(pl.col("technology").str.ends_with("_ro"))["capacity_mw"].sum()
+
+    assert supported_mw(2025) > supported_mw(2032) > supported_mw(2037) == 0
