@@ -2,7 +2,7 @@
 
 from boundary_model.tables.folders import find_table, list_tables, table_stem
 from boundary_model.tables.names import name_key
-from boundary_model.tables.options import ReadOptions
+from boundary_model.tables.options import OPTION_NAMES, ReadOptions, parse_options
 from boundary_model.tables.schema import Column, Schema
 from boundary_model.tables.series import read_series
 from boundary_model.tables.table import read_table
@@ -10,6 +10,7 @@ from boundary_model.tables.write import write_csv, write_table
 from boundary_model.tables.yaml_files import YamlMapping, parse_yaml, read_yaml
 
 __all__ = [
+    "OPTION_NAMES",
     "Column",
     "ReadOptions",
     "Schema",
@@ -17,6 +18,7 @@ __all__ = [
     "find_table",
     "list_tables",
     "name_key",
+    "parse_options",
     "parse_yaml",
     "read_series",
     "read_table",

@@ -1,5 +1,6 @@
 """How names and headers are compared."""
 
+import re
 import unicodedata
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
@@ -15,3 +16,10 @@ def tidy(text: str) -> str:
 def name_key(text: str) -> str:
     """Two names are the same if their keys are: letter case, stray spaces and Unicode form do not count."""
     return tidy(unicodedata.normalize("NFKC", text)).casefold()
+
+
+def unguarded(text: str) -> str:
+    """The text without what kept a spreadsheet from changing it: the apostrophe in '=x, or ="001"."""
+    if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
+        return text[2:-1]
+    return text[1:] if re.match(r"'+[=+\-@\t\r]", text) else text

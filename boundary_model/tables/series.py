@@ -1,20 +1,231 @@
-"""Reading profiles."""
+"""Reading profiles: columns of numbers by hour, by month or by week."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Findings
+from boundary_model.faults import Fault, Findings, InputError, refusal, unknown
+from boundary_model.tables.files import named_columns, read_headed
+from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.hours import hourly_means, stamp
+from boundary_model.tables.names import name_key
+from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.options import ReadOptions
+from boundary_model.tables.spellings import MONTHS, read_date, split_stamp
+from boundary_model.tables.times import PERIOD_SECONDS, UTC_TIME, parse_settlement, parse_times
+
+_ROLES = {
+    "time": r"time|(date)?timestamp|datetime|dateandtime|snapshots?|"
+    r"(period|interval)start|(start|valid)time|mtu",
+    "date": r"(settlement)?(date|day)",
+    "period": r"(settlement)?period|sp",
+    "month": r"month",
+    "week": r"week(no|number)?",
+}
+_ZONE_WORDS = re.compile(r"[(\[].*[)\]]|(?<![a-z])(utc|gmt|bst|cet|cest|local|uk)(?![a-z])")
+_BLANKS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class _Key:
+    """The columns that say when each row holds. `kind` is time, settlement, month or week."""
+
+    kind: str
+    indices: tuple[int, ...]
+    unused: tuple[int, ...] = ()
 
 
 def read_series(
-    path: Path, findings: Findings, options: ReadOptions | None = None, columns: Iterable[str] | None = None
+    path: Path | str,
+    findings: Findings,
+    options: ReadOptions | None = None,
+    columns: Iterable[str] | None = None,
+    *,
+    lenient: bool = False,
 ) -> pl.DataFrame:
-    raw = (
-        pl.read_parquet(path) if Path(path).suffix == ".parquet" else pl.read_csv(path, try_parse_dates=True)
-    )
-    key = raw.columns[0]
-    kind = pl.Datetime("us", "UTC") if key == "time" else pl.Int64
-    return raw.select(pl.col(key).cast(kind), pl.exclude(key).cast(pl.Float64))
+    """A file of profiles: `time` (UTC, hourly, with no gaps), `month` or `week`, then Float64 columns.
+
+    `columns` names the profiles to read, which must all be there; the rest are then not checked.
+    Faults go to `findings`, and the frame is then empty. With `lenient`, blank and bad values, gaps and
+    repeated times are only notes: an hour has the mean of the values that it has, or null.
+    """
+    found = Findings(notes=findings.notes)
+    holes = Findings(notes=findings.notes) if lenient else found
+    try:
+        frame = _read(read_headed(path, found, options, _is_key), columns, found, holes)
+    except InputError as error:
+        found.faults.extend(error.faults)
+        frame = None
+    if lenient:
+        note_holes(holes.faults, findings)
+    findings.faults.extend(found.faults)
+    return pl.DataFrame(schema={"time": UTC_TIME}) if frame is None or found.faults else frame
+
+
+def note_holes(holes: Iterable[Fault], findings: Findings) -> None:
+    """Turn faults that a lenient reader bears into notes: the first and last few for each column."""
+    by_column: dict[str | None, list[Fault]] = {}
+    for hole in holes:
+        by_column.setdefault(hole.column, []).append(hole)
+    for faults in by_column.values():
+        findings.notes.extend(map(str, faults[:3]))
+        if len(faults) > 3:
+            findings.note(faults[0].file, f"column {faults[0].column} has more; last: {faults[-1].message}")
+
+
+def _read(
+    grid: Grid, wanted: Iterable[str] | None, findings: Findings, holes: Findings
+) -> pl.DataFrame | None:
+    key = _find_key(grid)
+    names = _profiles(grid, key, wanted, findings)
+    if not grid.height:
+        raise refusal(grid.path, "there are no rows under the header")
+    for index in key.indices[: 1 if key.kind == "time" else 2]:
+        blank = grid.columns[index].is_null().arg_true()
+        grid.report(findings, index, blank, lambda _: "blank, so the row's values belong to no time")
+    index = key.indices[0]
+    if key.kind == "settlement":
+        keys = parse_settlement(grid, index, key.indices[1], findings)
+    elif key.kind == "time":
+        keys = parse_times(grid, index, findings, *key.indices[1:])
+    else:
+        keys = _calendar_numbers(grid, index, key.kind, findings)
+
+    def when(position: int) -> str:
+        if keys[position] is None:
+            return "this row"
+        return stamp(keys[position].timestamp()) if keys.dtype == UTC_TIME else f"{key.kind} {keys[position]}"
+
+    values = _values(grid, names, when, findings, holes)
+    if keys.null_count():
+        return None
+    if keys.dtype != UTC_TIME:
+        return _by_calendar(grid, index, keys, values, findings)
+    step = PERIOD_SECONDS if key.kind == "settlement" else None
+    return hourly_means(grid, index, keys, values, findings, gaps=holes, step_seconds=step)
+
+
+@lru_cache(maxsize=4096)
+def _role(header: str) -> str | None:
+    word = re.sub(r"[\W_]", "", _ZONE_WORDS.sub("", name_key(header)))
+    return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), None)
+
+
+def _is_key(cell: str) -> bool:
+    return cell[0] not in "-." and _role(cell) is not None
+
+
+def _find_key(grid: Grid) -> _Key:
+    headers = grid.headers or ()
+    roles: dict[str | None, list[int]] = {}
+    for index, header in enumerate(headers):
+        roles.setdefault(_role(header), []).append(index)
+    times, dates, periods = (roles.get(role, []) for role in ("time", "date", "period"))
+    if dates and times and not _holds_dates(grid, times[0]):
+        return _Key("time", (dates[0], times[0]), tuple(periods))
+    if dates and periods:
+        return _Key("settlement", (dates[0], periods[0]), tuple(times))
+    if times or dates:
+        first, *rest = sorted(times + dates, key=lambda at: (at in dates, "utc" not in headers[at].lower()))
+        return _Key("time", (first,), tuple(at for at in rest if headers[at] != headers[first]))
+    for kind in ("week", "month"):
+        if kind in roles:
+            return _Key(kind, (roles[kind][0],))
+    if headers and _is_date(headers[0]):
+        raise refusal(grid.path, "the header is missing: add a first row such as `time,wind,solar`")
+    for index, cells in enumerate(grid.columns):  # Such as the unnamed index that pandas writes.
+        if cells.dtype.is_temporal() or (index == 0 and cells.dtype == pl.String and _holds_dates(grid, 0)):
+            return _Key("time", (index,))
+    found = ", ".join(map(shown, filter(None, headers[:6])))
+    wanted = "time, month or week, or settlement_date and settlement_period"
+    raise refusal(grid.path, f"a column is missing: one must be {wanted}; the header has {found}")
+
+
+def _is_date(text: str) -> bool:
+    day = split_stamp(text)[0]
+    return not text.replace(".", "").isdigit() and bool(read_date(day, "dmy") or read_date(day, "mdy"))
+
+
+def _holds_dates(grid: Grid, index: int) -> bool:
+    cells = grid.columns[index].drop_nulls().head(5).cast(pl.String)
+    return any(_is_date(cell) and not cell.startswith("1899") for cell in cells)
+
+
+def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Findings) -> dict[int, str]:
+    headers = named_columns(grid, findings, key.indices + key.unused)
+    wanted = None if wanted is None else {name_key(name): name for name in wanted}
+    taken = {"time" if key.kind == "settlement" else key.kind}
+    names = {}
+    for index, header in headers.items():
+        if wanted is not None and name_key(header) not in wanted:
+            continue
+        if name_key(header) in taken:
+            findings.fault(grid.path, "this column is given twice", column=header)
+        else:
+            names[index] = header
+        taken.add(name_key(header))
+    if isinstance(wanted, dict):
+        for missing in (name for folded, name in wanted.items() if folded not in taken):
+            findings.fault(grid.path, unknown("column", missing, headers.values()))
+    elif not headers:
+        findings.fault(grid.path, f"there is no column of values beside '{grid.header(key.indices[0])}'")
+    return names
+
+
+def _values(
+    grid: Grid, names: dict[int, str], when: Callable[[int], str], findings: Findings, holes: Findings
+) -> pl.DataFrame:
+    bad = Findings(notes=findings.notes)
+    numbers = parse_numbers(grid, names, bad)
+    for fault in bad.faults:
+        if "nothing in the file settles" in fault.message:  # Even a lenient reader must not guess.
+            findings.faults.append(fault)
+            continue
+        place = (
+            "" if " more like that" in fault.message else f", at {when(grid.rows.index_of(fault.row) or 0)}"
+        )
+        holes.fault(grid.path, fault.message + place, fault.row, fault.column)
+    for index, name in names.items():
+        if not grid.columns[index].null_count():
+            continue
+        blanks = grid.columns[index].is_null().arg_true()
+        for position in blanks[:_BLANKS_SHOWN]:
+            holes.fault(grid.path, f"blank at {when(position)}", grid.rows[position], name)
+        if len(blanks) > _BLANKS_SHOWN:
+            message = f"{len(blanks):,} cells are blank in all, the last at {when(blanks[-1])}"
+            holes.fault(grid.path, message, grid.rows[blanks[-1]], name)
+    return pl.DataFrame([numbers[index].alias(name) for index, name in names.items()])
+
+
+def _calendar_numbers(grid: Grid, index: int, kind: str, findings: Findings) -> pl.Series:
+    cells, last = grid.columns[index].cast(pl.String), 12 if kind == "month" else 53
+
+    def number(cell: str) -> int | None:
+        text = name_key(cell).rstrip(".")
+        if digits := re.fullmatch(rf"(?:{kind}|{kind[0]}|wk)? ?(\d{{1,2}})(\.0+)?", text):
+            return int(digits[1]) if 1 <= int(digits[1]) <= last else None
+        return MONTHS.get(text) if kind == "month" else None
+
+    numbers = pl.Series(kind, [number(cell) if cell else None for cell in cells], pl.Int64)
+    bad = (numbers.is_null() & cells.is_not_null()).arg_true()
+    grid.report(findings, index, bad, lambda at: f"{shown(cells[at])} is not a {kind} from 1 to {last}")
+    return numbers
+
+
+def _by_calendar(
+    grid: Grid, index: int, keys: pl.Series, values: pl.DataFrame, findings: Findings
+) -> pl.DataFrame:
+    kind = keys.name
+    repeats = (~keys.is_first_distinct()).arg_true()
+    grid.report(findings, index, repeats, lambda at: f"{kind} {keys[at]} is repeated")
+    if missing := sorted(set(range(1, 13 if kind == "month" else 53)) - set(keys)):
+        message = f"every {kind} needs a row; missing: {', '.join(map(str, missing))}"
+        findings.fault(grid.path, message, column=grid.header(index))
+    frame = pl.DataFrame([keys, *values]).sort(kind)
+    if kind == "week" and frame.height == 52:
+        frame = pl.concat([frame, frame.tail(1).with_columns(week=pl.lit(53, pl.Int64))], rechunk=True)
+    return frame

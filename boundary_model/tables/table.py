@@ -4,30 +4,131 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Findings
+from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.tables.cells import DTYPES, typed_columns
+from boundary_model.tables.files import named_columns, read_headed
+from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.headers import Match, header_key, match_header
+from boundary_model.tables.names import name_key
 from boundary_model.tables.options import ReadOptions
 from boundary_model.tables.schema import Schema
 
-DTYPES = {
-    "text": pl.String,
-    "number": pl.Float64,
-    "integer": pl.Int64,
-    "boolean": pl.Boolean,
-    "date": pl.Date,
-}
+_REMARKS = ("note", "notes", "comment", "comments")
 
 
 def read_table(
-    path: Path, schema: Schema, findings: Findings, options: ReadOptions | None = None
+    path: Path | str, schema: Schema, findings: Findings, options: ReadOptions | None = None
 ) -> pl.DataFrame:
-    raw = pl.read_parquet(path) if Path(path).suffix == ".parquet" else pl.read_csv(path, infer_schema=False)
+    """Every column of the schema, typed and with its defaults, then `row`, as the user's editor counts.
+
+    Bad input never raises: each fault goes to `findings`, a bad cell becomes null, and a file that
+    cannot be read gives no rows.
+    """
+    try:
+        grid = read_headed(path, findings, options, lambda cell: bool(match_header(cell, schema.columns)))
+    except InputError as error:
+        findings.faults.extend(error.faults)
+        return _empty(schema)
+    return table_from_grid(grid, schema, findings)
+
+
+def table_from_grid(grid: Grid, schema: Schema, findings: Findings) -> pl.DataFrame:
+    """`read_table`, for a grid whose header has been found."""
+    if not any(match_header(header, schema.columns) for header in grid.headers or ()):
+        _report_no_header(grid, schema, findings)
+        return _empty(schema)
+    matches = _match_columns(grid, schema, findings)
+    usable = {index: match for index, match in matches.items() if match.shift is not None}
+    typed = typed_columns(grid, usable, findings)
+    index_of = {match.column.name: index for index, match in matches.items()}
     columns = []
     for column in schema.columns:
-        cells = raw[column.name] if column.name in raw else pl.Series(column.name, [None] * raw.height)
-        if column.kind == "boolean":
-            cells = cells.cast(pl.String).str.to_lowercase() == "true"
-        cells = cells.cast(DTYPES[column.kind])
-        if column.required and cells.null_count():
-            findings.fault(path, "a value is required", column=column.name)
-        columns.append(cells if column.default is None else cells.fill_null(column.default))
-    return pl.DataFrame([*columns, pl.Series("row", range(2, raw.height + 2), pl.Int64)])
+        index, dtype = index_of.get(column.name), DTYPES[column.kind]
+        default = pl.Series([None if column.required else column.default]).cast(dtype)
+        if index is None:
+            values = default.new_from_index(0, grid.height)
+        elif index not in typed:
+            values = default.clear(grid.height)
+        else:
+            values = typed[index]
+            if grid.columns[index].null_count():
+                blank = grid.columns[index].is_null()
+                if column.required:
+                    grid.report(findings, index, blank.arg_true(), lambda _: "blank, but a value is required")
+                elif column.default is not None:
+                    values = default.new_from_index(0, grid.height).zip_with(blank, values)
+        columns.append(values.alias(column.name))
+    frame = pl.DataFrame([*columns, grid.rows.alias("row")])
+    _report_duplicates(grid, frame, schema, index_of, findings)
+    return frame
+
+
+def _empty(schema: Schema) -> pl.DataFrame:
+    return pl.DataFrame(
+        schema={**{column.name: DTYPES[column.kind] for column in schema.columns}, "row": pl.Int64}
+    )
+
+
+def _report_no_header(grid: Grid, schema: Schema, findings: Findings) -> None:
+    names = [column.name for column in schema.columns]
+    for header in [] if schema.allow_extra else list(filter(None, grid.headers or ()))[:5]:
+        findings.fault(grid.path, unknown("column", header[:60], names), column=header[:60])
+    required = [column.name for column in schema.columns if column.required] or names
+    findings.fault(grid.path, f"the header is missing: no row names the columns {', '.join(required)}")
+
+
+def _match_columns(grid: Grid, schema: Schema, findings: Findings) -> dict[int, Match]:
+    matches: dict[int, Match] = {}
+    seen: dict[str, str] = {}
+    for index, header in named_columns(grid, findings).items():
+        match = match_header(header, schema.columns)
+        if match is None:
+            if not schema.allow_extra and header_key(header) not in _REMARKS:
+                message = unknown("column", header[:200], [column.name for column in schema.columns])
+                findings.fault(grid.path, message, column=header[:200])
+            continue
+        column = match.column
+        if column.name in seen:
+            message = f"{column.name} is given twice: it is also the column '{seen[column.name]}'"
+            findings.fault(grid.path, message, column=header)
+            continue
+        seen[column.name], matches[index] = header, match
+        if match.shift is None:
+            wanted = column.unit or "plain numbers"
+            message = f"that unit cannot be converted; give the values in {wanted}, under '{column.name}'"
+            findings.fault(grid.path, message, column=header)
+    for column in schema.columns:
+        if column.required and column.name not in seen:
+            meaning = f" ({column.meaning.rstrip('.')})" if column.meaning else ""
+            findings.fault(grid.path, f"the required column '{column.name}' is missing{meaning}")
+    return matches
+
+
+def _report_duplicates(
+    grid: Grid, frame: pl.DataFrame, schema: Schema, index_of: dict[str, int], findings: Findings
+) -> None:
+    if not schema.key:
+        return
+    required = {column.name for column in schema.columns if column.required}
+
+    def is_faulty(name: str, position: int) -> bool:
+        return name in required or (name in index_of and grid.columns[index_of[name]][position] is not None)
+
+    keys = list(zip(*(frame[name].to_list() for name in schema.key), strict=True))
+    first: dict[tuple[object, ...], int] = {}
+    repeats = {}
+    for position, key in enumerate(keys):
+        if any(
+            part is None and is_faulty(name, position) for name, part in zip(schema.key, key, strict=True)
+        ):
+            continue
+        folded = tuple(name_key(part) if isinstance(part, str) else part for part in key)
+        if first.setdefault(folded, position) != position:
+            repeats[position] = first[folded]
+
+    def message(position: int) -> str:
+        parts = zip(schema.key, keys[position], strict=True)
+        key = ", ".join(f"{name} {shown(part)}" for name, part in parts if part is not None)
+        return f"duplicate: {key} is already on row {grid.rows[repeats[position]]}"
+
+    grid.report(findings, None, repeats, message)

@@ -12,7 +12,6 @@ from boundary_model.faults import refusal
 # Text that a spreadsheet would run as a formula. Apostrophes already in front of it get one more,
 # so that the reader can always take exactly one off.
 FORMULA = r"^('*[=+\-@\t\r])"
-GUARDED = r"^'('*[=+\-@\t\r])"
 
 
 def write_csv(frame: pl.DataFrame, path: Path | str) -> None:

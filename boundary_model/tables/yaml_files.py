@@ -56,7 +56,7 @@ class _Builder:
     """Builds values from the parser's events, so that no tag can construct an object."""
 
     def __init__(self, text: str, source: str) -> None:
-        self.events = yaml.parse(text, yaml.SafeLoader)
+        self.events: Any = yaml.parse(text, yaml.SafeLoader)
         self.source = source
         self.anchors: dict[str, tuple[object, int, int]] = {}
         self.faults: list[Fault] = []
@@ -92,9 +92,10 @@ class _Builder:
         if isinstance(event, yaml.ScalarEvent):
             value = event.value if event.style or event.tag else _plain(event.value)
         elif isinstance(event, yaml.SequenceStartEvent):
-            value = []
+            items = []
             while not isinstance(item := next(self.events), yaml.SequenceEndEvent):
-                value.append(self.value(item, depth + 1))
+                items.append(self.value(item, depth + 1))
+            value = items
         else:
             value = self.mapping(depth + 1)
         if event.anchor:
@@ -103,7 +104,8 @@ class _Builder:
         return value
 
     def mapping(self, depth: int) -> YamlMapping:
-        mapping, merged = YamlMapping(), []
+        mapping = YamlMapping()
+        merged: list[Any] = []
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
             key, row = self.value(event, depth), event.start_mark.line + 1
             value = self.value(next(self.events), depth)

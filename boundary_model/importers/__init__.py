@@ -1,0 +1,10 @@
+"""From files as their publishers issue them to the model's own tables.
+
+A kind of file is one module here, with `SETTINGS` and `convert` as `Importer` describes, and one line
+in `KINDS`.
+"""
+
+# Modules are named, not imported, so that listing the kinds costs nothing.
+KINDS = {
+    "neso-demand": "neso_demand",
+}

@@ -1,0 +1,185 @@
+"""Opening a table of any format, and finding its header."""
+
+import io
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from boundary_model.faults import Findings, refusal
+from boundary_model.tables.delimited import delimited_grid
+from boundary_model.tables.encodings import decode, read_bytes
+from boundary_model.tables.grid import Grid, Recogniser, Row, check_size, recognised, shown, trimmed
+from boundary_model.tables.names import tidy, unguarded
+from boundary_model.tables.options import ReadOptions, options_for, remedy
+
+_NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
+_INDEX_HEADERS = ("", "Unnamed: 0", "__index_level_0__")
+
+
+def read_grid(
+    path: Path | str,
+    findings: Findings,
+    options: ReadOptions | None = None,
+    recognise: Recogniser | None = None,
+) -> Grid:
+    """Every cell of the file, title rows included. Raises InputError if it cannot be read at all.
+
+    The format is told from the contents, not the suffix. `recognise` says whether a cell is a header
+    that the caller expects, which helps to choose the delimiter and the sheet.
+    """
+    path = Path(path)
+    data = read_bytes(path)
+    options = options_for(path, options, findings)
+    if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000]):
+        return _parquet_grid(data, path, options)
+    if data.startswith(b"PK\x03\x04"):
+        from boundary_model.tables.workbooks import workbook_grid
+
+        grid = workbook_grid(data, path, options, recognise, findings)
+    elif data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise refusal(path, "this is an old (.xls) or password-protected workbook; save it as plain xlsx")
+    else:
+        how = f"save it as UTF-8, or name its encoding: {remedy(path, 'encoding', 'cp1250')}"
+        text, note = decode(data, path, options.encoding, remedy=how)
+        if note:
+            findings.note(path, note)
+        if text.startswith("version https://git-lfs"):
+            raise refusal(path, "this is a Git LFS pointer, not the table; run `git lfs pull`")
+        if re.match(r"\s*<(!doctype|html|\?xml)", text[:200], re.IGNORECASE):
+            raise refusal(path, "this is a web page or XML, not a table")
+        grid = delimited_grid(text, path, options, recognise).without_empty_rows()
+    if not grid.height:
+        raise refusal(path, "the table is empty: it needs at least a header row")
+    return grid
+
+
+def read_headed(
+    path: Path | str,
+    findings: Findings,
+    options: ReadOptions | None = None,
+    recognise: Recogniser | None = None,
+) -> Grid:
+    """The rows under the file's header. Raises InputError if it cannot be read at all."""
+    grid = read_grid(path, findings, options, recognise)
+    if grid.headers is not None:
+        return grid
+    return with_header(grid, find_header(grid, recognise), findings)
+
+
+def find_header(grid: Grid, recognise: Recogniser | None = None) -> int:
+    """The position of the row with most known headers, or failing that of the first full row."""
+    rows = grid.top()
+    merits = [(recognised(row, recognise), _words(row)) for row in rows]
+    if max(merits)[0]:
+        return merits.index(max(merits))
+    widest = max(map(_filled, rows))
+    enough = max(widest / 2, min(widest, 2))
+    return next(
+        position
+        for position, row in enumerate(rows)
+        if _filled(row) >= enough or (row[0] is None and _filled(row) == widest - 1)
+    )
+
+
+def with_header(grid: Grid, position: int, findings: Findings) -> Grid:
+    """The grid below the row at `position`, which names its columns. Comments are left out."""
+    *above, header = grid.top()[: position + 1]
+    if above:
+        last = above[-1]
+        adjoins = grid.rows[position - 1] == grid.rows[position] - 1
+        shaped_alike = 2 * _filled(last) > _filled(header) > 2 or _filled(last) == _filled(header) > 1
+        if adjoins and shaped_alike and last[0] and any(_NUMBER.fullmatch(cell or "") for cell in last):
+            message = "this looks like data, but lies above the header; if it is a title, leave a row between"
+            findings.fault(grid.path, message, grid.rows[position - 1])
+        findings.note(grid.path, f"the header is on row {grid.rows[position]}; what is above it was not read")
+    body = replace(grid.below(position), headers=tuple(tidy(unguarded(cell or "")) for cell in header))
+    body = _without_asides(body, header, findings)
+    if grid.widths is not None and grid.delimiter == ",":
+        _report_split_numbers(body, grid.widths[position], findings)
+    return body
+
+
+def named_columns(grid: Grid, findings: Findings, skip: tuple[int, ...] = ()) -> dict[int, str]:
+    """The headers by position. A value under no header is a fault, unless it only counts the rows."""
+    named = {}
+    for index, (header, cells) in enumerate(zip(grid.headers or (), grid.columns, strict=True)):
+        if index in skip:
+            continue
+        if header in _INDEX_HEADERS and (index == 0 or header) and _counts_rows(cells):
+            continue
+        if header:
+            named[index] = header
+        else:
+            _report_unheaded(grid, index, findings)
+    return named
+
+
+def _report_unheaded(grid: Grid, index: int, findings: Findings) -> None:
+    cells = grid.columns[index]
+    hint = "; a value that holds the separator needs quotes" if grid.delimiter else ""
+    where = cells.is_not_null().arg_true()
+    grid.report(findings, index, where, lambda at: f"{shown(cells[at])} is under no header{hint}")
+
+
+def _counts_rows(cells: pl.Series) -> bool:
+    numbers = cells.cast(pl.Int64, strict=False)
+    return not numbers.null_count() and numbers.is_unique().all()
+
+
+def _without_asides(grid: Grid, header: Row, findings: Findings) -> Grid:
+    """Drop lines that start with '# ', and copies of the header left by joining files."""
+    first = grid.columns[0]
+    suspects = (first.str.starts_with("# ") | (first == (header[0] or ""))).arg_true()
+    asides = [
+        position
+        for position in suspects
+        if first[position].startswith("# ")
+        or (_filled(header) > 1 and [column[position] for column in grid.columns] == list(header))
+    ]
+    if not asides:
+        return grid
+    count, row = len(asides), grid.rows[asides[0]]
+    findings.note(grid.path, f"skipped {count} comment(s) or repeated header(s), the first on row {row}")
+    return grid.filter(pl.repeat(True, grid.height, eager=True).scatter(asides, False))
+
+
+def _report_split_numbers(grid: Grid, width: int, findings: Findings) -> None:
+    """An unquoted 1,000 or 0,5 pushes cells to the right. If the last was blank, only the count shows it."""
+    assert grid.widths is not None
+    long = (grid.widths > width).arg_true()
+    if len(long) in (0, grid.height):
+        return
+
+    def has_pair(position: int) -> bool:
+        line = ",".join(column[position] or "" for column in grid.columns)
+        return line.endswith(",") and bool(re.search(r"(^|,)-?\d{1,3},\d{1,3}(\.\d+)?,", line))
+
+    message = "more cells than the header has; write numbers without commas in them, or drop the extra comma"
+    grid.report(findings, None, filter(has_pair, long.head(1000)), lambda _: message)
+
+
+def _parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
+    try:
+        scan = pl.scan_parquet(io.BytesIO(data))
+        check_size(path, scan.select(pl.len()).collect().item(), len(scan.collect_schema()))
+        frame = scan.collect()
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
+        raise refusal(path, "the Parquet file is damaged or cut short") from None
+    types = frame.schema
+    for name, dtype in types.items():
+        if dtype.is_nested() or dtype in (pl.Binary, pl.Duration, pl.Object):
+            raise refusal(path, f"cells of type {dtype} cannot be read", column=name)
+    words = [name for name, dtype in types.items() if dtype in (pl.String, pl.Categorical, pl.Enum, pl.Null)]
+    columns = trimmed(frame.cast(dict.fromkeys(words, pl.String))) if words else tuple(frame)
+    rows = pl.int_range(1, frame.height + 1, eager=True)
+    return Grid(path, options, columns, rows, tuple(map(tidy, frame.columns))).without_empty_rows()
+
+
+def _filled(row: Row) -> int:
+    return sum(cell is not None for cell in row)
+
+
+def _words(row: Row) -> int:
+    return sum(1 for cell in row if cell and not cell[0].isdigit())

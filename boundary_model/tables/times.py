@@ -1,0 +1,137 @@
+"""Clock times and settlement periods, as instants in UTC."""
+
+import re
+from datetime import date
+
+import polars as pl
+
+from boundary_model.faults import Findings
+from boundary_model.tables.dates import parse_dates, read_days, split_column
+from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.names import name_key
+from boundary_model.tables.numbers import parse_numbers
+from boundary_model.tables.options import remedy
+from boundary_model.tables.spellings import read_clock
+
+UTC_TIME = pl.Datetime("us", "UTC")
+LONDON = "Europe/London"
+PERIOD_SECONDS = 1800
+
+_EPOCH = date(1970, 1, 1).toordinal()
+_HEADER_ZONES = (
+    (r"(utc|gmt) ?[-+] ?0*[1-9]|[ecmp][sd]t|eet|eest", None),
+    (r"cet|cest", "Europe/Brussels"),
+    (r"bst|local|london|uk", LONDON),
+    (r"utc|gmt", "UTC"),
+)
+
+
+def parse_times(grid: Grid, index: int, findings: Findings, clock: int | None = None) -> pl.Series:
+    """A column as UTC times. `clock` is a second column with the time of day. Blank and bad cells are null.
+
+    Times without an offset are in the zone of the options or the header. Failing that they are UTC,
+    unless the clock changes of Europe/London explain a missing or repeated hour. The repeated autumn
+    hour is told apart by the order of the rows, so give one series at a time.
+    """
+    cells = grid.columns[index]
+    if clock is None and isinstance(cells.dtype, pl.Datetime):
+        cells = cells.dt.cast_time_unit("us")
+        if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
+            return cells.dt.convert_time_zone("UTC").alias("time")
+        return _localised(grid, index, cells, findings).alias("time")
+    stamps = split_column(cells)
+    if clock is not None:
+        # A workbook gives a bare time of day the date 1899-12-31.
+        hours = grid.columns[clock].cast(pl.String).str.replace(r"^1899-12-3\d ", "")
+        grid.report(findings, clock, hours.is_null().arg_true(), lambda _: "the time is blank")
+        wrong = [position for position, hour in enumerate(hours) if hour and not read_clock(hour)]
+        grid.report(findings, clock, wrong, lambda at: f"{shown(hours[at])} is not a time of day")
+        pairs = zip(stamps, hours, strict=True)
+        stamps = [(stamp[0], hour) if stamp and hour and read_clock(hour) else None for stamp, hour in pairs]
+    hourly = len({stamp[1] for stamp in stamps if stamp}) > 1
+    days = read_days(grid, {index: stamps}, findings, consecutive=hourly)[index]
+    seconds: list[int | None] = []
+    offsets: list[int | None] = []
+    for day, stamp in zip(days, stamps, strict=True):
+        reading = read_clock(stamp[1]) if day and stamp else None
+        seconds.append((day.toordinal() - _EPOCH) * 86400 + reading[0] if day and reading else None)
+        offsets.append(reading[1] if reading else None)
+    wall, ahead = pl.Series(seconds, dtype=pl.Int64), pl.Series(offsets, dtype=pl.Int64)
+    times = ((wall - ahead) * 1_000_000).cast(UTC_TIME)
+    if times.null_count() > wall.null_count():
+        naive = (wall.set(ahead.is_not_null(), None) * 1_000_000).cast(pl.Datetime("us"))
+        if (ahead != 0).any() and not grid.options.timezone:
+            position, how = naive.is_not_null().arg_true()[0], remedy(grid.path, "timezone", LONDON)
+            message = f"{shown(cells[position])} has no offset, though other times do; add it, or {how}"
+            findings.fault(grid.path, message, grid.rows[position], grid.header(index))
+        else:
+            times = times.fill_null(_localised(grid, index if clock is None else clock, naive, findings))
+    return times.alias("time")
+
+
+def parse_settlement(grid: Grid, date_index: int, period_index: int, findings: Findings) -> pl.Series:
+    """The UTC start of each settlement period: half-hours from 1, counted from midnight in London."""
+    days = parse_dates(grid, [date_index], findings, consecutive=True)[date_index]
+    periods = parse_numbers(grid, [period_index], findings)[period_index]
+    midnight = days.cast(pl.Datetime("us"))
+    start, end = (
+        moment.dt.replace_time_zone(LONDON, ambiguous="earliest", non_existent="null").dt.epoch("s")
+        for moment in (midnight, midnight.dt.offset_by("1d"))
+    )
+    count = (end - start) // PERIOD_SECONDS
+    bad = ((periods < 1) | (periods > count.fill_null(50)) | (periods % 1 != 0)).fill_null(False)
+
+    def message(at: int) -> str:
+        return f"there is no period {periods[at]:g}: {days[at] or 'a day'} has periods 1 to {count[at] or 48}"
+
+    grid.report(findings, period_index, bad.arg_true(), message)
+    seconds = start + (periods.set(bad, None).cast(pl.Int64) - 1) * PERIOD_SECONDS
+    return (seconds * 1_000_000).cast(UTC_TIME).alias("time")
+
+
+def _localised(grid: Grid, index: int, naive: pl.Series, findings: Findings) -> pl.Series:
+    zone = grid.options.timezone or _zone(grid, index, naive, findings)
+    if zone is None:
+        return naive.clear(len(naive)).cast(UTC_TIME)
+    known = naive.drop_nulls()
+    newest_first = len(known) > 1 and known[0] > known[-1]
+    earlier = naive.is_last_distinct() if newest_first else naive.is_first_distinct()
+    fold = earlier.replace_strict({True: "earliest", False: "latest"}, return_dtype=pl.String)
+    local = naive.dt.replace_time_zone(zone, ambiguous=fold, non_existent="null")
+    skipped = (local.is_null() & naive.is_not_null()).arg_true()
+    why = f"does not exist in {zone}: the clocks went forward"
+    grid.report(findings, index, skipped, lambda at: f"{naive[at]:%Y-%m-%d %H:%M} {why}")
+    return local.dt.convert_time_zone("UTC")
+
+
+def _zone(grid: Grid, index: int, naive: pl.Series, findings: Findings) -> str | None:
+    header, how = grid.header(index), remedy(grid.path, "timezone", "UTC")
+    for words, zone in _HEADER_ZONES:
+        if re.search(rf"(?<![a-z])({words})(?![a-z])", name_key(header)):
+            if zone is None:
+                message = f"the header names a time zone that must be given in full, as UTC is here: {how}"
+                findings.fault(grid.path, message, column=header)
+            elif zone != "UTC":
+                findings.note(grid.path, f"'{header}' was read as clock time in {zone}; if it is not, {how}")
+            return zone
+    if sign := _clock_change(naive.drop_nulls()):
+        findings.note(grid.path, f"times have no offset and {sign}, so they were read as {LONDON} clock time")
+        return LONDON
+    return "UTC"
+
+
+def _clock_change(naive: pl.Series) -> str | None:
+    """The sign, if there is one, that these times follow London's clocks."""
+    naive = naive.sort()
+    local = naive.dt.replace_time_zone(LONDON, ambiguous="earliest", non_existent="null")
+    if local.null_count():
+        return None
+    wall_step, true_step = (times.dt.epoch("s").diff() for times in (naive, local))
+    jumps = ((wall_step - true_step == 3600) & (true_step <= 3600)).arg_true()
+    if len(jumps):
+        return f"skip an hour on {naive[jumps[0]]:%Y-%m-%d}"
+    twice = naive.filter(naive.is_duplicated())
+    autumn = twice.filter(twice.dt.replace_time_zone(LONDON, ambiguous="null").is_null())
+    if len(autumn) and 2 * len(autumn) > len(twice):
+        return f"repeat an hour on {autumn[0]:%Y-%m-%d}"
+    return None
