@@ -1,1 +1,46 @@
-"""Great Britain's electricity constraint cost, by transmission boundary."""
+"""Great Britain's electricity constraint cost, by transmission boundary.
+
+The names in `__all__` are the public interface, and keep working in every later release. The modules
+below this package are not. Each name is imported when first used, so that `--help` is instant.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from boundary_model.faults import Fault, InputError
+from boundary_model.version import __version__
+
+if TYPE_CHECKING:
+    from boundary_model.jobs.check import check
+    from boundary_model.jobs.init import init
+    from boundary_model.jobs.run import run
+    from boundary_model.results import Results, open_results
+
+__all__ = [
+    "Fault",
+    "InputError",
+    "Results",
+    "__version__",
+    "check",
+    "init",
+    "open_results",
+    "run",
+]
+
+_HOMES = {
+    "Results": "results",
+    "check": "jobs.check",
+    "init": "jobs.init",
+    "open_results": "results",
+    "run": "jobs.run",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,47 @@
+"""The `boundary-model` command. Each subcommand imports its work only when it runs."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from boundary_model.cli import run, study
+from boundary_model.faults import InputError
+from boundary_model.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+app.command("run")(run.run)
+app.command("init")(study.init)
+app.command("check")(study.check)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"boundary-model {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Great Britain's electricity constraint cost, by transmission boundary."""
+
+
+def main() -> None:
+    """Bad input exits with 2, and a failure of the machine with 1. Neither shows a traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # an old Windows console cannot show every name
+    try:
+        app(prog_name="boundary-model")
+    except InputError as error:
+        if len(error.faults) > 1:
+            print(f"{len(error.faults)} faults:", file=sys.stderr)
+        print(error, file=sys.stderr)
+        sys.exit(2)
+    except OSError as error:
+        print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
+        sys.exit(1)

@@ -1,0 +1,65 @@
+"""Arguments and flags that mean the same in every command."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from boundary_model.faults import Findings, InputError
+
+StudyArgument = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="[STUDY]",
+        help="The study's folder. Unless given: the current folder if it is a study, else the bundled GB one.",
+        show_default=False,
+    ),
+]
+Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where to write the results.")]
+Set = Annotated[
+    list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Change a setting. Repeat for more.")
+]
+Scenarios = Annotated[
+    list[str] | None, typer.Option("--scenario", metavar="NAME", help="Only this scenario. Repeat for more.")
+]
+Years = Annotated[
+    list[str] | None,
+    typer.Option("--year", metavar="YEAR", help="This year, or a range such as 2025-2030. Repeat for more."),
+]
+Cases = Annotated[
+    list[str] | None, typer.Option("--case", metavar="NAME", help="This case collection. Repeat for more.")
+]
+Workers = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", help="Runs side by side. Unless given: one for each core."),
+]
+
+
+def parse_settings(pairs: list[str] | None) -> dict[str, Any]:
+    """`KEY=VALUE` pairs, with each value read as YAML."""
+    from boundary_model.tables import parse_yaml
+
+    settings, findings = {}, Findings()
+    for pair in pairs or []:
+        key, equals, value = pair.partition("=")
+        if not equals or not key.strip():
+            findings.fault("--set", f"'{pair}' is not of the form KEY=VALUE")
+            continue
+        try:
+            settings[key.strip()] = parse_yaml(value, f"--set {key}")
+        except InputError as error:
+            findings.faults.extend(error.faults)
+    findings.raise_faults()
+    return settings
+
+
+def chosen(
+    scenarios: list[str] | None, years: list[str] | None, cases: list[str] | None, settings: list[str] | None
+) -> dict[str, Any]:
+    """The flags that choose runs, as the keyword arguments of a job."""
+    return {
+        "scenarios": scenarios or (),
+        "years": [year for flag in years or () for year in flag.split(",")],
+        "cases": cases or (),
+        "settings": parse_settings(settings),
+    }

@@ -1,0 +1,53 @@
+"""Progress bars and tables. Users' names are shown as text, never read as markup."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+
+from rich import box
+from rich.console import Console
+from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+from rich.table import Table
+from rich.text import Text
+
+_MOST_WARNINGS = 8
+
+
+def _console() -> Console:
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 200  # a log file should not have its figures cut short
+    return console
+
+
+def say(text: str = "", style: str | None = None) -> None:
+    _console().print(text, style=style, soft_wrap=True)
+
+
+def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], text_columns: int = 1) -> None:
+    """The first `text_columns` are aligned left, and the figures after them right."""
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False)
+    for index, header in enumerate(headers):
+        table.add_column(Text(header), justify="left" if index < text_columns else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(Text, row))
+    say()
+    _console().print(table)
+
+
+def show_warnings(messages: Sequence[str], where_all: str) -> None:
+    if messages:
+        say()
+    for message in messages[:_MOST_WARNINGS]:
+        say(f"Warning: {message}", "yellow")
+    if len(messages) > _MOST_WARNINGS:
+        say(f"{len(messages) - _MOST_WARNINGS} more warnings are in {where_all}.", "yellow")
+
+
+@contextmanager
+def progress_bar() -> Iterator[Callable[[str, int, int], None]]:
+    """A job's `progress` argument. The bar goes to standard error, and only if that is a terminal."""
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
+    with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Reading", total=None)
+        yield lambda label, done, total: bar.update(task, description=label, completed=done, total=total)

@@ -1,0 +1,34 @@
+"""Find every fault in a study, without solving."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from boundary_model.faults import InputError
+from boundary_model.jobs.choice import Several, choose_runs
+from boundary_model.study.study import Study
+
+_SCHEMA = {"level": pl.String, "file": pl.String, "row": pl.Int64, "column": pl.String, "message": pl.String}
+
+
+def check(
+    study: Path | str | None = None,
+    *,
+    scenarios: Several[str] = (),
+    years: Several[int | str] = (),
+    cases: Several[str] = (),
+    settings: Mapping[str, Any] | None = None,
+) -> pl.DataFrame:
+    """One row for each finding. A `level` of "fault" would stop a run; a "note" says how input was read."""
+    notes: list[str] = []
+    try:
+        opened = Study(study)
+        notes = opened.findings.notes
+        opened.read_everything()
+        choose_runs(opened, scenarios, years, cases, settings)
+        faults = []
+    except InputError as error:
+        faults = [("fault", fault.file, fault.row, fault.column, fault.message) for fault in error.faults]
+    return pl.DataFrame(faults + [("note", None, None, None, note) for note in notes], _SCHEMA, orient="row")

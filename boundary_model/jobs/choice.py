@@ -1,0 +1,72 @@
+"""The runs that a job on a study was asked for."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar
+
+from boundary_model.study.locate import bundled_study
+from boundary_model.study.scenarios import Scenario
+from boundary_model.study.snapshot import Snapshot
+from boundary_model.study.study import Study
+from boundary_model.system import Settings
+
+Item = TypeVar("Item")
+Several = Item | Iterable[Item]
+
+
+def listed(given: Any) -> list[Any]:
+    """One value, several or none, as a list."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+@dataclass(frozen=True)
+class Choice:
+    study: Study
+    scenarios: list[Scenario]
+    snapshots: list[Snapshot]
+
+    def details(self) -> dict[str, Any]:
+        """What the manifest records of the study, so that its results can be read without it."""
+        study = self.study
+        settings = {scenario.name: Settings(**scenario.settings).model_dump() for scenario in self.scenarios}
+        cases = {snapshot.case.name: snapshot.case for snapshot in self.snapshots}
+        return {
+            "study": "the bundled GB study"
+            if study.folder == bundled_study()
+            else study.folder.resolve().name,
+            "currency": self.snapshots[0].settings.currency,
+            "scenarios": {
+                scenario.name: {
+                    "description": scenario.description,
+                    "tracks": scenario.tracks,
+                    "years": scenario.years,
+                    "case_collections": scenario.cases,
+                }
+                for scenario in self.scenarios
+            },
+            "settings": settings,
+            "case_collections": {
+                name: {"start": case.time_of(0), "hours": case.hours, "description": case.description}
+                for name, case in cases.items()
+            },
+            "zones": study.inputs.tables["zones"],
+            "boundaries": study.inputs.tables["boundaries"],
+            "notes": study.findings.notes,
+            "inputs": study.hashes(),
+        }
+
+
+def choose_runs(
+    study: Path | str | Study | None,
+    scenarios: Several[str] = (),
+    years: Several[int | str] = (),
+    cases: Several[str] = (),
+    settings: Mapping[str, Any] | None = None,
+) -> Choice:
+    """Read and check all that the chosen runs need. Raises `InputError` with every fault."""
+    opened = study if isinstance(study, Study) else Study(study)
+    chosen = opened.choose(listed(scenarios), listed(years), listed(cases), settings)
+    return Choice(opened, chosen, opened.snapshots(chosen))

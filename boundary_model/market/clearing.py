@@ -1,0 +1,88 @@
+"""Clear the market for a whole run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from boundary_model.market.merit_order import MeritOrder
+from boundary_model.market.storage import schedule_storage
+from boundary_model.optimise.highs import HighsSolver
+from boundary_model.optimise.program import Solver
+from boundary_model.system import Floats, Schedule, System
+from boundary_model.system.arrays import Pools, fraction
+
+
+@dataclass(frozen=True)
+class Market:
+    schedule: Schedule
+    price: Floats
+    stored_value: Floats  # step × store
+    cost: Floats  # in each step: SRMC × output + imports − exports + VoLL × shedding
+
+
+def clear_market(system: System, solver: Solver | None = None) -> Market:
+    """Meet demand at least cost, as if the network had no limits.
+
+    Supply starts from must-run output with every link exporting in full. Above that, a plant is one
+    tranche and a link is two: giving up its exports, and importing.
+    """
+    plants, links, steps = system.plants, system.links, system.clock.steps
+    size_mw = np.hstack(
+        [
+            plants.available_mw - plants.must_run_mw,
+            np.tile(links.export_mw, (steps, 1)),
+            np.tile(links.import_mw, (steps, 1)),
+        ]
+    )
+    price = np.hstack([plants.srmc, links.export_price, links.import_price])
+    pools = Pools.alike(price)
+    supply = MeritOrder(pools.total(size_mw), price[:, pools.first], system.settings.voll)
+    demand_mw = system.demand_mw.sum(axis=1) + links.export_mw.sum() - plants.must_run_mw.sum(axis=1)
+
+    if system.stores.names:
+        stored = schedule_storage(system, supply, demand_mw, solver or HighsSolver())
+        store_mw, stored_value = stored.output_mw, stored.stored_value
+        cleared = supply.clear(demand_mw - store_mw.sum(axis=1))
+        market_price = stored.price
+    else:
+        store_mw = stored_value = np.zeros((steps, 0))
+        cleared = supply.clear(demand_mw)
+        market_price = cleared.price
+
+    taken_mw = pools.share(cleared.taken_mw, size_mw)
+    above_must_run, not_exported, imported = np.split(
+        taken_mw, np.cumsum([len(plants.names), len(links.names)]), axis=1
+    )
+    link_mw = imported + not_exported - links.export_mw
+    schedule = Schedule(
+        plant_mw=plants.must_run_mw + above_must_run,
+        link_mw=link_mw,
+        store_mw=store_mw,
+        shed_mw=_spread(cleared.shed_mw, system.demand_mw, system.by_zone(-store_mw, system.stores.zone)),
+        spill_mw=_spread(
+            cleared.spill_mw,
+            system.by_zone(plants.must_run_mw, plants.zone),
+            system.by_zone(store_mw, system.stores.zone),
+        ),
+    )
+    return Market(schedule, market_price + 0.0, stored_value, _cost(system, schedule))
+
+
+def _spread(total_mw: Floats, weight_mw: Floats, stores_mw: Floats) -> Floats:
+    """Share a total among zones by weight. What exceeds the weights was caused by stores, and goes to them."""
+    within_mw = np.minimum(total_mw, weight_mw.sum(axis=1))
+    stores_mw = np.maximum(stores_mw, 0)
+    return (
+        fraction(within_mw, weight_mw.sum(axis=1))[:, None] * weight_mw
+        + fraction(total_mw - within_mw, stores_mw.sum(axis=1))[:, None] * stores_mw
+    )
+
+
+def _cost(system: System, schedule: Schedule) -> Floats:
+    link_price = np.where(schedule.link_mw > 0, system.links.import_price, system.links.export_price)
+    per_hour = (
+        (system.plants.srmc * schedule.plant_mw).sum(axis=1)
+        + (link_price * schedule.link_mw).sum(axis=1)
+        + system.settings.voll * schedule.shed_mw.sum(axis=1)
+    )
+    return per_hour * system.clock.step_hours

@@ -1,0 +1,67 @@
+"""The supply curve of each step, and where a given demand cuts it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from boundary_model.system import Floats
+from boundary_model.system.arrays import fraction
+
+_SAME_PRICE = 1e-9
+_ROUNDING_MW = 1e-7
+
+
+@dataclass(frozen=True)
+class Clearing:
+    price: Floats  # that of the dearest MW taken
+    taken_mw: Floats  # step × tranche
+    shed_mw: Floats
+    spill_mw: Floats
+
+
+@dataclass(frozen=True)
+class MeritOrder:
+    """Tranches of supply, step × tranche. Spill lies below them all, and shedding at `voll` above."""
+
+    size_mw: Floats
+    price: Floats
+    voll: float
+
+    @cached_property
+    def offered_mw(self) -> Floats:
+        """Shedding is cheaper than a tranche above VoLL, which therefore never runs."""
+        return np.where(self.price <= self.voll, self.size_mw, 0.0)
+
+    @cached_property
+    def spill_price(self) -> Floats:
+        """Zero, or the lowest price on offer if that is below zero."""
+        return np.where(self.offered_mw > 0, self.price, 0.0).min(axis=1, initial=0.0)
+
+    @cached_property
+    def _curve(self) -> tuple[Floats, Floats]:
+        """The top of each tranche in MW and its price, cheapest first, from spill to shedding."""
+        order = np.argsort(self.price, axis=1, kind="stable")
+        tops = np.cumsum(np.take_along_axis(self.offered_mw, order, axis=1), axis=1)
+        ends = np.ones((len(tops), 1))
+        prices = np.take_along_axis(self.price, order, axis=1)
+        return (
+            np.hstack([0 * ends, tops, np.inf * ends]),
+            np.hstack([self.spill_price[:, None], prices, self.voll * ends]),
+        )
+
+    def clear(self, demand_mw: Floats) -> Clearing:
+        """Take tranches in order of price. Those at the margin share pro rata to the MW on offer."""
+        tops, prices = self._curve
+        marginal = (tops >= demand_mw[:, None] - _ROUNDING_MW).argmax(axis=1)
+        price = prices[np.arange(len(prices)), marginal]
+        cheaper_mw = self.offered_mw * (self.price < price[:, None] - _SAME_PRICE)
+        tied_mw = self.offered_mw * (np.abs(self.price - price[:, None]) <= _SAME_PRICE)
+        tied_share = np.clip(fraction(demand_mw - cheaper_mw.sum(axis=1), tied_mw.sum(axis=1)), 0, 1)
+        short_mw = demand_mw - tops[:, -2]
+        return Clearing(
+            price=price,
+            taken_mw=cheaper_mw + tied_mw * tied_share[:, None],
+            shed_mw=np.where(short_mw > _ROUNDING_MW, short_mw, 0.0),
+            spill_mw=np.where(demand_mw < -_ROUNDING_MW, -demand_mw, 0.0),
+        )

@@ -1,0 +1,49 @@
+"""Priced moves: whatever can go up or down at a price, with no memory from one step to the next.
+
+    variable    down ≤ move[t, k] ≤ up
+    cost        price[t, k] × move[t, k]
+
+A bid is a move that can only be negative, so its price is money received.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from pyomo.core import ConcreteModel, RangeSet, Var
+
+from boundary_model.optimise.blocks.network import Injections
+from boundary_model.optimise.program import Problem
+from boundary_model.system import Floats
+
+# Added to the price of a move while ties are settled, so that nothing moves for a gain of zero.
+MOVE_NUDGE = 1e-5
+
+
+@dataclass(frozen=True)
+class Moves:
+    """Each array is step × move."""
+
+    down_mwh: Floats  # zero or negative
+    up_mwh: Floats
+    price: Floats
+
+    def __getitem__(self, steps: slice) -> "Moves":
+        return Moves(self.down_mwh[steps], self.up_mwh[steps], self.price[steps])
+
+
+def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int]) -> None:
+    model.moves = RangeSet(0, len(zones) - 1)
+    model.move = Var(model.steps, model.moves)
+    for (step, move), variable in model.move.items():
+        injections[step][zones[move]].append(variable)
+
+
+def fill(problem: Problem, moves: Moves, nudge: float = MOVE_NUDGE) -> None:
+    problem.set_columns(
+        "move",
+        lower=moves.down_mwh,
+        upper=moves.up_mwh,
+        cost=moves.price,
+        cost_nudge=nudge * np.sign(moves.up_mwh + moves.down_mwh),
+    )

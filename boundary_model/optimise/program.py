@@ -1,0 +1,122 @@
+"""A Pyomo model compiled once to a matrix, and the numbers that make it one window's problem."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pyomo.core import ConcreteModel, Constraint, Var
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+from scipy import sparse
+
+from boundary_model.system import Bools, Floats, Ints
+
+
+class SolverError(RuntimeError):
+    """The solver ended without an optimal answer."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """The part of a window that never changes. `columns` and `rows` are shaped like their components."""
+
+    model: ConcreteModel
+    by_row: sparse.csr_array
+    by_column: sparse.csr_array  # the transpose
+    equality: Bools  # the other rows are upper limits
+    columns: dict[str, Ints]
+    rows: dict[str, Ints]
+
+
+def compile_model(model: ConcreteModel) -> Program:
+    form = LinearStandardFormCompiler().write(
+        model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
+    )
+    sense = np.array([row.bound_type for row in form.rows])
+    if (sense < 0).any():
+        raise ValueError("state each constraint as an equality or as an upper limit")
+    column_of = {id(variable): index for index, variable in enumerate(form.columns)}
+    row_of = {id(row.constraint): index for index, row in enumerate(form.rows)}
+    return Program(
+        model=model,
+        by_row=sparse.csr_array(form.A, dtype=float),
+        by_column=sparse.csr_array(form.A.T, dtype=float),
+        equality=sense == 0,
+        columns={part.name: _positions(part, column_of) for part in model.component_objects(Var)},
+        rows={part.name: _positions(part, row_of) for part in model.component_objects(Constraint)},
+    )
+
+
+def _positions(component: Any, position_of: dict[int, int]) -> Ints:
+    shape = [len(axis) for axis in component.index_set().subsets()]
+    return np.array([position_of[id(item)] for item in component.values()], dtype=np.int64).reshape(shape)
+
+
+class Problem:
+    """One window's numbers. A window may be shorter than the model: later steps stay fixed at zero.
+
+    Ties are settled by nudges. The problem is first solved with the nudges added to the costs and the
+    right-hand sides, then again from that basis without them. The answer is exact, and among equal
+    answers it is the one that the nudges favour.
+
+    `deferred` columns and `dual_guess` only make the solve quicker.
+    """
+
+    def __init__(self, program: Program, steps: int) -> None:
+        rows, columns = program.by_row.shape
+        self.program = program
+        self.steps = steps
+        self.lower, self.upper, self.cost, self.cost_nudge = np.zeros((4, columns))
+        self.rhs, self.rhs_nudge, self.dual_guess = np.zeros((3, rows))
+        self.deferred = np.zeros(columns, dtype=bool)
+
+    def columns(self, name: str) -> Ints:
+        return self.program.columns[name][: self.steps]
+
+    def rows(self, name: str) -> Ints:
+        return self.program.rows[name][: self.steps]
+
+    def set_columns(self, name: str, **values: ArrayLike) -> None:
+        """Set any of `lower`, `upper`, `cost`, `cost_nudge` and `deferred` for a variable."""
+        where = self.columns(name)
+        for field, value in values.items():
+            getattr(self, field)[where] = value
+
+    def set_rows(self, name: str, **values: ArrayLike) -> None:
+        """Set any of `rhs`, `rhs_nudge` and `dual_guess` for a constraint."""
+        where = self.rows(name)
+        for field, value in values.items():
+            getattr(self, field)[where] = value
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`duals` are the change in cost for one unit more on a right-hand side."""
+
+    problem: Problem
+    values: Floats
+    duals: Floats
+
+    @property
+    def cost(self) -> float:
+        return float((self.problem.cost * self.values).sum())
+
+    def value(self, name: str) -> Floats:
+        return self.values[self.problem.columns(name)]
+
+    def dual(self, name: str) -> Floats:
+        return self.duals[self.problem.rows(name)]
+
+    def cost_by_step(self) -> Floats:
+        spent = self.problem.cost * self.values
+        columns = (self.problem.columns(name) for name in self.problem.program.columns)
+        return np.sum([spent[where].sum(axis=1) for where in columns], axis=0)
+
+
+class Solver(Protocol):
+    """Solves one problem, and again each time that its bounds have been changed."""
+
+    def load(self, problem: Problem) -> None: ...
+
+    def solve(self) -> Solution | None:
+        """The optimum, or None if the bounds leave no feasible point."""

@@ -1,0 +1,37 @@
+"""Label tables with their run, and average them over case collections."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from boundary_model.study.study import MEAN_CASE
+
+RUN_KEY = ("scenario", "year", "case")
+
+
+def labelled(frame: pl.DataFrame, key: Mapping[str, str | int]) -> pl.DataFrame:
+    """The frame, with the columns of `key` in front."""
+    labels = {
+        name: pl.lit(value, pl.Int64 if isinstance(value, int) else pl.String) for name, value in key.items()
+    }
+    return frame.with_columns(**labels).select(*key, *frame.columns)
+
+
+def with_mean(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """The tables of one scenario and year, one for each case, followed by their mean if there are several.
+
+    The cases have the same rows in the same order. Adding them column by column repeats bit for bit,
+    which a grouped mean need not.
+    """
+    if len(frames) == 1:
+        return frames[0]
+    figures = [name for name, dtype in frames[0].schema.items() if dtype.is_float()]
+    totals = {name: sum(frame[name].to_numpy() for frame in frames) for name in figures}
+    means = [pl.Series(name, total / len(frames)) for name, total in totals.items()]
+    return pl.concat([*frames, frames[0].with_columns(*means, case=pl.lit(MEAN_CASE))])
+
+
+def headline_rows(frame: pl.DataFrame) -> pl.DataFrame:
+    """For each scenario and year: the mean of its cases, or its only case."""
+    is_mean = pl.col("case") == MEAN_CASE
+    return frame.filter(is_mean | ~is_mean.any().over("scenario", "year"))

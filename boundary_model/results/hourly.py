@@ -1,0 +1,63 @@
+"""A run's hourly tables. With blocks, each hour carries its block's power, price and share of the cost."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+import polars as pl
+
+from boundary_model.results.outcome import Outcome
+from boundary_model.system import Clock, Floats
+from boundary_model.system.arrays import sum_by
+
+
+def hourly_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
+    system, final = outcome.system, outcome.final
+    clock, limits = system.clock, system.limits
+    whole_system = {
+        "price": outcome.market.price,
+        "constraint_cost": final.cost / clock.step_hours,
+        "demand_mw": system.demand_mw.sum(axis=1),
+        "bid_mw": outcome.bid_mw.sum(axis=1),
+        "offer_mw": outcome.offer_mw.sum(axis=1),
+        "curtailed_mw": outcome.curtailed_mw.sum(axis=1),
+        "shed_mw": final.schedule.shed_mw.sum(axis=1),
+        "spill_mw": final.schedule.spill_mw.sum(axis=1),
+    }
+    yield "system", long_table(clock, {}, {name: values[:, None] for name, values in whole_system.items()})
+
+    by_limit = {
+        "capability_mw": limits.capability_mw,
+        "market_flow_mw": final.market_flow_mw,
+        "final_flow_mw": final.final_flow_mw,
+        "shadow_price": final.shadow_price,
+        "constraint_cost": outcome.allocation.cost / clock.step_hours[:, None],
+    }
+    yield (
+        "boundaries",
+        long_table(clock, {"boundary": limits.names, "direction": limits.directions}, by_limit),
+    )
+
+    by_unit = {"market_mw": outcome.market_mw, "final_mw": outcome.final_mw}
+    names, group = np.unique(np.array(outcome.unit_technology, dtype=object), return_inverse=True)
+    by_technology = {name: sum_by(values, group, len(names)) for name, values in by_unit.items()}
+    yield "technologies", long_table(clock, {"technology": names.tolist()}, by_technology)
+
+    if system.settings.hourly_units:
+        labels = {"unit": outcome.unit_names, "zone": [system.zones[zone] for zone in outcome.unit_zone]}
+        prices = {"bid_price": final.prices.bid, "offer_price": final.prices.offer}
+        yield "units", long_table(clock, labels, by_unit | prices)
+
+
+def long_table(
+    clock: Clock, labels: Mapping[str, Sequence[str]], values: Mapping[str, Floats]
+) -> pl.DataFrame:
+    """Arrays of step × item as one row for each item and hour, item by item."""
+    items = next(iter(values.values())).shape[1]
+    item = pl.Series(np.repeat(np.arange(items, dtype=np.uint32), clock.hours))
+    return pl.DataFrame(
+        {
+            "time": pl.Series(np.tile(clock.times, items)).dt.replace_time_zone("UTC"),
+            **{name: pl.Series(texts, dtype=pl.String).gather(item) for name, texts in labels.items()},
+            **{name: clock.hourly(array).T.ravel() for name, array in values.items()},
+        }
+    )

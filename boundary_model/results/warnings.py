@@ -1,0 +1,72 @@
+"""What a reader of a run's figures must be told."""
+
+import numpy as np
+import polars as pl
+
+from boundary_model.results.outcome import Outcome
+from boundary_model.results.units import limit_label
+from boundary_model.system import Bools, Clock, Floats
+from boundary_model.system.arrays import TOLERANCE_MW
+
+_SPELLS_NAMED = 3
+# A gap below this share of the cost is left to the summary's `cost_gap`.
+_GAP_WORTH_A_WARNING = 0.005
+
+
+def warnings_table(outcome: Outcome) -> pl.DataFrame:
+    system, market, final = outcome.system, outcome.market.schedule, outcome.final.schedule
+    clock = system.clock
+    found: list[tuple[str, str | None, str]] = []
+    for kind, before_mw, after_mw, cause, what in (
+        ("shedding", market.shed_mw, final.shed_mw, "The market is short of supply", "demand is shed"),
+        (
+            "spill",
+            market.spill_mw,
+            final.spill_mw,
+            "The market cannot take all must-run output",
+            "output is spilled",
+        ),
+    ):
+        if before_mw.any():
+            found.append((f"market {kind}", None, f"{cause}: {_amount(clock, before_mw.sum(axis=1), what)}"))
+        added_mw = np.maximum(after_mw - before_mw, 0).sum(axis=1)
+        if (added_mw > TOLERANCE_MW).any():
+            for limit, hours in _limits_behind(outcome, added_mw > TOLERANCE_MW).items():
+                name = system.limits.names[limit]
+                label = limit_label(name, system.limits.directions[limit])
+                found.append((kind, name, f"To hold {label}, {_amount(clock, added_mw * hours, what)}"))
+
+    gap, cost = outcome.final.gap, outcome.final.cost.sum()
+    if gap > max(_GAP_WORTH_A_WARNING * cost, 1):
+        message = (
+            "Stores were held to one direction at a time by a quick search, so the constraint cost may be "
+            f"up to {gap:,.0f} {system.settings.currency} above the least possible."
+        )
+        found.append(("storage", None, message))
+    return pl.DataFrame(found, schema=dict.fromkeys(("kind", "boundary", "message"), pl.String), orient="row")
+
+
+def _limits_behind(outcome: Outcome, steps: Bools) -> dict[int, Bools]:
+    """Blame each step on the limits with the highest shadow price in it, or else in its day."""
+    blame = outcome.final.shadow_price.copy()
+    for day in outcome.system.clock.days():
+        unexplained = ~blame[day].any(axis=1)
+        blame[day][unexplained] = blame[day].max(axis=0) + outcome.binding[day].any(axis=0)
+    highest = (blame >= blame.max(axis=1, keepdims=True) * (1 - 1e-9)) & (blame > 0) & steps[:, None]
+    return {int(limit): highest[:, limit] for limit in np.flatnonzero(highest.any(axis=0))}
+
+
+def _amount(clock: Clock, power_mw: Floats, what: str) -> str:
+    happens = clock.hourly(power_mw) > TOLERANCE_MW
+    edges = np.flatnonzero(np.diff(happens, prepend=False, append=False))
+    times = np.datetime_as_string(clock.times, unit="m")
+    spells = [
+        f"{times[first]}Z" if last == first else f"{times[first]}Z to {times[last]}Z"
+        for first, last in zip(edges[::2], edges[1::2] - 1, strict=True)
+    ]
+    more = f", and {len(spells) - _SPELLS_NAMED} more spells" if len(spells) > _SPELLS_NAMED else ""
+    hours, energy_mwh = int(happens.sum()), float(clock.energy(power_mw))
+    return (
+        f"{energy_mwh:,.{0 if energy_mwh >= 10 else 2}f} MWh of {what} in {hours:,} hour{'s' * (hours != 1)} "
+        f"({', '.join(spells[:_SPELLS_NAMED])}{more})."
+    )

@@ -1,0 +1,1 @@
+"""Tracks, case collections and scenarios, combined into a system for each run."""

@@ -1,0 +1,30 @@
+"""Find the study that a command should use."""
+
+from pathlib import Path
+
+from boundary_model.faults import refusal
+
+STUDY_FOLDERS = ("inputs", "tracks", "case_collections")
+SCENARIOS_FILE = Path("inputs", "scenarios.yaml")
+
+
+def bundled_study() -> Path:
+    """The GB study: inside the package once installed, and at the root of a checkout."""
+    package = Path(__file__).parent.parent
+    return package / "gb" if (package / "gb").is_dir() else package.parent
+
+
+def find_study(folder: Path | str | None = None) -> Path:
+    """The folder given, else the current one if it is a study, else the bundled GB study."""
+    if folder is None:
+        # A study that has lost its scenarios file gets a message, not the GB study in its place.
+        here = SCENARIOS_FILE.is_file() or all(Path(name).is_dir() for name in STUDY_FOLDERS[:2])
+        folder = Path() if here else bundled_study()
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise refusal(folder, "no such folder")
+    if not (folder / SCENARIOS_FILE).is_file():
+        raise refusal(
+            folder / SCENARIOS_FILE, "not found, so this is no study; `boundary-model init DIR` makes one"
+        )
+    return folder

@@ -1,0 +1,77 @@
+"""Check that each profile which a row names is there, and suits its use."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from boundary_model.faults import Findings, unknown
+from boundary_model.profiles.demand import shape_demand
+from boundary_model.study.cases import Case, Profile
+from boundary_model.study.rows import Row
+from boundary_model.system import Floats
+from boundary_model.tables import name_key
+
+# A factor may pass 1, as a rating does in a cold spell. Far above it, the figures are per cent or MW.
+_HIGHEST_FACTOR = 2.0
+
+
+def hourly(case: Case, name: str | None) -> Floats:
+    """A profile's values. A blank profile is 1 in every hour."""
+    return np.ones(case.hours) if name is None else case.profiles[name_key(name)].values
+
+
+def hourly_demand_mw(case: Case, row: Row) -> Floats:
+    """A run that is not one whole year takes the mean power of a year of 8,760 hours."""
+    year_hours = 8784 if case.hours == 8784 else 8760
+    mean_mw = None if row["annual_twh"] is None else row["annual_twh"] * 1e6 / year_hours
+    return shape_demand(hourly(case, row["profile"]), row["peak_mw"], mean_mw)
+
+
+class ProfileUse:
+    def __init__(self, case: Case, findings: Findings) -> None:
+        self._case, self._findings = case, findings
+        self._used: dict[str, Profile] = {}
+
+    def used(self) -> Case:
+        """The case collection, with only the profiles that were asked for."""
+        return replace(self._case, profiles=self._used)
+
+    def as_price(self, row: Row, column: str) -> Profile | None:
+        """Any value will do."""
+        if row[column] is None:
+            return None
+        key = name_key(row[column])
+        if profile := self._case.profiles.get(key):
+            return self._used.setdefault(key, profile)
+        complaint = unknown(
+            "profile", row[column], (profile.name for profile in self._case.profiles.values())
+        )
+        row.fault(self._findings, column, f"{complaint} (in case collection {self._case.name})")
+        return None
+
+    def as_factor(self, row: Row, column: str) -> None:
+        profile = self.as_price(row, column)
+        if profile and self._never_negative(profile) and profile.span[1] > _HIGHEST_FACTOR:
+            self._fault(
+                profile, int(profile.values.argmax()), "it multiplies a capacity, so write 0.85 for 85%"
+            )
+
+    def as_demand(self, row: Row, year: int) -> None:
+        profile = self.as_price(row, "profile")
+        usable = row["profile"] is None or (profile is not None and self._never_negative(profile))
+        if usable and (row["peak_mw"] is not None or row["annual_twh"] is not None):
+            try:
+                hourly_demand_mw(self._case, row)
+            except ValueError as error:
+                row.fault(
+                    self._findings, "profile", f"in {year}, on case collection {self._case.name}: {error}"
+                )
+
+    def _never_negative(self, profile: Profile) -> bool:
+        if profile.span[0] < 0:
+            self._fault(profile, int(profile.values.argmin()), "only a price profile may be negative")
+        return profile.span[0] >= 0
+
+    def _fault(self, profile: Profile, hour: int, why: str) -> None:
+        message = f"{profile.values[hour]:g} at {self._case.time_of(hour)}: {why}"
+        self._findings.fault(profile.file, message, column=profile.name)

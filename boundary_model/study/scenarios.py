@@ -1,0 +1,146 @@
+"""Read `inputs/scenarios.yaml`."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
+from boundary_model.study.settings import line_of, overlaid, valid_settings
+from boundary_model.system import Settings
+from boundary_model.tables import read_yaml
+
+_KEYS = ("extends", "description", "tracks", "case_collections", "years", "settings")
+_YEARS = re.compile(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?")
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    description: str = ""
+    tracks: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by kind; later ones win
+    cases: tuple[str, ...] = ()
+    years: tuple[int, ...] = ()
+    settings: dict[str, Any] = field(default_factory=dict)
+    lines: dict[str, int | None] = field(default_factory=dict)  # where each part was written
+
+    def missing_parts(self) -> list[str]:
+        given = {f"{kind} track": self.tracks.get(kind) for kind in REQUIRED_TRACKS}
+        return [
+            part
+            for part, it in {**given, "case_collections": self.cases, "years": self.years}.items()
+            if not it
+        ]
+
+
+def parse_years(given: Iterable[object]) -> tuple[int, ...]:
+    """Years and ranges such as `2025-2044`, sorted. Raises ValueError for anything else."""
+    years: set[int] = set()
+    for item in given:
+        match = _YEARS.fullmatch(str(item).strip())
+        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
+        if not 1900 <= first <= last <= 2200:
+            raise ValueError(f"'{item}' is neither a year nor a range such as 2025-2044")
+        years.update(range(first, last + 1))
+    return tuple(sorted(years))
+
+
+def read_scenarios(path: Path, findings: Findings) -> dict[str, Scenario]:
+    """Every scenario that can run, with what it inherits. An incomplete one may serve only to be extended."""
+    try:
+        document = read_yaml(path)
+    except InputError as error:
+        findings.faults.extend(error.faults)
+        return {}
+    reader = _Reader(path, findings)
+    top = reader.mapping(document, "the file", "key", ("settings", "scenarios"), None)
+    listed = reader.mapping(top.get("scenarios"), "scenarios", "", None, line_of(top, "scenarios"))
+    if not listed:
+        findings.fault(path, "no scenario is listed under `scenarios`")
+    common = Scenario("", settings=valid_settings(Settings, top.get("settings"), path, findings))
+    entries = {
+        str(name): reader.mapping(entry, f"scenario '{name}'", "key", _KEYS, line_of(listed, name))
+        for name, entry in listed.items()
+    }
+
+    extended = {str(entry.get("extends")) for entry in entries.values()}
+    scenarios = {}
+    for name, key in zip(entries, listed, strict=False):
+        lineage = reader.lineage(name, entries)
+        if lineage is None:
+            continue
+        scenario = common
+        for ancestor in lineage:
+            scenario = reader.extend(scenario, ancestor, entries[ancestor])
+        missing = scenario.missing_parts()
+        if missing and name not in extended:
+            findings.fault(path, f"scenario '{name}' has no {', no '.join(missing)}", line_of(listed, key))
+        if not missing or name not in extended:
+            scenarios[name] = scenario
+    return scenarios
+
+
+@dataclass(frozen=True)
+class _Reader:
+    path: Path
+    findings: Findings
+
+    def mapping(
+        self, given: object, what: str, kind: str, keys: Iterable[str] | None, line: int | None
+    ) -> Mapping[Any, Any]:
+        if not isinstance(given, Mapping):
+            if given is not None:
+                self.findings.fault(self.path, f"{what} must be written as `name: value` pairs", line)
+            return {}
+        for key in given:
+            if keys is not None and key not in keys:
+                self.findings.fault(self.path, unknown(kind, str(key), keys), line_of(given, key))
+        return given
+
+    def names(self, parent: Mapping[Any, Any], key: str) -> tuple[str, ...]:
+        """One name or a list of names."""
+        given = parent[key]
+        items = [] if given is None else given if isinstance(given, list) else [given]
+        if any(isinstance(item, Mapping | list) or item is None for item in items):
+            self.findings.fault(self.path, f"`{key}` takes one name or a list of names", line_of(parent, key))
+            return ()
+        return tuple(map(str, items))
+
+    def lineage(self, name: str, entries: Mapping[str, Mapping[Any, Any]]) -> list[str] | None:
+        """The scenario and those that it extends, eldest first."""
+        chain = [name]
+        while (parent := entries[chain[0]].get("extends")) is not None:
+            line = line_of(entries[chain[0]], "extends")
+            if str(parent) not in entries:
+                self.findings.fault(self.path, unknown("scenario", str(parent), entries), line)
+                return None
+            if str(parent) in chain:
+                circle = " extends ".join([*reversed(chain), str(parent)])
+                self.findings.fault(self.path, f"scenarios extend each other in a circle: {circle}", line)
+                return None
+            chain.insert(0, str(parent))
+        return chain
+
+    def extend(self, parent: Scenario, name: str, entry: Mapping[Any, Any]) -> Scenario:
+        tracks = self.mapping(
+            entry.get("tracks"), "`tracks`", "kind of track", TRACKS, line_of(entry, "tracks")
+        )
+        settings = valid_settings(Settings, entry.get("settings"), self.path, self.findings)
+        scenario = replace(
+            parent,
+            name=name,
+            description=str(entry.get("description") or ""),
+            tracks=parent.tracks | {kind: self.names(tracks, kind) for kind in tracks if kind in TRACKS},
+            settings=overlaid(parent.settings, settings),
+            lines=parent.lines | {key: line_of(part, key) for part in (entry, tracks) for key in part},
+        )
+        if "case_collections" in entry:
+            scenario = replace(scenario, cases=tuple(dict.fromkeys(self.names(entry, "case_collections"))))
+        if "years" in entry:
+            try:
+                scenario = replace(scenario, years=parse_years(self.names(entry, "years")))
+            except ValueError as error:
+                self.findings.fault(self.path, str(error), line_of(entry, "years"))
+        return scenario

@@ -1,0 +1,170 @@
+"""Every table of a study. These drive the checks, and the manual's column reference."""
+
+from dataclasses import replace
+
+from boundary_model.tables import Column, Schema
+
+
+def _name(name: str, meaning: str) -> Column:
+    return Column(name, "text", meaning, required=True)
+
+
+def _amount(name: str, meaning: str, unit: str, required: bool = False) -> Column:
+    return Column(name, "number", meaning, unit, required, minimum=0, maximum=1e9)
+
+
+def _fraction(name: str, meaning: str, default: float) -> Column:
+    return Column(name, "number", meaning, "fraction", default=default, minimum=0, maximum=1)
+
+
+def _money(name: str, meaning: str, default: float | None = None, required: bool = False) -> Column:
+    return Column(name, "number", meaning, "money/MWh", required, default, minimum=-1e7, maximum=1e7)
+
+
+def _multiplier(name: str, meaning: str) -> Column:
+    return Column(name, "number", meaning, "fraction", default=1, minimum=-20, maximum=20)
+
+
+def _profile(name: str, meaning: str) -> Column:
+    return Column(name, "text", f"{meaning} Blank is 1 in every hour.")
+
+
+def _table(key: tuple[str, ...], *columns: Column) -> Schema:
+    return Schema((*columns, Column("notes", "text", "Free text, which the model ignores.")), key)
+
+
+_YEAR = Column(
+    "year", "integer", "The year from which the row holds.", required=True, minimum=1900, maximum=2200
+)
+_ZONE = _name("zone", "The zone where it connects.")
+_CURRENCY = Column("currency", "text", "The price's currency, if not the study's. See `exchange_rates`.")
+
+TECHNOLOGY_COLUMNS = (
+    Column("fuel", "text", "A fuel of the fuel track. Blank for none."),
+    Column("efficiency", "number", "Output per unit of fuel.", "fraction", default=1, above=0, maximum=1),
+    _money("vom", "Variable operating cost.", 0),
+    _fraction("availability", "The share of capacity that is available.", 1),
+    _profile("profile", "A profile that multiplies availability, such as a load factor."),
+    _fraction("must_run", "The share of the available MW that always runs.", 0),
+    _fraction("forced_outage_rate", "The chance that a unit has failed. `run` uses availability alone.", 0),
+    _multiplier("bid_multiplier", "Bid = SRMC − (1 − this) × |SRMC| + adder."),
+    _multiplier("offer_multiplier", "Offer = SRMC + (this − 1) × |SRMC| + adder."),
+    _money("bid_adder", "Added to the bid. Negative for plant that loses a subsidy when it stops.", 0),
+    _money("offer_adder", "Added to the offer.", 0),
+    Column(
+        "renewable", "boolean", "Whether lost output counts as curtailment. Unless given: if it has no fuel."
+    ),
+)
+
+INPUTS = {
+    "zones": _table(
+        ("zone",),
+        _name("zone", "The name by which other tables refer to the zone."),
+        Column("name", "text", "A longer name, for pages."),
+        Column("latitude", "number", "Where to draw it.", "degrees", minimum=-90, maximum=90),
+        Column("longitude", "number", "Where to draw it.", "degrees", minimum=-180, maximum=180),
+    ),
+    "boundaries": _table(
+        ("boundary",),
+        _name("boundary", "The boundary's name."),
+        _name("zones", "The zones inside it, joined by `|`."),
+        Column(
+            "defined_flow",
+            "text",
+            "Whether its defined direction is out of those zones or into them.",
+            default="export",
+            choices=("export", "import"),
+        ),
+        _fraction("loss_rate", "Losses, as a share of the flow.", 0),
+    ),
+    "technologies": _table(
+        ("technology",), _name("technology", "The technology's name."), *TECHNOLOGY_COLUMNS
+    ),
+    "price_bands": _table(
+        (),
+        _name("technology", "The technology whose bid and offer terms foreign plant has in this band."),
+        _money("up_to_price", "The band's highest foreign price, inclusive. Blank for the top band."),
+    ),
+}
+OPTIONAL_INPUTS = ("price_bands",)
+
+TRACKS = {
+    "plants": _table(
+        ("plant", "year"),
+        _name("plant", "The plant's name."),
+        _ZONE,
+        _name("technology", "Its technology, which fills every blank below."),
+        _YEAR,
+        _amount("capacity_mw", "Capacity. 0 closes the plant.", "MW", required=True),
+        *(
+            replace(column, default=None, meaning="Overrides the technology's.")
+            for column in TECHNOLOGY_COLUMNS
+        ),
+    ),
+    "demand": _table(
+        ("zone", "year"),
+        _name("zone", "The zone."),
+        _YEAR,
+        _amount("peak_mw", "The highest hour's demand. Give this, `annual_twh` or both.", "MW"),
+        _amount("annual_twh", "The energy of a whole year.", "TWh"),
+        _profile("profile", "The shape that is scaled to meet them."),
+    ),
+    "fuel": _table(
+        ("fuel", "year"),
+        _name("fuel", "The fuel's name. The row `carbon` is the carbon price, per tonne."),
+        _YEAR,
+        _money("price", "Per MWh of fuel.", required=True),
+        Column("co2_t_per_mwh", "number", "CO2 per MWh of fuel.", "t/MWh", default=0, minimum=-5, maximum=5),
+        _profile("profile", "A profile that multiplies the price."),
+        _CURRENCY,
+    ),
+    "boundaries": _table(
+        ("boundary", "direction", "year"),
+        _name("boundary", "The boundary."),
+        _YEAR,
+        Column(
+            "direction", "text", "Which way it limits.", default="defined", choices=("defined", "reverse")
+        ),
+        _amount("thermal_mw", "Thermal capability. Blank does not limit.", "MW"),
+        _amount("voltage_mw", "Voltage capability. Blank does not limit.", "MW"),
+        _amount("stability_mw", "Stability capability. Blank does not limit.", "MW"),
+        _profile("thermal_profile", "Multiplies the thermal capability."),
+        _profile("voltage_profile", "Multiplies the voltage capability."),
+        _profile("stability_profile", "Multiplies the stability capability."),
+        _profile("outage_profile", "Multiplies the lowest of the three."),
+    ),
+    "interconnectors": _table(
+        ("interconnector", "year"),
+        _name("interconnector", "The link's name."),
+        _ZONE,
+        _name("market", "The market at its other end."),
+        _YEAR,
+        _amount("import_mw", "Capacity inwards, at the GB end.", "MW", required=True),
+        _amount("export_mw", "Capacity outwards, at the GB end.", "MW", required=True),
+        replace(_fraction("loss", "Losses, as a share of the flow.", 0), maximum=0.5),
+        _fraction("availability", "The share of capacity that is available.", 0.95),
+    ),
+    "markets": _table(
+        ("market", "year"),
+        _name("market", "The foreign market's name."),
+        _YEAR,
+        _money("price", "Its price.", required=True),
+        _profile("profile", "A profile that multiplies the price."),
+        _CURRENCY,
+    ),
+    "storage": _table(
+        ("storage", "year"),
+        _name("storage", "The store's name."),
+        _ZONE,
+        _YEAR,
+        _amount("power_mw", "The most that it takes in or gives out. 0 closes it.", "MW", required=True),
+        _amount("energy_mwh", "What it can give out from full.", "MWh", required=True),
+        Column(
+            "efficiency", "number", "Round trip, applied on charging.", "fraction", True, above=0, maximum=1
+        ),
+        replace(
+            _money("move_cost", "What the operator pays for each MWh of change, up or down.", 10), minimum=0
+        ),
+    ),
+}
+REQUIRED_TRACKS = ("plants", "demand", "fuel", "boundaries")

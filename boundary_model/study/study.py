@@ -1,0 +1,151 @@
+"""A study folder, read as far as it is needed."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from boundary_model.faults import Findings, unknown
+from boundary_model.study.cases import Case, read_case, read_common_profiles
+from boundary_model.study.inputs import read_inputs
+from boundary_model.study.locate import SCENARIOS_FILE, find_study
+from boundary_model.study.rows import Names, read_rows
+from boundary_model.study.scenarios import Scenario, parse_years, read_scenarios
+from boundary_model.study.schemas import TRACKS
+from boundary_model.study.settings import overlaid, valid_settings
+from boundary_model.study.snapshot import Snapshot, take_snapshot
+from boundary_model.study.tracks import Track
+from boundary_model.system import Settings
+from boundary_model.tables import find_table, list_tables, name_key, table_stem
+
+MEAN_CASE = "mean"
+
+
+class Study:
+    """Faults are gathered in `findings` as the files are read, so that all are listed at once."""
+
+    def __init__(self, folder: Path | str | None = None) -> None:
+        self.folder = find_study(folder)
+        self.findings = Findings()
+        self._scenarios_file = self.folder / SCENARIOS_FILE
+        self.scenarios = read_scenarios(self._scenarios_file, self.findings)
+        self.inputs = read_inputs(self.folder / "inputs", self.findings)
+        self._common_profiles = read_common_profiles(self.folder / "inputs" / "profiles", self.findings)
+        self.files = {self._scenarios_file, *self.inputs.files, *self._common_profiles}
+        self._tracks: dict[Path, Track | None] = {}
+        self._cases: dict[str, Case | None] = {}
+
+    def choose(
+        self,
+        scenarios: Sequence[str] = (),
+        years: Sequence[int | str] = (),
+        cases: Sequence[str] = (),
+        settings: Mapping[str, Any] | None = None,
+    ) -> list[Scenario]:
+        """The named scenarios, or all. Years, cases and settings that are given replace their own."""
+        known = Names("scenario", self.scenarios)
+        chosen = [known.find(name) for name in scenarios] if scenarios else list(self.scenarios)
+        for name, found in zip(scenarios, chosen, strict=False):
+            if found is None and self.scenarios:
+                self.findings.fault("--scenario", known.complaint(name))
+        try:
+            chosen_years = parse_years(years)
+        except ValueError as error:
+            self.findings.fault("--year", str(error))
+            chosen_years = ()
+        chosen_cases = self._case_folders(cases, "--case", None)
+        overrides = valid_settings(Settings, settings, "--set", self.findings)
+        return [
+            replace(
+                scenario,
+                years=chosen_years or scenario.years,
+                cases=chosen_cases
+                if cases
+                else self._case_folders(
+                    scenario.cases, self._scenarios_file, scenario.lines.get("case_collections")
+                ),
+                settings=overlaid(scenario.settings, overrides),
+            )
+            for scenario in (self.scenarios[name] for name in dict.fromkeys(chosen) if name is not None)
+        ]
+
+    def snapshots(self, scenarios: Sequence[Scenario]) -> list[Snapshot]:
+        """One for each scenario, year and case. Raises InputError if anything read so far has a fault."""
+        snapshots = []
+        for scenario in scenarios:
+            tracks = {kind: self._layers(scenario, kind) for kind in TRACKS}
+            cases = [self.case(name) for name in scenario.cases]
+            for year in scenario.years:
+                for case in cases or [None]:
+                    snapshots.append(take_snapshot(scenario, year, case, self.inputs, tracks, self.findings))
+        if len(currencies := {Settings(**scenario.settings).currency for scenario in scenarios}) > 1:
+            message = f"scenarios that run together need one currency, not {' and '.join(sorted(currencies))}"
+            self.findings.fault(self._scenarios_file, message)
+        self.findings.raise_faults()
+        return [snapshot for snapshot in snapshots if snapshot is not None]
+
+    def read_everything(self) -> None:
+        """Also read the tracks and case collections that no scenario uses."""
+        for kind in TRACKS:
+            for path in self._track_files(kind):
+                self._track(kind, path)
+        for name in self.case_names():
+            self.case(name)
+
+    def hashes(self) -> dict[str, str]:
+        """The SHA-256 of each file that was read."""
+        return {
+            path.relative_to(self.folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+            for path in sorted(self.files)
+        }
+
+    def case_names(self) -> list[str]:
+        folders = (self.folder / "case_collections").glob("[!.]*")
+        return sorted(folder.name for folder in folders if folder.is_dir())
+
+    def case(self, name: str) -> Case | None:
+        if name not in self._cases:
+            folder = self.folder / "case_collections" / name
+            if name_key(name) == MEAN_CASE:
+                self.findings.fault(
+                    folder, f"results use the name '{MEAN_CASE}' for the mean of the cases; rename it"
+                )
+            self._cases[name] = read_case(folder, self._common_profiles, self.findings)
+            self.files.update(list_tables(folder))
+        return self._cases[name]
+
+    def _case_folders(self, names: Sequence[str], source: Path | str, line: int | None) -> tuple[str, ...]:
+        known = Names("case collection", self.case_names())
+        for name in names:
+            if known.find(name) is None:
+                self.findings.fault(source, known.complaint(name), line)
+        return tuple(dict.fromkeys(found for name in names if (found := known.find(name))))
+
+    def _track_files(self, kind: str) -> list[Path]:
+        folder = self.folder / "tracks" / kind
+        return list_tables(folder) if folder.is_dir() else []
+
+    def _layers(self, scenario: Scenario, kind: str) -> list[Track] | None:
+        """None if a track is missing or unreadable, so that what depends on it is not judged."""
+        layers = []
+        files = self._track_files(kind)
+        for name in scenario.tracks.get(kind, ()):
+            stems = [table_stem(path) for path in files]
+            path = find_table(files[0].parent, name, self.findings) if files else None
+            if name_key(name) not in map(name_key, stems):
+                message = f"{unknown(f'{kind} track', name, stems)} (in tracks/{kind})"
+                self.findings.fault(self._scenarios_file, message, scenario.lines.get(kind))
+            layers.append(self._track(kind, path) if path else None)
+        return None if None in layers else [track for track in layers if track is not None]
+
+    def _track(self, kind: str, path: Path) -> Track | None:
+        if path not in self._tracks:
+            before = len(self.findings.faults)
+            rows = read_rows(path, TRACKS[kind], self.findings)
+            self.inputs.respell(rows, self.findings)
+            track = Track(rows, TRACKS[kind])
+            unreadable = len(self.findings.faults) > before and not track.histories
+            self._tracks[path] = None if unreadable else track
+            self.files.add(path)
+        return self._tracks[path]

@@ -1,0 +1,28 @@
+"""Frozen arrays for one scenario, year and case collection. No files and no solver.
+
+An array that varies with time has time as its first axis.
+"""
+
+from boundary_model.system.arrays import Bools, Floats, Ints
+from boundary_model.system.assets import Links, Plants, Stores, Terms
+from boundary_model.system.clock import Clock
+from boundary_model.system.limits import KINDS, Limits
+from boundary_model.system.schedule import Schedule
+from boundary_model.system.settings import Settings
+from boundary_model.system.system import System
+
+__all__ = [
+    "KINDS",
+    "Bools",
+    "Clock",
+    "Floats",
+    "Ints",
+    "Limits",
+    "Links",
+    "Plants",
+    "Schedule",
+    "Settings",
+    "Stores",
+    "System",
+    "Terms",
+]

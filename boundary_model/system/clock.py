@@ -1,0 +1,58 @@
+"""The hours of a run, and the steps that they are averaged into."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from boundary_model.system.arrays import Floats, Ints
+
+
+@dataclass(frozen=True)
+class Clock:
+    """Consecutive UTC hours, in steps of `block_hours`. The last step may be shorter."""
+
+    start: np.datetime64
+    hours: int
+    block_hours: int = 1
+
+    @cached_property
+    def first_hour(self) -> Ints:
+        return np.arange(0, self.hours, self.block_hours)
+
+    @cached_property
+    def step_hours(self) -> Floats:
+        return np.diff(self.first_hour, append=self.hours).astype(float)
+
+    @property
+    def steps(self) -> int:
+        return len(self.first_hour)
+
+    @property
+    def times(self) -> NDArray[np.datetime64]:
+        return (self.start + np.arange(self.hours) * np.timedelta64(1, "h")).astype("datetime64[us]")
+
+    def steps_in(self, hours: float) -> int:
+        return int(np.ceil(hours / self.block_hours))
+
+    def days(self) -> list[slice]:
+        """The steps of each 24 hours, counted from the first hour."""
+        length = self.steps_in(24)
+        return [slice(first, min(first + length, self.steps)) for first in range(0, self.steps, length)]
+
+    def average(self, hourly: Floats) -> Floats:
+        """Hourly values, averaged over each step."""
+        if self.block_hours == 1:
+            return hourly
+        return (np.add.reduceat(hourly, self.first_hour, axis=0).T / self.step_hours).T
+
+    def hourly(self, by_step: Floats) -> Floats:
+        """Each step's value, repeated for each of its hours."""
+        if self.block_hours == 1:
+            return by_step
+        return np.repeat(by_step, self.step_hours.astype(int), axis=0)
+
+    def energy(self, power: Floats) -> Floats:
+        """Sum a rate per hour over the whole run."""
+        return np.einsum("t,t...->...", self.step_hours, power)
