@@ -20,7 +20,7 @@ _MARKS = (
 # Western text has an accent here and there. Another alphabet read as Western gives runs of them,
 # and a DOS, Mac or Central European page gives signs, or capitals, in the middle of words.
 _NOT_WESTERN = re.compile(
-    r"[À-ÖØ-öø-ÿ]{3}|[ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸\x80-\x9f]|[a-z][À-ÖØ-ÞŠŒŽŸ]"
+    r"[¡-ÿ]{3}|[ƒ†‡ˆ‰‹›˜¤¦¨¬¯¸\x80-\x9f]|[a-z][À-ÖØ-ÞŠŒŽŸ]"
     r"|[^\W\d_][‚„…“”•™¡¢£¥§©ª«®±¶¹³º»¼½¾¿][a-z]"
 )
 

@@ -21,6 +21,7 @@ _UNITS = {
     **dict.fromkeys(["°", "deg", "degree", "degrees"], ("angle", 0)),
     "mwe": ("power", 6),
 }
+REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")  # columns for people only
 _BRACKETED = re.compile(r"(.*?) ?[(\[]([^()\[\]]*)[)\]]")
 
 

@@ -26,14 +26,21 @@ _PLACEHOLDER = re.compile(r"n/?a|nan|null|none|nil|tb[cd]|[-–—?.]+", re.IGNO
 
 
 def parse_numbers(
-    grid: Grid, indices: Iterable[int], findings: Findings, units: dict[int, str] | None = None
+    grid: Grid,
+    indices: Iterable[int],
+    findings: Findings,
+    units: dict[int, str] | None = None,
+    *,
+    bad_cells: Findings | None = None,
 ) -> dict[int, pl.Series]:
     """Those columns as finite Float64. A blank is null, and so is a bad cell, which is a fault.
 
     Give all of a file's numeric columns at once: one of them may show which mark is the decimal for
     another. `units` names a unit that may follow the numbers in a column, as in `500 MW`.
+    `bad_cells` takes the faults of single cells, for a caller that can bear them; doubt about the decimal
+    mark still goes to `findings`.
     """
-    indices, units = list(indices), units or {}
+    indices, units, bad_cells = list(indices), units or {}, bad_cells or findings
 
     @cache
     def digits(index: int) -> pl.Series:
@@ -48,15 +55,15 @@ def parse_numbers(
     for index in indices:
         cells = grid.columns[index]
         if cells.dtype.is_temporal():
-            grid.report(findings, index, cells.is_not_null().arg_true(), lambda _: "a date, not a number")
+            grid.report(bad_cells, index, cells.is_not_null().arg_true(), lambda _: "a date, not a number")
             values = cells.clear(len(cells)).cast(pl.Float64)
         elif cells.dtype != pl.String:
             values = cells.cast(pl.Float64)
         elif (plain := _plain(grid, index)) is not None:
             values = plain
         else:
-            values = _spelt(grid, index, digits(index), marks_in_file, findings)
-        numbers[index] = _finite(grid, index, values, findings)
+            values = _spelt(grid, index, digits(index), marks_in_file, findings, bad_cells)
+        numbers[index] = _finite(grid, index, values, bad_cells)
     return numbers
 
 
@@ -102,7 +109,12 @@ def _evidence(digits: pl.Series) -> dict[str, int]:
 
 
 def _spelt(
-    grid: Grid, index: int, digits: pl.Series, marks_in_file: Callable[[], set[str]], findings: Findings
+    grid: Grid,
+    index: int,
+    digits: pl.Series,
+    marks_in_file: Callable[[], set[str]],
+    findings: Findings,
+    bad_cells: Findings,
 ) -> pl.Series:
     cells, decimal = grid.columns[index], grid.options.decimal
     doubtful = digits.str.contains(_EITHER_WAY).fill_null(False)
@@ -135,7 +147,7 @@ def _spelt(
         hint = "; leave the cell empty if there is no value" if _PLACEHOLDER.fullmatch(cell) else ""
         return f"{shown(cell)} is not a number{hint}"
 
-    grid.report(findings, index, (digits.is_not_null() & ~readable).arg_true(), message)
+    grid.report(bad_cells, index, (digits.is_not_null() & ~readable).arg_true(), message)
     return values.fill_null(grid.stored[index]) if index in grid.stored else values
 
 

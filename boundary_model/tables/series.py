@@ -11,6 +11,7 @@ import polars as pl
 from boundary_model.faults import Fault, Findings, InputError, refusal, unknown
 from boundary_model.tables.files import named_columns, read_headed
 from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.headers import REMARKS
 from boundary_model.tables.hours import hourly_means, stamp
 from boundary_model.tables.names import name_key
 from boundary_model.tables.numbers import parse_numbers
@@ -61,20 +62,20 @@ def read_series(
         found.faults.extend(error.faults)
         frame = None
     if lenient:
-        note_holes(holes.faults, findings)
+        _note_holes(holes.faults, findings)
     findings.faults.extend(found.faults)
     return pl.DataFrame(schema={"time": UTC_TIME}) if frame is None or found.faults else frame
 
 
-def note_holes(holes: Iterable[Fault], findings: Findings) -> None:
-    """Turn faults that a lenient reader bears into notes: the first and last few for each column."""
+def _note_holes(holes: list[Fault], findings: Findings) -> None:
+    """Turn the faults that a lenient reading bears into notes: the first few of each column, and its last."""
     by_column: dict[str | None, list[Fault]] = {}
     for hole in holes:
         by_column.setdefault(hole.column, []).append(hole)
     for faults in by_column.values():
-        findings.notes.extend(map(str, faults[:3]))
-        if len(faults) > 3:
-            findings.note(faults[0].file, f"column {faults[0].column} has more; last: {faults[-1].message}")
+        findings.notes.extend(map(str, dict.fromkeys([*faults[:3], faults[-1]])))
+    if holes:
+        findings.note(holes[0].file, "each hour has the mean of the values given for it, or none")
 
 
 def _read(
@@ -97,8 +98,9 @@ def _read(
 
     def when(position: int) -> str:
         if keys[position] is None:
-            return "this row"
-        return stamp(keys[position].timestamp()) if keys.dtype == UTC_TIME else f"{key.kind} {keys[position]}"
+            return ""
+        value = keys[position]
+        return f" at {stamp(value.timestamp())}" if keys.dtype == UTC_TIME else f" in {key.kind} {value}"
 
     values = _values(grid, names, when, findings, holes)
     if keys.null_count():
@@ -127,11 +129,11 @@ def _find_key(grid: Grid) -> _Key:
     times, dates, periods = (roles.get(role, []) for role in ("time", "date", "period"))
     if dates and times and not _holds_dates(grid, times[0]):
         return _Key("time", (dates[0], times[0]), tuple(periods))
-    if dates and periods:
+    if dates and periods and not any("utc" in headers[at].lower() for at in times):
         return _Key("settlement", (dates[0], periods[0]), tuple(times))
     if times or dates:
         first, *rest = sorted(times + dates, key=lambda at: (at in dates, "utc" not in headers[at].lower()))
-        return _Key("time", (first,), tuple(at for at in rest if headers[at] != headers[first]))
+        return _Key("time", (first,), tuple(at for at in rest + periods if headers[at] != headers[first]))
     for kind in ("week", "month"):
         if kind in roles:
             return _Key(kind, (roles[kind][0],))
@@ -161,7 +163,8 @@ def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Fin
     taken = {"time" if key.kind == "settlement" else key.kind}
     names = {}
     for index, header in headers.items():
-        if wanted is not None and name_key(header) not in wanted:
+        is_wanted = name_key(header) not in REMARKS if wanted is None else name_key(header) in wanted
+        if not is_wanted:
             continue
         if name_key(header) in taken:
             findings.fault(grid.path, "this column is given twice", column=header)
@@ -171,7 +174,7 @@ def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Fin
     if isinstance(wanted, dict):
         for missing in (name for folded, name in wanted.items() if folded not in taken):
             findings.fault(grid.path, unknown("column", missing, headers.values()))
-    elif not headers:
+    elif not names:
         findings.fault(grid.path, f"there is no column of values beside '{grid.header(key.indices[0])}'")
     return names
 
@@ -179,24 +182,21 @@ def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Fin
 def _values(
     grid: Grid, names: dict[int, str], when: Callable[[int], str], findings: Findings, holes: Findings
 ) -> pl.DataFrame:
-    bad = Findings(notes=findings.notes)
-    numbers = parse_numbers(grid, names, bad)
+    bad = Findings()
+    numbers = parse_numbers(grid, names, findings, bad_cells=bad)
     for fault in bad.faults:
-        if "nothing in the file settles" in fault.message:  # Even a lenient reader must not guess.
-            findings.faults.append(fault)
-            continue
-        place = (
-            "" if " more like that" in fault.message else f", at {when(grid.rows.index_of(fault.row) or 0)}"
+        place = when(grid.rows.index_of(fault.row) or 0).strip()
+        holes.fault(
+            grid.path, f"{fault.message} ({place})" if place else fault.message, fault.row, fault.column
         )
-        holes.fault(grid.path, fault.message + place, fault.row, fault.column)
     for index, name in names.items():
         if not grid.columns[index].null_count():
             continue
         blanks = grid.columns[index].is_null().arg_true()
         for position in blanks[:_BLANKS_SHOWN]:
-            holes.fault(grid.path, f"blank at {when(position)}", grid.rows[position], name)
+            holes.fault(grid.path, f"blank{when(position)}", grid.rows[position], name)
         if len(blanks) > _BLANKS_SHOWN:
-            message = f"{len(blanks):,} cells are blank in all, the last at {when(blanks[-1])}"
+            message = f"{len(blanks):,} cells are blank in all, the last{when(blanks[-1]) or ' here'}"
             holes.fault(grid.path, message, grid.rows[blanks[-1]], name)
     return pl.DataFrame([numbers[index].alias(name) for index, name in names.items()])
 

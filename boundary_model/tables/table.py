@@ -8,12 +8,10 @@ from boundary_model.faults import Findings, InputError, unknown
 from boundary_model.tables.cells import DTYPES, typed_columns
 from boundary_model.tables.files import named_columns, read_headed
 from boundary_model.tables.grid import Grid, shown
-from boundary_model.tables.headers import Match, header_key, match_header
+from boundary_model.tables.headers import REMARKS, Match, header_key, match_header
 from boundary_model.tables.names import name_key
 from boundary_model.tables.options import ReadOptions
 from boundary_model.tables.schema import Schema
-
-_REMARKS = ("note", "notes", "comment", "comments")
 
 
 def read_table(
@@ -83,7 +81,7 @@ def _match_columns(grid: Grid, schema: Schema, findings: Findings) -> dict[int, 
     for index, header in named_columns(grid, findings).items():
         match = match_header(header, schema.columns)
         if match is None:
-            if not schema.allow_extra and header_key(header) not in _REMARKS:
+            if not schema.allow_extra and header_key(header) not in REMARKS:
                 message = unknown("column", header[:200], [column.name for column in schema.columns])
                 findings.fault(grid.path, message, column=header[:200])
             continue

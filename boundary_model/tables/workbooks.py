@@ -83,25 +83,26 @@ def _grid(book: Any, name: str, cells: pl.DataFrame, path: Path, options: ReadOp
     if cells.is_empty():
         return Grid(path, options, (), pl.Series(dtype=pl.Int64))
     # The reader allocates the whole rectangle, so one stray cell far away must be refused first.
-    height, left, right = cells.select(
-        pl.col("row").max(), pl.col("column").min().alias("left"), pl.col("column").max()
-    ).row(0)
+    height, right = cells.select(pl.col("row", "column").max()).row(0)
     check_size(path, height or 0, right or 0)
+    # It starts at the first column that holds a value.
+    left = cells.filter("valued").select(pl.col("column").min()).item() or 1
     text, numbers = (
         book.load_sheet(name, header_row=None, skip_rows=0, dtypes=kind).to_polars()
         for kind in ("string", "float")
     )
     columns, stored = list(trimmed(text)), {}
-    marked = cells.filter(pl.col("error").is_not_null() | pl.col("percent")).drop_nulls(["row", "column"])
+    marked = cells.filter(pl.col("error").is_not_null() | pl.col("percent"))
     for index in range(text.width):
         # As text, a number is rounded to nine places. As a float, text and truth values are converted.
         is_number = cells.filter((pl.col("column") == left + index) & pl.col("number"))["row"] - 1
         keep = pl.int_range(text.height, eager=True).is_in(is_number.implode())
         stored[index] = numbers.to_series(index).set(~keep, None)
     for row, column, error in marked.select("row", "column", "error").iter_rows():
-        index, position = column - left, row - 1
-        if index >= text.width or position >= text.height:
-            raise refusal(path, f"a formula has no usable result ({error})", row)
+        index, position = (column or 0) - left, (row or 0) - 1
+        if not (0 <= index < text.width and 0 <= position < text.height):
+            cause = f"a formula has no result ({error})" if error else "a cell has no address"
+            raise refusal(path, f"{cause}; open the workbook in a spreadsheet and save it again", row)
         if error:
             columns[index][position] = html.unescape(error)
         elif stored[index][position] is not None:
@@ -123,8 +124,11 @@ def _cells(xml: str, percent_styles: list[str]) -> pl.DataFrame:
     return found.filter(cell.str.contains(r"<(\w+:)?(v|f|is)[\s>]")).select(
         row=cell.str.extract(r'^[^>]*\sr="[A-Z]+(\d+)"').cast(pl.Int64, strict=False),
         column=place[0] * 676 + place[1] * 26 + place[2],
+        valued=value.is_not_null() | (kind == "str") | cell.str.contains(r"<(\w+:)?t[\s>/]"),
         number=kind == "n",
-        percent=(kind == "n") & style.is_in(pl.Series(percent_styles, dtype=pl.String).implode()),
+        percent=(kind == "n")
+        & value.is_not_null()
+        & style.is_in(pl.Series(percent_styles, dtype=pl.String).implode()),
         error=pl.when(uncalculated).then(pl.lit(UNCALCULATED)).when(kind == "e").then(value),
     )
 

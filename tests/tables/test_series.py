@@ -54,6 +54,8 @@ def test_spellings_of_one_time(read, stamp):
     [
         "Date,Time,wind\n23/04/2023,17:00,0\n23/04/2023,18:00,1\n",
         "wind;Timestamp (UTC)\n1,0;2023-04-23 18:00\n0;2023-04-23 17:00\n",
+        "time,wind,Remarks\n2023-04-23 17:00,0,checked\n2023-04-23 18:00,1,\n",
+        "date,period,period_start_utc,wind\n2023-04-23,37,2023-04-23T17,0\n2023-04-23,39,2023-04-23T18,1\n",
         ",wind\n2023-04-23 17:00,0\n2023-04-23 18:00,1\n",
         "Wind at our site\n\nname,wind\n2023-04-23 17:00,0\n2023-04-23 18:00,1\n",
         "Date (GMT/BST),wind\n2023-04-23 18:00,0\n2023-04-23 19:00,1\n",
@@ -127,7 +129,7 @@ def test_days_that_run_on_show_their_order(read, spelling):
     ("text", "expected"),
     [
         ("time,a,b\n2023-01-01 00:00,1,\n", "hourly.csv, row 2, column b: blank at 2023-01-01 00:00 UTC"),
-        ("time,a\n2023-01-01 00:00,NaN\n", "column a: 'NaN' is not a finite number, at 2023-01-01 00:00"),
+        ("time,a\n2023-01-01 00:00,NaN\n", "column a: 'NaN' is not a finite number (at 2023-01-01 00:00"),
         (lines([START, START]), "2023-04-23 17:00 UTC is repeated: it is also on row 2"),
         (lines(hours(START, 4)[::3]), "2023-04-23 18:00 UTC to 2023-04-23 19:00 UTC are missing"),
         (lines(hours(START, 3, 30)), "2023-04-23 18:30 UTC is missing"),
@@ -168,7 +170,7 @@ def test_months_and_weeks(read):
 
 
 def test_only_the_columns_asked_for_are_read(read):
-    text = "time,Wind,remark\n2023-01-01,1,calm\n"
+    text = "time,Wind,sky\n2023-01-01,1,calm\n"
     assert read(text, columns=["wind"])[0].columns == ["time", "Wind"]
     assert "the nearest is 'Wind'" in read(text, columns=["wnd"])[1]
 

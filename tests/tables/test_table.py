@@ -136,6 +136,15 @@ def test_workbook_errors_and_dates_are_neither_blanks_nor_numbers(read, workbook
     assert "row 5, column plant: '#REF!'" in faults
 
 
+def test_a_formula_saved_without_its_result_is_not_a_blank(read, tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "plants.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", ["plant", "capacity_mw", "efficiency"])
+        sheet.write_row("A2", ["a", 1])
+        sheet.write_formula("C2", "=1/2", None, "")
+    assert "row 2, column efficiency: '#UNCALCULATED'" in read(None, "plants.xlsx")[1]
+
+
 def test_two_likely_sheets_need_a_choice(read, workbook):
     workbook(Low=[["plant", "capacity_mw"], ["a", 1]], High=[["plant", "capacity_mw"], ["a", 2]])
     assert "plants.xlsx: {sheet: Low}" in read(None, "plants.xlsx")[1]
@@ -191,6 +200,7 @@ def test_every_fault_is_found_at_once_and_bad_cells_are_null(read):
         (b"PK\x03\x04cut", "damaged"),
         (b"PAR1\x00cut", "damaged"),
         (gzip.compress(CLEAN.encode())[:-9], "damaged"),
+        ("plant,capacity_mw\n뗘겸섶,1\n".encode("cp949"), "name its encoding"),
         ("a,1\nb,2\n", "the header is missing"),
         ("plant\na\n", "'capacity_mw' is missing"),
         ("plant,capacity_mw,Capacity (GW)\na,1,1\n", "given twice"),
@@ -212,7 +222,7 @@ def test_every_fault_is_found_at_once_and_bad_cells_are_null(read):
         ("plant,capacity_mw,flexible\na,1,maybe\n", "neither true nor false"),
         ("plant,capacity_mw,direction\na,1,revers\n", "the nearest is 'reverse'"),
         ("plant,capacity_mw,opened\na,1,2023-02-30\n", "not a date"),
-        ("plant,capacity_mw,opened\na,1,13/01/2024\nb,1,01/13/2024\n", "row"),
+        ("plant,capacity_mw,opened\na,1,13/01/2024\nb,1,01/13/2024\n", "day or the month first"),
         ("plant,capacity_mw,vom,currency\na,1,€5,GBP\n", "is in EUR"),
         ("plant,capacity_mw,vom\na,1,£5\nb,1,$5\n", "is in USD"),
         ("plant,capacity_mw" + "," * 10_000, "over the limit"),
