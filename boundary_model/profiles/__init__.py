@@ -1,1 +1,1 @@
-"""Hourly profiles: wind, solar, demand and synthetic weather. Empty of imports, since numba is slow to load."""
+"""Hourly profiles of wind, solar, demand and prices. No imports here, since numba is slow to load."""

@@ -1,0 +1,125 @@
+"""Synthetic weather: a year at any coordinates, fixed by a seed and a sample number."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import ndtri
+
+from boundary_model.profiles import response
+from boundary_model.profiles.climate import (
+    NOISE_HOURS,
+    SKY_SCORES,
+    WIND_HEIGHT_M,
+    WIND_SCORES,
+    Climate,
+    gb_climate,
+)
+from boundary_model.profiles.fields import draw_field, draw_series
+from boundary_model.profiles.hours import Hours, harmonics, hours_of_year
+from boundary_model.profiles.solar import clear_sky_w_m2
+from boundary_model.profiles.weather import Weather
+
+# Each quantity has its own stream of draws, so that adding one never changes the others.
+_WIND, _SKY, _TEMPERATURE, _DEMAND, _PRICES = range(5)
+
+
+@dataclass(frozen=True)
+class SyntheticYear:
+    """`demand` is gross of embedded wind and solar. It and each of `prices` average 1 in the long run."""
+
+    weather: Weather
+    clear_sky_index: np.ndarray
+    temperature_c: np.ndarray
+    demand: np.ndarray
+    prices: dict[str, np.ndarray] = field(repr=False)
+
+
+def draw_year(
+    seed: int,
+    sample: int,
+    hours: Hours,
+    wind_places: np.ndarray,
+    sun_places: np.ndarray,
+    climate: Climate | None = None,
+) -> SyntheticYear:
+    """One sample of weather at these places (rows of latitude and longitude), with its demand and prices."""
+    climate = climate or gb_climate()
+
+    def stream(quantity: int) -> np.random.Generator:
+        return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(sample, quantity)))
+
+    # The national points ride along at the end of each list of places.
+    windy = np.vstack([wind_places, climate.wind_points])
+    sunny = np.vstack([sun_places, climate.sun_points])
+    latitude, longitude = np.vstack([windy, sunny]).T
+    scores = draw_field(stream(_WIND), climate.wind_scales, latitude, longitude, len(hours))
+    speed = _speed_m_s(climate, hours, scores[: len(windy)])
+
+    latitude, longitude = sunny.T
+    link = harmonics(hours.year_angle, 1) @ climate.sky_wind_correlation
+    own = draw_field(stream(_SKY), climate.sky_scales, latitude, longitude, len(hours))
+    sky = _clear_sky_index(climate, hours, link * scores[len(windy) :] + np.sqrt(1 - link**2) * own)
+    irradiance = sky * clear_sky_w_m2(hours, latitude, longitude)
+
+    wind = speed[len(wind_places) :].mean(axis=0) / climate.wind_season_m_s[0]
+    sun = irradiance[len(sun_places) :].mean(axis=0)
+    swing = harmonics(hours.year_angle, 1) @ climate.temperature_noise_season
+    temperature = response.temperature_terms(hours, wind, sun) @ climate.temperature_terms
+    temperature += swing * _noise(stream(_TEMPERATURE), climate.temperature_noise, len(hours))
+
+    terms = response.demand_terms(hours, wind, sun, temperature)
+    demand = response.by_clock_hour(hours, terms, climate.demand_terms)
+    demand *= 1 + _noise(stream(_DEMAND), climate.demand_noise, len(hours))
+
+    prices = response.expected_prices(climate, hours, wind, sun, temperature)
+    prices += _price_noise(stream(_PRICES), climate, len(hours))
+    return SyntheticYear(
+        weather=Weather(hours, speed[: len(wind_places)], WIND_HEIGHT_M, irradiance[: len(sun_places)]),
+        clear_sky_index=sky[: len(sun_places)],
+        temperature_c=temperature,
+        demand=demand,
+        prices=dict(zip(climate.markets, prices, strict=True)),
+    )
+
+
+def long_run_weather(
+    wind_places: np.ndarray, sun_places: np.ndarray, climate: Climate | None = None
+) -> Weather:
+    """A year whose hours run evenly through all that each season can bring, for fitting scale factors.
+
+    Its means are the generator's long-run means. It has no random part, and its order means nothing.
+    """
+    climate = climate or gb_climate()
+    hours = hours_of_year(2001)
+    # An irrational step that also spreads evenly when taken 24 at a time, as each hour of the day does.
+    scores = ndtri(((np.arange(len(hours)) + 0.5) * (9 + (np.sqrt(5) - 1) / 2) / 24) % 1)[None, :]
+    speed = np.repeat(_speed_m_s(climate, hours, scores), len(wind_places), axis=0)
+    clear = clear_sky_w_m2(hours, sun_places[:, 0], sun_places[:, 1])
+    return Weather(hours, speed, WIND_HEIGHT_M, _clear_sky_index(climate, hours, scores) * clear)
+
+
+def _speed_m_s(climate: Climate, hours: Hours, scores: np.ndarray) -> np.ndarray:
+    mean_m_s = harmonics(hours.year_angle, 2) @ climate.wind_season_m_s
+    return np.interp(scores, WIND_SCORES, climate.wind_quantiles) * mean_m_s
+
+
+def _clear_sky_index(climate: Climate, hours: Hours, scores: np.ndarray) -> np.ndarray:
+    """The share of clear-sky irradiance that gets through the cloud."""
+    index = np.empty_like(scores)
+    for month, quantiles in enumerate(climate.sky_by_month, start=1):
+        within = hours.month == month
+        index[:, within] = np.interp(scores[:, within], SKY_SCORES, quantiles)
+    return index
+
+
+def _noise(random: np.random.Generator, deviations: np.ndarray, hours: int) -> np.ndarray:
+    return deviations @ draw_series(random, NOISE_HOURS, hours)
+
+
+def _price_noise(random: np.random.Generator, climate: Climate, hours: int) -> np.ndarray:
+    markets = len(climate.markets)
+    apart = draw_series(random, np.tile(NOISE_HOURS, markets), hours).reshape(markets, -1, hours)
+    together = np.tensordot(np.linalg.cholesky(climate.price_noise_correlation), apart, axes=1)
+    noise = (climate.price_noise[:, :, None] * together).sum(axis=1)
+    # A study states each year's price, so only the weather may move the year's mean.
+    return noise - noise.mean(axis=1, keepdims=True)

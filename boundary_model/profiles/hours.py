@@ -1,0 +1,85 @@
+"""Where each hour falls in the year, the week and the British day."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+import numpy as np
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Hours:
+    """Consecutive hours. `time` is the start of each in UTC; the angles are taken at its middle."""
+
+    time: pl.Series
+    year_angle: np.ndarray
+    day_angle: np.ndarray
+    month: np.ndarray
+    clock_hour: np.ndarray
+    saturday: np.ndarray
+    sunday_or_holiday: np.ndarray
+    christmas: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.time)
+
+
+def hours_of_year(year: int) -> Hours:
+    return hours_at(hour_range(date(year, 1, 1), date(year, 12, 31)))
+
+
+def hour_range(first_day: date, last_day: date) -> pl.Series:
+    end = last_day + timedelta(days=1)
+    times = pl.datetime_range(first_day, end, "1h", closed="left", time_unit="us", eager=True)
+    return times.dt.replace_time_zone("UTC").alias("time")
+
+
+def hours_at(time: pl.Series) -> Hours:
+    day_share = (time.dt.hour().to_numpy() + 0.5) / 24
+    year_share = (time.dt.ordinal_day().to_numpy() - 1 + day_share) / (
+        365 + time.dt.is_leap_year().to_numpy()
+    )
+    local = time.dt.convert_time_zone("Europe/London")
+    weekday, month, day = (part.to_numpy() for part in (local.dt.weekday(), local.dt.month(), local.dt.day()))
+    holidays = [holiday for year in local.dt.year().unique() for holiday in bank_holidays(year)]
+    holiday = local.dt.date().is_in(holidays).to_numpy()
+    return Hours(
+        time=time.alias("time"),
+        year_angle=2 * np.pi * year_share,
+        day_angle=2 * np.pi * day_share,
+        month=time.dt.month().to_numpy(),
+        clock_hour=local.dt.hour().to_numpy(),
+        saturday=(weekday == 6) & ~holiday,
+        sunday_or_holiday=(weekday == 7) | holiday,
+        christmas=((month == 12) & (day >= 23)) | ((month == 1) & (day <= 2)),
+    )
+
+
+def bank_holidays(year: int) -> list[date]:
+    """The regular holidays of England and Wales, without the days given in lieu of a weekend."""
+    easter = _easter(year)
+    mondays = [date(year, 5, 1), date(year, 5, 25), date(year, 8, 25)]
+    return [
+        date(year, 1, 1),
+        easter - timedelta(days=2),
+        easter + timedelta(days=1),
+        *(day + timedelta(days=-day.weekday() % 7) for day in mondays),
+        date(year, 12, 25),
+        date(year, 12, 26),
+    ]
+
+
+def _easter(year: int) -> date:
+    """The Sunday after the Gregorian calendar's paschal full moon."""
+    cycle, century = year % 19, year // 100
+    days = (19 * cycle + 15 + century - century // 4 - (8 * century + 13) // 25) % 30
+    if days == 29 or (days == 28 and cycle > 10):
+        days -= 1
+    full_moon = date(year, 3, 21) + timedelta(days=days)
+    return full_moon + timedelta(days=7 - full_moon.isoweekday() % 7)
+
+
+def harmonics(angle: np.ndarray, count: int) -> np.ndarray:
+    """Columns 1, cos(angle), sin(angle), cos(2 × angle) and so on."""
+    waves = [wave(k * angle) for k in range(1, count + 1) for wave in (np.cos, np.sin)]
+    return np.column_stack([np.ones_like(angle), *waves])

@@ -1,0 +1,123 @@
+"""Measured weather at a study's sites, and the foreign prices that it implies."""
+
+from collections.abc import Sequence
+from datetime import date, datetime, timedelta
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from boundary_model.faults import Findings
+from boundary_model.profiles.climate import gb_climate
+from boundary_model.profiles.hours import Hours, hour_range, hours_at
+from boundary_model.profiles.interpolation import distances_km, irradiance_at, weights
+from boundary_model.profiles.response import expected_prices
+from boundary_model.profiles.sites import Sites
+from boundary_model.profiles.solar import Panels
+from boundary_model.profiles.weather import Weather
+from boundary_model.profiles.weather_files import Measurements, Series
+
+_HOUR = timedelta(hours=1)
+_YEAR_HOURS = 8766
+# Wind this far apart has a correlation of about 0.3.
+_TOO_FAR_KM = 650
+
+
+def choose_hours(
+    found: Measurements, first_day: date | None, last_day: date | None, findings: Findings
+) -> tuple[Hours, Hours]:
+    """The hours asked for, and the long run: as many whole years as every file covers."""
+    every = [*found.speed, *found.irradiance, *found.temperature]
+    latest_start = max(every, key=lambda series: series.time[0])
+    earliest_end = min(every, key=lambda series: series.time[-1])
+    shared = latest_start.time.filter(latest_start.time <= earliest_end.time[-1])
+    if shared.is_empty():
+        findings.fault(latest_start.file, f"it starts after {earliest_end.file} ends")
+        findings.raise_faults()
+
+    period = shared
+    if first_day or last_day:
+        first, last = first_day or shared[0].date(), last_day or shared[-1].date()
+        period = hour_range(min(first, last), max(first, last))
+        period = period if first_day else period.filter(period >= min(shared[0], period[-1]))
+        period = period if last_day else period.filter(period <= max(shared[-1], period[0]))
+    for series in every:
+        if series.time[0] > period[0] or series.time[-1] < period[-1]:
+            findings.fault(series.file, f"it covers {span(series.time)}, not all of {span(period)}")
+        elif len(series.time) > len(shared):
+            findings.note(series.file.parent, f"the files' dates differ; all cover {span(shared)}")
+    findings.raise_faults()
+
+    # A part of a year would tilt the long run towards its season.
+    years = (len(shared) + 24) // _YEAR_HOURS
+    long_run = shared.filter(shared < shared[:1].dt.offset_by(f"{years}y")[0]) if years else shared
+    return hours_at(period), hours_at(long_run)
+
+
+def span(time: pl.Series) -> str:
+    return f"{time[0]:%Y-%m-%d %H:%M} to {time[-1]:%Y-%m-%d %H:%M} UTC"
+
+
+def covered_sites(sites: Sites, found: Measurements, findings: Findings) -> Sites:
+    """The profiles for which the files have weather, having checked that it is near enough."""
+    profiles = []
+    furthest: dict[Path, float] = {}
+    for profile in sites.profiles:
+        solar = isinstance(profile.plant, Panels)
+        group, places = (found.irradiance, sites.sun_places) if solar else (found.speed, sites.wind_places)
+        if not group:
+            quantity = "irradiance" if solar else "wind speeds"
+            findings.note(profile.file, f"no file has {quantity}, so these profiles are left out")
+            continue
+        distance_km = distances_km(places[profile.rows], _places(group)).min(axis=1).max()
+        furthest[profile.file] = max(distance_km, furthest.get(profile.file, 0))
+        if distance_km > _TOO_FAR_KM:
+            message = f"'{profile.name}' has a site {distance_km:,.0f} km from the nearest weather point"
+            findings.fault(profile.file, f"{message}; check both sets of coordinates", profile.row)
+        profiles.append(profile)
+    for file, distance_km in furthest.items():
+        findings.note(file, f"sites are up to {distance_km:,.0f} km from the nearest weather point")
+    if not profiles:
+        findings.fault(sites.profiles[0].file, "the weather files have nothing that these sites need")
+    findings.raise_faults()
+    return Sites(tuple(profiles), sites.wind_places, sites.sun_places)
+
+
+def weather_at(wind_places: np.ndarray, sun_places: np.ndarray, found: Measurements, hours: Hours) -> Weather:
+    speed = irradiance = np.empty((0, len(hours)))
+    if found.speed:
+        speed = weights(wind_places, _places(found.speed)) @ _values(found.speed, hours)
+    if found.irradiance:
+        irradiance = irradiance_at(
+            sun_places, _places(found.irradiance), _values(found.irradiance, hours), hours
+        )
+    return Weather(hours, speed, found.height_m, irradiance)
+
+
+def modelled_prices(found: Measurements, period: Hours, long_run: Hours) -> dict[str, np.ndarray]:
+    """What the fitted model expects of each market in this wind, sunshine and temperature."""
+    climate = gb_climate()
+    # The model remembers the last few days, so it is run up from earlier hours where the files have them.
+    start = max(series.time[0] for series in (*found.speed, *found.irradiance, *found.temperature))
+    start = max(start, period.time[0] - 14 * 24 * _HOUR)
+    hours = hours_at(pl.datetime_range(start, period.time[-1], "1h", eager=True))
+
+    weather = weather_at(climate.wind_points, climate.sun_points, found, hours)
+    usual_m_s = weights(climate.wind_points, _places(found.speed)) @ _values(found.speed, long_run).mean(
+        axis=1
+    )
+    wind = (weather.speed_m_s / np.maximum(usual_m_s, 0.1)[:, None]).mean(axis=0)
+    temperature = weights(climate.sun_points, _places(found.temperature)) @ _values(found.temperature, hours)
+    prices = expected_prices(
+        climate, hours, wind, weather.irradiance_w_m2.mean(axis=0), temperature.mean(axis=0)
+    )
+    return dict(zip(climate.markets, prices[:, -len(period) :], strict=True))
+
+
+def _places(group: Sequence[Series]) -> np.ndarray:
+    return np.array([series.place for series in group])
+
+
+def _values(group: Sequence[Series], hours: Hours) -> np.ndarray:
+    start: datetime = hours.time[0]
+    return np.array([series.values[(start - series.time[0]) // _HOUR :][: len(hours)] for series in group])

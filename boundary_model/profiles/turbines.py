@@ -1,0 +1,73 @@
+"""A user's file of power curves."""
+
+import re
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from boundary_model.faults import Findings, InputError
+from boundary_model.profiles.power_curves import GENERIC_TURBINES, generic_curve, tabulated_curve
+from boundary_model.tables import Column, Schema, name_key, read_table
+from boundary_model.tables.files import read_headed
+from boundary_model.tables.numbers import parse_numbers
+from boundary_model.tables.table import table_from_grid
+
+_NAME = Column("turbine", "text", "The name that sites use", required=True, aliases=("turbine_type",))
+TURBINES = Schema(
+    (
+        _NAME,
+        Column("speed_m_s", "number", "At hub height", "m/s", required=True, minimum=0, maximum=50),
+        Column("power", "number", "In any unit: the highest is taken as rated", required=True, minimum=0),
+    ),
+    key=("turbine", "speed_m_s"),
+)
+_SPEED_HEADER = re.compile(r"\d+([.,]\d+)?")
+
+
+def read_turbines(path: Path | None, findings: Findings) -> dict[str, np.ndarray]:
+    """The generic curves and the file's, by name. The file's win."""
+    curves = {name: generic_curve(*figures) for name, figures in GENERIC_TURBINES.items()}
+    if path is None:
+        return curves
+    points = _read_points(path, findings).drop_nulls("turbine")
+    keys = pl.Series("key", [name_key(name) for name in points["turbine"]], pl.String)
+    for group in points.with_columns(keys).partition_by("key", maintain_order=True):
+        name, known = group["turbine"][0], group.drop_nulls(["speed_m_s", "power"])
+        speeds_m_s, power = known["speed_m_s"].to_numpy(), known["power"].to_numpy()
+        curves.pop(name_key(name), None)
+        if len(power) < 2 or power.max() <= 0:
+            findings.fault(
+                path, f"'{name}' needs power at two speeds or more, and not all zero", group["row"][0]
+            )
+            curves[name] = np.empty(0)  # known by name, so that its sites get no second fault
+            continue
+        curves[name] = tabulated_curve(speeds_m_s, power)
+        if speeds_m_s.max() < 18:
+            findings.note(path, f"'{name}' ends at {speeds_m_s.max():g} m/s, so it gives nothing above that")
+    return curves
+
+
+def _read_points(path: Path, findings: Findings) -> pl.DataFrame:
+    """The points of every curve. In windpowerlib's layout each turbine is a row and each speed a column."""
+    try:
+        grid = read_headed(path, findings, None, lambda cell: name_key(cell) in (_NAME.name, *_NAME.aliases))
+    except InputError:
+        return read_table(path, TURBINES, findings)  # which reports why
+    headers = {index: text for index, text in enumerate(grid.headers or ()) if _SPEED_HEADER.fullmatch(text)}
+    if not headers:
+        return table_from_grid(grid, TURBINES, findings)
+    names = table_from_grid(grid, Schema((_NAME,), key=("turbine",), allow_extra=True), findings)
+    for index, text in enumerate(grid.headers or ()):
+        if text and index not in headers and name_key(text) not in (_NAME.name, *_NAME.aliases):
+            findings.fault(path, "beside the turbine's name, each header must be a speed in m/s", column=text)
+    points, seen = [], set()
+    for index, power in parse_numbers(grid, headers, findings).items():
+        speed_m_s = float(headers[index].replace(",", "."))
+        if speed_m_s in seen or speed_m_s > 50:
+            findings.fault(path, "each speed must be given once, in m/s, up to 50", column=headers[index])
+        seen.add(speed_m_s)
+        for row in names["row"].filter(power < 0):
+            findings.fault(path, "power cannot be negative", row, headers[index])
+        points.append(names.with_columns(power.alias("power"), speed_m_s=speed_m_s))
+    return pl.concat(points)

@@ -1,0 +1,17 @@
+"""Weather at a study's sites, whether drawn or measured."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from boundary_model.profiles.hours import Hours
+
+
+@dataclass(frozen=True)
+class Weather:
+    """Wind speed at `height_m` (wind site × hour), and irradiance on level ground (solar site × hour)."""
+
+    hours: Hours
+    speed_m_s: np.ndarray
+    height_m: float
+    irradiance_w_m2: np.ndarray

@@ -1,0 +1,77 @@
+"""Wind speed to load factor."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import brentq
+
+from boundary_model.profiles.compiled import kernel
+from boundary_model.profiles.power_curves import STEPS_PER_M_S
+
+
+@dataclass(frozen=True)
+class WindFarms:
+    """The grid squares behind one profile. Each array has a row for each square."""
+
+    capacity_mw: np.ndarray
+    hub_height_m: np.ndarray
+    shear: np.ndarray
+    scale_factor: np.ndarray
+    availability: np.ndarray
+    curves: np.ndarray
+
+
+def wind_load_factor(
+    speed_m_s: np.ndarray, height_m: float | np.ndarray, farms: WindFarms, scale_factor: float = 1.0
+) -> np.ndarray:
+    """Hourly load factor from speeds (square × hour) measured at `height_m`.
+
+    Each square gives availability × curve(speed × (hub height / height) ^ shear × scale factors), and the
+    squares are weighted by capacity.
+    """
+    speed_m_s = np.ascontiguousarray(speed_m_s, dtype=np.float64)
+    if speed_m_s.ndim != 2 or not len(speed_m_s) == len(farms.curves) == len(farms.capacity_mw):
+        raise ValueError("wind speeds and power curves each need one row for each square")
+    multiplier = (farms.hub_height_m / height_m) ** farms.shear * farms.scale_factor * scale_factor
+    weight = farms.availability * farms.capacity_mw / farms.capacity_mw.sum()
+    return _weighted_output(speed_m_s, multiplier * STEPS_PER_M_S, farms.curves, weight)
+
+
+def solve_scale_factor(
+    speed_m_s: np.ndarray, height_m: float | np.ndarray, farms: WindFarms, load_factor: float
+) -> float:
+    """The smallest factor on speed that gives this mean load factor. Raises ValueError if none does."""
+
+    def excess(scale_factor: float) -> float:
+        return float(wind_load_factor(speed_m_s, height_m, farms, scale_factor).mean()) - load_factor
+
+    # Cut-out makes output fall again at high speeds, so walk up to the first crossing before closing in.
+    low, best = 0.0, 0.0
+    for high in np.geomspace(0.5, 5, 25):
+        gap = excess(high)
+        if gap >= 0:
+            return float(brentq(excess, low, high, xtol=1e-10))
+        low, best = high, max(best, gap + load_factor)
+    raise ValueError(
+        f"no scale factor up to 5 gives a load factor of {load_factor:g}; "
+        f"the most that these winds and turbines give is about {best:.2f}"
+    )
+
+
+@kernel
+def _weighted_output(
+    speed: np.ndarray, steps_per_speed: np.ndarray, curves: np.ndarray, weight: np.ndarray
+) -> np.ndarray:
+    squares, hours = speed.shape
+    last = curves.shape[1] - 1
+    output = np.zeros(hours)
+    for square in range(squares):
+        curve, steps, share = curves[square], steps_per_speed[square], weight[square]
+        for hour in range(hours):
+            position = speed[square, hour] * steps
+            if 0 <= position < last:
+                step = int(position)
+                output[hour] += share * (curve[step] + (position - step) * (curve[step + 1] - curve[step]))
+            elif not position >= last:  # a blank or negative speed must not pass for a calm
+                output[hour] = np.nan
+    return output
