@@ -90,7 +90,7 @@ def weather_profiles(
         raise refusal(inputs, "weather points need coordinates: add weather_points.csv, or --set points=FILE")
     reading = parse_options(options.model_dump(include=set(OPTION_NAMES)), "settings")
     stated = WeatherOptions(options.speed_unit, options.height_m, options.irradiance_stamp, reading)
-    found = read_measurements(_weather_files(files, points, findings), points, stated, findings)
+    found = read_measurements(_weather_files(files, points), points, stated, findings)
     period, long_run = measured.choose_hours(found, start, end, findings)
     sites = measured.covered_sites(sites, found, findings)
 
@@ -119,14 +119,12 @@ def _checked_year(year: int) -> int:
     return year
 
 
-def _weather_files(given: Path | str | Iterable[Path | str], points: Path, findings: Findings) -> list[Path]:
+def _weather_files(given: Path | str | Iterable[Path | str], points: Path) -> list[Path]:
     files: dict[Path, Path] = {}
     for path in map(Path, [given] if isinstance(given, Path | str) else given):
         within = list_tables(path) if path.is_dir() else [path]
         files |= {file.resolve(): file for file in within}
     files.pop(points.resolve(), None)
-    if not files:
-        findings.fault("weather", "no weather file was given, or found in the folders given")
     return sorted(files.values())
 
 

@@ -37,8 +37,8 @@ def choose_hours(
 
     period = shared
     if first_day or last_day:
-        first, last = first_day or shared[0].date(), last_day or shared[-1].date()
-        period = hour_range(min(first, last), max(first, last))
+        first = first_day or min(shared[0].date(), last_day or date.max)
+        period = hour_range(first, last_day or max(shared[-1].date(), first))
         period = period if first_day else period.filter(period >= min(shared[0], period[-1]))
         period = period if last_day else period.filter(period <= max(shared[-1], period[0]))
     for series in every:

@@ -72,12 +72,23 @@ def read_measurements(
     for file in files:
         stem = _words(table_stem(file))
         name = stem if stem in points else re.sub(r"_(wind|solar)$", "", stem)
-        if name not in points:
-            findings.fault(file, f"{unknown('point', name, table['point'])}. {points_file} gives coordinates")
+        columns = _weather_columns(file, options.reading, findings)
+        if columns is None:
             continue
-        frame = _read_weather(file, options.reading, findings)
-        if frame is not None and (height_m := _add(found, frame, file, points[name], options, findings)):
-            heights[file] = found.height_m = height_m
+        if not columns:
+            # A folder of weather often holds other tables, but a point's own file must have weather in it.
+            report = findings.fault if name in points else findings.note
+            report(file, "not used, since no column is named like wind_speed_100m, ghi or temperature")
+        elif name not in points:
+            findings.fault(
+                file, f"{unknown('point', name, table['point'])}. Give its coordinates in {points_file}"
+            )
+        elif not (frame := read_series(file, findings, options.reading, columns)).is_empty():
+            height_m = _add(found, frame, file, points[name], options, findings)
+            if height_m:
+                heights[file] = found.height_m = height_m
+    if not (findings.faults or found.speed or found.irradiance):
+        findings.fault("weather", "no file has a column named like wind_speed_100m or ghi")
     for file, height_m in heights.items():
         if height_m != found.height_m:
             findings.fault(file, f"its speeds are at {height_m:g} m, but others' are at {found.height_m:g} m")
@@ -90,25 +101,17 @@ def read_measurements(
     return found
 
 
-def _read_weather(file: Path, reading: ReadOptions | None, findings: Findings) -> pl.DataFrame | None:
-    """The file's weather columns alone, so that a gap in its gusts or a station's name does no harm."""
+def _weather_columns(file: Path, reading: ReadOptions | None, findings: Findings) -> list[str] | None:
+    """The headers worth reading, so that a gap in the gusts or a station's name does no harm."""
 
     def is_weather(header: str) -> bool:
         return any(pattern.fullmatch(_words(header)) for pattern in (_SPEED, _IRRADIANCE, _TEMPERATURE))
 
     try:
-        columns = list(filter(is_weather, read_headed(file, Findings(), reading, is_weather).headers or ()))
+        return list(filter(is_weather, read_headed(file, Findings(), reading, is_weather).headers or ()))
     except InputError as error:
         findings.faults.extend(error.faults)
         return None
-    if not columns:
-        findings.fault(file, "no column is named like wind_speed_100m, ghi or temperature")
-        return None
-    frame = read_series(file, findings, reading, columns)
-    if "time" not in frame.columns:
-        findings.fault(file, "weather needs a time column, hourly or finer")
-        return None
-    return None if frame.is_empty() else frame
 
 
 def _add(
@@ -120,6 +123,9 @@ def _add(
     findings: Findings,
 ) -> float | None:
     """Add the file's series to `found`, and return the height of its wind if it has any."""
+    if "time" not in frame.columns:
+        findings.fault(file, "weather needs a time column, hourly or finer")
+        return None
     place, time = (point["latitude"], point["longitude"]), frame["time"]
     speeds = {name: match for name in frame.columns if (match := _SPEED.fullmatch(_words(name)))}
     sun, warmth = (
