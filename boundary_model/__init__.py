@@ -12,7 +12,9 @@ from boundary_model.version import __version__
 
 if TYPE_CHECKING:
     from boundary_model.jobs.check import check
+    from boundary_model.jobs.import_file import import_file
     from boundary_model.jobs.init import init
+    from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
     from boundary_model.jobs.run import run
     from boundary_model.results import Results, open_results
 
@@ -22,17 +24,23 @@ __all__ = [
     "Results",
     "__version__",
     "check",
+    "import_file",
     "init",
     "open_results",
     "run",
+    "synthetic_profiles",
+    "weather_profiles",
 ]
 
 _HOMES = {
     "Results": "results",
     "check": "jobs.check",
+    "import_file": "jobs.import_file",
     "init": "jobs.init",
     "open_results": "results",
     "run": "jobs.run",
+    "synthetic_profiles": "jobs.profiles",
+    "weather_profiles": "jobs.profiles",
 }
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.cli import run, study
+from boundary_model.cli import import_file, profiles, run, study
 from boundary_model.faults import InputError
 from boundary_model.version import __version__
 
@@ -13,6 +13,8 @@ app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_
 app.command("run")(run.run)
 app.command("init")(study.init)
 app.command("check")(study.check)
+app.command("import")(import_file.import_file)
+app.add_typer(profiles.app, name="profiles")
 
 
 def _show_version(wanted: bool) -> None:

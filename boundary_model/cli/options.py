@@ -11,7 +11,7 @@ StudyArgument = Annotated[
     Path | None,
     typer.Argument(
         metavar="[STUDY]",
-        help="The study's folder. Unless given: the current folder if it is a study, else the bundled GB one.",
+        help="The study's folder. Unless given: this folder if it is a study, else the bundled GB one.",
         show_default=False,
     ),
 ]

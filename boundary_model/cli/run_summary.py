@@ -36,8 +36,9 @@ def show_run(results: Results) -> None:
 
 def _show_one(run: dict[str, Any], currency: str) -> None:
     over = " (mean of the cases)" if run["case"] == MEAN_CASE else ""
+    cost = money(run["constraint_cost"], currency)
     say(
-        f"\nConstraint cost, {run['scenario']}, {run['year']}{over}: {money(run['constraint_cost'], currency)}",
+        f"\nConstraint cost, {run['scenario']}, {run['year']}{over}: {cost}",
         "bold",
     )
     lines = {

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from boundary_model.study.locate import bundled_study
 from boundary_model.study.scenarios import Scenario
@@ -12,7 +12,7 @@ from boundary_model.study.study import Study
 from boundary_model.system import Settings
 
 Item = TypeVar("Item")
-Several = Item | Iterable[Item]
+Several: TypeAlias = Item | Iterable[Item]
 
 
 def listed(given: Any) -> list[Any]:

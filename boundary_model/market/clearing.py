@@ -69,7 +69,7 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
 
 
 def _spread(total_mw: Floats, weight_mw: Floats, stores_mw: Floats) -> Floats:
-    """Share a total among zones by weight. What exceeds the weights was caused by stores, and goes to them."""
+    """Share a total among zones by weight. Any excess over the weights goes to the stores that caused it."""
     within_mw = np.minimum(total_mw, weight_mw.sum(axis=1))
     stores_mw = np.maximum(stores_mw, 0)
     return (

@@ -23,7 +23,7 @@ class Boundaries:
         """Capability = min(thermal, voltage, stability, each × its profile) × outage profile."""
         rated = np.isfinite(self.rating_mw)
         by_kind = np.where(rated, np.where(rated, self.rating_mw, 0) * self.rating_profile, np.inf)
-        limited = rated.any(axis=1)
+        limited = rated.sum(axis=1) > 0
         lowest = np.where(limited, by_kind.min(axis=2), 0)
         capability = np.where(limited, lowest * self.outage_profile, np.inf)
         limited_by = (by_kind.argmin(axis=2)[..., None] == np.arange(len(KINDS))) & limited[:, None]

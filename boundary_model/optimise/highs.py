@@ -19,6 +19,7 @@ _OPTIONS = {
     "presolve": "off",
     "solver": "simplex",
     "simplex_scale_strategy": 0,  # coefficients are already near 1
+    "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more than they save here
 }
 _TOLERANCE = 1e-7
 _STATUS = highspy.HighsModelStatus
@@ -44,17 +45,14 @@ class HighsSolver:
         self._lower, self._upper = problem.lower.copy(), problem.upper.copy()
         self._add_rows(program.equality | (problem.rhs < -_TOLERANCE))
         self._add_columns(self._movable() & ~problem.deferred)
+        # HiGHS builds its first basis around this point, where nothing moves.
+        start = highspy.HighsSolution()
+        start.col_value = [0.0] * len(self._columns)
+        self._highs.setSolution(start)
 
-    def solve(self) -> Solution | None:
+    def solve(self, nudged: bool) -> Solution | None:
         self._take_new_bounds()
-        for nudged in (True, False):
-            self._nudge(nudged)
-            solution = self._solve_whole()
-            if solution is None:
-                return None
-        return solution
-
-    def _solve_whole(self) -> Solution | None:
+        self._nudge(nudged)
         problem, program = self._problem, self._problem.program
         while True:
             if not self._run():

@@ -1,9 +1,9 @@
 """Solve a window so that no store charges and discharges in the same step.
 
 Where energy has a negative value, an LP runs a lossy store both ways at once to burn it. Forbidding
-that is not convex. A few such steps are settled exactly, by branch and bound. Where there are many, or
-the search runs long, each keeps the direction in which its level moved, and the window is solved again.
-The LP's cost is a lower bound, so the most that this can have cost is known, and is reported.
+that is not convex. Each such step keeps the direction in which the store's level moved, and the window
+is solved again. A small window with few such steps is then settled exactly, by branch and bound.
+Elsewhere the LP's cost is a lower bound, so the most that this can have cost is known, and is reported.
 """
 
 from dataclasses import dataclass
@@ -12,11 +12,13 @@ import numpy as np
 
 from boundary_model.optimise.blocks import storage
 from boundary_model.optimise.program import Problem, Solution, Solver, SolverError
-from boundary_model.system import Bools
+from boundary_model.system import Bools, Ints
 from boundary_model.system.arrays import TOLERANCE_MW
 
-_MOST_CLASHES_SEARCHED = 4
-_MOST_NODES = 40
+_CHARGING, _FREE, _DISCHARGING = -1, 0, 1
+_MOST_STORE_STEPS_SEARCHED = 100
+_MOST_CLASHES_SEARCHED = 6
+_MOST_NODES = 64
 
 
 @dataclass(frozen=True)
@@ -26,63 +28,77 @@ class OneWay:
 
 
 def solve_one_way(solver: Solver, problem: Problem, plan: storage.Plan) -> OneWay:
-    solver.load(problem)
-    relaxed = solver.solve()
+    search = _Search(solver, problem, plan)
+    relaxed = search.solve(np.full(plan.output_mwh.shape, _FREE))
     if relaxed is None:
         raise SolverError("a window has no feasible schedule")
-    search = _Search(solver, problem, plan)
-    clashes = int(search.clashes(relaxed).sum())
-    if not clashes:
-        return OneWay(relaxed, 0.0)
     search.dive(relaxed)
-    proven = clashes <= _MOST_CLASHES_SEARCHED and search.branch(relaxed, search.none, search.none)
-    return OneWay(search.best, 0.0 if proven else max(search.best.cost - relaxed.cost, 0.0))
+    clashes = relaxed.clash.sum()
+    small = relaxed.clash.size <= _MOST_STORE_STEPS_SEARCHED and clashes <= _MOST_CLASHES_SEARCHED
+    proven = not clashes or (small and search.branch(relaxed))
+    best = search.without_nudges()
+    return OneWay(best, 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0))
+
+
+@dataclass(frozen=True)
+class _Node:
+    held: Ints  # step × store: the direction to which it is held, if any
+    solution: Solution
+    clash: Bools  # where a store runs both ways
 
 
 class _Search:
-    best: Solution
+    _best: _Node
 
     def __init__(self, solver: Solver, problem: Problem, plan: storage.Plan) -> None:
         self._solver, self._problem, self._plan = solver, problem, plan
         self._lower, self._upper = problem.lower.copy(), problem.upper.copy()
+        self._held: Ints | None = None
         self._nodes = 0
-        self.none = np.zeros(plan.output_mwh.shape, dtype=bool)
+        solver.load(problem)
 
-    def clashes(self, solution: Solution) -> Bools:
-        return np.minimum(*storage.flows(solution, self._plan)) > TOLERANCE_MW
+    def solve(self, held: Ints, nudged: bool = True) -> _Node | None:
+        if held is not self._held:
+            self._held = held
+            self._problem.lower[:], self._problem.upper[:] = self._lower, self._upper
+            storage.allow_one_way(self._problem, self._plan, held == _CHARGING, held == _DISCHARGING)
+        solution = self._solver.solve(nudged)
+        if solution is None:
+            return None
+        return _Node(held, solution, np.minimum(*storage.flows(solution, self._plan)) > TOLERANCE_MW)
 
-    def _solve(self, charge_only: Bools, discharge_only: Bools) -> Solution | None:
-        self._problem.lower[:], self._problem.upper[:] = self._lower, self._upper
-        storage.allow_one_way(self._problem, self._plan, charge_only, discharge_only)
-        return self._solver.solve()
-
-    def dive(self, solution: Solution) -> None:
-        """Close every clash in the direction of its change in level, until there is none."""
-        charge_only, discharge_only = self.none, self.none
-        while (clash := self.clashes(solution)).any():
-            charge, discharge = storage.flows(solution, self._plan)
+    def dive(self, node: _Node | None, nudged: bool = True) -> None:
+        """Hold stores to the direction in which their level moved, until none runs both ways."""
+        while node is not None and node.clash.any():
+            charge, discharge = storage.flows(node.solution, self._plan)
             filling = charge * self._plan.efficiency >= discharge - TOLERANCE_MW
-            charge_only, discharge_only = charge_only | (clash & filling), discharge_only | (clash & ~filling)
+            # A store that wants to be rid of energy would only move its burning to the next free step.
+            tempted = node.clash | ((storage.stored_value(node.solution) < -1e-6) & (node.held == _FREE))
+            held = np.where(tempted, np.where(filling, _CHARGING, _DISCHARGING), node.held)
             # The plan itself is always feasible, so its directions are a safe way out.
-            planned = self._plan.output_mwh <= 0
-            found = self._solve(charge_only, discharge_only) or self._solve(planned, ~planned)
-            if found is None:
-                raise SolverError("a window has no feasible schedule for its stores")
-            solution = found
-        self.best = solution
+            planned = np.where(self._plan.output_mwh <= 0, _CHARGING, _DISCHARGING)
+            node = self.solve(held, nudged) or self.solve(planned, nudged)
+        if node is None:
+            raise SolverError("a window has no feasible schedule for its stores")
+        self._best = node
 
-    def branch(self, solution: Solution | None, charge_only: Bools, discharge_only: Bools) -> bool:
+    def branch(self, node: _Node | None) -> bool:
         """Improve on the best schedule below this node, and say whether the search was complete."""
-        if solution is None or solution.cost >= self.best.cost - 1e-6:
+        if node is None or node.solution.cost >= self._best.solution.cost - 1e-6:
             return True
-        clash = self.clashes(solution)
-        if not clash.any():
-            self.best = solution
+        if not node.clash.any():
+            self._best = node
             return True
         self._nodes += 2
         if self._nodes > _MOST_NODES:
             return False
-        first = self.none.copy()
-        first.flat[clash.argmax()] = True
-        sides = (charge_only | first, discharge_only), (charge_only, discharge_only | first)
-        return all(self.branch(self._solve(*side), *side) for side in sides)
+        first = np.arange(node.clash.size).reshape(node.clash.shape) == node.clash.argmax()
+        sides = (np.where(first, way, node.held) for way in (_CHARGING, _DISCHARGING))
+        return all(self.branch(self.solve(held)) for held in sides)
+
+    def without_nudges(self) -> Solution:
+        held = self._best.held
+        if held is not self._held:
+            self.solve(held)
+        self.dive(self.solve(held, nudged=False), nudged=False)
+        return self._best.solution

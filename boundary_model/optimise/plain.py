@@ -31,7 +31,7 @@ class PyomoSolver:
     def load(self, problem: Problem) -> None:
         self._problem = problem
 
-    def solve(self) -> Solution | None:
+    def solve(self, nudged: bool) -> Solution | None:
         problem = self._problem
         model = to_pyomo(problem)
         model.del_component("dual")

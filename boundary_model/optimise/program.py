@@ -118,5 +118,5 @@ class Solver(Protocol):
 
     def load(self, problem: Problem) -> None: ...
 
-    def solve(self) -> Solution | None:
-        """The optimum, or None if the bounds leave no feasible point."""
+    def solve(self, nudged: bool) -> Solution | None:
+        """The optimum, starting from the last one. None if the bounds leave no feasible point."""

@@ -28,7 +28,7 @@ def allocate(system: System, done: Redispatch) -> Allocation:
     clock = system.clock
     rent = done.shadow_price * (done.market_flow_mw - done.final_flow_mw) * clock.step_hours[:, None]
     period = np.arange(clock.steps) // clock.steps_in(_PERIOD_HOURS[system.settings.allocation])
-    period_cost = np.bincount(period, weights=done.cost)
+    period_cost = np.bincount(period, weights=done.cost).astype(float)
     period_rent = np.bincount(period, weights=rent.sum(axis=1)).astype(float)
     shared = period_rent > _LEAST_RENT
     per_rent = fraction(period_cost * shared, period_rent)

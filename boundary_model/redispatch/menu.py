@@ -36,14 +36,14 @@ class Menu:
     def __init__(self, system: System, market: Market) -> None:
         self.plant_prices = plant_prices(system, market)
         self.link_prices, beyond_zero = link_prices(system, market)
-        self._sides = [
+        self.sides = [
             *_plant_sides(system, market, self.plant_prices),
             *_link_sides(system, market, self.link_prices, beyond_zero),
             *_last_resorts(system, market),
         ]
-        zone = np.concatenate([side.zone for side in self._sides])
-        reach_mw = np.hstack([side.reach_mw for side in self._sides])
-        price = np.hstack([np.broadcast_to(side.price, side.reach_mw.shape) for side in self._sides])
+        zone = np.concatenate([side.zone for side in self.sides])
+        reach_mw = np.hstack([side.reach_mw for side in self.sides])
+        price = np.hstack([np.broadcast_to(side.price, side.reach_mw.shape) for side in self.sides])
         reach_mw[np.abs(reach_mw) < _NOISE_MW] = 0
         self._used = np.flatnonzero(reach_mw.any(axis=0))
         self._reach_mw, price, zone = reach_mw[:, self._used], price[:, self._used], zone[self._used]
@@ -56,11 +56,11 @@ class Menu:
 
     def taken(self, moved_mwh: Floats) -> dict[str, Taken]:
         """What the pooled moves mean for each plant, link and last resort, by the field that it changes."""
-        ends = np.cumsum([len(side.zone) for side in self._sides])
+        ends = np.cumsum([len(side.zone) for side in self.sides])
         moved_mw = np.zeros((len(moved_mwh), ends[-1]))
         moved_mw[:, self._used] = self._pools.share(moved_mwh / self._hours, self._reach_mw)
         taken: dict[str, Taken] = {}
-        for side, part in zip(self._sides, np.split(moved_mw, ends[:-1], axis=1), strict=True):
+        for side, part in zip(self.sides, np.split(moved_mw, ends[:-1], axis=1), strict=True):
             total = taken.setdefault(side.changes, Taken(np.zeros_like(part), *np.zeros((2, part.shape[1]))))
             total.change_mw += part
             paid = total.offer_cost if part.sum() > 0 else total.bid_cost

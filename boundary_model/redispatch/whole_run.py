@@ -79,7 +79,7 @@ def _shared_among_twins(system: System, shadow_price: Floats) -> Floats:
     Injections add up to zero, so a limit on exports from some zones is also a limit on imports to the
     rest. Zones that hold nothing make no difference.
     """
-    occupied = system.demand_mw.any(axis=0)
+    occupied = system.demand_mw.sum(axis=0) > 0
     occupied[np.concatenate([system.plants.zone, system.links.zone, system.stores.zone])] = True
     sensitivity = system.limits.sensitivity[:, occupied]
     alike = Pools.alike((sensitivity - sensitivity[:, :1] + 0.0).T)

@@ -14,7 +14,7 @@ def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
 def _summary(outcome: Outcome) -> pl.DataFrame:
     system, market, final = outcome.system, outcome.market, outcome.final
     plants, energy = system.plants, system.clock.energy
-    figures = {
+    figures: dict[str, Floats | float] = {
         "constraint_cost": final.cost,
         "unallocated_cost": outcome.allocation.unallocated,
         "dispatch_cost": market.cost,

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
 import polars as pl
 
 from boundary_model.study.study import MEAN_CASE
@@ -26,8 +27,9 @@ def with_mean(frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
     if len(frames) == 1:
         return frames[0]
     figures = [name for name, dtype in frames[0].schema.items() if dtype.is_float()]
-    totals = {name: sum(frame[name].to_numpy() for frame in frames) for name in figures}
-    means = [pl.Series(name, total / len(frames)) for name, total in totals.items()]
+    means = [
+        pl.Series(name, np.mean([frame[name].to_numpy() for frame in frames], axis=0)) for name in figures
+    ]
     return pl.concat([*frames, frames[0].with_columns(*means, case=pl.lit(MEAN_CASE))])
 
 

@@ -32,7 +32,7 @@ def replace_results(new: Path, out: Path, spare: Path) -> None:
         if (out / name).exists():
             raise refusal(
                 out / name,
-                "is not part of earlier results, and would be overwritten; move it or change --out",
+                "is no earlier result, and would be overwritten; move it or change --out",
             )
 
     moves = [(out / name, spare / name) for name in earlier] + [(new / name, out / name) for name in arriving]

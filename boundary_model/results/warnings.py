@@ -10,7 +10,7 @@ from boundary_model.system.arrays import TOLERANCE_MW
 
 _SPELLS_NAMED = 3
 # A gap below this share of the cost is left to the summary's `cost_gap`.
-_GAP_WORTH_A_WARNING = 0.005
+_GAP_WORTH_A_WARNING = 0.01
 
 
 def warnings_table(outcome: Outcome) -> pl.DataFrame:

@@ -154,7 +154,7 @@ def _in_study_currency(row: Row, settings: Settings, findings: Findings) -> floa
     known = Names("currency", rates)
     currency = known.find(row["currency"] or settings.currency)
     if currency is None:
-        hint = f"give its worth in {settings.currency} with the setting `exchange_rates: {{{row['currency']}: ...}}`"
+        hint = f"give its worth in {settings.currency} as `exchange_rates: {{{row['currency']}: ...}}`"
         row.fault(findings, "currency", f"{known.complaint(row['currency'])}; {hint}")
         return 0.0
     return (row["price"] or 0.0) * rates[currency]

@@ -94,10 +94,11 @@ class Study:
             self.case(name)
 
     def hashes(self) -> dict[str, str]:
-        """The SHA-256 of each file that was read."""
+        """The SHA-256 of each file that was read, and of those that say how to read them."""
+        formats = {path.with_name("formats.yaml") for path in self.files}
         return {
             path.relative_to(self.folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
-            for path in sorted(self.files)
+            for path in sorted(self.files | set(filter(Path.is_file, formats)))
         }
 
     def case_names(self) -> list[str]:

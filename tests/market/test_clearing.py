@@ -32,7 +32,7 @@ def test_demand_that_exactly_fills_a_plant_pays_that_plants_price(tmp_path):
 def test_shedding_is_spread_by_demand_and_priced_at_voll(tmp_path):
     market = cleared(tmp_path, plants=[plant("river", "south", "gas", 1200)])
     assert market.schedule.shed_mw[0] == pytest.approx([40, 260])
-    assert (market.price, market.cost) == pytest.approx(([6000], [1200 * 50 + 300 * 6000]))
+    assert (*market.price, *market.cost) == pytest.approx((6000, 1200 * 50 + 300 * 6000))
 
 
 def test_must_run_is_exported_at_a_loss_before_it_is_spilled(tmp_path):
