@@ -7,4 +7,10 @@ in `KINDS`.
 # Modules are named, not imported, so that listing the kinds costs nothing.
 KINDS = {
     "neso-demand": "neso_demand",
+    "constraint-limits": "constraint_limits",
+    "constraint-costs": "constraint_costs",
+    "generation": "generation",
+    "gb-prices": "gb_prices",
+    "foreign-prices": "foreign_prices",
+    "fuel-prices": "fuel_prices",
 }

@@ -8,6 +8,7 @@ from typing import Protocol
 import polars as pl
 
 from boundary_model.faults import Findings
+from boundary_model.importers.choices import Choices
 from boundary_model.tables import ReadOptions
 
 
@@ -29,6 +30,6 @@ class Importer(Protocol):
     SETTINGS: tuple[str, ...]  # the keys of `--set` that it takes, beside the reader's options
 
     def convert(
-        self, files: Sequence[Path], options: ReadOptions, settings: Mapping[str, object], findings: Findings
+        self, files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings
     ) -> Imported:
         """Raises InputError, with every fault, if the files cannot be used."""

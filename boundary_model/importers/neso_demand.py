@@ -6,7 +6,7 @@ National Demand (ND) is net of wind and solar on the distribution networks. A st
 plants, so their output is added back.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -14,6 +14,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings, InputError, refusal
+from boundary_model.importers.choices import Choices
 from boundary_model.importers.imported import Imported
 from boundary_model.tables import ReadOptions
 from boundary_model.tables.files import named_columns, read_headed
@@ -47,9 +48,7 @@ _KNOWN = {
 }
 
 
-def convert(
-    files: Sequence[Path], options: ReadOptions, settings: Mapping[str, object], findings: Findings
-) -> Imported:
+def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
     """`demand.csv`, and in `details["hourly"]` the parts of demand and the links' flows into GB."""
     years, left_out = [], list[str]()
     for path in files:

@@ -8,6 +8,7 @@ from typing import cast
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers import KINDS
+from boundary_model.importers.choices import Choices
 from boundary_model.importers.imported import Imported, Importer
 from boundary_model.tables import OPTION_NAMES, list_tables, name_key, parse_options, table_stem, write_table
 
@@ -17,13 +18,15 @@ def import_file(
     files: Path | str | Iterable[Path | str],
     out: Path | str | None = None,
     *,
+    study: Path | str | None = None,
     settings: Mapping[str, object] | None = None,
     force: bool = False,
 ) -> Imported:
     """Convert files of one kind, as their publisher issues them, and write the tables into `out` if given.
 
-    `settings` holds the reader's options, such as `date_order`, and any of the kind's own. A file that is
-    already in `out` is replaced only with `force`. Raises InputError, and then nothing is written.
+    `settings` holds the reader's options, such as `date_order`, and any of the kind's own. `study` gives the
+    zones, boundaries and technologies of the kinds that need them. A file that is already in `out` is
+    replaced only with `force`. Raises InputError, and then nothing is written.
     """
     module = KINDS.get(name_key(kind).replace("_", "-"))
     if module is None:
@@ -32,6 +35,8 @@ def import_file(
     paths = [Path(file) for file in ([files] if isinstance(files, Path | str) else files)]
     if not paths:
         raise refusal("import", "no file was given")
+    if len({path.resolve() for path in paths}) < len(paths):
+        raise refusal("import", "a file is given twice")
     findings, settings = Findings(), settings or {}
     valid = (*OPTION_NAMES, *importer.SETTINGS)
     for key in settings:
@@ -39,7 +44,7 @@ def import_file(
             findings.fault("--set", unknown("setting", key, valid))
     findings.raise_faults()
     options = parse_options({key: settings[key] for key in OPTION_NAMES if key in settings}, "--set")
-    own = {key: settings[key] for key in importer.SETTINGS if key in settings}
+    own = Choices({key: settings[key] for key in importer.SETTINGS if key in settings}, study)
 
     imported = importer.convert(paths, options, own, findings)
     findings.raise_faults()

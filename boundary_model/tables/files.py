@@ -13,6 +13,7 @@ from boundary_model.tables.encodings import decode, read_bytes
 from boundary_model.tables.grid import Grid, Recogniser, Row, check_size, recognised, shown, trimmed
 from boundary_model.tables.names import tidy, unguarded
 from boundary_model.tables.options import ReadOptions, options_for, remedy
+from boundary_model.tables.portal import portal_grid
 
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
 _INDEX_HEADERS = ("", "Unnamed: 0", "__index_level_0__")
@@ -49,6 +50,8 @@ def read_grid(
             raise refusal(path, "this is a Git LFS pointer, not the table; run `git lfs pull`")
         if re.match(r"\s*<(!doctype|html|\?xml)", text[:200], re.IGNORECASE):
             raise refusal(path, "this is a web page or XML, not a table")
+        if re.match(r'\s*(\[\s*)?\{\s*"', text[:200]):
+            return portal_grid(text, path, options, findings)
         grid = delimited_grid(text, path, options, recognise).without_empty_rows()
     if not grid.height:
         raise refusal(path, "the table is empty: it needs at least a header row")

@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import polars as pl
 
 from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.tables.encodings import MAX_BYTES
+from boundary_model.tables.encodings import MAX_BYTES, read_bytes
 from boundary_model.tables.folders import table_stem
 from boundary_model.tables.grid import Grid, Recogniser, check_size, recognised, trimmed
 from boundary_model.tables.names import name_key
@@ -57,6 +57,17 @@ def workbook_grid(
         RuntimeError,
     ):
         raise refusal(path, "the workbook is damaged or cut short; open it and save it again") from None
+
+
+def sheet_names(path: Path) -> list[str]:
+    """The sheets that are not hidden. Empty if the file is no sound workbook: reading it will say why."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                return []
+            return _sheets(archive)[1]
+    except (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, RuntimeError):
+        return []
 
 
 def _choose(grids: dict[str, Grid], path: Path, recognise: Recogniser | None, findings: Findings) -> Grid:

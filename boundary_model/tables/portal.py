@@ -1,0 +1,42 @@
+"""JSON, as a data portal's API replies: a list of records, alone or under `result.records` or `data`."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from boundary_model.faults import Findings, refusal
+from boundary_model.tables.grid import Grid, check_size, trimmed
+from boundary_model.tables.names import tidy
+from boundary_model.tables.options import ReadOptions
+
+
+def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings) -> Grid:
+    """Rows are numbered by record, from 1."""
+    try:
+        reply = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise refusal(path, f"the JSON is damaged or cut short: {error.msg}", error.lineno) from None
+    except RecursionError:
+        raise refusal(path, "the JSON is nested too deeply to be a table") from None
+    if isinstance(reply, dict) and reply.get("success") is False:
+        raise refusal(path, "this is the portal's report of an error, not data; fetch it again")
+    result = reply.get("result", reply) if isinstance(reply, dict) else reply
+    records = result.get("records", result.get("data")) if isinstance(result, dict) else result
+    if not isinstance(records, list) or not records or not all(isinstance(row, dict) for row in records):
+        raise refusal(path, "the JSON holds no list of records, alone or under `result.records` or `data`")
+    total = str(result.get("total", "")) if isinstance(result, dict) else ""
+    if total.isdecimal() and len(total) < 15 and int(total) > len(records):
+        findings.note(path, f"this is one page of a reply: {len(records):,} of its {int(total):,} records")
+    names = list(dict.fromkeys(name for record in records for name in record))
+    check_size(path, len(records), len(names))
+    for number, record in enumerate(records, 1):
+        for name, value in record.items():
+            if isinstance(value, list | dict):
+                raise refusal(path, "a list or a mapping cannot be read as a cell", number, name)
+    cells = ([None if row.get(name) is None else str(row[name]) for row in records] for name in names)
+    frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in enumerate(cells)])
+    rows = pl.int_range(1, len(records) + 1, eager=True)
+    options = replace(options, decimal="point")
+    return Grid(path, options, trimmed(frame), rows, tuple(map(tidy, names))).without_empty_rows()
