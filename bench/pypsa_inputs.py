@@ -82,15 +82,12 @@ def _redispatch(system: System, market: Market) -> dict:
 
     sides = Menu(system, market).sides
     reach_mw = np.hstack([side.reach_mw for side in sides])[hours]
-    used = np.abs(reach_mw).max(axis=0) > 1e-9
     return {
         "zones": len(system.zones),
-        "zone": np.concatenate([side.zone for side in sides])[used],
-        "lower": np.minimum(reach_mw, 0)[:, used],
-        "upper": np.maximum(reach_mw, 0)[:, used],
-        "price": np.hstack([np.broadcast_to(side.price, side.reach_mw.shape) for side in sides])[hours][
-            :, used
-        ],
+        "zone": np.concatenate([side.zone for side in sides]),
+        "lower": np.minimum(reach_mw, 0),
+        "upper": np.maximum(reach_mw, 0),
+        "price": np.hstack([side.price for side in sides])[hours],
         "store_zone": stores.zone[first],
         "efficiency": stores.efficiency[first],
         "move_cost": stores.move_cost[first],

@@ -70,7 +70,9 @@ def _show_many(summary: pl.DataFrame, boundaries: pl.DataFrame, currency: str) -
             )
         )
     show_table(
-        ("Scenario", "Year", "Constraint cost", "Curtailed", "Mean price", "Dearest"), rows, text_columns=2
+        ("Scenario", "Year", "Constraint cost", "Curtailed by network", "Mean price", "Dearest"),
+        rows,
+        text_columns=2,
     )
 
 

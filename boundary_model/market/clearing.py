@@ -30,8 +30,8 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
     size_mw = np.hstack(
         [
             plants.available_mw - plants.must_run_mw,
-            np.tile(links.export_mw, (steps, 1)),
-            np.tile(links.import_mw, (steps, 1)),
+            np.tile(links.export_mw[:, None], steps).T,
+            np.tile(links.import_mw[:, None], steps).T,
         ]
     )
     price = np.hstack([plants.srmc, links.export_price, links.import_price])

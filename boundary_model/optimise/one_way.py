@@ -73,7 +73,7 @@ class _Search:
             charge, discharge = storage.flows(node.solution, self._plan)
             filling = charge * self._plan.efficiency >= discharge - TOLERANCE_MW
             # A store that wants to be rid of energy would only move its burning to the next free step.
-            tempted = node.clash | ((storage.stored_value(node.solution) < -1e-6) & (node.held == _FREE))
+            tempted = node.clash.any(axis=0) & (node.held == _FREE)
             held = np.where(tempted, np.where(filling, _CHARGING, _DISCHARGING), node.held)
             # The plan itself is always feasible, so its directions are a safe way out.
             planned = np.where(self._plan.output_mwh <= 0, _CHARGING, _DISCHARGING)

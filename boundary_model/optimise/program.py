@@ -1,6 +1,7 @@
 """A Pyomo model compiled once to a matrix, and the numbers that make it one window's problem."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -26,6 +27,15 @@ class Program:
     equality: Bools  # the other rows are upper limits
     columns: dict[str, Ints]
     rows: dict[str, Ints]
+
+    @cached_property
+    def scatter(self) -> Floats:
+        """A fixed number from 1 to 2 for each column.
+
+        Nudges scaled by it leave one optimum where there were many, so the answer does not depend on
+        the path that the solver took, and equal bids in different zones are taken about equally often.
+        """
+        return 1 + np.random.default_rng(0).random(self.by_row.shape[1])
 
 
 def compile_model(model: ConcreteModel) -> Program:

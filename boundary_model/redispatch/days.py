@@ -8,12 +8,16 @@ import numpy as np
 from boundary_model.market import Market
 from boundary_model.optimise.blocks import network, offers, storage
 from boundary_model.optimise.highs import HighsSolver
+from boundary_model.optimise.likely import likely_moves
 from boundary_model.optimise.one_way import OneWay, solve_one_way
 from boundary_model.optimise.program import Problem, Program, Solver
 from boundary_model.optimise.window import window_program
 from boundary_model.redispatch.menu import Menu
 from boundary_model.system import Floats, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
+
+# A guess, for speed alone, at how much of the stores' power the operator moves in one step.
+_STORE_SHARE_MOVED = 0.25
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class Day:
     shadow_price: Floats  # by limit
     cost: Floats  # beyond what an unlimited network would have cost
     unlimited_gain: Floats
-    gap: float  # how far above the best possible the cost may be
+    gap: float  # how far from the exact optimum the cost may be
 
 
 class Redispatcher:
@@ -41,14 +45,18 @@ class Redispatcher:
         movable = len(stores.names) if system.settings.redispatch_storage else 0
         traits = stores.zone, stores.duration_hours, stores.efficiency, stores.move_cost
         self._pools = Pools.alike(*(trait[:movable] for trait in traits))
-        self._store_power_mw = stores.power_mw[:movable]
-        self._power_mw = self._pools.total(self._store_power_mw)
+        self._power_mw = self._pools.total(stores.power_mw[:movable])
+        self._store_shares = np.zeros((len(self._pools), len(stores.names)))  # pool × store
+        self._store_shares[:, :movable] = self._pools.share(
+            np.eye(len(self._pools)), stores.power_mw[:movable]
+        )
         self._energy_mwh = self._pools.total(stores.energy_mwh[:movable])
         self._output_mw = self._pools.total(market.schedule.store_mw[:, :movable])
         self._level_mwh = self._pools.total(market.schedule.level_mwh(system)[:, :movable])
 
         # A limit that no move can touch has no row. Its flow is zero, which no capability is below.
         self._limits = np.flatnonzero(system.limits.sensitivity[:, self.menu.zone].any(axis=1))
+        self._move_effect = system.limits.sensitivity[self._limits][:, self.menu.zone]
 
     @cached_property
     def _program(self) -> Program:
@@ -71,26 +79,23 @@ class Redispatcher:
         limited = self._solve(day, plan, headroom_mw * hours)
         solution = limited.solution
 
-        unlimited_cost = np.zeros(len(hours))
+        unlimited_cost, gap = np.zeros(len(hours)), limited.gap
         if self._could_gain_without_limits(day, plan):
-            unlimited = self._solve(day, plan, np.full_like(headroom_mw, np.inf)).solution
+            unlimited = self._solve(day, plan, np.full_like(headroom_mw, np.inf))
+            gap = max(gap, unlimited.gap)
             # Either search may have stopped short. A schedule that keeps the limits also serves without them.
-            unlimited_cost = min(unlimited, solution, key=lambda found: found.cost).cost_by_step()
+            unlimited_cost = min(unlimited.solution, solution, key=lambda found: found.cost).cost_by_step()
 
         charge, discharge = storage.flows(solution, plan)
-        store_change_mw = np.zeros((len(hours), len(self.system.stores.names)))
-        store_change_mw[:, : len(self._store_power_mw)] = self._pools.share(
-            (discharge - charge - plan.output_mwh) / hours, self._store_power_mw
-        )
         shadow_price = np.zeros((len(hours), len(self.system.limits.names)))
         shadow_price[:, self._limits] = network.shadow_price(solution)
         return Day(
             moved_mwh=solution.value("move"),
-            store_change_mw=store_change_mw,
+            store_change_mw=(discharge - charge - plan.output_mwh) / hours @ self._store_shares,
             shadow_price=shadow_price,
             cost=solution.cost_by_step() - unlimited_cost,
             unlimited_gain=-unlimited_cost,
-            gap=limited.gap,
+            gap=gap,
         )
 
     def _could_gain_without_limits(self, day: slice, plan: storage.Plan) -> bool:
@@ -116,9 +121,12 @@ class Redispatcher:
 
     def _solve(self, day: slice, plan: storage.Plan, headroom_mwh: Floats) -> OneWay:
         problem = Problem(self._program, day.stop - day.start)
-        offers.fill(problem, self.menu.moves[day])
+        moves, price = self.menu.moves(day), self.market.price[day]
+        spare_mwh = _STORE_SHARE_MOVED * plan.power_mwh.sum(axis=1)
+        offers.fill(problem, moves, likely_moves(moves, price, spare_mwh, self._move_effect, headroom_mwh))
         storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
-        network.fill_balance(problem, self.market.price[day])
+        network.fill_balance(problem, price)
         network.fill_limits(problem, headroom_mwh)
         problem.set_rows("continuity", dual_guess=-self.market.stored_value[day][:, self._pools.first])
+        problem.cost_nudge *= self._program.scatter
         return solve_one_way(self._solver, problem, plan)

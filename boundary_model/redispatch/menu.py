@@ -8,19 +8,26 @@ from boundary_model.market import Market
 from boundary_model.optimise.blocks.offers import Moves
 from boundary_model.redispatch.prices import Prices, link_prices, plant_prices
 from boundary_model.system import Floats, Ints, System
-from boundary_model.system.arrays import Pools
+from boundary_model.system.arrays import Pools, fraction
 
 _NOISE_MW = 1e-9
 
 
-@dataclass(frozen=True)
 class Side:
-    """One move for each member of a group, all in the same direction."""
+    """One move for each member of a group, all in the same direction.
 
-    changes: str  # the field of a schedule that the moves change
-    zone: Ints
-    reach_mw: Floats  # step × member: the change in injection, negative for a move down
-    price: Floats
+    Members in one zone, at one price, are pooled and share what is taken pro rata.
+    """
+
+    def __init__(self, changes: str, zone: Ints, reach_mw: Floats, price: Floats) -> None:
+        self.changes = changes  # the field of a schedule that the moves change
+        self.members = len(zone)
+        real = np.abs(reach_mw) > _NOISE_MW
+        self.able = np.flatnonzero(real.any(axis=0))
+        self.zone = zone[self.able]
+        self.reach_mw = (reach_mw * real)[:, self.able]  # step × member; negative for a move down
+        self.price = np.broadcast_to(price, reach_mw.shape)[:, self.able]
+        self.pools = Pools.alike(self.zone, self.price)
 
 
 @dataclass
@@ -31,8 +38,6 @@ class Taken:
 
 
 class Menu:
-    """Moves in one zone and direction, at one price, are pooled and share what is taken pro rata."""
-
     def __init__(self, system: System, market: Market) -> None:
         self.plant_prices = plant_prices(system, market)
         self.link_prices, beyond_zero = link_prices(system, market)
@@ -41,30 +46,30 @@ class Menu:
             *_link_sides(system, market, self.link_prices, beyond_zero),
             *_last_resorts(system, market),
         ]
-        zone = np.concatenate([side.zone for side in self.sides])
-        reach_mw = np.hstack([side.reach_mw for side in self.sides])
-        price = np.hstack([np.broadcast_to(side.price, side.reach_mw.shape) for side in self.sides])
-        reach_mw[np.abs(reach_mw) < _NOISE_MW] = 0
-        self._used = np.flatnonzero(reach_mw.any(axis=0))
-        self._reach_mw, price, zone = reach_mw[:, self._used], price[:, self._used], zone[self._used]
-        self._pools = Pools.alike(zone, self._reach_mw.sum(axis=0) > 0, price)
         self._hours = system.clock.step_hours[:, None]
+        self.zone = np.concatenate([side.zone[side.pools.first] for side in self.sides])
+        self._reach_mw = np.hstack([side.pools.total(side.reach_mw) for side in self.sides])
+        self._price = np.hstack([side.price[:, side.pools.first] for side in self.sides])
 
-        reach_mwh = self._pools.total(self._reach_mw) * self._hours
-        self.zone = zone[self._pools.first]
-        self.moves = Moves(np.minimum(reach_mwh, 0), np.maximum(reach_mwh, 0), price[:, self._pools.first])
+    def moves(self, steps: slice) -> Moves:
+        """The pooled moves."""
+        reach_mwh = np.multiply(self._reach_mw[steps], self._hours[steps], order="C")
+        return Moves(np.minimum(reach_mwh, 0), np.maximum(reach_mwh, 0), self._price[steps].copy())
 
     def taken(self, moved_mwh: Floats) -> dict[str, Taken]:
         """What the pooled moves mean for each plant, link and last resort, by the field that it changes."""
-        ends = np.cumsum([len(side.zone) for side in self.sides])
-        moved_mw = np.zeros((len(moved_mwh), ends[-1]))
-        moved_mw[:, self._used] = self._pools.share(moved_mwh / self._hours, self._reach_mw)
+        ends = np.cumsum([len(side.pools) for side in self.sides])
+        shares = np.split(fraction(moved_mwh / self._hours, self._reach_mw), ends[:-1], axis=1)
         taken: dict[str, Taken] = {}
-        for side, part in zip(self.sides, np.split(moved_mw, ends[:-1], axis=1), strict=True):
-            total = taken.setdefault(side.changes, Taken(np.zeros_like(part), *np.zeros((2, part.shape[1]))))
-            total.change_mw += part
-            paid = total.offer_cost if part.sum() > 0 else total.bid_cost
-            paid += (part * side.price * self._hours).sum(axis=0)
+        for side, share in zip(self.sides, shares, strict=True):
+            if side.changes not in taken:
+                nothing = np.zeros((len(share), side.members), order="F")
+                taken[side.changes] = Taken(nothing, *np.zeros((2, side.members)))
+            total = taken[side.changes]
+            moved_mw = share[:, side.pools.member_of] * side.reach_mw
+            total.change_mw[:, side.able] += moved_mw
+            paid = total.offer_cost if moved_mw.sum() > 0 else total.bid_cost
+            paid[side.able] += np.einsum("tk,tk,t->k", moved_mw, side.price, self._hours[:, 0])
         return taken
 
 

@@ -23,14 +23,14 @@ class Redispatch:
     shadow_price: Floats
     cost: Floats  # in each step
     unlimited_gain: Floats  # in each step: what an unlimited network would also have made
-    gap: float  # how far above the best possible the cost may be
+    gap: float  # how far from the exact optimum the cost may be
 
 
 def redispatch(system: System, market: Market, solver: Solver | None = None) -> Redispatch:
     operator = Redispatcher(system, market, solver)
     menu, start, limits = operator.menu, market.schedule, system.limits
-    moved_mwh = np.zeros_like(menu.moves.price)
-    store_mw = start.store_mw.copy()
+    moved_mwh = np.zeros((system.clock.steps, len(menu.zone)), order="F")
+    store_mw = start.store_mw.copy(order="F")
     shadow_price = np.zeros_like(limits.capability_mw)
     cost, unlimited_gain = np.zeros((2, system.clock.steps))
     gap = 0.0
@@ -49,7 +49,7 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         shed_mw=_without_noise(start.shed_mw + taken["shed_mw"].change_mw),
         spill_mw=_without_noise(start.spill_mw - taken["spill_mw"].change_mw),
     )
-    move_cost = np.broadcast_to(system.stores.move_cost, store_mw.shape)
+    move_cost = np.full_like(store_mw, system.stores.move_cost)
     store_cost = move_cost * (store_mw - start.store_mw)
     plants, links, total = taken["plant_mw"], taken["link_mw"], system.clock.energy
     return Redispatch(

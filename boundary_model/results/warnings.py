@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from boundary_model.results.outcome import Outcome
-from boundary_model.results.units import limit_label
+from boundary_model.results.units import limit_label, money
 from boundary_model.system import Bools, Clock, Floats
 from boundary_model.system.arrays import TOLERANCE_MW
 
@@ -40,7 +40,7 @@ def warnings_table(outcome: Outcome) -> pl.DataFrame:
     if gap > max(_GAP_WORTH_A_WARNING * cost, 1):
         message = (
             "Stores were held to one direction at a time by a quick search, so the constraint cost may be "
-            f"up to {gap:,.0f} {system.settings.currency} above the least possible."
+            f"up to {money(gap, system.settings.currency)} above the least possible."
         )
         found.append(("storage", None, message))
     return pl.DataFrame(found, schema=dict.fromkeys(("kind", "boundary", "message"), pl.String), orient="row")

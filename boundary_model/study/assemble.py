@@ -57,7 +57,7 @@ class _Assembler:
 
     def side_by_side(self, columns: Iterable[Floats]) -> Floats:
         """Hour × column."""
-        return np.ascontiguousarray(np.array(list(columns)).reshape(-1, self.case.hours).T)
+        return np.array(list(columns)).reshape(-1, self.case.hours).T
 
     def profiles(self, rows: Iterable[Row], column: str = "profile") -> Floats:
         return self.side_by_side(hourly(self.case, row[column]) for row in rows)
@@ -69,7 +69,7 @@ class _Assembler:
         }
 
     def demand_mw(self) -> Floats:
-        demand_mw = np.zeros((self.case.hours, len(self.zone_index)))
+        demand_mw = np.zeros((self.case.hours, len(self.zone_index)), order="F")
         for row in self.tracks["demand"]:
             demand_mw[:, self.zone_index[row["zone"]]] = hourly_demand_mw(self.case, row)
         return self.clock.average(demand_mw)

@@ -1,6 +1,7 @@
 """Frozen arrays for one scenario, year and case collection. No files and no solver.
 
-An array that varies with time has time as its first axis.
+An array that varies with time has time as its first axis. The large ones are stored column by column, since
+most work on them goes unit by unit.
 """
 
 from boundary_model.system.arrays import Bools, Floats, Ints

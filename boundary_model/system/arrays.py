@@ -18,13 +18,12 @@ def sum_by(values: Floats, group: Ints, groups: int) -> Floats:
     total = np.zeros((groups, *values.shape[:-1]))
     for column, target in zip(np.moveaxis(values, -1, 0), group, strict=True):
         total[target] += column
-    return np.ascontiguousarray(np.moveaxis(total, 0, -1))
+    return np.moveaxis(total, 0, -1)
 
 
 def fraction(part: Floats, whole: Floats) -> Floats:
     """part / whole, and 0 where the whole is 0."""
-    shape = np.broadcast_shapes(np.shape(part), np.shape(whole))
-    return np.divide(part, whole, out=np.zeros(shape), where=whole != 0)
+    return part / np.where(whole != 0, whole, np.inf)
 
 
 @dataclass(frozen=True)
