@@ -13,4 +13,13 @@ KINDS = {
     "gb-prices": "gb_prices",
     "foreign-prices": "foreign_prices",
     "fuel-prices": "fuel_prices",
+    "dukes": "dukes",
+    "repd": "repd",
+    "tec-register": "tec_register",
+    "interconnector-register": "interconnector_register",
+    "fes-supply": "fes_supply",
+    "fes-demand": "fes_demand",
+    "fes-regional": "fes_regional",
+    "turbines": "turbines",
+    "accepted-actions": "accepted_actions",
 }

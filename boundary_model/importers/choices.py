@@ -28,6 +28,10 @@ class Choices:
         """The study's spelling of a zone, a boundary or a technology, or None if it has no such thing."""
         return self.study.inputs.names[column].find(name)
 
+    @property
+    def zones(self) -> list[str]:
+        return [row["zone"] for row in self.study.inputs.tables["zones"]]
+
     def text(self, key: str) -> str | None:
         value = self.values.get(key)
         if isinstance(value, list | dict | bool):

@@ -234,10 +234,17 @@ def _mondays(grid: Grid, year: int, week: int, findings: Findings) -> pl.Series:
         except (ValueError, OverflowError):
             return None
 
-    # NESO files a week 1 that starts in December under the old year.
-    years, weeks = numbers[year], numbers[week]
-    early = ((weeks == 1) & (weeks.shift() >= 52) & (years == years.shift())).fill_null(False)
-    days = pl.Series(list(map(monday, years + early.cast(pl.Float64), weeks)), dtype=pl.Date)
+    # NESO's YEAR changes some weeks after the week numbers start again at 1.
+    years, weeks = numbers[year].to_list(), numbers[week].to_list()
+    for at in range(1, len(years)):
+        wraps = weeks[at] == 1 and weeks[at - 1] >= 52
+        if (wraps or weeks[at] == weeks[at - 1] + 1) and years[at] == years[at - 1] + wraps - 1:
+            years[at] += 1
+    if years != numbers[year].to_list():
+        findings.note(
+            grid.path, "weeks from 1 that follow week 52 of the same YEAR were put in the next year"
+        )
+    days = pl.Series(list(map(monday, years, weeks)), dtype=pl.Date)
     bad = days.is_null().arg_true()
     grid.report(findings, week, bad, lambda at: f"{numbers[year][at]:g} has no week {numbers[week][at]:g}")
     findings.note(grid.path, "week numbers were read as ISO weeks, which start on Monday")
