@@ -11,6 +11,7 @@ from boundary_model.faults import Fault, InputError
 from boundary_model.version import __version__
 
 if TYPE_CHECKING:
+    from boundary_model.jobs.backcast import backcast
     from boundary_model.jobs.check import check
     from boundary_model.jobs.import_file import import_file
     from boundary_model.jobs.init import init
@@ -23,6 +24,7 @@ __all__ = [
     "InputError",
     "Results",
     "__version__",
+    "backcast",
     "check",
     "import_file",
     "init",
@@ -34,6 +36,7 @@ __all__ = [
 
 _HOMES = {
     "Results": "results",
+    "backcast": "jobs.backcast",
     "check": "jobs.check",
     "import_file": "jobs.import_file",
     "init": "jobs.init",

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.cli import import_file, profiles, run, study
+from boundary_model.cli import backcast, import_file, profiles, run, study
 from boundary_model.faults import InputError
 from boundary_model.version import __version__
 
@@ -14,6 +14,7 @@ app.command("run")(run.run)
 app.command("init")(study.init)
 app.command("check")(study.check)
 app.command("import")(import_file.import_file)
+app.command("backcast")(backcast.backcast)
 app.add_typer(profiles.app, name="profiles")
 
 

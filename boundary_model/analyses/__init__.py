@@ -1,0 +1,1 @@
+"""Analyses: thin layers over the market, the re-dispatch and their results."""

@@ -1,0 +1,145 @@
+"""One run beside outturn, day by day. Outturn days are local, and a run's hours are UTC."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import polars as pl
+
+from boundary_model.analyses.backcast.fuels import fuel_of
+from boundary_model.analyses.backcast.outturn import Outturn
+from boundary_model.faults import Findings, unknown
+from boundary_model.results import Results
+from boundary_model.results.units import limit_label
+from boundary_model.tables import name_key
+
+# `item` is the boundary or the fuel. A null side has no counterpart; `hours` weights a mean price.
+PAIRS = pl.Schema(
+    {
+        "quantity": pl.String,
+        "item": pl.String,
+        "date": pl.Date,
+        "hours": pl.Int64,
+        "model": pl.Float64,
+        "outturn": pl.Float64,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    results: Results
+    key: Mapping[str, str | int]
+    timezone: str
+
+    def hourly(self, name: str) -> pl.DataFrame:
+        return self.results.hourly(name, **self.key).with_columns(date=self._day(pl.col("time")))
+
+    def whole_days(self) -> pl.DataFrame:
+        """`date` and `hours` of each local day that lies wholly inside the run."""
+        hourly, hour = self.hourly("system"), pl.duration(hours=1)
+        outside = hourly.select(
+            before=self._day(pl.col("time").min() - hour), after=self._day(pl.col("time").max() + hour)
+        )
+        days = hourly.group_by("date").agg(hours=pl.len().cast(pl.Int64))
+        return days.filter(~pl.col("date").is_in(outside.row(0))).sort("date")
+
+    def _day(self, time: pl.Expr) -> pl.Expr:
+        return time.dt.convert_time_zone(self.timezone).dt.date()
+
+
+def daily_pairs(run: Run, outturn: Outturn, fuels: Mapping[str, str], findings: Findings) -> pl.DataFrame:
+    """A row of PAIRS for each figure of each day that both sides have whole."""
+    tables, system, days = outturn.tables, run.hourly("system"), run.whole_days()
+    found = {}
+    if "costs" in tables:
+        found["constraint_cost"] = _by_day(system, "constraint_cost", tables["costs"], "constraint_cost")
+        found["volume_mwh"] = _by_day(system, "bid_mw", tables["costs"], "volume_mwh")
+    if "prices" in tables:
+        paired = system.select("time", "date", model="price").join(tables["prices"], on="time", how="left")
+        found["price"] = _whole(paired.with_columns(item=pl.lit(None, pl.String), outturn="price"), mean=True)
+    if "boundary_costs" in tables:
+        found["boundary_cost"] = _boundaries(run.hourly("boundaries"), tables["boundary_costs"], findings)
+    if "generation" in tables:
+        found["generation_mwh"] = _generation(run.hourly("technologies"), tables["generation"], fuels)
+    return pl.concat(
+        pairs.join(days, on="date")
+        .with_columns(quantity=pl.lit(quantity))
+        .select(PAIRS.names())
+        .cast(PAIRS)
+        .with_columns(pl.col("model", "outturn").round(6))  # grouped sums need not repeat bit for bit
+        .sort("item", "date")
+        for quantity, pairs in found.items()
+    )
+
+
+def _by_day(system: pl.DataFrame, column: str, costs: pl.DataFrame, published: str) -> pl.DataFrame:
+    model = system.group_by("date").agg(model=pl.col(column).sum())
+    return model.join(costs.select("date", item=None, outturn=published).drop_nulls("outturn"), on="date")
+
+
+def _whole(hourly: pl.DataFrame, mean: bool = False) -> pl.DataFrame:
+    """Daily sums or means, for the days on which no hour of outturn is missing."""
+    sides = pl.col("model", "outturn")
+    whole = hourly.filter(pl.col("outturn").is_not_null().all().over("item", "date"))
+    return whole.group_by("item", "date").agg(sides.mean() if mean else sides.sum())
+
+
+def outturn_label() -> pl.Expr:
+    """What a row of boundary costs is called: its boundaries, or failing those its group."""
+    return pl.coalesce(pl.col("boundary").str.replace_all(r"\s*\|\s*", "|"), "group")
+
+
+def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """The model's other costly boundaries are kept, so that a ranking cannot hide them."""
+    daily = hourly.group_by("boundary", "direction", "date").agg(model=pl.col("constraint_cost").sum())
+    model = {
+        limit_label(str(name), str(direction)): part.select("date", "model")
+        for (name, direction), part in daily.partition_by("boundary", "direction", as_dict=True).items()
+    }
+    spelt = {name_key(name): name for name in model}
+    published = costs.drop_nulls("constraint_cost").with_columns(item=outturn_label())
+    published = published.group_by("item", "date").agg(outturn=pl.col("constraint_cost").sum())
+    parts, used = [], set[str]()
+    for (item,), rows in published.sort("item").group_by("item", maintain_order=True):
+        names = {spelt[key] for part in item.split("|") if (key := name_key(part)) in spelt}
+        if not names:
+            findings.note("boundary costs", f"{unknown('boundary', item, sorted(model))}. It is not compared")
+            parts.append(rows.with_columns(model=pl.lit(None, pl.Float64)))
+            continue
+        for name in sorted(names & used):
+            findings.note("boundary costs", f"{name} is in more than one group, and counts in each")
+        used |= names
+        summed = pl.concat(model[name] for name in sorted(names)).group_by("date").agg(pl.col("model").sum())
+        parts.append(rows.join(summed, on="date"))
+    for name in sorted(set(model) - used):
+        rows = model[name].join(published, on="date", how="semi")
+        if rows["model"].abs().sum() > 0:
+            parts.append(rows.with_columns(item=pl.lit(name)))
+    return pl.concat(parts, how="diagonal")
+
+
+def _generation(hourly: pl.DataFrame, metered: pl.DataFrame, chosen: Mapping[str, str]) -> pl.DataFrame:
+    """Output after re-dispatch, since that is what meters see."""
+    fuels = {name: fuel_of(name, chosen) for name in hourly["technology"].unique()}
+    model = hourly.group_by("time", item=pl.col("technology").replace_strict(fuels))
+    output = model.agg(model=pl.col("final_mw").sum())
+    metered = hourly.select("time", "date").unique().join(metered, on="time", how="left")
+    columns: dict[str, list[str]] = {}
+    for name in metered.columns[2:]:
+        if metered[name].count():  # such as a link that was not yet built
+            columns.setdefault(fuel_of(name, chosen), []).append(name)
+    if not columns:
+        return PAIRS.to_frame().drop("hours")
+    outturn = pl.concat(
+        metered.select(
+            "time", "date", item=pl.lit(fuel), outturn=pl.sum_horizontal(names, ignore_nulls=False)
+        )
+        for fuel, names in columns.items()
+    )
+    paired = _whole(outturn.join(output, on=("time", "item"), how="left"))
+    paired = paired.with_columns(model=pl.when(pl.col("item").is_in(list(fuels.values()))).then("model"))
+    others = output.filter(~pl.col("item").is_in(list(columns))).join(
+        metered.select("time", "date"), on="time"
+    )
+    unpaired = others.group_by("item", "date").agg(pl.col("model").sum()).join(paired, on="date", how="semi")
+    return pl.concat([paired, unpaired], how="diagonal")

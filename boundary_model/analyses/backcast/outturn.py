@@ -1,0 +1,120 @@
+"""Outturn tables: what the operator paid, what power cost and what ran."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from boundary_model.faults import Findings, unknown
+from boundary_model.tables import Column, ReadOptions, Schema, list_tables, name_key, read_series, read_table
+from boundary_model.tables import table_stem as stem
+
+_DATE = Column("date", "date", "The local day.", required=True)
+_COST = Column("constraint_cost", "number", "What constraints cost that day.", "money")
+DAILY = {
+    "costs": Schema(
+        (_DATE, _COST, Column("volume_mwh", "number", "The energy bid down that day.", "MWh")),
+        key=("date",),
+        allow_extra=True,
+    ),
+    "boundary_costs": Schema(
+        (
+            _DATE,
+            Column("boundary", "text", "The study's boundary, or several joined by `|`."),
+            Column("group", "text", "The operator's name for it."),
+            _COST,
+        ),
+        key=("date", "boundary", "group"),
+        allow_extra=True,
+    ),
+}
+KINDS = (*DAILY, "prices", "generation")
+_ABOUT_BLANKS = re.compile(r": blank at |cells are blank in all|each hour has the mean")
+_KEYS = {kind: DAILY[kind].key if kind in DAILY else ("time",) for kind in KINDS}
+
+
+@dataclass(frozen=True)
+class Outturn:
+    """`tables` has one frame for each kind that was given. A null is a value that was not published."""
+
+    tables: dict[str, pl.DataFrame]
+    files: tuple[Path, ...]
+
+
+def read_outturn(given: Iterable[Path], options: ReadOptions, findings: Findings) -> Outturn:
+    """Files, or folders of them. A file's name starts with its kind: `costs.csv`, `prices_2020.xlsx`."""
+    files = _files(given, findings)
+    parts: dict[str, dict[Path, pl.DataFrame]] = {}
+    for path, kind in files.items():
+        before = len(findings.faults)
+        frame = (_read_daily if kind in DAILY else _read_hourly)(path, kind, options, findings)
+        if len(findings.faults) == before:
+            parts.setdefault(kind, {})[path] = frame
+    tables = {kind: _joined(frames, _KEYS[kind], findings) for kind, frames in parts.items()}
+    findings.raise_faults()
+    return Outturn(tables, tuple(files))
+
+
+def _kind(path: Path) -> str | None:
+    name = name_key(stem(path)).replace(" ", "_").replace("-", "_")
+    return next((kind for kind in KINDS if name.startswith(kind)), None)
+
+
+def _files(given: Iterable[Path], findings: Findings) -> dict[Path, str]:
+    found: dict[Path, tuple[Path, str]] = {}
+    for path in given:
+        if not path.exists():
+            findings.fault(path, "no such file or folder")
+            continue
+        kinds = {file: _kind(file) for file in (list_tables(path) if path.is_dir() else [path])}
+        if path.is_dir() and not any(kinds.values()):
+            findings.fault(path, f"holds no outturn: no table's name starts with {', '.join(KINDS)}")
+        for file, kind in kinds.items():
+            if kind:
+                found[file.resolve()] = file, kind
+            elif path.is_dir():
+                findings.note(file, "passed over, since its name is not that of an outturn table")
+            else:
+                cause = unknown("outturn table", stem(file), KINDS)
+                findings.fault(file, f"{cause}. Rename it, or convert a publisher's file with `import`")
+    return dict(found.values())
+
+
+def _read_daily(path: Path, kind: str, options: ReadOptions, findings: Findings) -> pl.DataFrame:
+    before = len(findings.faults)
+    frame = read_table(path, DAILY[kind], findings, options)
+    figures = [column.name for column in DAILY[kind].columns if column.kind == "number"]
+    if len(findings.faults) == before and not any(frame[name].count() for name in figures):
+        findings.fault(path, f"there are no values under {' or '.join(figures)}")
+    if kind == "boundary_costs":
+        for row in frame.filter(pl.col("boundary").is_null(), pl.col("group").is_null())["row"].head(3):
+            findings.fault(path, "blank, and no group is given in its place", row, "boundary")
+    elif frame["volume_mwh"].sum() < 0:
+        frame = frame.with_columns(-pl.col("volume_mwh"))
+        findings.note(path, "volumes add up to less than zero, so a negative one is read as energy bid down")
+    return frame.drop("row")
+
+
+def _read_hourly(path: Path, kind: str, options: ReadOptions, findings: Findings) -> pl.DataFrame:
+    found = Findings(findings.faults)
+    frame = read_series(path, found, options, ["price"] if kind == "prices" else None, lenient=True)
+    # Published series have blanks, and the count of days compared says what they cost.
+    findings.notes.extend(note for note in found.notes if not _ABOUT_BLANKS.search(note))
+    if "time" not in frame.columns:
+        findings.fault(path, "outturn needs a `time` column, not months or weeks")
+    return frame.rename(name_key)
+
+
+def _joined(frames: dict[Path, pl.DataFrame], key: tuple[str, ...], findings: Findings) -> pl.DataFrame:
+    """The files of one kind. An overlap would count its days twice."""
+    joined, *_ = frames.values()
+    for path, frame in list(frames.items())[1:]:
+        twice = frame.join(joined, on=key, how="semi", nulls_equal=True)
+        if twice.height:
+            findings.fault(
+                path, f"{twice[key[0]].min()!s} is in another file of this kind too", column=key[0]
+            )
+        joined = pl.concat([joined, frame], how="diagonal")
+    return joined.sort(key)
