@@ -13,9 +13,8 @@ def show_backcast(results: Results) -> None:
         )
         for _, (headers, rows) in text_tables(results, key):
             show_table(headers, rows)
-    say(
-        f"\nOnly days that both sides have whole are compared ({results.manifest['settings']['day_timezone']})."
-    )
+    timezone = results.manifest["settings"]["day_timezone"]
+    say(f"\nOnly days that both sides have whole are compared ({timezone}).")
     for note in results.manifest["notes"]:
         say(f"Note: {note}")
     say(f"\nThe comparison is in {results.folder}")

@@ -16,7 +16,7 @@ _WORDS = {
     "oil": "oil",
     "biomass": "biomass",
     "hydro": "hydro npshyd",
-    "imports": "imports import interconnector interconnectors link links ifa eleclink britned moyle greenlink",
+    "imports": "imports interconnector interconnectors link links ifa eleclink britned moyle greenlink",
 }
 
 
