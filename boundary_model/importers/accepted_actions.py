@@ -15,7 +15,7 @@ from boundary_model.importers.choices import Choices, wrong
 from boundary_model.importers.imported import Imported
 from boundary_model.importers.published import find_column, listed, open_schema, read_each, total, typed
 from boundary_model.study.schemas import INPUTS
-from boundary_model.tables import Column, ReadOptions, Schema, name_key
+from boundary_model.tables import Column, ReadOptions, Schema, find_table, name_key, read_table
 
 SETTINGS = ("technologies",)
 AVERAGE = "thermal_average"
@@ -144,7 +144,11 @@ def _multipliers(yearly: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
 
 def _technologies(multipliers: pl.DataFrame, choices: Choices, notes: list[str]) -> dict[str, pl.DataFrame]:
     """The study's table, with the multipliers of each group put into the technologies that it stands for."""
-    rows = {name_key(row["technology"]): dict(row) for row in choices.study.inputs.tables["technologies"]}
+    path = find_table(choices.study.folder / "inputs", "technologies", Findings())
+    assert path is not None
+    # Read again, because the study keeps no notes.
+    table = read_table(path, INPUTS["technologies"], Findings()).drop("row")
+    rows = {name_key(row["technology"]): row for row in table.rows(named=True)}
     own, changed = choices.mapping("technologies"), []
     for group in own.keys() - set(multipliers["technology"]):
         raise wrong("technologies", unknown("group of actions", group, multipliers["technology"]))
@@ -158,6 +162,9 @@ def _technologies(multipliers: pl.DataFrame, choices: Choices, notes: list[str])
             changed.append(name)
     how = "--set 'technologies={gas: ccgt|ccgt_chp}' says which each group stands for"
     notes.append(f"technologies of the study that take these: {listed(changed) or 'none'}; {how}")
-    columns = [column.name for column in INPUTS["technologies"].columns]
-    table = pl.DataFrame(list(rows.values()), infer_schema_length=None).select(columns)
+    table = pl.DataFrame(list(rows.values()), schema=table.schema)
     return {"inputs/technologies.csv": table} if changed else {}
+
+
+def _label(year: int) -> str:
+    return f"{year}/{(year + 1) % 100:02}"

@@ -39,7 +39,7 @@ _HEADERS = "|".join((TIME_HEADERS, _GROUP, _LIMIT, _FLOW, _WEEK, "year"))
 
 
 def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
-    """A boundary track and its profiles. `details["hourly"]` has every group's limit and flow as published."""
+    """A boundary track and its profiles. `details["hourly"]` has every group's limit and flow."""
     left_out, notes = list[str](), list[str]()
     frames = read_each(files, findings, lambda path: _read_file(path, options, findings, left_out))
     stacked = pl.concat(frames)
@@ -64,9 +64,11 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
             left_out.append(f"{listed(names)}, because no hour of the period has a limit above 0")
             continue
         limit_mw = filled(limit_mw.clip(upper_bound=NO_LIMIT_MW), usual_mw, "the median", notes)
-        profiles.append(limit_mw / usual_mw)
+        # A study refuses a capability's profile that goes far above 1.
+        highest_mw = float(limit_mw.to_numpy().max())
+        profiles.append(limit_mw / highest_mw)
         source = listed(names) if len(names) == 1 else f"The lowest of {listed(names)}"
-        track.append((boundary, direction, hours["time"][0].year, usual_mw, name, source))
+        track.append((boundary, direction, hours["time"][0].year, highest_mw, name, source))
         notes.append(f"{boundary} ({direction}): median {usual_mw:,.0f} MW. {source}")
     if not track:
         raise refusal(files[0], f"no group limits a boundary of the study. Left out: {'; '.join(left_out)}")

@@ -240,9 +240,7 @@ def _from_namesakes(sites: pl.DataFrame, editions: list[pl.DataFrame], notes: li
             site["x_m"], site["y_m"], site["area"], count = *twin[:2], site["area"] or twin[3], count + 1
             if (site["kind"], twin[2]) in (("nuclear", "nuclear_agr"), ("onshore", "offshore")):
                 site["kind"] = twin[2]
-    notes.append(
-        f"{count:,} sites with no coordinates took those of a namesake in another edition, or of a closed station"
-    )
+    notes.append(f"{count:,} sites with no coordinates took those of a namesake or of a known station")
     return pl.DataFrame(result, schema=sites.schema)
 
 
@@ -258,6 +256,6 @@ def _with_support(sites: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
     earlier = kind.replace({"onshore": "onshore_ro", "offshore": "offshore_ro"})
     if sites["kind"].is_in(["onshore", "offshore"]).any():
         notes.append(
-            f"wind is assumed to earn ROCs if built by {_RO_CLOSED}; later, a CfD offshore and nothing onshore"
+            f"wind built by {_RO_CLOSED} is assumed to earn ROCs; later, a CfD offshore and none onshore"
         )
     return sites.with_columns(kind=pl.when(recent).then(later).otherwise(earlier))

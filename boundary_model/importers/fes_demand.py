@@ -46,7 +46,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
         raise refusal(path, f"no pathway has both the data items '{_ANNUAL}' and '{_PEAK}'")
     left_out.append("the other data items, because they are parts of these totals, or other fuels")
     notes = (
-        "FES leaves electrolysis out of the peak; its mean load was added, as the model has one shape for demand",
+        "FES leaves electrolysis out of the peak; its mean load was added, as demand has one shape",
         "FES's years are fiscal, and each is taken as the calendar year in which it starts",
     )
     details = pl.DataFrame(national, schema=("pathway", "year", "peak_mw", "annual_twh"), orient="row")

@@ -72,14 +72,15 @@ def convert(grid: Grid, choices: Choices, findings: Findings) -> Imported:
             "no market is a zone of the study, so no track was made: foreign markets are prices in it"
         )
     years = rows["year"].sort()
-    read = f"{grid.path.name}: {listed(sorted(markets.values()), 30)}; {listed(chosen)}; {years[0]} to {years[-1]}"
+    codes = listed(sorted(markets.values()), 30)
+    read = f"{grid.path.name}: {codes}; {listed(chosen)}; {years[0]} to {years[-1]}"
     return Imported(tables, (read,), tuple(dict.fromkeys(left_out)), notes=tuple(dict.fromkeys(notes)))
 
 
 def _tracks(
     rows: pl.DataFrame, name: str, choices: Choices, left_out: list[str], notes: list[str]
 ) -> dict[str, pl.DataFrame]:
-    tables, supply = {}, rows.filter(variable=_CAPACITY)
+    tables, supply = dict[str, pl.DataFrame](), rows.filter(variable=_CAPACITY)
     supply = supply.with_columns(
         kind=pl.Series([kind_of(text, SUPPLY_KINDS) for text in supply["subtype"]], dtype=pl.String)
     )

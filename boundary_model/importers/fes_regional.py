@@ -50,16 +50,12 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
             f"{path.name}: {quantity} at {first.height:,} points, {total(first['value']):,.0f} {when}"
         )
         if (lost := first.filter(pl.col("zone").is_null())).height:
-            left_out.append(
-                f"{quantity} at {listed(lost['gsp'])}, {total(lost['value']):,.0f} {when}, because `points` lacks them"
-            )
+            size = f"{total(lost['value']):,.0f} {when}"
+            left_out.append(f"{quantity} at {listed(lost['gsp'])}, {size}, because `points` lacks them")
         return rows.drop_nulls("zone").with_columns(kind=pl.lit(_QUANTITIES[quantity])).drop("row")
 
-    rows, name, tables = (
-        pl.concat(read_each(files, findings, read_file)),
-        choices.file_name("name", "fes_regional"),
-        {},
-    )
+    rows = pl.concat(read_each(files, findings, read_file))
+    name, tables = choices.file_name("name", "fes_regional"), dict[str, pl.DataFrame]()
     if rows.is_empty():
         raise wrong("points", "it has none of the files' grid supply points, under GSP ID or code")
     if (supply := rows.filter(pl.col("kind") != "demand")).height:

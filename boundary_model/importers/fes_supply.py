@@ -73,7 +73,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     if others := table.filter(pl.col("kind").is_null())["subtype"].sort().to_list():
         left_out.append(f"{listed(others)}, because they are not plants or stores of GB's zones")
 
-    tables, read = {}, []
+    tables, read = dict[str, pl.DataFrame](), []
     for pathway, rows in pathways(table.drop_nulls("kind"), choices, left_out).items():
         # A blank is none of that plant, unless the whole year is blank: then the pathway has ended.
         rows = rows.filter(pl.col("value").count().over("year") > 0)
@@ -168,8 +168,8 @@ def _plants(
     track = pl.DataFrame(rows, schema=pl.Schema(schema), orient="row")
     pooled = pl.format("{}_{}", "technology", "zone")
     several = pl.col("profile").n_unique().over("technology", "zone") > 1
-    plant = pl.when(several).then(pl.format("{} ({})", pooled, "profile")).otherwise(pooled).fill_null(pooled)
-    return track.select(plant.alias("plant"), "zone", "technology", "year", "capacity_mw", "profile").sort(
+    name = pl.when(several).then(pl.format("{} ({})", pooled, "profile")).otherwise(pooled).fill_null(pooled)
+    return track.select(name.alias("plant"), "zone", "technology", "year", "capacity_mw", "profile").sort(
         "plant", "year"
     )
 

@@ -75,7 +75,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
         case_file(choices, hourly["time"], "foreign_prices"): pl.DataFrame(profiles),
     }
     read = [
-        f"{path.name}: {listed(frame.columns[1:], 40)} in {currency}/MWh, {frame.height:,} hours, {span(frame)}"
+        f"{path.name}: {listed(frame.columns[1:], 40)} in {currency}/MWh, {span(frame)}"
         for path, frame in zip(files, frames, strict=True)
     ]
     return Imported(tables, tuple(read), tuple(left_out), {"hourly": hourly}, tuple(notes))

@@ -50,12 +50,12 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     read, left_out, notes = list[str](), list[str](), list[str]()
 
     def read_file(path: Path) -> list[pl.DataFrame]:
-        sheets = [options.sheet] if options.sheet else sheet_names(path) or [None]
+        sheets: Sequence[str | None] = [] if options.sheet else sheet_names(path)
         grids = (
             open_table(
                 path, replace(options, sheet=sheet), findings, f"{_DATE}|year|quarter|price.*|.*perkwh"
             )
-            for sheet in sheets
+            for sheet in sheets or [options.sheet]
         )
         return [series for grid in grids for series in _read_grid(grid, choices, findings, read, left_out)]
 
@@ -107,8 +107,8 @@ def _read_grid(
             continue
         mean = total(rows["price"]) / rows.height
         read.append(
-            f"{source}: {fuel} in {unit.text}, {rows.height:,} prices, {rows['date'][0]} to {rows['date'][-1]}; "
-            f"mean {mean:.2f} {unit.currency}/{unit.per}"
+            f"{source}: {fuel} in {unit.text}, {rows.height:,} prices, "
+            f"{rows['date'][0]} to {rows['date'][-1]}; mean {mean:.2f} {unit.currency}/{unit.per}"
         )
         days = _each_day(rows, fuel, quarterly=len(keys) == 2)
         series.append(days.select("date", fuel=pl.lit(fuel), price="price", currency=pl.lit(unit.currency)))
@@ -131,7 +131,7 @@ def _starts(grid: Grid, findings: Findings) -> tuple[pl.Series, tuple[int, ...]]
         for position in values.is_null().arg_true()[:5]:
             cell = shown(grid.columns[at][position] or "")
             findings.fault(grid.path, f"{cell} is not a {what}", grid.rows[position], grid.header(at))
-    return pl.select(pl.date(year, 3 * quarter - 2, 1)).to_series(), (0, 1)
+    return pl.select(pl.date(pl.lit(year), pl.lit(3 * quarter - 2), 1)).to_series(), (0, 1)
 
 
 def _fuel(grid: Grid, header: str, alone: bool, choices: Choices) -> str:

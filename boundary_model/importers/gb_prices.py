@@ -78,7 +78,7 @@ def _prices(
     if currency in (None, "GBP"):
         rate = 1.0
     elif rate is None:
-        how = f"give pounds per {currency} with --set exchange_rate=0.85, or 1 if the prices are really in pounds"
+        how = f"give pounds per {currency} with --set exchange_rate=0.85, or 1 if they are really pounds"
         raise refusal(grid.path, f"the prices are marked as {currency}; {how}", column=header)
     else:
         findings.note(grid.path, f"prices marked as {currency} were multiplied by {rate:g}")

@@ -94,7 +94,9 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     sites = of_known_kinds(_with_support(_dated(sites, choices, notes), notes), choices, left_out)
     sites = place(sites, read_points(choices, findings), choices, left_out, notes)
     tables = fleet_tracks(sites, choices.file_name("name", "repd"), choices, left_out, notes)
-    notes.append("the database omits rooftop solar and the smallest turbines, and gives no dates of closing")
+    notes.append(
+        "the database omits household solar and the smallest turbines, and gives no dates of closing"
+    )
     return Imported(tables, (read,), tuple(left_out), {"sites": sites}, tuple(notes))
 
 

@@ -73,6 +73,7 @@ def _from_rotors(types: pl.DataFrame, left_out: list[str]) -> dict[str, Floats]:
 
 def _corners(name: str, curve: Floats) -> pl.DataFrame:
     """The points at which the curve bends, from which straight lines give it back."""
-    bends = np.r_[True, np.abs(np.diff(curve, 2)) > 1e-9, True]
+    # A curve is zero beyond its last point, and a file of curves stops at 50 m/s.
+    bends = np.r_[True, np.abs(np.diff(curve, 2)) > 1e-9, False] & (SPEEDS_M_S <= 50)
     points = pl.DataFrame({"speed_m_s": SPEEDS_M_S[bends].round(4), "power": curve[bends].round(6)})
     return points.select(pl.lit(name).alias("turbine"), pl.all())

@@ -43,7 +43,7 @@ def test_a_file_is_replaced_only_with_force(run, tmp_path):
     ("line", "expected"),
     [
         ("neso-demand demand.csv --out case", "--set date_order=dmy"),
-        ("demand demand.csv --out case", "the nearest is 'neso-demand'"),
+        ("neso-demnd demand.csv --out case", "the nearest is 'neso-demand'"),
         ("neso-demand absent.csv --out case", "no such file"),
         (f"{SETTLED} --out . --force", "the file being imported"),
         (f"{SETTLED} --out demand.csv", "needs a folder"),
@@ -55,3 +55,12 @@ def test_a_refusal_writes_nothing(run, tmp_path, line, expected):
     with pytest.raises(InputError, match=expected):
         run(line)
     assert [path.read_text() for path in tmp_path.iterdir()] == [SOURCE]
+
+
+def test_a_kinds_settings_are_yaml_and_the_study_is_chosen(run, tmp_path):
+    (tmp_path / "gas.csv").write_text("Date,SAP\n2023-01-20,3\n")
+    run("fuel-prices gas.csv --set 'unit={gas: p/kWh}' --set name=mine --out study")
+    assert "gas,2023,30.0," in (tmp_path / "study/tracks/fuel/mine.csv").read_text()
+    (tmp_path / "limits.csv").write_text("Week,SCOTEX\n2023-01-16,3\n")
+    with pytest.raises(InputError, match="absent: no such folder"):
+        run("constraint-limits limits.csv --study absent --out study")
