@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundary_model.profiles.compiled import kernel
+from boundary_model.compiled import kernel
 
 EARTH_RADIUS_KM = 6371.0
 _WAVES = 32

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from boundary_model.profiles.compiled import kernel
+from boundary_model.compiled import kernel
 from boundary_model.profiles.hours import Hours
 
 RATED_W_M2 = 1000.0
