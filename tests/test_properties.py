@@ -24,6 +24,7 @@ PENNY = 0.01
 def outcome(request, tmp_path_factory):
     tables = random_tables(request.param)
     tables["settings"]["price_guard"] = request.param % 5 != 4
+    tables["settings"]["solver"] = ("highs", "simplex")[request.param % 2]
     return solve_run(system_of(write_study(tmp_path_factory.mktemp("study"), **tables)))
 
 
@@ -156,8 +157,10 @@ def test_row_order_changes_nothing(seed, tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(400, 412))
-def test_the_fast_path_equals_a_plain_pyomo_solve(seed, tmp_path):
+@pytest.mark.parametrize("solver", ["highs", "simplex"])
+def test_the_fast_path_equals_a_plain_pyomo_solve(seed, solver, tmp_path):
     tables = random_tables(seed, hours=30)
+    tables["settings"]["solver"] = solver
     tables["storage"] = [row | {"efficiency": 1} for row in tables["storage"]]
     system = system_of(write_study(tmp_path, **tables))
     market = clear_market(system)

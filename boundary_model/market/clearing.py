@@ -6,8 +6,8 @@ import numpy as np
 
 from boundary_model.market.merit_order import MeritOrder
 from boundary_model.market.storage import schedule_storage
-from boundary_model.optimise.highs import HighsSolver
 from boundary_model.optimise.program import Solver
+from boundary_model.optimise.solvers import solver_for
 from boundary_model.system import Floats, Schedule, System
 from boundary_model.system.arrays import Pools, fraction
 
@@ -40,7 +40,7 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
     demand_mw = system.demand_mw.sum(axis=1) + links.export_mw.sum() - plants.must_run_mw.sum(axis=1)
 
     if system.stores.names:
-        stored = schedule_storage(system, supply, demand_mw, solver or HighsSolver())
+        stored = schedule_storage(system, supply, demand_mw, solver or solver_for(system))
         store_mw, stored_value = stored.output_mw, stored.stored_value
         cleared = supply.clear(demand_mw - store_mw.sum(axis=1))
         market_price = stored.price

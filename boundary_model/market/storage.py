@@ -6,7 +6,6 @@ import numpy as np
 
 from boundary_model.market.merit_order import Clearing, MeritOrder
 from boundary_model.optimise.blocks import network, offers, storage
-from boundary_model.optimise.likely import likely_moves
 from boundary_model.optimise.one_way import solve_one_way
 from boundary_model.optimise.program import Problem, Solver
 from boundary_model.optimise.window import window_program
@@ -18,7 +17,7 @@ _LEAST_LOOK_AHEAD_HOURS = 48
 _LOOK_AHEAD_CYCLES = 2
 # Among hours of equal price, stores charge where the residual demand is lowest and discharge where it
 # is highest. The nudge is positive both ways, so they never cycle for a gain of zero.
-_CYCLE_NUDGE = 1e-4
+_CYCLE_NUDGE = 3e-3
 
 
 @dataclass(frozen=True)
@@ -78,17 +77,11 @@ def schedule_storage(
             move_cost=np.zeros(len(pools)),
         )
         problem = Problem(program, steps)
-        no_limits = np.empty((0, moves.price.shape[1])), np.empty((steps, 0))
-        spare_mwh = plan.power_mwh.sum(axis=1)
-        offers.fill(
-            problem,
-            moves[window],
-            likely_moves(moves[window], idle.price[window], spare_mwh, *no_limits),
-            nudge=0,
-        )
+        offers.fill(problem, moves[window], nudge=0)
         network.fill_balance(problem, idle.price[window], find_price=True)
         tight = tightness[window, None]
         storage.fill(problem, plan, _CYCLE_NUDGE * (1 + tight), _CYCLE_NUDGE * (2 - tight))
+        problem.cost_nudge *= 1 + program.scatter / 20
         solution = solve_one_way(solver, problem, plan).solution
 
         # The next window writes over the look-ahead.

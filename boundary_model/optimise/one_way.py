@@ -16,7 +16,8 @@ from boundary_model.system import Bools, Ints
 from boundary_model.system.arrays import TOLERANCE_MW
 
 _CHARGING, _FREE, _DISCHARGING = -1, 0, 1
-_MOST_STORE_STEPS_SEARCHED = 100
+_MOST_STEPS_SEARCHED = 48
+_MOST_STORES_SEARCHED = 4
 _MOST_CLASHES_SEARCHED = 6
 _MOST_NODES = 64
 
@@ -34,7 +35,12 @@ def solve_one_way(solver: Solver, problem: Problem, plan: storage.Plan) -> OneWa
         raise SolverError("a window has no feasible schedule")
     search.dive(relaxed)
     clashes = relaxed.clash.sum()
-    small = relaxed.clash.size <= _MOST_STORE_STEPS_SEARCHED and clashes <= _MOST_CLASHES_SEARCHED
+    steps, stores = relaxed.clash.shape
+    small = (
+        steps <= _MOST_STEPS_SEARCHED
+        and stores <= _MOST_STORES_SEARCHED
+        and clashes <= _MOST_CLASHES_SEARCHED
+    )
     proven = not clashes or (small and search.branch(relaxed))
     best = search.without_nudges()
     return OneWay(best, 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0))

@@ -1,8 +1,9 @@
 """A Pyomo model compiled once to a matrix, and the numbers that make it one window's problem."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +12,8 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from scipy import sparse
 
 from boundary_model.system import Bools, Floats, Ints
+
+Derived = TypeVar("Derived")
 
 
 class SolverError(RuntimeError):
@@ -27,6 +30,14 @@ class Program:
     equality: Bools  # the other rows are upper limits
     columns: dict[str, Ints]
     rows: dict[str, Ints]
+    states: dict[str, str]  # variables that follow from the others, and the constraint that says how
+    _derived: dict[object, Any] = field(default_factory=dict)
+
+    def derived(self, make: Callable[["Program"], Derived]) -> Derived:
+        """What a solver works out from the program, kept for as long as the program is."""
+        if make not in self._derived:
+            self._derived[make] = make(self)
+        return cast(Derived, self._derived[make])
 
     @cached_property
     def scatter(self) -> Floats:
@@ -38,7 +49,7 @@ class Program:
         return 1 + np.random.default_rng(0).random(self.by_row.shape[1])
 
 
-def compile_model(model: ConcreteModel) -> Program:
+def compile_model(model: ConcreteModel, states: dict[str, str]) -> Program:
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
     )
@@ -54,6 +65,7 @@ def compile_model(model: ConcreteModel) -> Program:
         equality=sense == 0,
         columns={part.name: _positions(part, column_of) for part in model.component_objects(Var)},
         rows={part.name: _positions(part, row_of) for part in model.component_objects(Constraint)},
+        states=states,
     )
 
 
@@ -69,7 +81,7 @@ class Problem:
     right-hand sides, then again from that basis without them. The answer is exact, and among equal
     answers it is the one that the nudges favour.
 
-    `deferred` columns and `dual_guess` only make the solve quicker.
+    `dual_guess`, which is for equalities, only makes the solve quicker.
     """
 
     def __init__(self, program: Program, steps: int) -> None:
@@ -78,7 +90,6 @@ class Problem:
         self.steps = steps
         self.lower, self.upper, self.cost, self.cost_nudge = np.zeros((4, columns))
         self.rhs, self.rhs_nudge, self.dual_guess = np.zeros((3, rows))
-        self.deferred = np.zeros(columns, dtype=bool)
 
     def columns(self, name: str) -> Ints:
         return self.program.columns[name][: self.steps]
@@ -87,16 +98,16 @@ class Problem:
         return self.program.rows[name][: self.steps]
 
     def set_columns(self, name: str, **values: ArrayLike) -> None:
-        """Set any of `lower`, `upper`, `cost`, `cost_nudge` and `deferred` for a variable."""
+        """Set any of `lower`, `upper`, `cost` and `cost_nudge` for a variable."""
         where = self.columns(name)
-        for field, value in values.items():
-            getattr(self, field)[where] = value
+        for part, value in values.items():
+            getattr(self, part)[where] = value
 
     def set_rows(self, name: str, **values: ArrayLike) -> None:
         """Set any of `rhs`, `rhs_nudge` and `dual_guess` for a constraint."""
         where = self.rows(name)
-        for field, value in values.items():
-            getattr(self, field)[where] = value
+        for part, value in values.items():
+            getattr(self, part)[where] = value
 
 
 @dataclass(frozen=True)

@@ -41,4 +41,4 @@ def _program(
         offers.declare(model, injections, move_zone)
         storage.declare(model, injections, store_zone, np.array(store_efficiency))
         network.declare(model, injections, np.frombuffer(sensitivity).reshape(-1, zones))
-        return compile_model(model)
+        return compile_model(model, storage.STATES)

@@ -7,17 +7,13 @@ import numpy as np
 
 from boundary_model.market import Market
 from boundary_model.optimise.blocks import network, offers, storage
-from boundary_model.optimise.highs import HighsSolver
-from boundary_model.optimise.likely import likely_moves
 from boundary_model.optimise.one_way import OneWay, solve_one_way
 from boundary_model.optimise.program import Problem, Program, Solver
+from boundary_model.optimise.solvers import solver_for
 from boundary_model.optimise.window import window_program
 from boundary_model.redispatch.menu import Menu
 from boundary_model.system import Floats, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
-
-# A guess, for speed alone, at how much of the stores' power the operator moves in one step.
-_STORE_SHARE_MOVED = 0.25
 
 
 @dataclass(frozen=True)
@@ -39,7 +35,7 @@ class Redispatcher:
         self.system, self.market = system, market
         self.market_flow_mw = system.limits.flow(market.schedule.injection_mw(system))
         self.menu = Menu(system, market)
-        self._solver = solver or HighsSolver()
+        self._solver = solver or solver_for(system)
 
         stores = system.stores
         movable = len(stores.names) if system.settings.redispatch_storage else 0
@@ -56,7 +52,6 @@ class Redispatcher:
 
         # A limit that no move can touch has no row. Its flow is zero, which no capability is below.
         self._limits = np.flatnonzero(system.limits.sensitivity[:, self.menu.zone].any(axis=1))
-        self._move_effect = system.limits.sensitivity[self._limits][:, self.menu.zone]
 
     @cached_property
     def _program(self) -> Program:
@@ -121,11 +116,9 @@ class Redispatcher:
 
     def _solve(self, day: slice, plan: storage.Plan, headroom_mwh: Floats) -> OneWay:
         problem = Problem(self._program, day.stop - day.start)
-        moves, price = self.menu.moves(day), self.market.price[day]
-        spare_mwh = _STORE_SHARE_MOVED * plan.power_mwh.sum(axis=1)
-        offers.fill(problem, moves, likely_moves(moves, price, spare_mwh, self._move_effect, headroom_mwh))
+        offers.fill(problem, self.menu.moves(day))
         storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
-        network.fill_balance(problem, price)
+        network.fill_balance(problem, self.market.price[day])
         network.fill_limits(problem, headroom_mwh)
         problem.set_rows("continuity", dual_guess=-self.market.stored_value[day][:, self._pools.first])
         problem.cost_nudge *= self._program.scatter

@@ -45,7 +45,7 @@ def replace_results(new: Path, out: Path, spare: Path) -> None:
             if target.exists() and not source.exists():
                 target.rename(source)
         if isinstance(error, OSError):
-            cause = f"cannot be replaced ({error.strerror}); if it is open, close it. Earlier results are unchanged"
+            cause = f"cannot be replaced ({error.strerror}); if it is open, close it. Nothing was changed"
             raise refusal(error.filename or out, cause) from None
         raise
     for folder in sorted({(out / name).parent for name in earlier} - {out}, reverse=True):

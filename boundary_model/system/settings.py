@@ -47,6 +47,12 @@ class Settings(Frozen):
         default_factory=dict,
         description="What one unit of another currency is worth in the study's, as in `{EUR: 0.85}`.",
     )
+    solver: str = Field(
+        "auto",
+        pattern=r"^(auto|highs|simplex|pyomo:\w+)$",
+        description="`highs`; `simplex`, which is quicker on long runs and hands over to HiGHS where it "
+        "cannot prove its answer; `auto`, which chooses between them; or any of Pyomo's, as `pyomo:glpk`.",
+    )
     hourly_units: bool = Field(
         True, description="Whether to store `hourly/units`, which is most of a result's size."
     )

@@ -14,7 +14,7 @@ from pyomo.core import ConcreteModel, RangeSet, Var
 
 from boundary_model.optimise.blocks.network import Injections
 from boundary_model.optimise.program import Problem
-from boundary_model.system import Bools, Floats
+from boundary_model.system import Floats
 
 # Added to the price of a move while ties are settled, so that nothing moves for a gain of zero.
 MOVE_NUDGE = 1e-3
@@ -39,12 +39,11 @@ def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int]) 
         injections[step][zones[move]].append(variable)
 
 
-def fill(problem: Problem, moves: Moves, likely: Bools, nudge: float = MOVE_NUDGE) -> None:
+def fill(problem: Problem, moves: Moves, nudge: float = MOVE_NUDGE) -> None:
     problem.set_columns(
         "move",
         lower=moves.down_mwh,
         upper=moves.up_mwh,
         cost=moves.price,
-        deferred=~likely,
         cost_nudge=nudge * np.sign(moves.up_mwh + moves.down_mwh),
     )

@@ -20,6 +20,7 @@ from boundary_model.optimise.blocks.network import Injections
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Bools, Floats
 
+STATES = {"level": "continuity"}
 # The sign with which each change enters its zone's injection.
 _LEGS = {"charge": -1, "charge_less": 1, "discharge": 1, "discharge_less": -1}
 

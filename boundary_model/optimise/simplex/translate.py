@@ -1,0 +1,74 @@
+"""Carry numbers between a problem's columns and the simplex's segments, and check the answer."""
+
+from boundary_model.compiled import bare_kernel
+from boundary_model.optimise.simplex.form import Sparse
+from boundary_model.optimise.simplex.pivots import State
+from boundary_model.system import Bools, Floats, Ints
+
+_TOLERANCE = 2e-7
+
+
+@bare_kernel
+def take_columns(
+    state: State, column: Ints, sign: Floats, lower: Floats, upper: Floats, cost: Floats
+) -> None:
+    for segment in range(len(column)):
+        j, way = column[segment], sign[segment]
+        state.low[segment] = lower[j] if way > 0 else -upper[j]
+        state.high[segment] = upper[j] if way > 0 else -lower[j]
+        state.slope[segment] = way * cost[j]
+
+
+@bare_kernel
+def give_columns(state: State, first: Ints, column: Ints, sign: Floats, columns: int, values: Floats) -> None:
+    for variable in range(columns):
+        at = state.at[variable]
+        for position in range(first[variable], first[variable + 1]):
+            segment = state.order[position]
+            value = state.high[segment] if position < at else state.low[segment]
+            if position == at and state.slot[variable] >= 0:
+                value = min(
+                    value + max(state.value[variable] - state.floor[variable], 0.0), state.high[segment]
+                )
+            values[column[segment]] = sign[segment] * value + 0.0
+
+
+@bare_kernel
+def is_optimal(
+    by_row: Sparse,
+    by_column: Sparse,
+    equality: Bools,
+    lower: Floats,
+    upper: Floats,
+    cost: Floats,
+    rhs: Floats,
+    values: Floats,
+    duals: Floats,
+    activity: Floats,
+    worth: Floats,
+) -> bool:
+    """The conditions for an optimum, on the program's own matrix: feasible, and no move that would pay.
+
+    `activity` and `worth` are zeros to work in, by row and by column.
+    """
+    for j in range(len(cost)):
+        if values[j] != 0.0:
+            for entry in range(by_column.starts[j], by_column.starts[j + 1]):
+                activity[by_column.indices[entry]] += by_column.values[entry] * values[j]
+    for i in range(len(rhs)):
+        if duals[i] != 0.0:
+            for entry in range(by_row.starts[i], by_row.starts[i + 1]):
+                worth[by_row.indices[entry]] += by_row.values[entry] * duals[i]
+    # Each test is written so that a NaN fails it.
+    sound = True
+    for i in range(len(rhs)):
+        slack = rhs[i] - activity[i]
+        sound &= slack >= -_TOLERANCE
+        sound &= (slack <= _TOLERANCE) | ((not equality[i]) & (abs(duals[i]) <= _TOLERANCE))
+        sound &= equality[i] | (duals[i] <= _TOLERANCE)
+    for j in range(len(cost)):
+        reduced, above_lower, below_upper = cost[j] - worth[j], values[j] - lower[j], upper[j] - values[j]
+        sound &= (above_lower >= -_TOLERANCE) & (below_upper >= -_TOLERANCE)
+        sound &= (reduced <= _TOLERANCE) | (above_lower <= _TOLERANCE)
+        sound &= (reduced >= -_TOLERANCE) | (below_upper <= _TOLERANCE)
+    return sound
