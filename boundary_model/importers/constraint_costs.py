@@ -8,7 +8,7 @@ import polars as pl
 
 from boundary_model.faults import Findings, refusal
 from boundary_model.importers.choices import Choices, wrong
-from boundary_model.importers.groups import boundary_of, group_name
+from boundary_model.importers.groups import boundary_of, group_name, unused_groups
 from boundary_model.importers.hourly import PERIOD_SETTINGS
 from boundary_model.importers.imported import Imported
 from boundary_model.importers.published import find_column, listed, open_schema, read_each, total, typed
@@ -65,6 +65,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     if by_group := [frame for frame in frames if "group" in frame.columns]:
         costs = _joined(by_group, ["date", "group"], choices, left_out, notes)
         names = {group: boundary_of(group, choices)[0] for group in costs["group"].unique().sort()}
+        notes += unused_groups(names, choices)
         if unmapped := [group for group, name in names.items() if not name]:
             notes.append(f"no ETYS boundary is known for {listed(unmapped)}: each keeps its own name")
         notes.append(", ".join(f"{group} is {name}" for group, name in names.items() if name))

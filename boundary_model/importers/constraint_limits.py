@@ -11,7 +11,7 @@ import polars as pl
 
 from boundary_model.faults import Findings, refusal
 from boundary_model.importers.choices import Choices
-from boundary_model.importers.groups import boundary_of, group_name
+from boundary_model.importers.groups import boundary_of, group_name, unused_groups
 from boundary_model.importers.hourly import (
     PROFILE_SETTINGS,
     TIME_HEADERS,
@@ -27,6 +27,7 @@ from boundary_model.tables import ReadOptions
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import Grid
+from boundary_model.tables.headers import REMARKS, header_key
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.times import LONDON, parse_times
 
@@ -52,6 +53,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
         schema=dict.fromkeys(("group", "boundary", "direction"), pl.String),
         orient="row",
     )
+    notes += unused_groups(groups["group"], choices)
     hourly = hourly.join(hours, "time", how="semi").join(groups, "group").sort("time", "group")
 
     track, profiles = [], [hours["time"]]
@@ -208,7 +210,8 @@ def _weekly(grid: Grid, week: int, findings: Findings) -> pl.DataFrame:
     keys = (week,) if year is None else (year, week)
     require_values(grid, keys, findings)
     starts = parse_dates(grid, keys, findings)[week] if year is None else _mondays(grid, year, week, findings)
-    headers = {at: text for at, text in named_columns(grid, findings, keys).items() if text != "_id"}
+    headers = named_columns(grid, findings, keys)
+    headers = {at: text for at, text in headers.items() if header_key(text) not in ("id", *REMARKS)}
     if not headers:
         raise refusal(grid.path, "there is no column of limits beside the week")
     names = pl.Series([group_name(header) for header in headers.values()])

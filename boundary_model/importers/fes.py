@@ -7,13 +7,12 @@ import polars as pl
 
 from boundary_model.faults import Findings, refusal
 from boundary_model.importers.choices import Choices
-from boundary_model.importers.published import find_column, listed
+from boundary_model.importers.published import find_column, labels, listed
 from boundary_model.importers.study_fleet import scenario_for, study_tracks
 from boundary_model.study.tracks import standing_in
 from boundary_model.tables import name_key
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import Grid
-from boundary_model.tables.names import tidy
 from boundary_model.tables.numbers import parse_numbers
 
 FES_SETTINGS = ("name", "pathway", "scenario")
@@ -46,12 +45,12 @@ SUPPLY_KINDS = (
 )
 
 
-def by_year(grid: Grid, labels: Mapping[str, str], what: str, findings: Findings) -> pl.DataFrame:
+def by_year(grid: Grid, headers: Mapping[str, str], what: str, findings: Findings) -> pl.DataFrame:
     """A row for each cell of a year: the labels, whose headers fit those patterns, `year` and `value`."""
-    found = {name: find_column(grid, pattern) for name, pattern in labels.items()}
+    found = {name: find_column(grid, pattern) for name, pattern in headers.items()}
     years: dict[int, int] = {}
     for index, header in named_columns(grid, findings).items():
-        match = re.fullmatch(r"(20\d\d)(\.0)?( ?\(MW\))?", header, re.IGNORECASE)
+        match = re.fullmatch(r"(20\d\d)(\.0)?( ?\(mw\))?", name_key(header))
         if match and years.setdefault(int(match[1]), index) != index:
             findings.fault(grid.path, "this year is given twice", column=header)
     if lacking := [name for name, index in found.items() if index is None] + ["years"] * (not years):
@@ -59,7 +58,7 @@ def by_year(grid: Grid, labels: Mapping[str, str], what: str, findings: Findings
     numbers = parse_numbers(grid, years.values(), findings)
     texts = pl.DataFrame(
         {
-            name: [tidy(cell or "") for cell in grid.columns[at].cast(pl.String)]
+            name: labels(grid.columns[at].cast(pl.String)).fill_null("")
             for name, at in found.items()
             if at is not None
         }

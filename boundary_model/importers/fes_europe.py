@@ -15,7 +15,7 @@ from boundary_model.importers.fes import (
 from boundary_model.importers.fleet import fleet_tracks
 from boundary_model.importers.imported import Imported
 from boundary_model.importers.markets import market_of
-from boundary_model.importers.published import listed
+from boundary_model.importers.published import labels, listed
 from boundary_model.importers.study_fleet import kind_of, study_rows
 from boundary_model.tables.grid import Grid
 
@@ -43,7 +43,7 @@ def convert(grid: Grid, choices: Choices, findings: Findings) -> Imported:
     # One row may serve several pathways.
     table = table.with_columns(pl.col("pathway").str.split(",")).explode("pathway").drop_nulls("value")
     table = table.with_columns(
-        pl.col("pathway").str.strip_chars().replace("10YF", "Ten Year Forecast"),
+        pl.lit(labels(table["pathway"])).replace("10YF", "Ten Year Forecast"),
         pl.col("variable").str.to_lowercase(),
         market=pl.col("country").replace_strict(markets),
         zone=pl.col("country").replace_strict(zones, return_dtype=pl.String),

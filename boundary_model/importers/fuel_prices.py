@@ -42,7 +42,7 @@ _FUELS = {
     "oil": r"oil",
 }
 _DATE = "date|from|(gas)?day|applicablefor"
-_NOT_PRICES = r"open|high|low|vol\.?|volume|change ?%|_id|notes?|.*rolling.*"
+_NOT_PRICES = r"open|high|low|vol\.?|volume|change ?%|_id|notes?|comments?|remarks?|.*rolling.*"
 
 
 def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:

@@ -1,7 +1,9 @@
 """NESO's operational constraint groups, and the ETYS boundaries that they stand for."""
 
 import re
+from collections.abc import Iterable
 
+from boundary_model.faults import unknown
 from boundary_model.importers.choices import Choices
 from boundary_model.tables import name_key
 
@@ -22,7 +24,8 @@ _BOUNDARIES = {
 
 def group_name(text: str) -> str:
     """`SCOTEX` for `B6 - SCOTEX` and `SCOTEX ASACS`, and `SSHARN3` for `SSHARN3 (With HVDC)`."""
-    bare = re.sub(r"\(.*\)| ASACS$", "", " ".join(text.upper().split()).split(" - ")[-1])
+    words = name_key(text).upper().rstrip(".").split(" - ")[-1]
+    bare = re.sub(r"^(B|SW|LE)\d+A?( IMPORT)? (?=\w)|\(.*\)| ASACS$", "", words)
     return bare.replace(" ", "")
 
 
@@ -34,3 +37,10 @@ def boundary_of(group: str, choices: Choices) -> tuple[str | None, str]:
     if name and name.lower().endswith(" reverse"):
         return name[: -len(" reverse")].strip(), "reverse"
     return name, "defined"
+
+
+def unused_groups(groups: Iterable[str], choices: Choices) -> list[str]:
+    """A note for each group of the setting `groups` that the files do not have."""
+    present = list(groups)
+    absent = [name for name in map(group_name, choices.mapping("groups")) if name not in present]
+    return [f"--set groups has no effect on an {unknown('group', name, present)}" for name in absent]

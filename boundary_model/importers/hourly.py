@@ -64,7 +64,8 @@ def joined(frames: Sequence[pl.DataFrame], files: Sequence[Path], findings: Find
     shared = stacked.group_by("time").agg(pl.all().count() > 1).select(pl.any_horizontal(pl.exclude("time")))
     if hours := shared.to_series().sum():
         findings.note(files[-1], f"{hours:,} hours are in more than one file; the file given later was used")
-    return stacked.group_by("time").agg(pl.all().drop_nulls().last()).sort("time")
+    names = sorted(stacked.drop("time").columns)
+    return stacked.group_by("time").agg(pl.col(names).drop_nulls().last()).sort("time")
 
 
 def in_period(hourly: pl.DataFrame, choices: Choices, left_out: list[str]) -> pl.DataFrame:

@@ -1,6 +1,7 @@
 """Steps that the importers share: opening a published table, finding its columns, and wording a report."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import TypeVar
@@ -12,6 +13,7 @@ from boundary_model.tables import ReadOptions, Schema
 from boundary_model.tables.files import read_headed
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key, match_header
+from boundary_model.tables.names import tidy
 from boundary_model.tables.table import table_from_grid
 
 T = TypeVar("T")
@@ -70,6 +72,16 @@ def require_values(grid: Grid, indices: Iterable[int], findings: Findings) -> No
     for index in indices:
         blank = grid.columns[index].is_null().arg_true()
         grid.report(findings, index, blank, lambda _: "blank, but a value is required")
+
+
+def labels(cells: pl.Series) -> pl.Series:
+    """Keywords such as a status, each spelt as it first is, whatever its case, width or closing full stop."""
+    first: dict[str, str] = {}
+    spellings = {}
+    for cell in cells.drop_nulls().unique(maintain_order=True):
+        text = tidy(unicodedata.normalize("NFKC", cell)).rstrip(".")
+        spellings[cell] = first.setdefault(text.casefold(), text)
+    return cells.replace(spellings)
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:

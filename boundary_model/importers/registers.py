@@ -4,7 +4,7 @@ import polars as pl
 
 from boundary_model.importers.choices import Choices
 from boundary_model.importers.fleet import first_year, without
-from boundary_model.importers.published import listed
+from boundary_model.importers.published import labels, listed
 from boundary_model.tables import Column
 
 REGISTER_SETTINGS = ("status", "first_year")
@@ -24,6 +24,7 @@ _STATUSES = (*_FIRM, "Awaiting Consents", "Scoping")
 
 
 def of_chosen_status(rows: pl.DataFrame, choices: Choices, left_out: list[str]) -> pl.DataFrame:
+    rows = rows.with_columns(labels(rows["status"]))
     chosen = choices.some_of("status", [*rows["status"].unique(), *_STATUSES]) or _FIRM
     unwanted = ~pl.col("status").str.to_lowercase().is_in([status.lower() for status in chosen])
     others = listed(rows.filter(unwanted)["status"].sort())

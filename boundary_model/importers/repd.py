@@ -12,7 +12,7 @@ from boundary_model.importers.fleet import SITE_SETTINGS, first_year, fleet_trac
 from boundary_model.importers.imported import Imported
 from boundary_model.importers.placing import described, place
 from boundary_model.importers.points import read_points
-from boundary_model.importers.published import listed, only_file, open_schema, typed
+from boundary_model.importers.published import labels, listed, only_file, open_schema, typed
 from boundary_model.importers.study_fleet import kind_of
 from boundary_model.tables import Column, ReadOptions, Schema
 
@@ -72,7 +72,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
         described_as="technology_type",
         kind=pl.Series([kind_of(text, _KINDS) for text in table["technology_type"]], dtype=pl.String),
         capacity_mw="installed_capacity_mwelec",
-        status="development_status_short",
+        status=labels(table["development_status_short"]),
         cfd_round="cfd_allocation_round",
         area=pl.coalesce(
             pl.when(pl.col("country").str.contains("(?i)ireland")).then("country"), "region", "country"

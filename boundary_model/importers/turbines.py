@@ -41,6 +41,8 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
             estimated.update(curves)
             read.append(f"{path.name}: the rating and rotor of {len(curves)} types")
             return
+        if find_column(grid, "turbine(type)?") is None:
+            raise refusal(path, "the column that names the turbines is missing: turbine, or turbine_type")
         generic = read_turbines(None, findings)
         curves = read_turbines(path, findings)
         curves = {

@@ -71,3 +71,8 @@ def test_curves_and_rotors_become_one_table_that_profiles_reads(file, tmp_path):
     )
     assert np.interp([1, 20], SPEEDS_M_S, read["B/3000"]) == pytest.approx([0, 1], abs=1e-3)
     assert imported.left_out[0].startswith("C, because")
+
+
+def test_curves_need_a_column_of_names(convert):
+    with pytest.raises(InputError, match="names the turbines"):
+        convert("turbines", "model,3,8\nA,0,5\n")

@@ -79,3 +79,9 @@ def test_grid_supply_points_add_up_by_zone(convert, file):
 def test_refusals(convert, kind, text, settings, expected):
     with pytest.raises(InputError, match=expected):
         convert(kind, text, **settings)
+
+
+def test_a_pathway_spelt_two_ways_is_one(convert):
+    respelt = ES1.replace("Distributed,Fast", "Distributed,FAST.")
+    plants = convert("fes-supply", respelt).tables["tracks/plants/fes_fast.csv"]
+    assert plants["capacity_mw"].sum() == 1500 + 500

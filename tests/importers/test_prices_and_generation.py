@@ -26,7 +26,7 @@ def test_generation_by_row_and_in_gigawatts(convert):
     assert convert("generation", rows).tables["generation.csv"]["wind", "ccgt"].rows() == [(20, 1)]
     insights = "local_datetime,wind,wind_onshore,dutch\n2021-07-20 01:00:00+01:00,1.5,1,0.25\n"
     assert convert("generation", insights).tables["generation.csv"].rows() == [
-        (datetime(2021, 7, 20, tzinfo=UTC), 1500, 250)
+        (datetime(2021, 7, 20, tzinfo=UTC), 250, 1500)
     ]
 
 
