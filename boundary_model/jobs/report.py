@@ -1,0 +1,60 @@
+"""Draw the page and the workbook of any command, from its stored results."""
+
+from collections.abc import Mapping
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from boundary_model.faults import refusal
+from boundary_model.report.document import write_page
+from boundary_model.report.workbook import write_workbook
+from boundary_model.results import Results, ResultWriter
+from boundary_model.results.manifest import write_manifest
+from boundary_model.tables.write import replacing
+
+PAGE, WORKBOOK = "report.html", "results.xlsx"
+
+# For each command, the module whose `page(results)` returns its `Page`. It is imported only when needed.
+PAGES = {
+    "run": "boundary_model.report.run.page",
+}
+
+
+def publish_with_report(writer: ResultWriter, details: Mapping[str, Any]) -> Results:
+    """A job's last step: add the page and the workbook to its results, and publish them all."""
+    draft = writer.draft(details)
+    _draw(draft, writer.folder / PAGE)
+    write_workbook(draft, writer.folder / WORKBOOK)
+    return writer.publish(details)
+
+
+def report(results: Results | Path | str) -> Path:
+    """Draw the page of stored results again, and return its path. A missing workbook is also restored."""
+    stored = Results(results.folder if isinstance(results, Results) else results)
+    page, workbook, files = stored.folder / PAGE, stored.folder / WORKBOOK, stored.manifest["files"]
+    if stored.manifest["command"] not in PAGES:
+        raise refusal(
+            stored.folder, f"holds the results of `{stored.manifest['command']}`, which has no page"
+        )
+    if page.exists() and PAGE not in files:
+        raise refusal(page, "is no earlier result, and would be overwritten; move it")
+    try:
+        with replacing(page) as draft:
+            _draw(stored, draft)
+    except (KeyError, pl.exceptions.PolarsError) as error:
+        raise refusal(stored.folder, f"the results are damaged or incomplete: {error}") from error
+    written = {PAGE}
+    if not workbook.exists():
+        with replacing(workbook) as draft:
+            write_workbook(stored, draft)
+        written.add(WORKBOOK)
+    if written - set(files):
+        write_manifest(stored.manifest | {"files": sorted({*files, *written})}, stored.folder)
+    return page
+
+
+def _draw(results: Results, path: Path) -> None:
+    page = import_module(PAGES[results.manifest["command"]]).page(results)
+    write_page(page, results.manifest, path)

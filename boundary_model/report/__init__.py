@@ -1,0 +1,29 @@
+"""Pages and workbooks, drawn from stored results. docs/report.md says how an analysis adds its page."""
+
+from boundary_model.report.blocks import (
+    Block,
+    Details,
+    Figure,
+    Headline,
+    Notice,
+    Page,
+    Row,
+    Section,
+    Selector,
+    Table,
+    Text,
+)
+
+__all__ = [
+    "Block",
+    "Details",
+    "Figure",
+    "Headline",
+    "Notice",
+    "Page",
+    "Row",
+    "Section",
+    "Selector",
+    "Table",
+    "Text",
+]

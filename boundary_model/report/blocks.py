@@ -1,0 +1,92 @@
+"""The pieces of a page. Every string in them is plain text, which the frame escapes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+# A plotly figure as plain JSON: {"data": [...], "layout": {...}}.
+Plot: TypeAlias = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    small: bool = False
+
+
+@dataclass(frozen=True)
+class Notice:
+    """What the reader must not miss: a warning, or that the inputs are synthetic."""
+
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Headline:
+    """Large figures, each (label, figure) or (label, figure, remark)."""
+
+    figures: Sequence[tuple[str, ...]]
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first `text_columns` are aligned left, and the figures after them right."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    text_columns: int = 1
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Figure:
+    title: str
+    plot: Plot
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Row:
+    """Blocks side by side, or one above another on a narrow screen."""
+
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Details:
+    """Text and tables that stay folded until they are clicked."""
+
+    title: str
+    blocks: Sequence["Block"]
+
+
+@dataclass(frozen=True)
+class Selector:
+    """A drop-down list for each label, and the blocks that each choice of them shows.
+
+    Each view is (one value for each label, its blocks). `views` is read once, a view at a time, so a
+    generator keeps memory flat. The page opens at `first`, or else at the first view. Selectors may
+    nest, and those that share a label move together.
+    """
+
+    labels: Sequence[str]
+    views: Iterable[tuple[Sequence[str | int], Sequence["Block"]]]
+    first: Sequence[str | int] | None = None
+
+
+Block: TypeAlias = Text | Notice | Headline | Table | Figure | Row | Section | Details | Selector
+
+
+@dataclass(frozen=True)
+class Page:
+    """`title` names the analysis, and `finding` is its answer in one sentence."""
+
+    title: str
+    finding: str
+    blocks: Sequence[Block]

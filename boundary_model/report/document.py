@@ -1,0 +1,157 @@
+"""The one frame for pages: blocks in, one HTML file that needs no network out."""
+
+import base64
+import json
+import zlib
+from collections.abc import Iterable, Mapping
+from html import escape
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from boundary_model.report.blocks import (
+    Block,
+    Details,
+    Figure,
+    Headline,
+    Notice,
+    Page,
+    Row,
+    Section,
+    Selector,
+    Table,
+    Text,
+)
+from boundary_model.report.style import TEMPLATE
+
+_HERE = Path(__file__).parent
+# The browser itself then refuses any request that the page might make.
+_POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+def write_page(page: Page, manifest: Mapping[str, Any], path: Path) -> None:
+    view = _View(outermost=True)
+    body = view.html(page.blocks)
+    made = f"boundary-model {manifest['package_version']}, {manifest['created'][:10]}"
+    about = " · ".join(str(part) for part in (page.title, manifest.get("study")) if part)
+    # With no "<" in it, nothing in the data can end its script element.
+    data = _json({"template": TEMPLATE, **view.parts()}).replace("<", "\\u003c")
+    head = f"""<!doctype html>
+<html lang="en-GB"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="{_POLICY}">
+<title>{escape(about)}</title><link rel="icon" href="data:,">
+<style>{(_HERE / "page.css").read_text(encoding="utf-8")}</style></head>
+<body><header><p class="about">{escape(about)}</p><h1>{escape(page.finding)}</h1></header>
+<noscript><p class="notice">Open this file in a web browser to see its charts and lists.</p></noscript>
+<main>{body}</main>
+<footer>Made by {escape(made)}. Charts are drawn by plotly.js, under the MIT licence.</footer>
+<script type="application/json" id="data">{data}</script>
+"""
+    with path.open("wb") as file:
+        file.write(head.encode())
+        for script in (_plotly_js(), _HERE / "page.js"):
+            file.writelines((b"<script>", script.read_bytes(), b"</script>\n"))
+        file.write(b"</body></html>\n")
+
+
+def _plotly_js() -> Path:
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("pages need plotly: pip install plotly", name="plotly")
+    return Path(spec.origin).parent / "package_data" / "plotly.min.js"
+
+
+def _json(value: Any) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False, check_circular=False)
+
+
+class _View:
+    """Turns blocks into HTML, and gathers the plots and selectors for which the HTML leaves places."""
+
+    def __init__(self, outermost: bool = False) -> None:
+        self.outermost = outermost
+        self.plots: list[Any] = []
+        self.selectors: list[Any] = []
+
+    def parts(self) -> dict[str, Any]:
+        return {"plots": self.plots, "selectors": self.selectors}
+
+    def html(self, blocks: Iterable[Block]) -> str:
+        return "".join(map(self._block, blocks))
+
+    def _block(self, block: Block) -> str:
+        match block:
+            case Text(text, small):
+                return _element("p", text, "small" if small else "")
+            case Notice(lines):
+                inner = "".join(_element("p", line) for line in lines)
+                return f'<div class="notice">{inner}</div>' if lines else ""
+            case Headline(figures):
+                return f'<dl class="headline">{"".join(_tile(*figure) for figure in figures)}</dl>'
+            case Table():
+                return _table(block)
+            case Figure(title, plot, note):
+                self.plots.append(plot)
+                place = f'<div class="plot" data-plot="{len(self.plots) - 1}"></div>'
+                return f"<figure>{_element('h3', title)}{place}{_element('figcaption', note)}</figure>"
+            case Row(blocks):
+                return f'<div class="row">{self.html(blocks)}</div>'
+            case Section(title, blocks):
+                return f"<section>{_element('h2', title)}{self.html(blocks)}</section>"
+            case Details(title, blocks):
+                return f"<details>{_element('summary', title)}{self.html(blocks)}</details>"
+            case Selector():
+                return self._selector(block)
+        raise TypeError(f"{type(block).__name__} is not a block of a page")
+
+    def _selector(self, selector: Selector) -> str:
+        """Outermost views are compressed one by one, and the browser opens only those that are chosen."""
+        wanted = [str(value) for value in selector.first or ()]
+        keys: list[list[str]] = []
+        views: list[Any] = []
+        first, shown = 0, ""
+        for key, blocks in selector.views:
+            keys.append([str(value) for value in key])
+            inner = _View()
+            view = {"html": inner.html(blocks), **inner.parts()}
+            if not views or keys[-1] == wanted:
+                first, shown = len(views), view["html"]
+            views.append(_packed(view) if self.outermost else view)
+        if not views:
+            return ""
+        self.selectors.append({"labels": list(selector.labels), "keys": keys, "views": views, "first": first})
+        # The opening view is also written out, for mail previews that run no scripts.
+        return (
+            f'<div class="selector" data-selector="{len(self.selectors) - 1}"><div class="controls"></div>'
+            f'<div class="view">{shown if self.outermost else ""}</div></div>'
+        )
+
+
+def _packed(view: Mapping[str, Any]) -> str:
+    return base64.b64encode(zlib.compress(_json(view).encode())).decode()
+
+
+def _element(tag: str, text: str, kind: str = "") -> str:
+    opening = f'{tag} class="{kind}"' if kind else tag
+    return f"<{opening}>{escape(text)}</{tag}>" if text else ""
+
+
+def _tile(label: str, figure: str, remark: str = "") -> str:
+    return f"<div>{_element('dt', label)}{_element('dd', figure)}{_element('dd', remark, 'small')}</div>"
+
+
+def _table(table: Table) -> str:
+    def row(tag: str, cells: Iterable[str]) -> str:
+        openings = (tag, f'{tag} class="number"')
+        inner = (
+            f"<{openings[index >= table.text_columns]}>{escape(str(cell))}</{tag}>"
+            for index, cell in enumerate(cells)
+        )
+        return f"<tr>{''.join(inner)}</tr>"
+
+    body = "".join(row("td", cells) for cells in table.rows)
+    return (
+        f'<div class="table">{_element("h3", table.title)}<table><thead>{row("th", table.headers)}</thead>'
+        f"<tbody>{body}</tbody></table></div>"
+    )

@@ -1,0 +1,135 @@
+"""Maps that need no tile server: shapes, points and lines on plain axes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from boundary_model.report.blocks import Plot
+from boundary_model.report.geography import Point, ground_for
+from boundary_model.report.style import BLUE, BLUES, GREY, colour_scale, literal
+
+
+@dataclass(frozen=True)
+class Marker:
+    """Markers and links of one `group` share a line of the legend."""
+
+    name: str
+    longitude: float
+    latitude: float
+    colour: str = BLUE
+    size: float = 9
+    hover: str = ""
+    group: str = ""
+
+
+@dataclass(frozen=True)
+class Link:
+    """A line between two markers, given by their names."""
+
+    start: str
+    end: str
+    colour: str = GREY
+    width: float = 1
+    hover: str = ""
+    group: str = ""
+
+
+def point_map(markers: Sequence[Marker], links: Sequence[Link] = (), *, labelled: bool = False) -> Plot:
+    """Points and the lines between them, over a schematic coast if they lie in Great Britain."""
+    ground = ground_for([(marker.longitude, marker.latitude) for marker in markers])
+    places = {marker.name: ground.flat((marker.longitude, marker.latitude)) for marker in markers}
+    data = [area(ground.coast, BLUES[0])] if ground.coast else []
+    alike: dict[tuple[str, float, str], list[Link]] = {}
+    for link in links:
+        alike.setdefault((link.colour, round(link.width, 1), link.group), []).append(link)
+    named: set[str] = set()
+    for (colour, width, group), members in sorted(alike.items(), key=lambda item: item[0][1]):
+        trace = strokes(((places[link.start], places[link.end]) for link in members), colour, width)
+        data.append(trace | _legend(group, group not in named))
+        named.add(group)
+    if told := [link for link in links if link.hover]:
+        middles = [midpoint(places[link.start], places[link.end]) for link in told]
+        data.append(hover_points(middles, [link.hover for link in told]))
+    for group in dict.fromkeys(marker.group for marker in markers):
+        points = [marker for marker in markers if marker.group == group]
+        trace = hover_points([places[p.name] for p in points], [p.hover or p.name for p in points])
+        trace["marker"] = {
+            "color": [point.colour for point in points],
+            "size": [point.size for point in points],
+            "opacity": 1,
+            "line": {"color": "white", "width": 1},
+        }
+        if labelled:
+            names = [literal(point.name) for point in points]
+            trace |= {
+                "mode": "markers+text",
+                "text": names,
+                "textposition": "top center",
+                "cliponaxis": False,
+            }
+        data.append(trace | _legend(group, True))
+    return {"data": data, "layout": map_layout(620 if ground.coast else 480)}
+
+
+def _legend(group: str, first: bool) -> dict[str, Any]:
+    return {"name": literal(group), "legendgroup": literal(group), "showlegend": first} if group else {}
+
+
+def midpoint(start: Point, end: Point) -> Point:
+    return (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+
+
+def map_layout(height: int) -> dict[str, Any]:
+    return {
+        "height": height,
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False, "scaleanchor": "x"},
+        "hovermode": "closest",
+        "margin": {"l": 0, "r": 0, "t": 0, "b": 0},
+    }
+
+
+def _trace(points: Sequence[Point | None], **more: Any) -> dict[str, Any]:
+    x, y = ([point and round(point[index], 3) for point in points] for index in (0, 1))
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": x,
+        "y": y,
+        "showlegend": False,
+        "hoverinfo": "skip",
+    } | more
+
+
+def area(corners: Sequence[Point], colour: str, hover: str = "") -> dict[str, Any]:
+    trace = _trace(
+        [*corners, *corners[:1]], fill="toself", fillcolor=colour, line={"color": "white", "width": 1}
+    )
+    return trace | ({"text": literal(hover), "hoveron": "fills", "hoverinfo": "text"} if hover else {})
+
+
+def strokes(stretches: Iterable[tuple[Point, Point]], colour: str, width: float) -> dict[str, Any]:
+    points = [point for start, end in stretches for point in (start, end, None)]
+    return _trace(points, line={"color": colour, "width": width})
+
+
+def hover_points(points: Sequence[Point], texts: Sequence[str]) -> dict[str, Any]:
+    hover = [literal(text) for text in texts]
+    return _trace(points, mode="markers", marker={"opacity": 0}, hovertext=hover, hoverinfo="text")
+
+
+def colour_key(title: str, scale: Sequence[str], low: float, high: float, **place: Any) -> Mapping[str, Any]:
+    """A horizontal colour bar under a map, for colours that `style.shade` gave."""
+    bar = {
+        "title": {"text": literal(title), "side": "top", "font": {"size": 12}},
+        "orientation": "h",
+        "thickness": 9,
+        "outlinewidth": 0,
+        "y": 0,
+        "yanchor": "top",
+        "nticks": 4,
+        "tickangle": 0,
+        "tickformat": ",~r",
+    }
+    marker = {"color": [low], "cmin": low, "cmax": high, "colorscale": colour_scale(scale), "showscale": True}
+    return _trace([None], mode="markers", marker=marker | {"colorbar": bar | place})

@@ -1,0 +1,139 @@
+"""Common plots, as plain plotly JSON: importing plotly's own classes would take longer than the page.
+
+Names given to these functions are escaped here. In a plot built by other means, use `style.literal`.
+"""
+
+from collections.abc import Mapping, Sequence
+from datetime import date, datetime
+from itertools import cycle
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from boundary_model.report.blocks import Plot
+from boundary_model.report.style import COLOURS, literal, numbers
+
+_LONGEST_TICK = 26
+_DASHES = ("solid", "dash", "dot", "dashdot")
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    return {"title": {"text": literal(title)}, **more}
+
+
+def bars(
+    categories: Sequence[str | int],
+    series: Mapping[str, ArrayLike],
+    value_title: str,
+    *,
+    colours: Sequence[str] = COLOURS,
+    stacked: bool = True,
+    upright: bool = False,
+    category_title: str = "",
+    labels: Sequence[str] = (),
+    errors: Mapping[str, ArrayLike] | None = None,
+) -> Plot:
+    """A bar for each category and series. `labels` are written at the ends of the last series' bars."""
+    along, across = ("y", "x") if upright else ("x", "y")
+    names = [literal(name) for name in categories]
+    data: list[dict[str, Any]] = [
+        {
+            "type": "bar",
+            "name": literal(name),
+            "orientation": "v" if upright else "h",
+            across: names,
+            along: numbers(values),
+            "marker": {"color": colour},
+        }
+        | ({f"error_{along}": {"array": numbers(errors[name])}} if errors and name in errors else {})
+        for (name, values), colour in zip(series.items(), cycle(colours))
+    ]
+    value_axis = axis(value_title, hoverformat=",.4~r")
+    category_axis = axis(category_title, type="category", showgrid=False, ticklabelstandoff=4)
+    if any(len(str(name)) > _LONGEST_TICK for name in categories):
+        category_axis |= {"tickvals": names, "ticktext": [literal(_cut(str(name))) for name in categories]}
+    layout: dict[str, Any] = {
+        "barmode": "relative" if stacked else "group",
+        "showlegend": len(series) > 1,
+        "hovermode": f"{across} unified",
+        f"{along}axis": value_axis,
+        f"{across}axis": category_axis,
+    }
+    if labels:
+        text = [literal(label) for label in labels]
+        data[-1] |= {"text": text, "textposition": "outside", "cliponaxis": False, "hoverinfo": "x+y"}
+        data[-1] |= {"constraintext": "none"}
+    if not upright:
+        category_axis |= {"autorange": "reversed", "dtick": 1}
+        thickness = 26 if stacked else 12 + 12 * len(series)
+        layout["height"] = 80 + 30 * (len(series) > 1) + thickness * len(names)
+    return {"data": data, "layout": layout}
+
+
+def _cut(name: str) -> str:
+    return name if len(name) <= _LONGEST_TICK else name[: _LONGEST_TICK - 1] + "…"
+
+
+def lines(
+    x: Sequence[Any],
+    series: Mapping[str, ArrayLike],
+    x_title: str,
+    y_title: str,
+    *,
+    colours: Sequence[str] = COLOURS,
+    dashes: Sequence[str] = _DASHES,
+    from_zero: bool = True,
+) -> Plot:
+    """A line for each series. `x` holds numbers, dates or names; a missing value leaves a gap."""
+    places = [_place(value) for value in x]
+    few = len(places) <= 25
+    data = [
+        {
+            "type": "scatter",
+            "mode": "lines+markers" if few else "lines",
+            "name": literal(name),
+            "x": places,
+            "y": numbers(values),
+            "line": {"color": colour, "width": 2, "dash": dash},
+        }
+        for (name, values), colour, dash in zip(series.items(), cycle(colours), cycle(dashes))
+    ]
+    x_axis = axis(x_title, showgrid=False)
+    if all(isinstance(value, str) for value in x):
+        x_axis["type"] = "category"
+    elif places and all(isinstance(value, int) and 1900 < value < 2200 for value in x):
+        x_axis |= {"tickformat": "d", "dtick": 1 + (max(places) - min(places)) // 6}
+    y_axis = axis(y_title, rangemode="tozero" if from_zero else "normal", hoverformat=",.4~r")
+    layout = {"xaxis": x_axis, "yaxis": y_axis, "showlegend": len(series) > 1, "hovermode": "x unified"}
+    return {"data": data, "layout": layout}
+
+
+def _place(value: Any) -> Any:
+    if isinstance(value, datetime):
+        return f"{value:%Y-%m-%d %H:%M}"
+    if isinstance(value, date):
+        return value.isoformat()
+    return literal(value) if isinstance(value, str) else value
+
+
+def scatter(
+    series: Mapping[str, tuple[ArrayLike, ArrayLike]], x_title: str, y_title: str, *, diagonal: bool = False
+) -> Plot:
+    """Points (x, y) for each series. `diagonal` adds the line on which the two are equal."""
+    data: list[dict[str, Any]] = [
+        {
+            "type": "scatter",
+            "mode": "markers",
+            "name": literal(name),
+            "x": numbers(x),
+            "y": numbers(y),
+            "marker": {"color": colour, "size": 6, "opacity": 0.65},
+        }
+        for (name, (x, y)), colour in zip(series.items(), cycle(COLOURS))
+    ]
+    layout: dict[str, Any] = {"xaxis": axis(x_title), "yaxis": axis(y_title), "showlegend": len(series) > 1}
+    values = [value for trace in data for value in trace["x"] + trace["y"] if value is not None]
+    if diagonal and values:
+        ends = {"x0": min(values), "y0": min(values), "x1": max(values), "y1": max(values)}
+        layout["shapes"] = [{"type": "line", "line": {"width": 1, "dash": "dot"}, **ends}]
+    return {"data": data, "layout": layout}

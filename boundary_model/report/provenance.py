@@ -1,0 +1,72 @@
+"""What lies behind a page's figures: its inputs and settings, from the manifest."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from boundary_model.report.blocks import Block, Details, Notice, Section, Table, Text
+from boundary_model.report.style import in_words
+
+
+def synthetic_notice(*manifests: Mapping[str, Any]) -> Notice:
+    """Says so if any case collection is synthetic. Otherwise it is empty, and the page leaves it out."""
+    names = {
+        name: None
+        for manifest in manifests
+        for name, case in manifest.get("case_collections", {}).items()
+        if "synthetic" in f"{name} {case['description']}".lower()
+    }
+    if not names:
+        return Notice([])
+    return Notice(
+        [f"The weather is synthetic ({in_words(names)}): neither a record nor a forecast of any year."]
+    )
+
+
+def inputs_section(manifest: Mapping[str, Any]) -> Section:
+    """Whichever of scenarios, case collections, settings, notes and input files the manifest has."""
+    blocks: list[Block] = []
+    scenarios = manifest.get("scenarios", {})
+    if scenarios:
+        tracks = {name: scenario["tracks"] for name, scenario in scenarios.items()}
+        blocks += [Text(f"{name}: {s['description']}") for name, s in scenarios.items() if s["description"]]
+        blocks.append(_side_by_side("Tracks", "Track", tracks))
+    if cases := manifest.get("case_collections"):
+        rows = [
+            (name, case["description"], str(case["start"])[:10], f"{case['hours']:,}")
+            for name, case in cases.items()
+        ]
+        blocks.append(Table(("Name", "Description", "From", "Hours"), rows, 2, "Case collections"))
+    if settings := manifest.get("settings"):
+        by_scenario = {name: value for name, value in settings.items() if name in scenarios}
+        if by_scenario:
+            blocks.append(_side_by_side("Settings", "Setting", by_scenario))
+        if others := {name: value for name, value in settings.items() if name not in scenarios}:
+            blocks.append(_side_by_side("Settings", "Setting", {"Value": others}))
+    blocks += [Text(f"Note: {note}", small=True) for note in manifest.get("notes", ())]
+    if inputs := manifest.get("inputs"):
+        files = Table(
+            ("File", "SHA-256 begins"), [(name, str(code)[:16]) for name, code in inputs.items()], 2
+        )
+        blocks.append(Details(f"Input files ({len(inputs)})", [files]))
+    versions = f"{manifest['solver']} {manifest['solver_version']} and Pyomo {manifest['pyomo_version']}"
+    blocks.append(Text(f"Installed: {versions}. manifest.json has the full record.", small=True))
+    return Section("Inputs and settings", blocks)
+
+
+def _side_by_side(title: str, what: str, columns: Mapping[str, Mapping[str, Any]]) -> Table:
+    first, *others = columns.values()
+    if others and all(other == first for other in others):
+        columns = {"Every scenario": first}
+    keys = dict.fromkeys(key for column in columns.values() for key in column)
+    rows = [(key, *(setting_text(column.get(key)) for column in columns.values())) for key in keys]
+    return Table((what, *columns), rows, len(columns) + 1, title)
+
+
+def setting_text(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}: {setting_text(item)}" for key, item in value.items()) or "none"
+    if isinstance(value, list | tuple):
+        return ", ".join(map(setting_text, value)) or "none"
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "not set" if value is None else f"{value:,.10g}" if isinstance(value, float) else str(value)

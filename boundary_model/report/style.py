@@ -1,0 +1,119 @@
+"""The colours and number formats that every page shares."""
+
+from collections.abc import Iterable, Sequence
+from html import escape
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from boundary_model.results.units import currency_sign
+
+# Okabe and Ito's colours, then some of Paul Tol's: both sets were chosen for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, SKY, PINK = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
+YELLOW, INDIGO, WINE, SAND = "#F0E442", "#332288", "#882255", "#DDCC77"
+COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, INDIGO, SAND, WINE, YELLOW)
+INK, GREY, PALE = "#1c2733", "#98a2ad", "#e6eaee"
+
+# Scales that darken steadily, so that they also read in black and white.
+HEAT = ("#fdd08a", "#f59331", "#d1490c", "#8f1d14", "#42091f")
+BLUES = ("#e9eef3", "#c3d9ea", "#8fbbdb", "#5a9bc9")
+
+_AXIS = {
+    "automargin": True,
+    "gridcolor": PALE,
+    "zerolinecolor": GREY,
+    "title": {"standoff": 8, "font": {"size": 13}},
+    "exponentformat": "none",
+    "separatethousands": True,
+}
+TEMPLATE: dict[str, Any] = {
+    "layout": {
+        "font": {"family": "Segoe UI, Helvetica, Arial, sans-serif", "size": 13, "color": INK},
+        "colorway": COLOURS,
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "height": 320,
+        "margin": {"l": 10, "r": 14, "t": 12, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
+        "hoverlabel": {"namelength": -1},
+        "xaxis": _AXIS,
+        "yaxis": _AXIS,
+    }
+}
+
+
+class Scale(NamedTuple):
+    """Divide by `size` to get figures in `unit`."""
+
+    size: float
+    unit: str
+
+
+def money_scale(amounts: ArrayLike, currency: str) -> Scale:
+    sign = currency_sign(currency)
+    return Scale(1e6, f"{sign}m") if _largest(amounts) >= 1e6 else Scale(1, sign.strip())
+
+
+def energy_scale(amounts_mwh: ArrayLike) -> Scale:
+    largest = _largest(amounts_mwh)
+    return Scale(1e6, "TWh") if largest >= 1e6 else Scale(1e3, "GWh") if largest >= 1e4 else Scale(1, "MWh")
+
+
+def power_scale(amounts_mw: ArrayLike) -> Scale:
+    return Scale(1e3, "GW") if _largest(amounts_mw) >= 3e3 else Scale(1, "MW")
+
+
+def _largest(values: ArrayLike) -> float:
+    sizes = np.abs(np.asarray(values, dtype=float))
+    return float(sizes[np.isfinite(sizes)].max(initial=0))
+
+
+def numbers(values: ArrayLike, digits: int = 5) -> list[Any]:
+    """A list for a plot, to `digits` figures of its largest value. What is not finite becomes a gap."""
+    array = np.asarray(values, dtype=float)
+    decimals = max(digits - 1 - int(np.floor(np.log10(_largest(array) or 1))), 0)
+    finite = np.isfinite(array)
+    rounded = np.where(finite, array, 0).round(decimals) + 0.0
+    if (rounded % 1 == 0).all() and _largest(rounded) < 1e15:
+        rounded = rounded.astype(np.int64)
+    return (
+        rounded.tolist()
+        if finite.all()
+        else np.where(finite, rounded.astype(object), np.array(None)).tolist()
+    )
+
+
+def literal(name: object) -> str:
+    """A user's name for use inside a plot, where plotly would read tags and `%{...}` in it."""
+    return escape(str(name), quote=False).replace("%{", "&#37;{")
+
+
+def shade(scale: Sequence[str], fraction: float) -> str:
+    """The colour that lies `fraction` of the way along a scale."""
+    place = min(max(fraction, 0), 1) * (len(scale) - 1)
+    low = min(int(place), len(scale) - 2)
+    pairs = zip(bytes.fromhex(scale[low][1:]), bytes.fromhex(scale[low + 1][1:]), strict=True)
+    return "#" + bytes(round(a + (b - a) * (place - low)) for a, b in pairs).hex()
+
+
+def colour_scale(scale: Sequence[str]) -> list[list[Any]]:
+    return [[index / (len(scale) - 1), colour] for index, colour in enumerate(scale)]
+
+
+def counted(count: float, noun: str) -> str:
+    """1 hour, or 8,760 hours."""
+    return f"{count:,.0f} {noun}{'s' * (round(count) != 1)}"
+
+
+def in_words(names: Iterable[str]) -> str:
+    """a, b and c."""
+    *most, last = names
+    return f"{', '.join(most)} and {last}" if most else last
+
+
+def tonnes(amount_t: float) -> str:
+    size = abs(amount_t)
+    if size >= 1e6:
+        return f"{amount_t / 1e6:,.1f} Mt"
+    return f"{amount_t / 1e3:,.0f} kt" if size >= 1e4 else f"{amount_t:,.0f} t"
