@@ -14,6 +14,7 @@ from boundary_model.analyses.backcast.outturn import Outturn, read_outturn
 from boundary_model.analyses.backcast.scores import backcast_tables
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.jobs.choice import Several, listed
+from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.cases import RUN_KEY, labelled
 from boundary_model.study.settings import settings_from
@@ -90,7 +91,7 @@ def backcast(
             "notes": findings.notes,
             "inputs": {str(file): hashlib.sha256(file.read_bytes()).hexdigest() for file in published.files},
         }
-        return writer.publish(details)
+        return publish_with_report(writer, details)
 
 
 def _check_fuels(fuels: Mapping[str, str], stored: Results, outturn: Outturn, findings: Findings) -> None:

@@ -18,6 +18,7 @@ PAGE, WORKBOOK = "report.html", "results.xlsx"
 
 # For each command, the module whose `page(results)` returns its `Page`. It is imported only when needed.
 PAGES = {
+    "backcast": "boundary_model.analyses.backcast.page",
     "run": "boundary_model.report.run.page",
 }
 

@@ -130,6 +130,22 @@ def test_generation_is_after_redispatch_and_by_fuel(results, tmp_path):
     assert row(merged, fuel="gas")["outturn"] == 800 * 24
 
 
+def test_a_link_that_opens_late_does_not_hide_the_others(results, tmp_path):
+    columns = {"IFA": [10] * 24, "Viking Link": [""] * 12 + [5] * 12, "coal": [""] + [1] * 23}
+    compared = backcast(results, hourly(tmp_path / "generation.csv", **columns))
+    assert row(compared.generation, fuel="imports")["outturn"] == 300
+    assert "coal is not compared" in " ".join(compared.manifest["notes"])
+
+
+def test_names_stay_text_in_the_page(results, tmp_path):
+    rows = [{"date": "2023-10-28", "boundary": "B6", "group": "<b>x</b>", "constraint_cost": 1}]
+    write_rows(tmp_path / "boundary_costs.csv", rows)
+    backcast(results, tmp_path, out=tmp_path / "out")
+    page = (tmp_path / "out/report.html").read_text(encoding="utf-8")
+    assert "<b>x</b>" not in page
+    assert "&lt;b&gt;x" in page
+
+
 def test_fuels_by_name():
     names = ["offshore_cfd", "Pumped hydro", "NPSHYD", "gas_ccs", "IFA2", "East West", "hydrogen", "boiler"]
     fuels = ["wind", "storage", "hydro", "gas", "imports", "imports", "hydrogen", "boiler"]

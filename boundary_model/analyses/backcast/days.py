@@ -60,7 +60,9 @@ def daily_pairs(run: Run, outturn: Outturn, fuels: Mapping[str, str], findings: 
     if "boundary_costs" in tables:
         found["boundary_cost"] = _boundaries(run.hourly("boundaries"), tables["boundary_costs"], findings)
     if "generation" in tables:
-        found["generation_mwh"] = _generation(run.hourly("technologies"), tables["generation"], fuels)
+        found["generation_mwh"] = _generation(
+            run.hourly("technologies"), tables["generation"], fuels, findings
+        )
     return pl.concat(
         pairs.join(days, on="date")
         .with_columns(quantity=pl.lit(quantity))
@@ -118,7 +120,9 @@ def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -
     return pl.concat(parts, how="diagonal")
 
 
-def _generation(hourly: pl.DataFrame, metered: pl.DataFrame, chosen: Mapping[str, str]) -> pl.DataFrame:
+def _generation(
+    hourly: pl.DataFrame, metered: pl.DataFrame, chosen: Mapping[str, str], findings: Findings
+) -> pl.DataFrame:
     """Output after re-dispatch, since that is what meters see."""
     fuels = {name: fuel_of(name, chosen) for name in hourly["technology"].unique()}
     model = hourly.group_by("time", item=pl.col("technology").replace_strict(fuels))
@@ -126,20 +130,27 @@ def _generation(hourly: pl.DataFrame, metered: pl.DataFrame, chosen: Mapping[str
     metered = hourly.select("time", "date").unique().join(metered, on="time", how="left")
     columns: dict[str, list[str]] = {}
     for name in metered.columns[2:]:
-        if metered[name].count():  # such as a link that was not yet built
+        if metered[name].count():
             columns.setdefault(fuel_of(name, chosen), []).append(name)
     if not columns:
         return PAIRS.to_frame().drop("hours")
     outturn = pl.concat(
-        metered.select(
-            "time", "date", item=pl.lit(fuel), outturn=pl.sum_horizontal(names, ignore_nulls=False)
-        )
+        metered.select("time", "date", item=pl.lit(fuel), outturn=_metered_mw(fuel, names))
         for fuel, names in columns.items()
     )
     paired = _whole(outturn.join(output, on=("time", "item"), how="left"))
+    for fuel in sorted(set(columns) - set(paired["item"])):
+        findings.note("generation", f"{fuel} is not compared, since it has no day without a gap")
     paired = paired.with_columns(model=pl.when(pl.col("item").is_in(list(fuels.values()))).then("model"))
     others = output.filter(~pl.col("item").is_in(list(columns))).join(
         metered.select("time", "date"), on="time"
     )
     unpaired = others.group_by("item", "date").agg(pl.col("model").sum()).join(paired, on="date", how="semi")
     return pl.concat([paired, unpaired], how="diagonal")
+
+
+def _metered_mw(fuel: str, names: list[str]) -> pl.Expr:
+    """A blank spoils the hour's sum, except that of a link: publishers leave those blank until they open."""
+    has_value = pl.col(names).is_not_null()
+    whole = pl.any_horizontal(has_value) if fuel == "imports" else pl.all_horizontal(has_value)
+    return pl.when(whole).then(pl.sum_horizontal(names))

@@ -70,7 +70,8 @@ def _files(given: Iterable[Path], findings: Findings) -> dict[Path, str]:
             continue
         kinds = {file: _kind(file) for file in (list_tables(path) if path.is_dir() else [path])}
         if path.is_dir() and not any(kinds.values()):
-            findings.fault(path, f"holds no outturn: no table's name starts with {', '.join(KINDS)}")
+            cause = f"holds no outturn: no table's name starts with {', '.join(KINDS)}"
+            findings.fault(path, f"{cause}. `import` makes these from publishers' files")
         for file, kind in kinds.items():
             if kind:
                 found[file.resolve()] = file, kind
