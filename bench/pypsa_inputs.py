@@ -6,13 +6,14 @@ the steps in which a store ended up held to one direction, so it solves each ste
 """
 
 import pickle
+from copy import copy
 from pathlib import Path
 
 import numpy as np
 
 from boundary_model.market import Market, clear_market
-from boundary_model.optimise.highs import HighsSolver
-from boundary_model.optimise.program import Problem
+from boundary_model.optimise.program import Problem, Solution
+from boundary_model.optimise.simplex import SimplexSolver
 from boundary_model.redispatch import redispatch
 from boundary_model.redispatch.menu import Menu
 from boundary_model.system import System
@@ -21,8 +22,8 @@ from boundary_model.system.arrays import Pools
 LEGS = ("charge", "charge_less", "discharge", "discharge_less")
 
 
-class _Recorder(HighsSolver):
-    """Keeps each problem, whose bounds are those of its last solve."""
+class _Recorder(SimplexSolver):
+    """Keeps a copy of each problem as it was last solved."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -31,6 +32,11 @@ class _Recorder(HighsSolver):
     def load(self, problem: Problem) -> None:
         self.problems.append(problem)
         super().load(problem)
+
+    def solve(self, nudged: bool) -> Solution | None:
+        self.problems[-1] = kept = copy(self._problem)
+        kept.lower, kept.upper, kept.rhs = kept.lower.copy(), kept.upper.copy(), kept.rhs.copy()
+        return super().solve(nudged)
 
 
 def write_inputs(system: System, path: Path) -> None:

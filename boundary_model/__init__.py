@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from boundary_model.jobs.import_file import import_file
     from boundary_model.jobs.init import init
     from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
+    from boundary_model.jobs.reinforce import reinforce
     from boundary_model.jobs.run import run
     from boundary_model.results import Results, open_results
 
@@ -29,6 +30,7 @@ __all__ = [
     "import_file",
     "init",
     "open_results",
+    "reinforce",
     "run",
     "synthetic_profiles",
     "weather_profiles",
@@ -41,6 +43,7 @@ _HOMES = {
     "import_file": "jobs.import_file",
     "init": "jobs.init",
     "open_results": "results",
+    "reinforce": "jobs.reinforce",
     "run": "jobs.run",
     "synthetic_profiles": "jobs.profiles",
     "weather_profiles": "jobs.profiles",

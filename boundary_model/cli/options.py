@@ -33,6 +33,16 @@ Workers = Annotated[
     int | None,
     typer.Option("--workers", metavar="N", help="Runs side by side. Unless given: one for each core."),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, to run on its workers."),
+]
+Cache = Annotated[
+    Path | None,
+    typer.Option(
+        "--cache", metavar="DIR", help="Where finished runs are kept, so that they are not solved again."
+    ),
+]
 
 
 def parse_settings(pairs: list[str] | None) -> dict[str, Any]:

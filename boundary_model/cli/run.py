@@ -2,7 +2,18 @@
 
 from pathlib import Path
 
-from boundary_model.cli.options import Cases, Out, Scenarios, Set, StudyArgument, Workers, Years, chosen
+from boundary_model.cli.options import (
+    Cache,
+    Cases,
+    Out,
+    Scenarios,
+    Scheduler,
+    Set,
+    StudyArgument,
+    Workers,
+    Years,
+    chosen,
+)
 
 
 def run(
@@ -13,6 +24,8 @@ def run(
     case: Cases = None,
     settings: Set = None,
     workers: Workers = None,
+    scheduler: Scheduler = None,
+    cache: Cache = None,
 ) -> None:
     """Work out the constraint cost, by boundary."""
     from boundary_model.cli.run_summary import show_run
@@ -21,6 +34,12 @@ def run(
 
     with progress_bar() as progress:
         results = run_study(
-            study, out=out, workers=workers, progress=progress, **chosen(scenario, year, case, settings)
+            study,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            cache=cache,
+            progress=progress,
+            **chosen(scenario, year, case, settings),
         )
     show_run(results)

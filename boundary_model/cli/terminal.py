@@ -2,12 +2,16 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from typing import TYPE_CHECKING
 
 from rich import box
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 from rich.text import Text
+
+if TYPE_CHECKING:
+    from boundary_model.results import Results
 
 _MOST_WARNINGS = 8
 
@@ -34,9 +38,17 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], text_colum
     _console().print(table)
 
 
-def show_warnings(messages: Sequence[str], where_all: str) -> None:
-    if messages:
+def show_ending(results: "Results", messages: Sequence[str], where_all: str) -> None:
+    """Notes on how the input was read, the first few warnings, and where the results are."""
+    if messages or results.manifest.get("notes"):
         say()
+    for note in results.manifest.get("notes", ()):
+        say(f"Note: {note}")
+    show_warnings(messages, where_all)
+    say(f"\nResults are in {results.folder}")
+
+
+def show_warnings(messages: Sequence[str], where_all: str) -> None:
     for message in messages[:_MOST_WARNINGS]:
         say(f"Warning: {message}", "yellow")
     if len(messages) > _MOST_WARNINGS:

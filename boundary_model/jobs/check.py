@@ -8,6 +8,7 @@ import polars as pl
 
 from boundary_model.faults import InputError
 from boundary_model.jobs.choice import Several, choose_runs
+from boundary_model.study.option_tables import read_options
 from boundary_model.study.study import Study
 
 _SCHEMA = {"level": pl.String, "file": pl.String, "row": pl.Int64, "column": pl.String, "message": pl.String}
@@ -27,6 +28,8 @@ def check(
         opened = Study(study)
         notes = opened.findings.notes
         opened.read_everything()
+        if opened.has_table("options") or opened.has_table("option_uplifts"):
+            read_options(opened)
         choose_runs(opened, scenarios, years, cases, settings)
         faults = []
     except InputError as error:

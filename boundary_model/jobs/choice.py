@@ -31,7 +31,9 @@ class Choice:
     def details(self) -> dict[str, Any]:
         """What the manifest records of the study, so that its results can be read without it."""
         study = self.study
-        settings = {scenario.name: Settings(**scenario.settings).model_dump() for scenario in self.scenarios}
+        settings = {
+            scenario.name: scenario.settings_for(Settings).model_dump() for scenario in self.scenarios
+        }
         cases = {snapshot.case.name: snapshot.case for snapshot in self.snapshots}
         return {
             "study": "the bundled GB study"

@@ -1,6 +1,7 @@
 """Clear the market for a whole run."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -18,6 +19,19 @@ class Market:
     price: Floats
     stored_value: Floats  # step × store
     cost: Floats  # in each step: SRMC × output + imports − exports + VoLL × shedding
+
+    def arrays(self) -> dict[str, Floats]:
+        """Everything that it holds, by name, so that it can be kept and sent."""
+        return {
+            name: value for name, value in (vars(self) | vars(self.schedule)).items() if name != "schedule"
+        }
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Floats]) -> "Market":
+        of_schedule = {field.name: arrays[field.name] for field in fields(Schedule)}
+        return cls(
+            Schedule(**of_schedule), **{name: arrays[name] for name in arrays.keys() - of_schedule.keys()}
+        )
 
 
 def clear_market(system: System, solver: Solver | None = None) -> Market:

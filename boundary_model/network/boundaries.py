@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.system import KINDS, Clock, Floats, Limits
+from boundary_model.system import Bools, Clock, Floats, Limits
 
 
 @dataclass(frozen=True)
@@ -20,13 +20,7 @@ class Boundaries:
     outage_profile: Floats  # hour × limit
 
     def limits(self, clock: Clock) -> Limits:
-        """Capability = min(thermal, voltage, stability, each × its profile) × outage profile."""
-        rated = np.isfinite(self.rating_mw)
-        by_kind = np.where(rated, np.where(rated, self.rating_mw, 0) * self.rating_profile, np.inf)
-        limited = rated.sum(axis=1) > 0
-        lowest = np.where(limited, by_kind.min(axis=2), 0)
-        capability = np.where(limited, lowest * self.outage_profile, np.inf)
-        limited_by = (by_kind.argmin(axis=2)[..., None] == np.arange(len(KINDS))) & limited[:, None]
+        capability, limited_by = _lowest(self.rating_mw, self.rating_profile, self.outage_profile)
         return Limits(
             names=self.names,
             directions=self.directions,
@@ -35,3 +29,22 @@ class Boundaries:
             limited_by=clock.average(limited_by.astype(float)),
             loss_rate=self.loss_rate,
         )
+
+    def capability(self, limit: int, rating_mw: Floats) -> tuple[Floats, Floats]:
+        """One limit's hourly capability under other ratings, and what one MW more of each kind adds to it."""
+        only = slice(limit, limit + 1)
+        profile, outage = self.rating_profile[:, only], self.outage_profile[:, only]
+        capability_mw, limited_by = _lowest(rating_mw[None], profile, outage)
+        return capability_mw[:, 0], (limited_by * profile * outage[..., None])[:, 0]
+
+
+def _lowest(rating_mw: Floats, profile: Floats, outage: Floats) -> tuple[Floats, Bools]:
+    """Capability = min(thermal, voltage, stability, each × its profile) × outage profile; and which was lowest."""
+    capability_mw = np.full(outage.shape, np.inf)
+    limited_by = np.zeros(profile.shape, dtype=bool)
+    for limit in np.flatnonzero(np.isfinite(rating_mw).any(axis=1)):
+        kinds = np.flatnonzero(np.isfinite(rating_mw[limit]))
+        by_kind = profile[:, limit, kinds] * rating_mw[limit, kinds]
+        capability_mw[:, limit] = by_kind.min(axis=1) * outage[:, limit]
+        limited_by[np.arange(len(by_kind)), limit, kinds[by_kind.argmin(axis=1)]] = True
+    return capability_mw, limited_by

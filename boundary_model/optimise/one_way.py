@@ -26,6 +26,7 @@ _MOST_NODES = 64
 class OneWay:
     solution: Solution
     gap: float  # the cost is at most this far above the best possible
+    priced: Bools  # by row: whether it had a dual at any point of the search
 
 
 def solve_one_way(solver: Solver, problem: Problem, plan: storage.Plan) -> OneWay:
@@ -43,7 +44,9 @@ def solve_one_way(solver: Solver, problem: Problem, plan: storage.Plan) -> OneWa
     )
     proven = not clashes or (small and search.branch(relaxed))
     best = search.without_nudges()
-    return OneWay(best, 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0))
+    search.free_stores()
+    gap = 0.0 if proven else max(best.solution.cost - relaxed.solution.cost, 0.0)
+    return OneWay(best.solution, gap, search.priced)
 
 
 @dataclass(frozen=True)
@@ -61,16 +64,21 @@ class _Search:
         self._lower, self._upper = problem.lower.copy(), problem.upper.copy()
         self._held: Ints | None = None
         self._nodes = 0
+        self.priced = np.zeros(len(problem.rhs), dtype=bool)
         solver.load(problem)
+
+    def free_stores(self) -> None:
+        self._problem.lower[:], self._problem.upper[:] = self._lower, self._upper
 
     def solve(self, held: Ints, nudged: bool = True) -> _Node | None:
         if held is not self._held:
             self._held = held
-            self._problem.lower[:], self._problem.upper[:] = self._lower, self._upper
+            self.free_stores()
             storage.allow_one_way(self._problem, self._plan, held == _CHARGING, held == _DISCHARGING)
         solution = self._solver.solve(nudged)
         if solution is None:
             return None
+        self.priced |= np.abs(solution.duals) > 1e-9
         return _Node(held, solution, np.minimum(*storage.flows(solution, self._plan)) > TOLERANCE_MW)
 
     def dive(self, node: _Node | None, nudged: bool = True) -> None:
@@ -102,9 +110,9 @@ class _Search:
         sides = (np.where(first, way, node.held) for way in (_CHARGING, _DISCHARGING))
         return all(self.branch(self.solve(held)) for held in sides)
 
-    def without_nudges(self) -> Solution:
+    def without_nudges(self) -> _Node:
         held = self._best.held
         if held is not self._held:
             self.solve(held)
         self.dive(self.solve(held, nudged=False), nudged=False)
-        return self._best.solution
+        return self._best

@@ -1,5 +1,6 @@
 """The one model of a window, put together from the blocks. The market and the re-dispatch both use it."""
 
+import threading
 from functools import lru_cache
 
 import numpy as np
@@ -9,6 +10,9 @@ from pyomo.core import ConcreteModel, RangeSet
 from boundary_model.optimise.blocks import network, offers, storage
 from boundary_model.optimise.program import Program, compile_model
 from boundary_model.system import Floats, Ints
+
+# A Dask worker may have several threads, and Pyomo keeps global state while it builds a model.
+_ONE_AT_A_TIME = threading.Lock()
 
 
 def window_program(
@@ -34,7 +38,7 @@ def _program(
     zones: int,
     sensitivity: bytes,
 ) -> Program:
-    with PauseGC():
+    with _ONE_AT_A_TIME, PauseGC():
         model = ConcreteModel()
         model.steps = RangeSet(0, steps - 1)
         injections: network.Injections = [[[] for _ in range(zones)] for _ in range(steps)]

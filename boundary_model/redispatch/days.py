@@ -12,7 +12,7 @@ from boundary_model.optimise.program import Problem, Program, Solver
 from boundary_model.optimise.solvers import solver_for
 from boundary_model.optimise.window import window_program
 from boundary_model.redispatch.menu import Menu
-from boundary_model.system import Floats, System
+from boundary_model.system import Bools, Floats, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
 
 
@@ -23,6 +23,7 @@ class Day:
     moved_mwh: Floats  # by move of the menu
     store_change_mw: Floats
     shadow_price: Floats  # by limit
+    binding: Bools  # by limit: whether more of it could change anything in the day
     cost: Floats  # beyond what an unlimited network would have cost
     unlimited_gain: Floats
     gap: float  # how far from the exact optimum the cost may be
@@ -36,6 +37,7 @@ class Redispatcher:
         self.market_flow_mw = system.limits.flow(market.schedule.injection_mw(system))
         self.menu = Menu(system, market)
         self._solver = solver or solver_for(system)
+        self._last: tuple[slice, Problem, storage.Plan] | None = None
 
         stores = system.stores
         movable = len(stores.names) if system.settings.redispatch_storage else 0
@@ -65,18 +67,18 @@ class Redispatcher:
         )
 
     def solve(self, day: slice, capability_mw: Floats) -> Day | None:
-        """Re-dispatch the steps `day` under the run's `capability_mw`. None if no limit is exceeded."""
-        headroom_mw = (capability_mw[day] - self.market_flow_mw[day])[:, self._limits]
+        """Re-dispatch the steps `day` under their `capability_mw`. None if no limit is exceeded."""
+        headroom_mw = (capability_mw - self.market_flow_mw[day])[:, self._limits]
         if not (headroom_mw < -TOLERANCE_MW).any():
             return None
         hours = self.system.clock.step_hours[day, None]
-        plan = self._plan(day)
-        limited = self._solve(day, plan, headroom_mw * hours)
+        problem, plan = self._window(day)
+        limited = self._solve(problem, plan, headroom_mw * hours)
         solution = limited.solution
 
         unlimited_cost, gap = np.zeros(len(hours)), limited.gap
         if self._could_gain_without_limits(day, plan):
-            unlimited = self._solve(day, plan, np.full_like(headroom_mw, np.inf))
+            unlimited = self._solve(problem, plan, np.full_like(headroom_mw, np.inf))
             gap = max(gap, unlimited.gap)
             # Either search may have stopped short. A schedule that keeps the limits also serves without them.
             unlimited_cost = min(unlimited.solution, solution, key=lambda found: found.cost).cost_by_step()
@@ -84,10 +86,13 @@ class Redispatcher:
         charge, discharge = storage.flows(solution, plan)
         shadow_price = np.zeros((len(hours), len(self.system.limits.names)))
         shadow_price[:, self._limits] = network.shadow_price(solution)
+        binding = np.zeros(shadow_price.shape[1], dtype=bool)
+        binding[self._limits] = limited.priced[solution.problem.rows("limit")].any(axis=0)
         return Day(
             moved_mwh=solution.value("move"),
             store_change_mw=(discharge - charge - plan.output_mwh) / hours @ self._store_shares,
             shadow_price=shadow_price,
+            binding=binding,
             cost=solution.cost_by_step() - unlimited_cost,
             unlimited_gain=-unlimited_cost,
             gap=gap,
@@ -114,12 +119,18 @@ class Redispatcher:
             move_cost=stores.move_cost[self._pools.first],
         )
 
-    def _solve(self, day: slice, plan: storage.Plan, headroom_mwh: Floats) -> OneWay:
-        problem = Problem(self._program, day.stop - day.start)
-        offers.fill(problem, self.menu.moves(day))
-        storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
-        network.fill_balance(problem, self.market.price[day])
+    def _window(self, day: slice) -> tuple[Problem, storage.Plan]:
+        """The day's problem but for its limits. The last is kept, so that a solver can start from its basis."""
+        if self._last is None or self._last[0] != day:
+            problem, plan = Problem(self._program, day.stop - day.start), self._plan(day)
+            offers.fill(problem, self.menu.moves(day))
+            storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
+            network.fill_balance(problem, self.market.price[day])
+            problem.set_rows("continuity", dual_guess=-self.market.stored_value[day][:, self._pools.first])
+            problem.cost_nudge *= self._program.scatter
+            self._last = day, problem, plan
+        return self._last[1:]
+
+    def _solve(self, problem: Problem, plan: storage.Plan, headroom_mwh: Floats) -> OneWay:
         network.fill_limits(problem, headroom_mwh)
-        problem.set_rows("continuity", dual_guess=-self.market.stored_value[day][:, self._pools.first])
-        problem.cost_nudge *= self._program.scatter
         return solve_one_way(self._solver, problem, plan)

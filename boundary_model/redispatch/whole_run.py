@@ -35,7 +35,7 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
     cost, unlimited_gain = np.zeros((2, system.clock.steps))
     gap = 0.0
     for steps in system.clock.days():
-        if day := operator.solve(steps, limits.capability_mw):
+        if day := operator.solve(steps, limits.capability_mw[steps]):
             moved_mwh[steps], shadow_price[steps] = day.moved_mwh, day.shadow_price
             cost[steps], unlimited_gain[steps] = day.cost, day.unlimited_gain
             store_mw[steps] += day.store_change_mw

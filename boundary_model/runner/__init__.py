@@ -1,5 +1,6 @@
-"""Many runs, side by side."""
+"""Many runs: in this process, in fresh local ones, or on a Dask cluster, and kept so that a job can resume."""
 
 from boundary_model.runner.pool import Progress, Runner
+from boundary_model.runner.store import Answer, key_of, pack, unpack
 
-__all__ = ["Progress", "Runner"]
+__all__ = ["Answer", "Progress", "Runner", "key_of", "pack", "unpack"]

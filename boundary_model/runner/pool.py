@@ -1,65 +1,125 @@
-"""Run tasks in this process, or in fresh ones side by side."""
+"""The one runner for all many-run work."""
 
+import tempfile
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import ExitStack
+from pathlib import Path
 from types import TracebackType
 from typing import Self, TypeVar
 
 from boundary_model.faults import refusal
+from boundary_model.runner.store import Answer, Store
+from boundary_model.runner.workers import ClusterWorkers, LocalWorkers, Workers
 
 Task = TypeVar("Task")
-Answer = TypeVar("Answer")
+Result = TypeVar("Result")
 
 # Called with what is being done, how many tasks have finished, and how many there are.
 Progress = Callable[[str, int, int], None]
 
-# Each worker has one core. Libraries that start a thread for every core would only get in each other's way.
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
+_TASKS_AHEAD_PER_WORKER = 3
 
 
 class Runner:
-    """`workers` defaults to the number of cores. The answers never depend on it."""
+    """The answers depend on none of its arguments.
 
-    def __init__(self, workers: int | None = None, progress: Progress | None = None) -> None:
+    `workers` defaults to the number of cores. `scheduler` is the address of a Dask cluster to use in their
+    place. `cache` is a folder in which finished runs are kept for a later job.
+    """
+
+    def __init__(
+        self,
+        workers: int | None = None,
+        progress: Progress | None = None,
+        scheduler: str | None = None,
+        cache: Path | str | None = None,
+    ) -> None:
         if workers is not None and workers < 1:
             raise refusal("--workers", f"must be at least 1, not {workers}")
-        self._workers = workers
+        if cache is not None and Path(cache).is_file():
+            raise refusal(cache, "is a file; --cache takes a folder")
+        self._count, self._scheduler = workers, scheduler
         self._progress = progress or (lambda label, done, total: None)
-        self._executor: Executor | None = None
+        self._store = None if cache is None else Store(Path(cache))
+        self._workers: Workers | None = None
+        self._open = ExitStack()
+        self.reused = 0  # how many answers came from the cache
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        if self._executor is not None:
-            self._executor.shutdown(wait=True, kill_workers=True)  # type: ignore[call-arg]
+        self._open.close()
 
-    def map(self, label: str, function: Callable[[Task], Answer], tasks: Sequence[Task]) -> Iterator[Answer]:
-        """The answers in the order of the tasks. Only a few are held at once, so memory stays flat."""
-        self._progress(label, 0, len(tasks))
-        alone = len(tasks) <= 1 or self._worker_count() == 1
-        answers = map(function, tasks) if alone else self._side_by_side(function, tasks)
+    @property
+    def store(self) -> Store:
+        """The cache, or a temporary folder where there is none."""
+        if self._store is None:
+            self._store = Store(Path(self._open.enter_context(tempfile.TemporaryDirectory())))
+        return self._store
+
+    def map(
+        self, label: str, function: Callable[[Task], Result], tasks: Iterable[Task], total: int
+    ) -> Iterator[Result]:
+        """The answers in the order of the tasks. Only a few of either are held at once, so memory stays flat."""
+        self._progress(label, 0, total)
+        workers = self._workers_for(total)
+        answers = map(function, tasks) if workers is None else _side_by_side(workers, function, tasks)
         for done, answer in enumerate(answers, start=1):
-            self._progress(label, done, len(tasks))
             yield answer
+            self._progress(label, done, total)
 
-    def _worker_count(self) -> int:
-        import loky
+    def map_kept(
+        self,
+        label: str,
+        function: Callable[[Task], Answer],
+        tasks: Sequence[Task],
+        key: Callable[[Task], str],
+    ) -> Iterator[Answer]:
+        """As `map`, but a task whose key is in the store is not run, and each new answer is put there."""
+        store = self._store
+        if store is None:
+            yield from self.map(label, function, tasks, len(tasks))
+            return
+        keys = [key(task) for task in tasks]
+        missing = {name: task for name, task in zip(keys, tasks, strict=True) if name not in store}
+        self.reused += len(keys) - len(missing)
+        fresh = self.map(label, function, list(missing.values()), len(missing))
+        for name, task in zip(keys, tasks, strict=True):
+            if missing.pop(name, None) is None:
+                yield store.get(name) or function(task)
+            else:
+                store.put(name, answer := next(fresh))
+                yield answer
+        next(fresh, None)  # lets it report that the last one is done
 
-        return self._workers or loky.cpu_count()
+    def _workers_for(self, tasks: int) -> Workers | None:
+        """None where this process should do the work itself."""
+        if self._workers is None and tasks > (self._scheduler is None):
+            if self._scheduler is not None:
+                self._workers = ClusterWorkers(self._scheduler)
+            elif (count := self._count or _cores()) > 1:
+                self._workers = LocalWorkers(count)
+            if self._workers is not None:
+                self._open.callback(self._workers.close)
+        return self._workers
 
-    def _side_by_side(self, function: Callable[[Task], Answer], tasks: Sequence[Task]) -> Iterator[Answer]:
-        # loky spawns its workers, since HiGHS and polars do not survive a fork. Unlike the standard
-        # library's pool, it does not run the user's script again in each of them.
-        import loky
 
-        if self._executor is None:
-            self._executor = loky.ProcessPoolExecutor(self._worker_count(), env=_ONE_THREAD)
-        waiting: deque[Future[Answer]] = deque()
-        for task in tasks:
-            waiting.append(self._executor.submit(function, task))
-            if len(waiting) > 2 * self._worker_count():
-                yield waiting.popleft().result()
-        while waiting:
+def _cores() -> int:
+    import loky
+
+    return int(loky.cpu_count())
+
+
+def _side_by_side(
+    workers: Workers, function: Callable[[Task], Result], tasks: Iterable[Task]
+) -> Iterator[Result]:
+    waiting: deque[Future[Result]] = deque()
+    for task in tasks:
+        waiting.append(workers.submit(function, task))
+        if len(waiting) >= _TASKS_AHEAD_PER_WORKER * workers.count:
             yield waiting.popleft().result()
+    while waiting:
+        yield waiting.popleft().result()

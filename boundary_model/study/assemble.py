@@ -150,8 +150,8 @@ class _Assembler:
         ]
         sensitivity = np.zeros((len(listed), len(self.zone_index)))
         rating_mw = np.full((len(listed), len(KINDS)), np.inf)
-        rating_profile = np.ones((self.case.hours, len(listed), len(KINDS)))
-        outage_profile = np.ones((self.case.hours, len(listed)))
+        rating_profile = np.ones((self.case.hours, len(listed), len(KINDS)), order="F")
+        outage_profile = np.ones((self.case.hours, len(listed)), order="F")
         for index, (boundary, direction) in enumerate(listed):
             outwards = (boundary["defined_flow"] == "export") == (direction == "defined")
             sensitivity[index, [self.zone_index[zone] for zone in boundary["zones"]]] = 1 if outwards else -1

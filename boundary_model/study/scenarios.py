@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.study.groups import StudySettings
 from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
-from boundary_model.study.settings import line_of, overlaid, valid_settings
-from boundary_model.system import Settings
+from boundary_model.study.settings import Model, line_of, overlaid, valid_settings
 from boundary_model.tables import read_yaml
 
 _KEYS = ("extends", "description", "tracks", "case_collections", "years", "settings")
@@ -25,6 +25,9 @@ class Scenario:
     years: tuple[int, ...] = ()
     settings: dict[str, Any] = field(default_factory=dict)
     lines: dict[str, int | None] = field(default_factory=dict)  # where each part was written
+
+    def settings_for(self, group: type[Model]) -> Model:
+        return group(**{name: value for name, value in self.settings.items() if name in group.model_fields})
 
     def missing_parts(self) -> list[str]:
         given = {f"{kind} track": self.tracks.get(kind) for kind in REQUIRED_TRACKS}
@@ -59,7 +62,7 @@ def read_scenarios(path: Path, findings: Findings) -> dict[str, Scenario]:
     listed = reader.mapping(top.get("scenarios"), "scenarios", "", None, line_of(top, "scenarios"))
     if not listed:
         findings.fault(path, "no scenario is listed under `scenarios`")
-    common = Scenario("", settings=valid_settings(Settings, top.get("settings"), path, findings))
+    common = Scenario("", settings=valid_settings(StudySettings, top.get("settings"), path, findings))
     entries = {
         str(name): reader.mapping(entry, f"scenario '{name}'", "key", _KEYS, line_of(listed, name))
         for name, entry in listed.items()
@@ -127,7 +130,7 @@ class _Reader:
         tracks = self.mapping(
             entry.get("tracks"), "`tracks`", "kind of track", TRACKS, line_of(entry, "tracks")
         )
-        settings = valid_settings(Settings, entry.get("settings"), self.path, self.findings)
+        settings = valid_settings(StudySettings, entry.get("settings"), self.path, self.findings)
         scenario = replace(
             parent,
             name=name,

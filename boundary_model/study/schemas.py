@@ -168,3 +168,77 @@ TRACKS = {
     ),
 }
 REQUIRED_TRACKS = ("plants", "demand", "fuel", "boundaries")
+
+# Tables in `inputs/` that only one analysis reads.
+ANALYSIS_INPUTS = {
+    "options": _table(
+        ("option",),
+        _name("option", "The reinforcement's name."),
+        Column("capex", "number", "Its capital cost.", "money", required=True, minimum=0),
+        replace(_YEAR, name="earliest_year", meaning="The first year in which it could be in service."),
+        Column(
+            "spend_profile",
+            "text",
+            "Shares of capex in the years before delivery, first to last: `0.2|0.5|0.3`.",
+        ),
+        Column(
+            "delay_cost",
+            "number",
+            "Paid once, now, if it is built later than it could be.",
+            "money",
+            default=0,
+            minimum=0,
+        ),
+        Column("under_way", "boolean", "Whether work has begun.", default=False),
+        Column("requires", "text", "Options that must be in service no later, joined by `|`."),
+        Column("excludes", "text", "Options that cannot be built as well, joined by `|`."),
+        Column(
+            "cost_of_capital",
+            "number",
+            "Its owner's, in place of the setting.",
+            "fraction",
+            minimum=0,
+            maximum=0.5,
+        ),
+        Column(
+            "outage_years",
+            "integer",
+            "How long its outages last, up to delivery.",
+            default=1,
+            minimum=0,
+            maximum=20,
+        ),
+        replace(
+            _YEAR,
+            name="in_tracks_from",
+            required=False,
+            meaning="The year from which the boundary tracks already count it. Its uplift is taken out of them.",
+        ),
+        Column("description", "text", "Shown with the results."),
+    ),
+    "option_uplifts": _table(
+        ("option", "boundary", "direction", "kind"),
+        _name("option", "The reinforcement."),
+        _name("boundary", "A boundary that it changes."),
+        Column(
+            "uplift_mw",
+            "number",
+            "Added to the capability, before its profile.",
+            "MW",
+            True,
+            minimum=-1e9,
+            maximum=1e9,
+        ),
+        Column("direction", "text", "Which way.", default="defined", choices=("defined", "reverse")),
+        Column(
+            "kind",
+            "text",
+            "Which capability.",
+            default="all",
+            choices=("all", "thermal", "voltage", "stability"),
+        ),
+        replace(
+            _amount("outage_mw", "Taken off the same capability while it is being built.", "MW"), default=0
+        ),
+    ),
+}

@@ -44,8 +44,8 @@ class Snapshot:
         return {"scenario": self.scenario, "year": self.year, "case": self.case.name}
 
     def fingerprint(self) -> str:
-        """A hash of the rows and profiles. Neither where they were written, nor for which year, counts."""
-        digest = hashlib.sha256(f"{self.case.start} {self.case.hours}".encode())
+        """A hash of the settings, rows and profiles. Where they were written does not count."""
+        digest = hashlib.sha256(f"{self.case.start} {self.case.hours} {self.settings!r}".encode())
         for tables in (self.inputs, self.tracks):
             for name, rows in tables.items():
                 cells = [sorted(item for item in row.items() if item[0] != "year") for row in rows]
@@ -64,7 +64,7 @@ def take_snapshot(
     findings: Findings,
 ) -> Snapshot | None:
     """Check what only makes sense together. A part that is None could not be read, and is not judged."""
-    settings = Settings(**scenario.settings)
+    settings = scenario.settings_for(Settings)
     standing = {kind: standing_in(year, tracks or []) for kind, tracks in layers.items()}
     tracks = {kind: [held.row for held in rows] for kind, rows in standing.items()}
     for kind, closed in _CLOSED.items():

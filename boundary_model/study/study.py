@@ -8,12 +8,13 @@ from typing import Any
 
 from boundary_model.faults import Findings, unknown
 from boundary_model.study.cases import Case, read_case, read_common_profiles
-from boundary_model.study.inputs import read_inputs
+from boundary_model.study.groups import StudySettings
+from boundary_model.study.inputs import read_input, read_inputs
 from boundary_model.study.locate import SCENARIOS_FILE, find_study
-from boundary_model.study.rows import Names, read_rows
+from boundary_model.study.rows import Names, Row, read_rows
 from boundary_model.study.scenarios import Scenario, parse_years, read_scenarios
-from boundary_model.study.schemas import TRACKS
-from boundary_model.study.settings import overlaid, valid_settings
+from boundary_model.study.schemas import ANALYSIS_INPUTS, TRACKS
+from boundary_model.study.settings import Model, overlaid, valid_settings
 from boundary_model.study.snapshot import Snapshot, take_snapshot
 from boundary_model.study.tracks import Track
 from boundary_model.system import Settings
@@ -55,7 +56,7 @@ class Study:
             self.findings.fault("--year", str(error))
             chosen_years = ()
         chosen_cases = self._case_folders(cases, "--case", None)
-        overrides = valid_settings(Settings, settings, "--set", self.findings)
+        overrides = valid_settings(StudySettings, settings, "--set", self.findings)
         return [
             replace(
                 scenario,
@@ -79,11 +80,35 @@ class Study:
             for year in scenario.years:
                 for case in cases or [None]:
                     snapshots.append(take_snapshot(scenario, year, case, self.inputs, tracks, self.findings))
-        if len(currencies := {Settings(**scenario.settings).currency for scenario in scenarios}) > 1:
+        if len(currencies := {scenario.settings_for(Settings).currency for scenario in scenarios}) > 1:
             message = f"scenarios that run together need one currency, not {' and '.join(sorted(currencies))}"
             self.findings.fault(self._scenarios_file, message)
         self.findings.raise_faults()
         return [snapshot for snapshot in snapshots if snapshot is not None]
+
+    def shared_settings(self, scenarios: Sequence[Scenario], group: type[Model]) -> Model:
+        """An analysis's settings, which must be the same in every scenario that it compares."""
+        first, *others = [scenario.settings_for(group) for scenario in scenarios] or [group()]
+        for name in group.model_fields:
+            if any(getattr(other, name) != getattr(first, name) for other in others):
+                self.findings.fault(
+                    self._scenarios_file, f"the setting {name} must be the same in every scenario"
+                )
+        return first
+
+    def has_table(self, stem: str) -> bool:
+        return find_table(self.folder / "inputs", stem, Findings()) is not None
+
+    def table(self, stem: str) -> list[Row]:
+        """The rows of an analysis's own table in `inputs/`. It must be there, and not be empty."""
+        before = len(self.findings.faults)
+        rows, path = read_input(self.folder / "inputs", stem, ANALYSIS_INPUTS[stem], self.findings)
+        if path is not None:
+            self.files.add(path)
+            if not rows and len(self.findings.faults) == before:
+                self.findings.fault(path, "the table has no rows")
+        self.inputs.respell(rows, self.findings)
+        return rows
 
     def read_everything(self) -> None:
         """Also read the tracks and case collections that no scenario uses."""

@@ -32,7 +32,7 @@ def test_it_proves_the_answer_that_highs_gives_for_gb():
 
 def days_cost(system, market, used):
     operator = Redispatcher(system, market, used)
-    days = (operator.solve(day, system.limits.capability_mw) for day in system.clock.days()[::6])
+    days = (operator.solve(day, system.limits.capability_mw[day]) for day in system.clock.days()[::6])
     return np.sum([day.cost.sum() for day in days if day])
 
 

@@ -3,7 +3,8 @@
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from boundary_model.study.schemas import INPUTS, OPTIONAL_INPUTS, REQUIRED_TRACKS, TRACKS
+from boundary_model.study.groups import StudySettings
+from boundary_model.study.schemas import ANALYSIS_INPUTS, INPUTS, OPTIONAL_INPUTS, REQUIRED_TRACKS, TRACKS
 from boundary_model.system import Settings
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference.md"
@@ -57,6 +58,7 @@ def settings(model):
 
 def page():
     parts = [HEAD, f"## Settings\n\n{settings(Settings)}"]
+    parts += [f"{group.__doc__}\n\n{settings(group)}" for group in StudySettings.__bases__[1:]]
     parts += [
         columns(f"inputs/{name}.csv", schema, name in OPTIONAL_INPUTS) for name, schema in INPUTS.items()
     ]
@@ -64,6 +66,7 @@ def page():
         columns(f"tracks/{name}/NAME.csv", schema, name not in REQUIRED_TRACKS)
         for name, schema in TRACKS.items()
     ]
+    parts += [columns(f"inputs/{name}.csv", schema, True) for name, schema in ANALYSIS_INPUTS.items()]
     return "\n\n".join(parts) + "\n"
 
 

@@ -17,9 +17,12 @@ class SimplexSolver:
     def __init__(self) -> None:
         self.handed_over = 0  # how many windows went to HiGHS
         self._program: Program | None = None
+        self._problem: Problem
         self._highs: HighsSolver | None = None
 
     def load(self, problem: Problem) -> None:
+        if self._program is not None and problem is self._problem and self._highs is None:
+            return  # only its limits have changed, and the last basis is a good start
         program = problem.program
         if program is not self._program:
             self._program, self._form = program, program.derived(rewrite)

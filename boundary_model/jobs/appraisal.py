@@ -1,0 +1,74 @@
+"""The runs, discounting and scenario weights that every appraisal starts from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from boundary_model.analyses.present_value import Discounting
+from boundary_model.jobs.choice import Choice, Several, listed
+from boundary_model.study.groups import AppraisalSettings
+from boundary_model.study.locate import SCENARIOS_FILE
+from boundary_model.study.rows import Names
+from boundary_model.study.study import Study
+from boundary_model.system import Floats
+
+# Finished runs are kept here, inside the results' folder, unless another place is given.
+CACHE_FOLDER = ".cache"
+
+
+def cache_for(out: Path | str | None, cache: Path | str | None) -> Path | str | None:
+    return cache if cache is not None or out is None else Path(out) / CACHE_FOLDER
+
+
+@dataclass(frozen=True)
+class Appraisal:
+    choice: Choice
+    discounting: Discounting
+    weights: Floats  # by scenario; they add up to 1
+
+    def details(self) -> dict[str, Any]:
+        settings = self.discounting.settings.model_dump() | {"base_year": self.discounting.base_year}
+        names = (scenario.name for scenario in self.choice.scenarios)
+        settings["scenario_weights"] = dict(zip(names, self.weights.tolist(), strict=True))
+        return self.choice.details() | {"appraisal": settings}
+
+
+def choose_appraisal(
+    study: Study,
+    scenarios: Several[str],
+    years: Several[int | str],
+    cases: Several[str],
+    settings: Mapping[str, Any] | None,
+) -> Appraisal:
+    """Raises `InputError` with every fault, including those that the study has gathered already."""
+    source, findings = study.folder / SCENARIOS_FILE, study.findings
+    chosen = study.choose(listed(scenarios), listed(years), listed(cases), settings)
+    appraisal = study.shared_settings(chosen, AppraisalSettings)
+    if not listed(years):
+        chosen = [replace(scenario, years=_every(appraisal.year_step, scenario.years)) for scenario in chosen]
+    if len({(scenario.years[0], scenario.years[-1]) for scenario in chosen if scenario.years}) > 1:
+        findings.fault(
+            source, "scenarios that are weighed against each other need the same first and last year"
+        )
+
+    known = Names("scenario", study.scenarios)
+    given = {known.find(name): weight for name, weight in appraisal.scenario_weights.items()}
+    for name in appraisal.scenario_weights:
+        if known.find(name) is None:
+            findings.fault("scenario_weights", known.complaint(name))
+    weights = np.array([given.get(scenario.name, np.nan) if given else 1.0 for scenario in chosen])
+    if chosen and not weights.sum() > 0:
+        names = ", ".join(scenario.name for scenario in chosen)
+        findings.fault("scenario_weights", f"each of {names} needs a weight, and not all can be zero")
+
+    choice = Choice(study, chosen, study.snapshots(chosen))
+    return Appraisal(
+        choice, Discounting(appraisal, appraisal.base_year or chosen[0].years[0]), weights / weights.sum()
+    )
+
+
+def _every(step: int, years: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(year for year in years if (year - years[0]) % step == 0 or year == years[-1])

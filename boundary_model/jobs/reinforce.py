@@ -1,0 +1,83 @@
+"""Turn a list of reinforcement options into recommendations."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from boundary_model.analyses.reinforcement.assessment import assess
+from boundary_model.analyses.reinforcement.ledger import Ledger
+from boundary_model.analyses.reinforcement.outlook import Outlook
+from boundary_model.analyses.reinforcement.solving import Solving
+from boundary_model.analyses.reinforcement.tables import assessment_tables, clashes
+from boundary_model.jobs.appraisal import cache_for, choose_appraisal
+from boundary_model.jobs.choice import Several
+from boundary_model.results import Results, ResultWriter
+from boundary_model.runner import Progress, Runner
+from boundary_model.study.option_tables import Option, read_options
+from boundary_model.study.study import Study
+
+
+def reinforce(
+    study: Path | str | None = None,
+    *,
+    out: Path | str | None = None,
+    scenarios: Several[str] = (),
+    years: Several[int | str] = (),
+    cases: Several[str] = (),
+    settings: Mapping[str, Any] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: Path | str | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Find each scenario's best path through the study's options, and decide this year's by least-worst regret.
+
+    The arguments are those of `run`. Finished runs are kept in `cache`, or else inside `out`, so a job that
+    was stopped resumes, and an edit solves only what it touches.
+    """
+    opened = Study(study)
+    options = read_options(opened)
+    appraisal = choose_appraisal(opened, scenarios, years, cases, settings)
+    ledgers = [Ledger(snapshot) for snapshot in appraisal.choice.snapshots]
+    outlooks = [
+        Outlook(
+            scenario.name,
+            options,
+            [ledger for ledger in ledgers if ledger.snapshot.scenario == scenario.name],
+            appraisal.discounting,
+        )
+        for scenario in appraisal.choice.scenarios
+    ]
+    _note_surprises(opened, options, ledgers, outlooks[0])
+    with (
+        ResultWriter(out, "reinforce") as writer,
+        Runner(workers, progress, scheduler, cache_for(out, cache)) as runner,
+    ):
+        solving = Solving(runner, ledgers)
+        found = solving.finish(assess(outlooks))
+        for name, frame in assessment_tables(found, appraisal.weights).items():
+            writer.add_table(name, frame)
+        search = "enumeration" if found.exact else "exchanges"
+        return writer.publish(
+            appraisal.details() | {"search": search, "effort": solving.effort, "warnings": clashes(found)}
+        )
+
+
+def _note_surprises(study: Study, options: list[Option], ledgers: list[Ledger], outlook: Outlook) -> None:
+    for option, earliest in zip(options, outlook.earliest, strict=True):
+        if option.earliest_year < earliest:
+            why = (
+                "the first modelled year"
+                if earliest == outlook.modelled[0]
+                else "that of an option it requires"
+            )
+            study.findings.note("options", f"{option.name}'s earliest year is taken as {earliest}, {why}")
+        for row in option.uplifts:
+            if not any(
+                ledger.is_limited(row["boundary"], row["direction"], row["kind"]) for ledger in ledgers
+            ):
+                kind = "" if row["kind"] == "all" else f" {row['kind']}"
+                message = f"{row['boundary']} has no{kind} limit in its {row['direction']} direction"
+                study.findings.note(
+                    f"{row.file}, row {row.number}", f"{message}, so this uplift changes nothing"
+                )

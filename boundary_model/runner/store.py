@@ -1,0 +1,83 @@
+"""Finished runs, kept under a hash of their inputs and of the package that solved them.
+
+Nothing here is pickled, so opening someone else's store runs none of their code.
+"""
+
+import hashlib
+import io
+import uuid
+import zipfile
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from boundary_model.version import __version__
+
+# What a task hands back: named parts, each already turned into bytes.
+Answer = dict[str, bytes]
+
+
+@cache
+def package_fingerprint() -> str:
+    """The version and the source itself, since a checkout changes without a new version."""
+    digest = hashlib.sha256(f"{__version__} {version('highspy')}".encode())
+    for path in sorted(Path(__file__).parent.parent.rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
+def key_of(*inputs: str | bytes) -> str:
+    parts = (package_fingerprint(), *inputs)
+    digests = (hashlib.sha256(part.encode() if isinstance(part, str) else part).digest() for part in parts)
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:32]
+
+
+class Store:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def __contains__(self, key: str) -> bool:
+        return self.get(key) is not None
+
+    def get(self, key: str) -> Answer | None:
+        """None if it is absent or damaged: either way it is solved again."""
+        try:
+            with zipfile.ZipFile(self._folder / f"{key}.zip") as archive:
+                return {name: archive.read(name) for name in archive.namelist()}
+        except (OSError, zipfile.BadZipFile):
+            return None
+
+    def put(self, key: str, answer: Answer) -> None:
+        self._folder.mkdir(parents=True, exist_ok=True)
+        partial = self._folder / f"{uuid.uuid4().hex}.partial"
+        try:
+            with zipfile.ZipFile(partial, "w") as archive:
+                for name, content in answer.items():
+                    archive.writestr(name, content)
+            partial.replace(self._folder / f"{key}.zip")
+        finally:
+            partial.unlink(missing_ok=True)
+
+
+def pack(arrays: Mapping[str, Any]) -> bytes:
+    """Named arrays as compressed bytes. Each is laid out column by column, as the large ones already are."""
+    columns = {}
+    for name, array in arrays.items():
+        columns[name] = pl.Series(np.ravel(array, order="F")).implode()
+        columns[f"{name} shape"] = pl.Series(np.shape(array), dtype=pl.Int64).implode()
+    buffer = io.BytesIO()
+    pl.DataFrame(columns).write_ipc(buffer, compression="lz4")
+    return buffer.getvalue()
+
+
+def unpack(content: bytes) -> dict[str, Any]:
+    frame = pl.read_ipc(io.BytesIO(content))
+    return {
+        name: frame[name][0].to_numpy().reshape(frame[f"{name} shape"][0].to_list(), order="F")
+        for name in frame.columns[::2]
+    }

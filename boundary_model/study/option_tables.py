@@ -1,0 +1,104 @@
+"""Reinforcement options: `inputs/options.csv` and `inputs/option_uplifts.csv`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from boundary_model.faults import Findings
+from boundary_model.study.rows import Names, Row
+from boundary_model.study.study import Study
+from boundary_model.tables import name_key
+
+
+@dataclass(frozen=True)
+class Option:
+    name: str
+    description: str
+    capex: float
+    earliest_year: int
+    spend_profile: tuple[float, ...]  # shares of capex in the years before delivery; empty if not given
+    delay_cost: float
+    cost_of_capital: float | None
+    under_way: bool
+    outage_years: int
+    in_tracks_from: int | None
+    requires: frozenset[int]  # by position in the list, with all that those require in turn
+    excludes: frozenset[int]  # by position, whichever of the two said so
+    uplifts: tuple[Row, ...]
+
+
+def read_options(study: Study) -> list[Option]:
+    """Sorted by name. Faults go to the study's findings, and then the list is empty."""
+    findings, before = study.findings, len(study.findings.faults)
+    rows = sorted(
+        (row for row in study.table("options") if row["option"]), key=lambda row: name_key(row["option"])
+    )
+    uplifts = study.table("option_uplifts")
+    names = Names("option", (row["option"] for row in rows), trusted=bool(rows))
+    names.respell(uplifts, "option", findings)
+    position = {row["option"]: index for index, row in enumerate(rows)}
+
+    def related(row: Row, column: str) -> set[int]:
+        listed = [names.resolve(name.strip(), row, column, findings) for name in _parts(row[column])]
+        return {position[name] for name in listed if name in position}
+
+    requires = _with_indirect([related(row, "requires") for row in rows])
+    stated = [related(row, "excludes") for row in rows]
+    excludes = [
+        said | {other for other, theirs in enumerate(stated) if index in theirs}
+        for index, said in enumerate(stated)
+    ]
+    profiles = [_spend_profile(row, findings) for row in rows]
+    for index, row in enumerate(rows):
+        needed = requires[index] | {index}
+        if any(excludes[one] & needed for one in needed):
+            row.fault(findings, "excludes", "it can never be built: it needs options that exclude each other")
+    lifted = {uplift["option"] for uplift in uplifts}
+    for index, row in enumerate(rows):
+        if uplifts and row["option"] not in lifted and not any(index in needs for needs in requires):
+            findings.note(row.file, f"{row['option']} has no uplift, so it can save nothing")
+    if len(findings.faults) > before:
+        return []
+    return [
+        Option(
+            name=row["option"],
+            description=row["description"] or "",
+            capex=row["capex"],
+            earliest_year=row["earliest_year"],
+            spend_profile=profiles[index],
+            delay_cost=row["delay_cost"],
+            cost_of_capital=row["cost_of_capital"],
+            under_way=row["under_way"],
+            outage_years=row["outage_years"],
+            in_tracks_from=row["in_tracks_from"],
+            requires=frozenset(requires[index] - {index}),
+            excludes=frozenset(excludes[index]),
+            uplifts=tuple(uplift for uplift in uplifts if uplift["option"] == row["option"]),
+        )
+        for index, row in enumerate(rows)
+    ]
+
+
+def _parts(cell: str | None) -> list[str]:
+    return [part for part in (cell or "").split("|") if part.strip()]
+
+
+def _with_indirect(direct: Sequence[set[int]]) -> list[set[int]]:
+    closed = [set(needs) for needs in direct]
+    for through in range(len(closed)):
+        for needs in closed:
+            if through in needs:
+                needs |= closed[through]
+    return closed
+
+
+def _spend_profile(row: Row, findings: Findings) -> tuple[float, ...]:
+    parts = [part.strip().replace(",", ".") for part in _parts(row["spend_profile"])]
+    try:
+        shares = tuple(float(part.rstrip("% ")) / (100 if part.endswith("%") else 1) for part in parts)
+    except ValueError:
+        shares = (-1.0,)
+    if shares and not (min(shares) >= 0 and abs(sum(shares) - 1) <= 0.011):
+        message = f"'{row['spend_profile']}' must be shares that add up to 1, joined by |, as in 0.2|0.5|0.3"
+        row.fault(findings, "spend_profile", message)
+        return ()
+    return tuple(share / sum(shares) for share in shares)
