@@ -174,3 +174,13 @@ def test_renewables_obligation_has_ended_by_2037(pathway):
         return plants.filter(pl.col("technology").str.ends_with("_ro"))["capacity_mw"].sum()
 
     assert supported_mw(2025) > supported_mw(2032) > supported_mw(2037) == 0
+
+
+def test_unsupported_wind_bids_as_it_really_does(gb_data):
+    accepted = pl.read_csv(gb_data / "plant/roc_values.csv", new_columns=["unit", "price"])
+    seagreen = accepted.filter(pl.col("unit").str.starts_with("SGRWO"))["price"]
+    # Onshore bids fall into two groups: those of about a ROC, and those of farms that have none.
+    onshore = accepted.filter(pl.col("unit").str.contains("W-"), pl.col("price") < 40)["price"]
+    bids = dict(table("inputs/technologies").select("technology", "bid_adder").rows())
+    assert -bids["offshore_merchant"] == pytest.approx(seagreen.median(), abs=5)
+    assert -bids["onshore_merchant"] == pytest.approx(onshore.median(), abs=5)
