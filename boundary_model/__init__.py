@@ -11,12 +11,15 @@ from boundary_model.faults import Fault, InputError
 from boundary_model.version import __version__
 
 if TYPE_CHECKING:
+    from boundary_model import charts
     from boundary_model.jobs.backcast import backcast
     from boundary_model.jobs.check import check
+    from boundary_model.jobs.compare import compare
     from boundary_model.jobs.import_file import import_file
     from boundary_model.jobs.init import init
     from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
     from boundary_model.jobs.reinforce import reinforce
+    from boundary_model.jobs.report import draw_report
     from boundary_model.jobs.run import run
     from boundary_model.results import Results, open_results
 
@@ -26,7 +29,10 @@ __all__ = [
     "Results",
     "__version__",
     "backcast",
+    "charts",
     "check",
+    "compare",
+    "draw_report",
     "import_file",
     "init",
     "open_results",
@@ -40,6 +46,8 @@ _HOMES = {
     "Results": "results",
     "backcast": "jobs.backcast",
     "check": "jobs.check",
+    "compare": "jobs.compare",
+    "draw_report": "jobs.report",
     "import_file": "jobs.import_file",
     "init": "jobs.init",
     "open_results": "results",
@@ -51,6 +59,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "charts":
+        return import_module(f"{__name__}.charts")
     if name not in _HOMES:
         raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

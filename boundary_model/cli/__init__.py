@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.cli import backcast, import_file, profiles, reinforce, run, study
+from boundary_model.cli import backcast, compare, import_file, profiles, reinforce, report, run, study
 from boundary_model.faults import InputError
 from boundary_model.version import __version__
 
@@ -16,6 +16,8 @@ app.command("init")(study.init)
 app.command("check")(study.check)
 app.command("import")(import_file.import_file)
 app.command("backcast")(backcast.backcast)
+app.command("compare")(compare.compare)
+app.command("report")(report.report)
 app.add_typer(profiles.app, name="profiles")
 
 

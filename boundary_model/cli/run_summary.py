@@ -5,6 +5,7 @@ from typing import Any
 import polars as pl
 
 from boundary_model.cli.terminal import say, show_table, show_warnings
+from boundary_model.jobs.report import PAGE
 from boundary_model.results import Results
 from boundary_model.results.cases import headline_rows
 from boundary_model.results.units import energy, limit_label, money, price
@@ -31,7 +32,7 @@ def show_run(results: Results) -> None:
     warnings = results.warnings.iter_rows(named=True)
     messages = [f"{row['scenario']}, {row['year']}, {row['case']}: {row['message']}" for row in warnings]
     show_warnings(messages, "warnings.csv")
-    say(f"\nResults are in {results.folder}")
+    say(f"\nResults are in {results.folder}: open {results.folder / PAGE}")
 
 
 def _show_one(run: dict[str, Any], currency: str) -> None:

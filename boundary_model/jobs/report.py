@@ -20,6 +20,7 @@ PAGE, WORKBOOK = "report.html", "results.xlsx"
 PAGES = {
     "backcast": "boundary_model.analyses.backcast.page",
     "run": "boundary_model.report.run.page",
+    "compare": "boundary_model.report.compare",
 }
 
 
@@ -31,7 +32,7 @@ def publish_with_report(writer: ResultWriter, details: Mapping[str, Any]) -> Res
     return writer.publish(details)
 
 
-def report(results: Results | Path | str) -> Path:
+def draw_report(results: Results | Path | str) -> Path:
     """Draw the page of stored results again, and return its path. A missing workbook is also restored."""
     stored = Results(results.folder if isinstance(results, Results) else results)
     page, workbook, files = stored.folder / PAGE, stored.folder / WORKBOOK, stored.manifest["files"]

@@ -8,6 +8,7 @@ from typing import Any
 import polars as pl
 
 from boundary_model.jobs.choice import Choice, Several, choose_runs
+from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.cases import labelled, with_mean
@@ -55,7 +56,7 @@ def run(
             solved.append(annual)
         for name, frame in _gathered(choice, solved).items():
             writer.add_table(name, frame)
-        return writer.publish(choice.details())
+        return publish_with_report(writer, choice.details())
 
 
 def _key(snapshot: Snapshot) -> str:

@@ -90,3 +90,7 @@ class Page:
     title: str
     finding: str
     blocks: Sequence[Block]
+
+
+def in_pairs(blocks: Sequence[Block]) -> list[Row]:
+    return [Row(blocks[first : first + 2]) for first in range(0, len(blocks), 2)]

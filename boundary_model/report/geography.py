@@ -71,6 +71,7 @@ class Cells:
     """The land nearest to each zone's centre, and the stretches of border between each pair of zones."""
 
     land: list[Point]
+    coastal: bool
     shapes: dict[str, list[Point]]
     borders: dict[tuple[str, str], list[tuple[Point, Point]]]
 
@@ -96,7 +97,7 @@ def cells_around(places: Mapping[str, Point]) -> Cells:
                 if zone < neighbour and (stretches := _on_land(start, end, outline)):
                     borders[zone, neighbour] = stretches
         shapes[zone] = [corner for corner, _ in shape]
-    return Cells(land, shapes, borders)
+    return Cells(land, bool(ground.coast), shapes, borders)
 
 
 def _box(points: np.ndarray, margin: float) -> list[Point]:

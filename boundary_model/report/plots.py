@@ -51,7 +51,10 @@ def bars(
     value_axis = axis(value_title, hoverformat=",.4~r")
     category_axis = axis(category_title, type="category", showgrid=False, ticklabelstandoff=4)
     if any(len(str(name)) > _LONGEST_TICK for name in categories):
-        category_axis |= {"tickvals": names, "ticktext": [literal(_cut(str(name))) for name in categories]}
+        category_axis |= {
+            "tickvals": names,
+            "ticktext": [literal(shortened(str(name))) for name in categories],
+        }
     layout: dict[str, Any] = {
         "barmode": "relative" if stacked else "group",
         "showlegend": len(series) > 1,
@@ -63,6 +66,11 @@ def bars(
         text = [literal(label) for label in labels]
         data[-1] |= {"text": text, "textposition": "outside", "cliponaxis": False, "hoverinfo": "x+y"}
         data[-1] |= {"constraintext": "none"}
+        # Plotly leaves no room for text beyond the longest bar.
+        ends = [0, *(value for value in data[-1][along] if value is not None)]
+        room = (max(ends) - min(ends)) * (0.12 if upright else 0.045 * max(map(len, labels)))
+        if room and len(series) == 1:
+            value_axis["range"] = [min(ends) - room * (min(ends) < 0), max(ends) + room * (max(ends) > 0)]
     if not upright:
         category_axis |= {"autorange": "reversed", "dtick": 1}
         thickness = 26 if stacked else 12 + 12 * len(series)
@@ -70,8 +78,8 @@ def bars(
     return {"data": data, "layout": layout}
 
 
-def _cut(name: str) -> str:
-    return name if len(name) <= _LONGEST_TICK else name[: _LONGEST_TICK - 1] + "…"
+def shortened(name: str, letters: int = _LONGEST_TICK) -> str:
+    return name if len(name) <= letters else name[: letters - 1] + "…"
 
 
 def lines(

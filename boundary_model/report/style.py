@@ -38,7 +38,7 @@ TEMPLATE: dict[str, Any] = {
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom", "traceorder": "normal"},
         "hoverlabel": {"namelength": -1},
         "xaxis": _AXIS,
-        "yaxis": _AXIS,
+        "yaxis": _AXIS | {"ticklabelstandoff": 4},
     }
 }
 
@@ -104,6 +104,13 @@ def colour_scale(scale: Sequence[str]) -> list[list[Any]]:
 def counted(count: float, noun: str) -> str:
     """1 hour, or 8,760 hours."""
     return f"{count:,.0f} {noun}{'s' * (round(count) != 1)}"
+
+
+def percent(fraction: float) -> str:
+    """Whole per cent, never rounded to none or to all."""
+    if 0 < fraction < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= fraction < 1 - 1e-9 else f"{round(100 * fraction)}%"
 
 
 def in_words(names: Iterable[str]) -> str:

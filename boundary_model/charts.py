@@ -1,0 +1,182 @@
+"""The report's charts, as plotly figures: `charts.cost_map(results).show()`.
+
+Each takes a `Results` object or its folder. `scenario` and `year` may be left out where the results have
+only one. Without `case`, totals are the mean of the cases, and hours are of the case nearest to it in cost.
+"""
+
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, TypedDict, Unpack
+
+import plotly.graph_objects as go
+
+from boundary_model.faults import refusal, unknown
+from boundary_model.report import Figure
+from boundary_model.report import compare as comparing
+from boundary_model.report.run import boundary as one_boundary
+from boundary_model.report.run import effects, moves, overview, where
+from boundary_model.report.run.data import Run, Runs
+from boundary_model.report.style import TEMPLATE, literal
+from boundary_model.results import Results
+
+__all__ = [
+    "bids_and_offers",
+    "co2",
+    "cost_by_boundary",
+    "cost_by_boundary_and_year",
+    "cost_by_month",
+    "cost_by_year",
+    "cost_change",
+    "cost_map",
+    "curtailment",
+    "dearest_week",
+    "flow_duration",
+    "limiting_factors",
+    "link_flows",
+    "losses",
+    "prices",
+    "shadow_prices",
+]
+
+Stored: TypeAlias = Results | Path | str
+
+
+class Which(TypedDict, total=False):
+    scenario: str
+    year: int
+    case: str
+
+
+def cost_by_year(results: Stored) -> go.Figure:
+    """Constraint cost by year, a line for each scenario."""
+    return _figure(overview.cost_by_year(Runs(_opened(results))))
+
+
+def cost_by_boundary_and_year(results: Stored, *, scenario: str | None = None) -> go.Figure:
+    """One scenario's cost in each year, stacked by boundary."""
+    runs = Runs(_opened(results))
+    if scenario is None and len(runs.scenarios) > 1 and len(runs.years) > 1:
+        raise refusal(runs.results.folder, f"choose a scenario: {', '.join(runs.scenarios)}")
+    chosen = (
+        runs.scenarios if scenario is None else [_among(runs.results, "scenario", scenario, runs.scenarios)]
+    )
+    return _figure(overview.cost_by_boundary_and_year(runs, chosen)[0])
+
+
+def cost_map(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """Boundaries and zones, coloured by cost."""
+    run = _run(results, which)
+    if run.runs.cells is None:
+        cause = "a map needs two or more zones, each with a latitude and longitude of its own"
+        raise refusal(run.runs.results.folder, cause)
+    return _figure(where.cost_map(run, run.runs.cells))
+
+
+def cost_by_boundary(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """The boundaries in order of cost."""
+    return _figure(where.cost_by_boundary(_run(results, which)))
+
+
+def flow_duration(
+    results: Stored, boundary: str, direction: str = "defined", **which: Unpack[Which]
+) -> go.Figure:
+    """Duration curves of a boundary's unconstrained flow, final flow and capability."""
+    run = _run(results, which)
+    return _figure(one_boundary.flow_duration(run, _limit(run, boundary, direction)))
+
+
+def shadow_prices(
+    results: Stored, boundary: str, direction: str = "defined", **which: Unpack[Which]
+) -> go.Figure:
+    """A boundary's shadow price, by day and hour."""
+    run = _run(results, which)
+    return _figure(one_boundary.shadow_prices(run, _limit(run, boundary, direction)))
+
+
+def limiting_factors(
+    results: Stored, boundary: str, direction: str = "defined", **which: Unpack[Which]
+) -> go.Figure:
+    """The hours in which a boundary's thermal, voltage and stability limits bind."""
+    return _figure(one_boundary.limiting_factors(_limit(_run(results, which), boundary, direction)))
+
+
+def bids_and_offers(
+    results: Stored, by: Literal["technology", "zone"] = "technology", **which: Unpack[Which]
+) -> go.Figure:
+    """Energy bid down and offered up."""
+    run = _run(results, which)
+    return _figure(moves.moves(run, _among(run.runs.results, "grouping", by, ["technology", "zone"])))
+
+
+def dearest_week(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """Output by technology in the dearest seven days: market, final and the change."""
+    return _figure(moves.dearest_week(_run(results, which)))
+
+
+def prices(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """The duration curve of the market price."""
+    return _figure(effects.prices(_run(results, which)))
+
+
+def link_flows(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """Each interconnector's net import, before and after re-dispatch."""
+    return _figure(effects.link_flows(_run(results, which)))
+
+
+def cost_by_month(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """Constraint cost by month, or by day or hour in a short run."""
+    return _figure(effects.cost_by_month(_run(results, which)))
+
+
+def curtailment(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """Renewable output bid down, by month, or by day or hour in a short run."""
+    return _figure(effects.curtailment(_run(results, which)))
+
+
+def co2(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """Emissions before and after re-dispatch."""
+    return _figure(effects.co2(_run(results, which)))
+
+
+def losses(results: Stored, **which: Unpack[Which]) -> go.Figure:
+    """Losses by boundary."""
+    return _figure(effects.losses(_run(results, which)))
+
+
+def cost_change(comparison: Stored, by: Literal["boundary", "technology", "year"] = "boundary") -> go.Figure:
+    """From the results of `compare`: the change in cost, as a mean over the runs unless it is by year."""
+    results = _opened(comparison)
+    if results.manifest["command"] != "compare":
+        raise refusal(
+            results.folder, f"holds the results of `{results.manifest['command']}`, not of `compare`"
+        )
+    compared = comparing.Comparison(results)
+    if _among(results, "grouping", by, ["boundary", "technology", "year"]) == "year":
+        return _figure(comparing.year_chart(compared))
+    return _figure(comparing.change_chart(compared, by))
+
+
+def _opened(results: Stored) -> Results:
+    return results if isinstance(results, Results) else Results(results)
+
+
+def _run(results: Stored, which: Which) -> Run:
+    return Runs(_opened(results)).pick(**which)
+
+
+def _among(results: Results, kind: str, name: str, valid: list[str]) -> str:
+    if name not in valid:
+        raise refusal(results.folder, unknown(kind, name, valid))
+    return name
+
+
+def _limit(run: Run, boundary: str, direction: str) -> dict[str, Any]:
+    _among(run.runs.results, "boundary", boundary, [limit["boundary"] for limit in run.limits])
+    ways = {limit["direction"]: limit for limit in run.limits if limit["boundary"] == boundary}
+    return ways[_among(run.runs.results, "direction", direction, list(ways))]
+
+
+def _figure(chart: Figure) -> go.Figure:
+    figure = go.Figure(chart.plot["data"], {"template": TEMPLATE, **chart.plot["layout"]})
+    height = figure.layout.height or TEMPLATE["layout"]["height"]
+    title = {"text": literal(chart.title), "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 12}}
+    return figure.update_layout(title=title, height=height + 70, margin={"t": 80})

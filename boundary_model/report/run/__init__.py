@@ -1,0 +1,1 @@
+"""The page of `run`, and the charts on it."""
