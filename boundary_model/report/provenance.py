@@ -69,4 +69,4 @@ def setting_text(value: Any) -> str:
         return ", ".join(map(setting_text, value)) or "none"
     if isinstance(value, bool):
         return str(value).lower()
-    return "not set" if value is None else f"{value:,.10g}" if isinstance(value, float) else str(value)
+    return "not set" if value is None else f"{value:.10g}" if isinstance(value, float) else str(value)
