@@ -12,6 +12,7 @@ from boundary_model.version import __version__
 
 if TYPE_CHECKING:
     from boundary_model import charts
+    from boundary_model.jobs.additions import interconnect, site
     from boundary_model.jobs.backcast import backcast
     from boundary_model.jobs.check import check
     from boundary_model.jobs.compare import compare
@@ -35,9 +36,11 @@ __all__ = [
     "draw_report",
     "import_file",
     "init",
+    "interconnect",
     "open_results",
     "reinforce",
     "run",
+    "site",
     "synthetic_profiles",
     "weather_profiles",
 ]
@@ -50,9 +53,11 @@ _HOMES = {
     "draw_report": "jobs.report",
     "import_file": "jobs.import_file",
     "init": "jobs.init",
+    "interconnect": "jobs.additions",
     "open_results": "results",
     "reinforce": "jobs.reinforce",
     "run": "jobs.run",
+    "site": "jobs.additions",
     "synthetic_profiles": "jobs.profiles",
     "weather_profiles": "jobs.profiles",
 }

@@ -5,13 +5,25 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.cli import backcast, compare, import_file, profiles, reinforce, report, run, study
+from boundary_model.cli import (
+    additions,
+    backcast,
+    compare,
+    import_file,
+    profiles,
+    reinforce,
+    report,
+    run,
+    study,
+)
 from boundary_model.faults import InputError
 from boundary_model.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("run")(run.run)
 app.command("reinforce")(reinforce.reinforce)
+app.command("site")(additions.site)
+app.command("interconnect")(additions.interconnect)
 app.command("init")(study.init)
 app.command("check")(study.check)
 app.command("import")(import_file.import_file)

@@ -1,17 +1,21 @@
 """The runs, discounting and scenario weights that every appraisal starts from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from boundary_model.analyses.additions.prospect import Prospect
 from boundary_model.analyses.present_value import Discounting
 from boundary_model.jobs.choice import Choice, Several, listed
+from boundary_model.study.candidates import Candidate, fit
 from boundary_model.study.groups import AppraisalSettings
 from boundary_model.study.locate import SCENARIOS_FILE
 from boundary_model.study.rows import Names
+from boundary_model.study.snapshot import Snapshot
 from boundary_model.study.study import Study
 from boundary_model.system import Floats
 
@@ -34,6 +38,31 @@ class Appraisal:
         names = (scenario.name for scenario in self.choice.scenarios)
         settings["scenario_weights"] = dict(zip(names, self.weights.tolist(), strict=True))
         return self.choice.details() | {"appraisal": settings}
+
+    def prospects(self, candidates: Sequence[Candidate]) -> list[Prospect]:
+        """One for each scenario. Raises `InputError` if a candidate does not fit a run that it must join."""
+        study = self.choice.study
+        prospects = [
+            Prospect(candidates, runs, fit(study, candidates, runs), self.discounting)
+            for runs in by_scenario(self.choice)
+        ]
+        study.findings.raise_faults()
+        first, last = prospects[0].modelled[0], prospects[0].modelled[-1]
+        for candidate in candidates:
+            name, row = candidate.name, candidate.row
+            if row["earliest_year"] < first:
+                study.findings.note(
+                    row.file, f"{name}'s earliest year is taken as {first}, the first modelled year"
+                )
+            elif row["earliest_year"] > last:
+                study.findings.note(
+                    row.file, f"{name} comes after the last modelled year, and is valued on {last}"
+                )
+        return prospects
+
+
+def by_scenario(choice: Choice) -> list[list[Snapshot]]:
+    return [list(runs) for _, runs in groupby(choice.snapshots, lambda snapshot: snapshot.scenario)]
 
 
 def choose_appraisal(

@@ -7,7 +7,9 @@ from typing import Any
 import polars as pl
 
 from boundary_model.faults import InputError
+from boundary_model.jobs.appraisal import by_scenario
 from boundary_model.jobs.choice import Several, choose_runs
+from boundary_model.study.candidates import fit, read_connections, read_link_blocks
 from boundary_model.study.option_tables import read_options
 from boundary_model.study.study import Study
 
@@ -30,7 +32,11 @@ def check(
         opened.read_everything()
         if opened.has_table("options") or opened.has_table("option_uplifts"):
             read_options(opened)
-        choose_runs(opened, scenarios, years, cases, settings)
+        candidates = read_connections(opened) if opened.has_table("connections") else []
+        candidates += read_link_blocks(opened) if opened.has_table("link_blocks") else []
+        for runs in by_scenario(choose_runs(opened, scenarios, years, cases, settings)):
+            fit(opened, candidates, runs)
+        opened.findings.raise_faults()
         faults = []
     except InputError as error:
         faults = [("fault", fault.file, fault.row, fault.column, fault.message) for fault in error.faults]

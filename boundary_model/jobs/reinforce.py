@@ -11,6 +11,7 @@ from boundary_model.analyses.reinforcement.solving import Solving
 from boundary_model.analyses.reinforcement.tables import assessment_tables, clashes
 from boundary_model.jobs.appraisal import cache_for, choose_appraisal
 from boundary_model.jobs.choice import Several
+from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.option_tables import Option, read_options
@@ -30,7 +31,7 @@ def reinforce(
     cache: Path | str | None = None,
     progress: Progress | None = None,
 ) -> Results:
-    """Find each scenario's best path through the study's options, and decide this year's by least-worst regret.
+    """Find each scenario's best path through the options, and decide this year's by least-worst regret.
 
     The arguments are those of `run`. Finished runs are kept in `cache`, or else inside `out`, so a job that
     was stopped resumes, and an edit solves only what it touches.
@@ -58,8 +59,9 @@ def reinforce(
         for name, frame in assessment_tables(found, appraisal.weights).items():
             writer.add_table(name, frame)
         search = "enumeration" if found.exact else "exchanges"
-        return writer.publish(
-            appraisal.details() | {"search": search, "effort": solving.effort, "warnings": clashes(found)}
+        return publish_with_report(
+            writer,
+            appraisal.details() | {"search": search, "effort": solving.effort, "warnings": clashes(found)},
         )
 
 

@@ -21,6 +21,9 @@ PAGES = {
     "backcast": "boundary_model.analyses.backcast.page",
     "run": "boundary_model.report.run.page",
     "compare": "boundary_model.report.compare",
+    "reinforce": "boundary_model.report.appraisal.reinforce",
+    "site": "boundary_model.report.appraisal.site",
+    "interconnect": "boundary_model.report.appraisal.interconnect",
 }
 
 

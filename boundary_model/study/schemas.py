@@ -169,6 +169,21 @@ TRACKS = {
 }
 REQUIRED_TRACKS = ("plants", "demand", "fuel", "boundaries")
 
+_CANDIDATE_COLUMNS = (
+    Column("capacity_mw", "number", "Its capacity, each way for a link.", "MW", True, above=0, maximum=1e9),
+    Column("capex", "number", "Its capital cost.", "money", required=True, minimum=0),
+    replace(_YEAR, name="earliest_year", meaning="The first year in which it could be in service."),
+    Column(
+        "cost_of_capital",
+        "number",
+        "Its owner's, in place of the setting.",
+        "fraction",
+        minimum=0,
+        maximum=0.5,
+    ),
+    Column("description", "text", "Shown with the results."),
+)
+
 # Tables in `inputs/` that only one analysis reads.
 ANALYSIS_INPUTS = {
     "options": _table(
@@ -240,5 +255,35 @@ ANALYSIS_INPUTS = {
         replace(
             _amount("outage_mw", "Taken off the same capability while it is being built.", "MW"), default=0
         ),
+    ),
+    "connections": _table(
+        ("connection", "zone"),
+        _name("connection", "The plant or link. Rows with one name are compared with each other."),
+        _name("zone", "A zone where it could connect."),
+        *_CANDIDATE_COLUMNS,
+        Column("technology", "text", "For a plant: its technology."),
+        Column("market", "text", "For a link: the market at its other end."),
+        Column(
+            "loss",
+            "number",
+            "For a link: losses, as a share of the flow.",
+            "fraction",
+            minimum=0,
+            maximum=0.5,
+        ),
+        *(
+            replace(column, default=None, meaning="Overrides the technology's.")
+            for column in TECHNOLOGY_COLUMNS
+        ),
+    ),
+    "link_blocks": _table(
+        ("block",),
+        _name("block", "The name of a block of interconnection."),
+        _name("market", "The market at its other end."),
+        _ZONE,
+        *_CANDIDATE_COLUMNS,
+        replace(_fraction("loss", "Losses, as a share of the flow.", 0), maximum=0.5),
+        _fraction("availability", "The share of capacity that is available.", 0.95),
+        Column("most_blocks", "integer", "How many may be built.", default=1, minimum=0, maximum=100),
     ),
 }

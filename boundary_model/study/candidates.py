@@ -1,0 +1,148 @@
+"""Plants and links that might be added: `inputs/connections.csv` and `inputs/link_blocks.csv`."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from boundary_model.faults import Findings
+from boundary_model.study.cases import Profile
+from boundary_model.study.profile_use import ProfileUse
+from boundary_model.study.rows import Names, Row
+from boundary_model.study.schemas import TECHNOLOGY_COLUMNS, TRACKS
+from boundary_model.study.snapshot import Snapshot
+from boundary_model.study.study import Study
+from boundary_model.tables import name_key
+
+_UNIT_COLUMNS = {"plants": "plant", "interconnectors": "interconnector", "storage": "storage"}
+_SIZE_COLUMNS = {"plants": ("capacity_mw",), "interconnectors": ("import_mw", "export_mw")}
+_PLANT_ONLY = tuple(column.name for column in TECHNOLOGY_COLUMNS if column.name != "availability")
+
+
+@dataclass(frozen=True)
+class Candidate:
+    name: str
+    name_column: str
+    row: Row
+
+    @property
+    def kind(self) -> str:
+        """The track that it would join."""
+        return "plants" if self.row["market"] is None else "interconnectors"
+
+
+@dataclass(frozen=True)
+class Unit:
+    """A candidate as a row of one run's track, with the profile that the row names."""
+
+    kind: str
+    row: Row
+    profiles: dict[str, Profile]
+
+
+def read_connections(study: Study) -> list[Candidate]:
+    """Sorted by name and zone. Faults go to the study's findings."""
+    findings, before = study.findings, len(study.findings.faults)
+    rows = study.table("connections")
+    unread = {(fault.row, fault.column) for fault in findings.faults[before:]}
+    for row in rows:
+        if row["technology"] is not None and row["market"] is not None:
+            row.fault(findings, "market", "give a technology for a plant or a market for a link, not both")
+        elif row["market"] is not None:
+            for column in (column for column in _PLANT_ONLY if row[column] is not None):
+                row.fault(findings, column, "this applies to a plant, and the row is a link; leave it blank")
+        elif row["technology"] is None and (row.number, "technology") not in unread:
+            row.fault(findings, "technology", "give a technology for a plant, or a market for a link")
+        elif row["loss"] is not None:
+            row.fault(findings, "loss", "this applies to a link, and the row is a plant; leave it blank")
+    # The rows of one connection are compared with each other, however each spells its name.
+    spellings = sorted((row["connection"] for row in rows if row["connection"]), reverse=True)
+    Names("connection", spellings).respell(rows, "connection", findings)
+    return _candidates(rows, "connection")
+
+
+def read_link_blocks(study: Study) -> list[Candidate]:
+    """Sorted by name. Faults go to the study's findings."""
+    return _candidates(study.table("link_blocks"), "block")
+
+
+def _candidates(rows: Sequence[Row], column: str) -> list[Candidate]:
+    named = [Candidate(row[column], column, row) for row in rows if row[column] and row["zone"]]
+    return sorted(named, key=lambda candidate: (name_key(candidate.name), name_key(candidate.row["zone"])))
+
+
+def fit(study: Study, candidates: Sequence[Candidate], runs: Sequence[Snapshot]) -> list[dict[int, Unit]]:
+    """For each of one scenario's runs, the candidates that must be tried in it, by position.
+
+    A year between two modelled ones draws on both, so a candidate is also tried in the last modelled year
+    before its own. Faults go to the study's findings.
+    """
+    modelled = {run.year for run in runs}
+    first_tried = [
+        max((year for year in modelled if year <= candidate.row["earliest_year"]), default=0)
+        for candidate in candidates
+    ]
+    return [
+        {
+            position: _unit(study, candidate, run)
+            for position, candidate in enumerate(candidates)
+            if run.year >= first_tried[position]
+        }
+        for run in runs
+    ]
+
+
+def _unit(study: Study, candidate: Candidate, run: Snapshot) -> Unit:
+    findings, given, kind = study.findings, candidate.row, candidate.kind
+    for track, column in _UNIT_COLUMNS.items():
+        for twin in (row for row in run.tracks[track] if name_key(row[column]) == name_key(candidate.name)):
+            message = f"'{candidate.name}' is also the name of the unit in {twin.file}, row {twin.number}"
+            given.fault(findings, candidate.name_column, message)
+
+    cells = {
+        column.name: column.default if given.get(column.name) is None else given[column.name]
+        for column in TRACKS[kind].columns
+        if column.name != "notes"
+    }
+    cells |= {_UNIT_COLUMNS[kind]: candidate.name, "year": run.year}
+    cells |= dict.fromkeys(_SIZE_COLUMNS[kind], given["capacity_mw"])
+    use = ProfileUse(study.case(run.case.name) or run.case, findings)
+    if kind == "plants":
+        technology = next(
+            row for row in run.inputs["technologies"] if row["technology"] == given["technology"]
+        )
+        givers = {c.name: technology if given[c.name] is None else given for c in TECHNOLOGY_COLUMNS}
+        cells |= {column: giver[column] for column, giver in givers.items()}
+        use.as_factor(givers["profile"], "profile")
+        _check_priced(givers["fuel"], "fuel", run.tracks["fuel"], run, findings)
+    else:
+        cells["market"] = _check_priced(given, "market", run.tracks["markets"], run, findings)
+    # Only the track's own columns go in, so that a change of capex or description solves nothing again.
+    row = Row(cells)
+    row.file, row.number = given.file, given.number
+    return Unit(kind, row, use.used().profiles)
+
+
+def _check_priced(
+    user: Row, column: str, prices: Sequence[Row], run: Snapshot, findings: Findings
+) -> str | None:
+    """The fuel or market as its track spells it."""
+    if user[column] is None:
+        return None
+    priced = Names(column, (row[column] for row in prices))
+    found = priced.find(user[column])
+    # One fault for the cell, not one for each year and scenario.
+    place = (user.file, user.number, column)
+    if found is None and not any((fault.file, fault.row, fault.column) == place for fault in findings.faults):
+        where = f"among those with a price in {run.year}, in scenario {run.scenario}"
+        user.fault(findings, column, f"{priced.complaint(user[column])} ({where})")
+    return found
+
+
+def with_units(run: Snapshot, units: Sequence[tuple[Unit, int]]) -> Snapshot:
+    """The run with so many of each unit added."""
+    tracks, profiles = dict(run.tracks), dict(run.case.profiles)
+    for unit, count in units:
+        row = unit.row.changed(**{column: unit.row[column] * count for column in _SIZE_COLUMNS[unit.kind]})
+        column = _UNIT_COLUMNS[unit.kind]
+        tracks[unit.kind] = sorted([*tracks[unit.kind], row], key=lambda row: name_key(row[column]))
+        profiles |= unit.profiles
+    return replace(run, tracks=tracks, case=replace(run.case, profiles=profiles))
