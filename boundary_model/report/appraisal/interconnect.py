@@ -106,7 +106,7 @@ def _view(results: Results, scenario: str) -> list[Block]:
 def _capacity(added: pl.DataFrame, first: int, last: int) -> Figure:
     years = range(first, max(last, *added["year"]) + 1)
     series = {
-        str(market): [rows.filter(pl.col("year") <= year)["capacity_mw"].sum() for year in years]
+        str(market): [sum(rows.filter(pl.col("year") <= year)["capacity_mw"]) for year in years]
         for (market,), rows in added.group_by("market", maintain_order=True)
     }
     plot = plots.bars(years, series, "MW", upright=True)

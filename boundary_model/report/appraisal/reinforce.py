@@ -146,7 +146,7 @@ def _savings(results: Results, advice: pl.DataFrame) -> Section:
             (
                 option,
                 *(
-                    money(saving, currency) if deliverable else f"({money(saving, currency)})"
+                    money(saving, currency) + ("" if deliverable else "*")
                     for saving, deliverable in savings.filter(option=option)
                     .select("saving", "deliverable")
                     .rows()
@@ -161,7 +161,7 @@ def _savings(results: Results, advice: pl.DataFrame) -> Section:
         ]
 
     note = (
-        "Savings in brackets fall before the option's earliest year. Savings do not add up: relieving one "
+        "* Before the option's earliest year. Savings do not add up: relieving one "
         "boundary moves the problem to the next, so each combination on a path is solved."
     )
     views = (([scenario], view(scenario)) for scenario in results.manifest["scenarios"])
