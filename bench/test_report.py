@@ -65,7 +65,5 @@ def test_four_scenarios_by_twenty_years(benchmark, finding, tmp_path):
     folder = relabelled(source, tmp_path / "out").folder
     drawn = benchmark.pedantic(lambda: measure(["-m", "boundary_model", "report", folder]), rounds=1)
     megabytes = (folder / "report.html").stat().st_size / 1e6
-    finding(
-        f"80 runs: the page is {megabytes:.1f} MB, drawn in {drawn.seconds:.0f} s and {drawn.peak_mb:.0f} MB"
-    )
+    finding(f"80 runs: the page is {megabytes:.1f} MB, drawn in {drawn.seconds:.0f} s")
     assert megabytes < 15

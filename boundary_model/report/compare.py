@@ -150,6 +150,8 @@ def year_chart(compared: Comparison) -> Figure:
         changes[years.index(row["year"])] = row["constraint_cost_change"] / size
     title = f"Change in cost, B less A ({unit})"
     plot = plots.bars(years, series, title, stacked=False, upright=True, category_title="Year")
+    if len(series) == 1:
+        plot["data"][0]["marker"]["color"] = [RED if change > 0 else BLUE for change in changes]
     return Figure("Change in cost by year", plot)
 
 

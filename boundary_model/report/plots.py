@@ -110,7 +110,9 @@ def lines(
     if all(isinstance(value, str) for value in x):
         x_axis["type"] = "category"
     elif places and all(isinstance(value, int) and 1900 < value < 2200 for value in x):
-        x_axis |= {"tickformat": "d", "dtick": 1 + (max(places) - min(places)) // 6}
+        x_axis |= {"tickformat": "d", "tick0": min(places), "dtick": 1 + (max(places) - min(places)) // 6}
+        if len(places) <= 5:
+            x_axis |= {"tickmode": "array", "tickvals": places}
     y_axis = axis(y_title, rangemode="tozero" if from_zero else "normal", hoverformat=",.4~r")
     layout = {"xaxis": x_axis, "yaxis": y_axis, "showlegend": len(series) > 1, "hovermode": "x unified"}
     return {"data": data, "layout": layout}

@@ -6,8 +6,10 @@ import pytest
 
 import boundary_model
 from boundary_model import InputError
+from boundary_model.results.units import money
 from tests.support.commands import command
 from tests.support.pages import GAS_NAME, SECOND, WIND_NAME, page_text
+from tests.support.random_studies import random_tables
 from tests.support.studies import EXAMPLES, add_scenarios, limit, write_case, write_study
 
 
@@ -104,3 +106,11 @@ def test_damaged_results_are_refused_and_keep_their_page(results, tmp_path):
     with pytest.raises(InputError, match="damaged"):
         boundary_model.draw_report(folder)
     assert page_text(folder) == page_text(results.folder)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_study_gets_a_page_that_states_its_cost(tmp_path, seed):
+    results = boundary_model.run(write_study(tmp_path, **random_tables(seed)))
+    assert f"Constraint cost {money(results.summary['constraint_cost'].item(), 'GBP')}" in page_text(
+        results.folder
+    )

@@ -67,11 +67,13 @@ def dearest_week(run: Run) -> Figure:
     start = run.start + timedelta(hours=week.start, minutes=30)
     clock = {"x0": f"{start:%Y-%m-%d %H:%M}", "dx": _HOUR_MS}
 
+    brief = system.height <= 6
+    width = _HOUR_MS * (0.6 if brief else 1)
     data: list[dict[str, Any]] = []
     for name, colour, values in layers:
         market, final = values.T / size
         for panel, output in (("y", market), ("y2", final), ("y3", final - market)):
-            look = {"marker": {"color": colour, "line": {"color": colour, "width": 0.6}}, "width": _HOUR_MS}
+            look = {"marker": {"color": colour, "line": {"color": colour, "width": 0.6}}, "width": width}
             data.append({"type": "bar", "y": numbers(output, 3), **clock, **look, **_series(name, panel)})
     for panel in ("y", "y2"):
         look = {"mode": "lines" if system.height > 1 else "markers", "line": {"color": INK, "width": 1.5}}
@@ -79,13 +81,16 @@ def dearest_week(run: Run) -> Figure:
         data.append({"type": "scatter", "y": demand, **clock, **look, **_series("Demand", panel)})
     x_axis = plots.axis("Time (UTC)", type="date", anchor="y3", hoverformat="%d %b, hour %H")
     x_axis["tickformat"] = "%d %b" if system.height > 96 else "%H:%M<br>%d %b"
+    if brief:
+        ends = (start + timedelta(hours=hours) for hours in (-0.5, system.height - 0.5))
+        x_axis |= {"dtick": _HOUR_MS, "range": [f"{end:%Y-%m-%d %H:%M}" for end in ends]}
     layout = {
-        "height": 700,
+        "height": 460 if brief else 700,
         "barmode": "relative",
         "hovermode": "x unified",
         "xaxis": x_axis,
-        "yaxis": plots.axis(f"Market ({unit})", domain=[0.67, 1]),
-        "yaxis2": plots.axis(f"Final ({unit})", domain=[0.31, 0.64], matches="y"),
+        "yaxis": plots.axis(f"Market ({unit})", domain=[0.68, 1]),
+        "yaxis2": plots.axis(f"Final ({unit})", domain=[0.32, 0.64], matches="y"),
         "yaxis3": plots.axis(f"Change ({unit})", domain=[0, 0.28]),
     }
     note = "Below zero are exports and charging or, in the bottom panel, bids."

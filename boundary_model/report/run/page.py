@@ -76,7 +76,7 @@ def _across(runs: Runs) -> tuple[str, Headline]:
 
 
 def _overview(runs: Runs) -> Section:
-    blocks: list[Block] = [overview.cost_by_year(runs)] if len(runs.years) > 1 else []
+    blocks: list[Block] = [Text(_trends(runs)), overview.cost_by_year(runs)] if len(runs.years) > 1 else []
     if overview.limit_costs(runs):
         blocks += in_pairs(overview.cost_by_boundary_and_year(runs, runs.scenarios))
     costs = {
@@ -90,4 +90,22 @@ def _overview(runs: Runs) -> Section:
         blocks.append(
             Text("Where a run has several case collections, its figures are their mean.", small=True)
         )
+    if runs.warnings.height:
+        every = Table(("Scenario", "Year", "Warning"), runs.warnings["scenario", "year", "message"].rows(), 3)
+        blocks.append(Details("Warnings of every run", [every]))
     return Section("Across scenarios and years", blocks)
+
+
+def _trends(runs: Runs) -> str:
+    sentences = []
+    for scenario in runs.scenarios:
+        rows = runs.headlines.filter(scenario=scenario).sort("year")["constraint_cost", "year"].rows()
+        first, peak, last = (
+            f"{money(cost, runs.currency)} in {year}"
+            for cost, year in (rows[0], max(rows, key=lambda row: row[0]), rows[-1])
+        )
+        course = f"is {first}" if first == last else f"goes from {first} to {last}"
+        sentences.append(
+            f"In {scenario}, the cost {course}{f', with a peak of {peak}' * (peak not in (first, last))}."
+        )
+    return " ".join(sentences)

@@ -87,6 +87,9 @@ def _where(run: Run) -> Section | None:
     blocks: list[Block] = [text, Row([*drawn, Section("", [bars, table])] if drawn else [bars, table])]
     if len(rows) > _TABLE_ROWS:
         blocks.append(Details(f"All {len(rows)} limits that bind", [Table(headers, rows)]))
+    if any(limit["constraint_cost"] < -0.005 * abs(run.summary["constraint_cost"]) for limit in binding):
+        cause = "A boundary's share is negative where re-dispatch for others raises its flow to its limit."
+        blocks.append(Text(cause, small=True))
     if run.summary["unlimited_gain"] >= 0.5:
         gain = money(run.summary["unlimited_gain"], run.currency)
         blocks.append(Text(f"The cost leaves out {gain} that an unlimited network would also have gained."))
@@ -131,14 +134,16 @@ def _boundary(run: Run, limit: Mapping[str, Any]) -> list[Block]:
         f"{energy(limit['excess_mwh'])} more across it than it can carry."
     )
     blocks: list[Block] = [Text(text), zones, Row([curve, boundary.limiting_factors(limit)])]
-    return [*blocks, boundary.shadow_prices(run, limit)] if flows["shadow_price"].any() else blocks
+    if flows["shadow_price"].any() and run.system.height > 1:
+        blocks.append(boundary.shadow_prices(run, limit))
+    return blocks
 
 
 def _direction(run: Run, limit: Mapping[str, Any]) -> str:
     row = next(row for row in run.runs.manifest["boundaries"] if row["boundary"] == limit["boundary"])
     outward = (row["defined_flow"] == "export") == (limit["direction"] == "defined")
     names = [run.runs.zone_names[zone] for zone in row["zones"]]
-    return f"Its flow is {'out of' if outward else 'into'}: {'; '.join(names)}."
+    return f"It carries the flow {'out of' if outward else 'into'} {'; '.join(names)}."
 
 
 def _moves(run: Run) -> Section | None:
@@ -200,14 +205,14 @@ def _effects(run: Run) -> Section:
         before, after = (_trade(float(links[column].sum())) for column in ("market_mwh", "final_mwh"))
         sentences.append(f"The market schedules {before}, and re-dispatch leaves {after}.")
         figures.append(effects.link_flows(run))
-    if summary["constraint_cost"] >= 0.5:
+    if summary["constraint_cost"] >= 0.5 and run.system.height > 1:
         figures.append(effects.cost_by_month(run))
     if summary["curtailed_mwh"] + summary["market_curtailed_mwh"] > 1e-3:
         sentences.append(
             f"The network curtails {energy(summary['curtailed_mwh'])} of renewable output, and the "
             f"market has no use for another {energy(summary['market_curtailed_mwh'])}."
         )
-    if summary["curtailed_mwh"] > 1e-3:
+    if summary["curtailed_mwh"] > 1e-3 and run.system.height > 1:
         figures.append(effects.curtailment(run))
     if summary["co2_t"] or summary["market_co2_t"]:
         figures.append(effects.co2(run))

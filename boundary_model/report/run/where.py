@@ -1,8 +1,10 @@
 """Where the cost arises: the map, and the boundaries in order of cost."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from math import dist
 from typing import Any
+
+import numpy as np
 
 from boundary_model.report import Figure, maps, plots
 from boundary_model.report.geography import Cells, Point
@@ -65,8 +67,8 @@ def cost_map(run: Run, cells: Cells) -> Figure:
         share = max(costs[name], 0) / dearest
         look = (shade(_LINE_SCALE, share), round(1.5 + 4.5 * share, 1)) if share > _SLIGHT else (GREY, 1)
         data.append(maps.strokes(lines[name], *look))
-    middles = [maps.midpoint(*max(lines[name], key=lambda ends: dist(*ends))) for name in ranked]
-    data.append(maps.hover_points(middles, list(texts.values())))
+    anchors = _anchors(lines)
+    data.append(maps.hover_points([anchors[name] for name in ranked], list(texts.values())))
 
     size, unit = money_scale([dearest, high, low], run.currency)
     keys = (
@@ -77,7 +79,7 @@ def cost_map(run: Run, cells: Cells) -> Figure:
         data.append(maps.colour_key(title, scale, least / size, most / size, x=x, len=0.48))
     labelled = [name for name in ranked[:_MOST_LABELS] if costs[name] > _SLIGHT * dearest]
     layout = maps.map_layout(680 if cells.coastal else 440)
-    layout |= _labels(cells, [(name, money(costs[name], run.currency), lines[name]) for name in labelled])
+    layout |= _labels(cells, [(anchors[name], name, money(costs[name], run.currency)) for name in labelled])
     note = (
         f"Schematic: each zone is the {'land' if cells.coastal else 'area'} nearest to its centre. "
         "A boundary's cost covers both directions. A zone's is what the operator paid there."
@@ -94,15 +96,30 @@ def _line(cells: Cells, inside: set[str]) -> list[tuple[Point, Point]]:
     ]
 
 
-def _labels(cells: Cells, labelled: list[tuple[str, str, list[tuple[Point, Point]]]]) -> dict[str, Any]:
+def _anchors(lines: dict[str, list[tuple[Point, Point]]]) -> dict[str, Point]:
+    """The middle of a long stretch of each line, and one that other lines do not share if there is any."""
+    sharers = Counter(stretch for line in lines.values() for stretch in line)
+    return {
+        name: maps.midpoint(*max(line, key=lambda ends: dist(*ends) / sharers[ends] ** 3))
+        for name, line in lines.items()
+        if line
+    }
+
+
+def _spread(heights: list[float], gap: float) -> list[float]:
+    """Rising heights, moved at least `gap` apart: the mean of pushing them up and pushing them down."""
+    steps = gap * np.arange(len(heights))
+    lowered = np.array(heights) - steps
+    up, down = np.maximum.accumulate(lowered), np.minimum.accumulate(lowered[::-1])[::-1]
+    return ((up + down) / 2 + steps).tolist()
+
+
+def _labels(cells: Cells, labelled: list[tuple[Point, str, str]]) -> dict[str, Any]:
     """Labels in a column to the east of the land, moved apart, each with a line back to its boundary."""
     (west, *_, east), (south, *_, north) = (sorted(values) for values in zip(*cells.land, strict=True))
     gap = (north - south) * (0.068 if cells.coastal else 0.13)
-    anchored = [(max(point for ends in line for point in ends), name, cost) for name, cost, line in labelled]
-    anchored.sort(key=lambda label: label[0][1])
-    heights: list[float] = []
-    for (_, y), _, _ in anchored:
-        heights.append(max(y, heights[-1] + gap) if heights else y)
+    anchored = sorted(labelled, key=lambda label: label[0][1])
+    heights = _spread([y for (_, y), _, _ in anchored], gap)
     column = east + 0.02 * (east - west)
     annotations = [
         {
@@ -116,16 +133,17 @@ def _labels(cells: Cells, labelled: list[tuple[str, str, list[tuple[Point, Point
             "align": "left",
             "text": f"<b>{literal(plots.shortened(name, 11))}</b><br>{literal(cost)}",
             "font": {"size": 12, "color": INK},
-            "arrowcolor": GREY,
+            "arrowcolor": "#6b7682",
             "arrowwidth": 1,
-            "arrowhead": 0,
+            "arrowhead": 6,
         }
         for ((x, y), name, cost), height in zip(anchored, heights, strict=True)
     ]
     top = max([north, *(height + gap / 2 for height in heights)])
+    bottom = min([south, *(height - gap / 2 for height in heights)])
     room = {"visible": False, "constrain": "domain"}
     return {
         "annotations": annotations,
         "xaxis": room | {"range": [west, column + (0.27 * (east - west) if labelled else 0)]},
-        "yaxis": room | {"range": [south - gap / 4, top + gap / 4], "scaleanchor": "x"},
+        "yaxis": room | {"range": [bottom - gap / 4, top + gap / 4], "scaleanchor": "x"},
     }
