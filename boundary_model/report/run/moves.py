@@ -73,7 +73,10 @@ def dearest_week(run: Run) -> Figure:
     for name, colour, values in layers:
         market, final = values.T / size
         for panel, output in (("y", market), ("y2", final), ("y3", final - market)):
-            look = {"marker": {"color": colour, "line": {"color": colour, "width": 0.6}}, "width": width}
+            look: dict[str, Any] = {
+                "marker": {"color": colour, "line": {"color": colour, "width": 0.6}},
+                "width": width,
+            }
             data.append({"type": "bar", "y": numbers(output, 3), **clock, **look, **_series(name, panel)})
     for panel in ("y", "y2"):
         look = {"mode": "lines" if system.height > 1 else "markers", "line": {"color": INK, "width": 1.5}}
