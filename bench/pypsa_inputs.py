@@ -14,8 +14,7 @@ import numpy as np
 from boundary_model.market import Market, clear_market
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.optimise.simplex import SimplexSolver
-from boundary_model.redispatch import redispatch
-from boundary_model.redispatch.menu import Menu
+from boundary_model.redispatch import Redispatcher, redispatch
 from boundary_model.system import System
 from boundary_model.system.arrays import Pools
 
@@ -60,7 +59,12 @@ def _market(system: System, market: Market) -> dict:
             [plants.available_mw, each_hour * links.import_mw, none * links.export_mw, demand_mw]
         ),
         "price": np.hstack(
-            [plants.srmc, links.import_price, links.export_price, each_hour * system.settings.voll]
+            [
+                plants.srmc,
+                links.import_price(links.foreign_price),
+                links.export_price(links.foreign_price),
+                each_hour * system.settings.voll,
+            ]
         ),
         "power": stores.power_mw,
         "energy": stores.energy_mwh,
@@ -86,14 +90,14 @@ def _redispatch(system: System, market: Market) -> dict:
     def recorded(side: str, name: str) -> np.ndarray:
         return np.vstack([getattr(problem, side)[problem.columns(name)] for problem in limited])
 
-    sides = Menu(system, market).sides
-    reach_mw = np.hstack([side.reach_mw for side in sides])[hours]
+    sides = Redispatcher(system, market).menu.sides
+    reach_mw = np.hstack([side.reach_mw[:, side.able] for side in sides])[hours]
     return {
         "zones": len(system.zones),
-        "zone": np.concatenate([side.zone for side in sides]),
+        "zone": np.concatenate([side.zone[side.able] for side in sides]),
         "lower": np.minimum(reach_mw, 0),
         "upper": np.maximum(reach_mw, 0),
-        "price": np.hstack([side.price for side in sides])[hours],
+        "price": np.hstack([side.price[:, side.able] for side in sides])[hours],
         "store_zone": stores.zone[first],
         "efficiency": stores.efficiency[first],
         "move_cost": stores.move_cost[first],

@@ -22,9 +22,12 @@ if TYPE_CHECKING:
     from boundary_model.jobs.reinforce import reinforce
     from boundary_model.jobs.report import draw_report
     from boundary_model.jobs.run import run
+    from boundary_model.jobs.window_model import window_model
     from boundary_model.results import Results, open_results
+    from boundary_model.system.parts import Extension
 
 __all__ = [
+    "Extension",
     "Fault",
     "InputError",
     "Results",
@@ -43,9 +46,11 @@ __all__ = [
     "site",
     "synthetic_profiles",
     "weather_profiles",
+    "window_model",
 ]
 
 _HOMES = {
+    "Extension": "system.parts",
     "Results": "results",
     "backcast": "jobs.backcast",
     "check": "jobs.check",
@@ -60,6 +65,7 @@ _HOMES = {
     "site": "jobs.additions",
     "synthetic_profiles": "jobs.profiles",
     "weather_profiles": "jobs.profiles",
+    "window_model": "jobs.window_model",
 }
 
 

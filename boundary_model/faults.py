@@ -47,7 +47,9 @@ class Findings:
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
-    def fault(self, file: Path | str, message: str, row: int | None = None, column: str | None = None) -> None:
+    def fault(
+        self, file: Path | str, message: str, row: int | None = None, column: str | None = None
+    ) -> None:
         self.faults.append(Fault(str(file), message, row, column))
 
     def note(self, file: Path | str, message: str) -> None:

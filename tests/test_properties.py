@@ -10,21 +10,30 @@ from polars.testing import assert_frame_equal
 import boundary_model
 from boundary_model.market import clear_market
 from boundary_model.optimise.plain import PyomoSolver
-from boundary_model.redispatch import redispatch
+from boundary_model.redispatch import periods_of, redispatch
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.outcome import solve_run
 from tests.support import independent
-from tests.support.random_studies import random_tables
+from tests.support.random_studies import PARTS, random_tables, with_parts
 from tests.support.studies import system_of, write_study
 
 PENNY = 0.01
 
 
-@pytest.fixture(scope="module", params=range(40))
+PLAIN = [((), seed) for seed in range(30)]
+WITH_PARTS = [((part,), seed) for part in PARTS for seed in (40, 41, 42)]
+WITH_PARTS += [(tuple(set(PARTS) - {"integer"}), seed) for seed in (43, 46, 47)]
+
+
+@pytest.fixture(
+    scope="module",
+    params=PLAIN + WITH_PARTS,
+    ids=lambda case: f"{case[0][0] if len(case[0]) == 1 else len(case[0])}-{case[1]}",
+)
 def outcome(request, tmp_path_factory):
-    tables = random_tables(request.param)
-    tables["settings"]["price_guard"] = request.param % 5 != 4
-    tables["settings"]["solver"] = ("highs", "simplex")[request.param % 2]
+    parts, seed = request.param
+    tables = with_parts(random_tables(seed, hours=30), parts, seed) if parts else random_tables(seed)
+    tables["settings"] |= {"price_guard": seed % 5 != 4, "solver": ("highs", "simplex")[seed % 2]}
     return solve_run(system_of(write_study(tmp_path_factory.mktemp("study"), **tables)))
 
 
@@ -67,8 +76,8 @@ def test_every_limit_is_kept(outcome):
     assert (flow_mw <= limits.capability_mw + 1e-5).all()
 
 
-def test_no_day_has_a_negative_cost(outcome):
-    assert min(outcome.final.cost[day].sum() for day in outcome.system.clock.days()) >= -1e-6
+def test_cost_is_never_negative(outcome):
+    assert min(outcome.final.cost[period].sum() for period in periods_of(outcome.system)) >= -PENNY
 
 
 def test_an_unlimited_network_moves_nothing_and_costs_nothing(outcome):
@@ -99,9 +108,30 @@ def test_payments_to_units_and_last_resorts_add_up_to_the_total(outcome):
     )
     paid = final.bid_cost.sum() + final.offer_cost.sum()
     paid += system.settings.voll * system.clock.energy(last_resorts_mw).sum()
+    summary = annual_tables(outcome)["summary"].row(0, named=True)
+    paid += summary["commitment_cost"] - summary["market_commitment_cost"]
+    if system.reserve:
+        short_mw = final.trace["reserve_short_mw"] - outcome.market.trace["reserve_short_mw"]
+        paid += system.reserve.shortfall_cost * system.clock.energy(short_mw).sum()
     assert paid == pytest.approx(final.cost.sum() - final.unlimited_gain.sum(), abs=PENNY)
 
 
+def test_welfare_adds_up_to_the_value_of_demand_less_its_cost(outcome):
+    system, market = outcome.whole_market
+    markets = annual_tables(outcome)["markets"]
+    total = (
+        markets.select("consumer_surplus", "producer_surplus", "congestion_rent")
+        .sum()
+        .sum_horizontal()
+        .item()
+    )
+    assert total == pytest.approx(
+        system.settings.voll * markets["demand_mwh"].sum() - market.cost.sum(), abs=1
+    )
+    assert np.abs(market.schedule.injection_mw(system).sum(axis=1)).max() < 1e-5
+
+
+@pytest.mark.parametrize("outcome", PLAIN, indirect=True, ids=lambda case: str(case[1]))
 def test_the_cost_equals_that_of_an_independent_model(outcome):
     best = independent.constraint_cost(outcome.system, outcome.market)
     gap = outcome.final.gap

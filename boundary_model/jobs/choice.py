@@ -1,15 +1,17 @@
 """The runs that a job on a study was asked for."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
+from boundary_model.faults import Fault, InputError, unknown
 from boundary_model.study.locate import bundled_study
 from boundary_model.study.scenarios import Scenario
 from boundary_model.study.snapshot import Snapshot
 from boundary_model.study.study import Study
 from boundary_model.system import Settings
+from boundary_model.system.parts import Extension
 
 Item = TypeVar("Item")
 Several: TypeAlias = Item | Iterable[Item]
@@ -54,7 +56,7 @@ class Choice:
                 name: {"start": case.time_of(0), "hours": case.hours, "description": case.description}
                 for name, case in cases.items()
             },
-            "zones": study.inputs.tables["zones"],
+            "zones": [row for row in study.inputs.tables["zones"] if row["market"] is None],
             "boundaries": study.inputs.tables["boundaries"],
             "notes": study.findings.notes,
             "inputs": study.hashes(),
@@ -67,8 +69,17 @@ def choose_runs(
     years: Several[int | str] = (),
     cases: Several[str] = (),
     settings: Mapping[str, Any] | None = None,
+    extension: Extension | None = None,
 ) -> Choice:
     """Read and check all that the chosen runs need. Raises `InputError` with every fault."""
     opened = study if isinstance(study, Study) else Study(study)
     chosen = opened.choose(listed(scenarios), listed(years), listed(cases), settings)
-    return Choice(opened, chosen, opened.snapshots(chosen))
+    snapshots = opened.snapshots(chosen)
+    return Choice(opened, chosen, snapshots if extension is None else _extended(snapshots, extension))
+
+
+def _extended(snapshots: list[Snapshot], extension: Extension) -> list[Snapshot]:
+    names = {row["plant"] for snapshot in snapshots for row in snapshot.tracks["plants"]}
+    if strangers := [name for name in extension.plants if name not in names]:
+        raise InputError(Fault("extension", unknown("plant", name, names)) for name in strangers)
+    return [replace(snapshot, extension=extension) for snapshot in snapshots]

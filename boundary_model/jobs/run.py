@@ -7,8 +7,10 @@ from typing import Any
 
 import polars as pl
 
+from boundary_model.faults import refusal
 from boundary_model.jobs.choice import Choice, Several, choose_runs
 from boundary_model.jobs.report import publish_with_report
+from boundary_model.optimise.program import InfeasibleError
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.cases import labelled, with_mean
@@ -19,6 +21,7 @@ from boundary_model.results.writer import parquet_bytes
 from boundary_model.runner import Answer, Progress, Runner, key_of
 from boundary_model.study.assemble import build_system
 from boundary_model.study.snapshot import Snapshot
+from boundary_model.system.parts import Extension
 
 _HOURLY = "hourly/"
 
@@ -31,6 +34,7 @@ def run(
     years: Several[int | str] = (),
     cases: Several[str] = (),
     settings: Mapping[str, Any] | None = None,
+    extension: Extension | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
     cache: Path | str | None = None,
@@ -41,9 +45,13 @@ def run(
     `study` defaults to the current folder if that is a study, else to the bundled GB one. Years, cases
     and settings that are given replace each scenario's own. With no `out`, the results are kept only
     as long as the object that is returned. `scheduler` is the address of a Dask cluster. With a `cache`
-    folder, a run that is already there is not solved again. Raises `InputError`, with every fault, for bad input.
+    folder, a run that is already there is not solved again. Bad input raises `InputError`.
     """
-    choice = choose_runs(study, scenarios, years, cases, settings)
+    choice = choose_runs(study, scenarios, years, cases, settings, extension)
+    if extension is not None and cache is not None:
+        raise refusal(
+            "cache", "runs with an extension cannot be kept, since its rule is code that may change"
+        )
     with ResultWriter(out, "run") as writer, Runner(workers, progress, scheduler, cache) as runner:
         solved = []
         for answer in runner.map_kept("Solving", _solve, choice.snapshots, _key):
@@ -64,7 +72,14 @@ def _key(snapshot: Snapshot) -> str:
 
 
 def _solve(snapshot: Snapshot) -> Answer:
-    outcome = solve_run(build_system(snapshot))
+    try:
+        outcome = solve_run(build_system(snapshot))
+    except InfeasibleError:
+        if snapshot.extension is None:
+            raise
+        raise refusal(
+            "extension", f"in {snapshot.scenario}, {snapshot.year}, no schedule meets its constraints"
+        ) from None
     annual = annual_tables(outcome) | {"warnings": warnings_table(outcome)}
     hourly = ((_HOURLY + name, frame) for name, frame in hourly_tables(outcome))
     return {

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from boundary_model.system import Floats
+from boundary_model.system import Floats, Ints
 from boundary_model.system.arrays import fraction
 
 _SAME_PRICE = 1e-9
@@ -27,6 +27,11 @@ class MeritOrder:
     size_mw: Floats
     price: Floats
     voll: float
+
+    def of(self, tranches: Ints) -> "MeritOrder":
+        """Only these tranches."""
+        whole = len(tranches) == self.price.shape[1]
+        return self if whole else MeritOrder(self.size_mw[:, tranches], self.price[:, tranches], self.voll)
 
     @cached_property
     def offered_mw(self) -> Floats:

@@ -39,7 +39,9 @@ class Boundaries:
 
 
 def _lowest(rating_mw: Floats, profile: Floats, outage: Floats) -> tuple[Floats, Bools]:
-    """Capability = min(thermal, voltage, stability, each × its profile) × outage profile; and which was lowest."""
+    """Capability = min(thermal, voltage, stability, each × its profile) × outage profile; and which
+    was lowest.
+    """
     capability_mw = np.full(outage.shape, np.inf)
     limited_by = np.zeros(profile.shape, dtype=bool)
     for limit in np.flatnonzero(np.isfinite(rating_mw).any(axis=1)):

@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from boundary_model.optimise.program import Problem, Solution, SolverError
+from boundary_model.optimise.program import Problem, Program, Solution, SolverError
 from boundary_model.system import Bools, Floats, Ints
 
 _OPTIONS = {
@@ -16,7 +16,6 @@ _OPTIONS = {
     "threads": 1,
     "presolve": "off",
     "solver": "simplex",
-    "simplex_scale_strategy": 0,  # coefficients are already near 1
     "simplex_dual_edge_weight_strategy": 1,  # Devex: exact weights cost more than they save here
 }
 _DUAL, _PRIMAL = 1, 4
@@ -25,7 +24,8 @@ _STATUS = highspy.HighsModelStatus
 
 
 class HighsSolver:
-    def __init__(self) -> None:
+    def __init__(self, mip_gap: float = 0.0) -> None:
+        self._mip_gap = mip_gap
         self._highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             self._highs.setOptionValue(option, value)
@@ -33,6 +33,8 @@ class HighsSolver:
     def load(self, problem: Problem) -> None:
         self._problem = problem
         self._highs.clearModel()
+        self._highs.setOptionValue("simplex_scale_strategy", problem.program.derived(_scaling))
+        self._whole: Floats | None = None
         # Subtracting the guessed duals changes no answer, and starts the dual simplex near the optimum.
         self._cost = problem.cost - problem.program.by_column @ problem.dual_guess
         self._columns = self._rows = np.empty(0, dtype=np.int64)
@@ -50,10 +52,18 @@ class HighsSolver:
         cost = self._cost + problem.cost_nudge if nudged else self._cost
         rhs = problem.rhs + problem.rhs_nudge if nudged else problem.rhs
         self._add_columns()
+        lower, upper, integer = problem.lower, problem.upper, problem.program.integer
+        if integer.any():
+            # An integer problem has no duals. Prices come from the LP that is left when its
+            # integers are fixed.
+            self._whole = self._best_integers() if nudged else self._whole
+            if self._whole is None:
+                return None
+            lower, upper = np.where(integer, self._whole, lower), np.where(integer, self._whole, upper)
         columns, rows = self._columns, self._rows
         every_column = len(columns), np.arange(len(columns))
         highs.changeColsCost(*every_column, cost[columns])
-        highs.changeColsBounds(*every_column, problem.lower[columns], problem.upper[columns])
+        highs.changeColsBounds(*every_column, lower[columns], upper[columns])
         highs.changeRowsBounds(len(rows), np.arange(len(rows)), *self._row_bounds(rows, rhs))
         # Taking the nudges off leaves ties. The primal simplex stays put in them, where the dual wanders.
         highs.setOptionValue("simplex_strategy", _DUAL if nudged else _PRIMAL)
@@ -65,6 +75,24 @@ class HighsSolver:
             if not self._add_rows(problem.program.by_row @ values > rhs + _TOLERANCE, rhs):
                 return Solution(problem, values, duals)
         return None
+
+    def _best_integers(self) -> Floats | None:
+        problem, program, mip = self._problem, self._problem.program, highspy.Highs()
+        for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": self._mip_gap}.items():
+            mip.setOptionValue(option, value)
+        rows, columns = np.flatnonzero(np.isfinite(problem.rhs)), np.arange(len(problem.cost))
+        mip.addVars(len(columns), problem.lower, problem.upper)
+        mip.changeColsCost(len(columns), columns, problem.cost + problem.cost_nudge)
+        mip.changeColsIntegrality(len(columns), columns, program.integer.astype(np.uint8))
+        mip.addRows(len(rows), *self._row_bounds(rows, problem.rhs), *_entries(program.by_row, rows, columns))
+        mip.HandleKeyboardInterrupt = True  # an integer window can take minutes
+        mip.solve()
+        status = mip.getModelStatus()
+        if status == _STATUS.kInterrupt:
+            raise KeyboardInterrupt
+        if status not in (_STATUS.kOptimal, _STATUS.kInfeasible):
+            raise SolverError(f"HiGHS ended with status '{mip.modelStatusToString(status)}'")
+        return np.round(mip.getSolution().col_value) if status == _STATUS.kOptimal else None
 
     def _run(self) -> bool:
         """Solve what HiGHS holds, and say whether it is feasible."""
@@ -96,6 +124,11 @@ class HighsSolver:
             self._highs.addCols(len(columns), self._cost[columns], lower[columns], upper[columns], *entries)
             self._column_in[columns] = True
             self._columns = np.concatenate([self._columns, columns])
+
+
+def _scaling(program: Program) -> int:
+    """HiGHS's own scaling, or none where every coefficient is already near 1."""
+    return 2 if np.abs(program.by_row.data).max(initial=1) > 2 else 0
 
 
 def _entries(matrix: sparse.csr_array, lines: Ints, across: Ints) -> tuple[int, Ints, Ints, Floats]:

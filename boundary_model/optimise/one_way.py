@@ -1,25 +1,43 @@
-"""Solve a window so that no store charges and discharges in the same step.
+"""Solve a window so that no store charges and discharges in one step, and no link flows both ways.
 
-Where energy has a negative value, an LP runs a lossy store both ways at once to burn it. Forbidding
-that is not convex. Each such step keeps the direction in which the store's level moved, and the window
-is solved again. A small window with few such steps is then settled exactly, by branch and bound.
+Where energy has a negative value, an LP runs anything lossy both ways at once to burn it. Forbidding
+that is not convex. Each such store keeps the direction in which its level moved, and the window is
+solved again. A small window with few such steps is then settled exactly, by branch and bound.
 Elsewhere the LP's cost is a lower bound, so the most that this can have cost is known, and is reported.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import Protocol
 
 import numpy as np
 
-from boundary_model.optimise.blocks import storage
-from boundary_model.optimise.program import Problem, Solution, Solver, SolverError
-from boundary_model.system import Bools, Ints
+from boundary_model.optimise.program import InfeasibleError, Problem, Solution, Solver
+from boundary_model.system import Bools, Floats, Ints
 from boundary_model.system.arrays import TOLERANCE_MW
 
-_CHARGING, _FREE, _DISCHARGING = -1, 0, 1
+_FIRST, _FREE, _SECOND = -1, 0, 1
 _MOST_STEPS_SEARCHED = 48
-_MOST_STORES_SEARCHED = 4
+_MOST_UNITS_SEARCHED = 4
 _MOST_CLASHES_SEARCHED = 6
 _MOST_NODES = 64
+
+
+class TwoWay(Protocol):
+    """Units with two directions. Arrays are step × unit."""
+
+    def flows(self, solution: Solution) -> tuple[Floats, Floats]: ...
+
+    def first_leads(self, first: Floats, second: Floats) -> Bools:
+        """Whether the first direction is the one to keep."""
+
+    @property
+    def first_is_safe(self) -> Bools:
+        """The directions of a schedule that is known to be feasible."""
+
+    def hold(self, problem: Problem, first_only: Bools, second_only: Bools) -> None:
+        """Close the other direction in the chosen steps."""
 
 
 @dataclass(frozen=True)
@@ -29,72 +47,77 @@ class OneWay:
     priced: Bools  # by row: whether it had a dual at any point of the search
 
 
-def solve_one_way(solver: Solver, problem: Problem, plan: storage.Plan) -> OneWay:
-    search = _Search(solver, problem, plan)
-    relaxed = search.solve(np.full(plan.output_mwh.shape, _FREE))
-    if relaxed is None:
-        raise SolverError("a window has no feasible schedule")
-    search.dive(relaxed)
-    clashes = relaxed.clash.sum()
-    steps, stores = relaxed.clash.shape
+def solve_one_way(solver: Solver, problem: Problem, kinds: Sequence[TwoWay]) -> OneWay:
+    search = _Search(solver, problem, kinds)
+    relaxed = search.dive(search.solve(np.full(search.safe.shape, _FREE)))
+    (steps, units), clashes = relaxed.clash.shape, relaxed.clash.sum()
     small = (
-        steps <= _MOST_STEPS_SEARCHED
-        and stores <= _MOST_STORES_SEARCHED
-        and clashes <= _MOST_CLASHES_SEARCHED
+        steps <= _MOST_STEPS_SEARCHED and units <= _MOST_UNITS_SEARCHED and clashes <= _MOST_CLASHES_SEARCHED
     )
     proven = not clashes or (small and search.branch(relaxed))
     best = search.without_nudges()
-    search.free_stores()
-    gap = 0.0 if proven else max(best.solution.cost - relaxed.solution.cost, 0.0)
-    return OneWay(best.solution, gap, search.priced)
+    search.free()
+    return OneWay(best, 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0), search.priced)
 
 
 @dataclass(frozen=True)
 class _Node:
-    held: Ints  # step × store: the direction to which it is held, if any
+    held: Ints  # step × unit: the direction to which it is held, if any
     solution: Solution
-    clash: Bools  # where a store runs both ways
+    clash: Bools  # where a unit runs both ways
+    flows: list[tuple[Floats, Floats]]
 
 
 class _Search:
     _best: _Node
 
-    def __init__(self, solver: Solver, problem: Problem, plan: storage.Plan) -> None:
-        self._solver, self._problem, self._plan = solver, problem, plan
-        self._lower, self._upper = problem.lower.copy(), problem.upper.copy()
+    def __init__(self, solver: Solver, problem: Problem, kinds: Sequence[TwoWay]) -> None:
+        self._solver, self._problem = solver, problem
+        self._kinds = [kind for kind in kinds if kind.first_is_safe.size] or kinds[:1]
+        safe = [kind.first_is_safe for kind in self._kinds]
+        self.safe = np.where(np.hstack(safe), _FIRST, _SECOND)
+        self._spans = [slice(*ends) for ends in pairwise(np.cumsum([0, *(part.shape[1] for part in safe)]))]
+        self._open_bounds: tuple[Floats, Floats] | None = None
         self._held: Ints | None = None
         self._nodes = 0
         self.priced = np.zeros(len(problem.rhs), dtype=bool)
         solver.load(problem)
 
-    def free_stores(self) -> None:
-        self._problem.lower[:], self._problem.upper[:] = self._lower, self._upper
+    def free(self) -> None:
+        if self._open_bounds is not None:
+            self._problem.lower[:], self._problem.upper[:] = self._open_bounds
 
     def solve(self, held: Ints, nudged: bool = True) -> _Node | None:
+        problem = self._problem
         if held is not self._held:
             self._held = held
-            self.free_stores()
-            storage.allow_one_way(self._problem, self._plan, held == _CHARGING, held == _DISCHARGING)
+            self.free()
+            if held.any():
+                self._open_bounds = self._open_bounds or (problem.lower.copy(), problem.upper.copy())
+                for kind, span in zip(self._kinds, self._spans, strict=True):
+                    kind.hold(problem, held[:, span] == _FIRST, held[:, span] == _SECOND)
         solution = self._solver.solve(nudged)
         if solution is None:
             return None
         self.priced |= np.abs(solution.duals) > 1e-9
-        return _Node(held, solution, np.minimum(*storage.flows(solution, self._plan)) > TOLERANCE_MW)
+        flows = [kind.flows(solution) for kind in self._kinds]
+        return _Node(held, solution, np.hstack([np.minimum(*ways) for ways in flows]) > TOLERANCE_MW, flows)
 
-    def dive(self, node: _Node | None, nudged: bool = True) -> None:
-        """Hold stores to the direction in which their level moved, until none runs both ways."""
+    def dive(self, first: _Node | None, nudged: bool = True) -> _Node:
+        """Hold units to their leading direction until none runs both ways. Returns the node it began at."""
+        node = first
         while node is not None and node.clash.any():
-            charge, discharge = storage.flows(node.solution, self._plan)
-            filling = charge * self._plan.efficiency >= discharge - TOLERANCE_MW
-            # A store that wants to be rid of energy would only move its burning to the next free step.
+            leads = np.hstack(
+                [kind.first_leads(*ways) for kind, ways in zip(self._kinds, node.flows, strict=True)]
+            )
+            # A unit that wants to be rid of energy would only move its burning to the next free step.
             tempted = node.clash.any(axis=0) & (node.held == _FREE)
-            held = np.where(tempted, np.where(filling, _CHARGING, _DISCHARGING), node.held)
-            # The plan itself is always feasible, so its directions are a safe way out.
-            planned = np.where(self._plan.output_mwh <= 0, _CHARGING, _DISCHARGING)
-            node = self.solve(held, nudged) or self.solve(planned, nudged)
-        if node is None:
-            raise SolverError("a window has no feasible schedule for its stores")
+            held = np.where(tempted, np.where(leads, _FIRST, _SECOND), node.held)
+            node = self.solve(held, nudged) or self.solve(self.safe, nudged)
+        if first is None or node is None:
+            raise InfeasibleError("a window has no feasible schedule")
         self._best = node
+        return first
 
     def branch(self, node: _Node | None) -> bool:
         """Improve on the best schedule below this node, and say whether the search was complete."""
@@ -107,12 +130,11 @@ class _Search:
         if self._nodes > _MOST_NODES:
             return False
         first = np.arange(node.clash.size).reshape(node.clash.shape) == node.clash.argmax()
-        sides = (np.where(first, way, node.held) for way in (_CHARGING, _DISCHARGING))
-        return all(self.branch(self.solve(held)) for held in sides)
+        return all(self.branch(self.solve(np.where(first, way, node.held))) for way in (_FIRST, _SECOND))
 
-    def without_nudges(self) -> _Node:
+    def without_nudges(self) -> Solution:
         held = self._best.held
         if held is not self._held:
             self.solve(held)
         self.dive(self.solve(held, nudged=False), nudged=False)
-        return self._best
+        return self._best.solution

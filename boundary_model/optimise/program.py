@@ -1,6 +1,6 @@
 """A Pyomo model compiled once to a matrix, and the numbers that make it one window's problem."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol, TypeVar, cast
@@ -20,14 +20,22 @@ class SolverError(RuntimeError):
     """The solver ended without an optimal answer."""
 
 
+class InfeasibleError(SolverError):
+    """No schedule meets a window's constraints. Last resorts rule that out, but for a user's own."""
+
+
 @dataclass(frozen=True)
 class Program:
     """The part of a window that never changes. `columns` and `rows` are shaped like their components."""
 
     model: ConcreteModel
+    variables: list[Any]  # Pyomo's, by column
+    constraints: list[Any]  # Pyomo's, by row
     by_row: sparse.csr_array
     by_column: sparse.csr_array  # the transpose
     equality: Bools  # the other rows are upper limits
+    integer: Bools
+    stated: tuple[Floats, Floats, Floats]  # the lower bounds, upper bounds and right-hand sides in the model
     columns: dict[str, Ints]
     rows: dict[str, Ints]
     states: dict[str, str]  # variables that follow from the others, and the constraint that says how
@@ -49,22 +57,44 @@ class Program:
         return 1 + np.random.default_rng(0).random(self.by_row.shape[1])
 
 
-def compile_model(model: ConcreteModel, states: dict[str, str]) -> Program:
+def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[str, str]) -> Program:
+    """`filled` names the components whose numbers each window gives. The others keep the model's."""
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
     )
     sense = np.array([row.bound_type for row in form.rows])
-    if (sense < 0).any():
-        raise ValueError("state each constraint as an equality or as an upper limit")
+    sign = np.where(sense < 0, -1.0, 1.0)
+    matrix = sparse.csr_array(sparse.diags_array(sign) @ form.A)
     column_of = {id(variable): index for index, variable in enumerate(form.columns)}
     row_of = {id(row.constraint): index for index, row in enumerate(form.rows)}
+    columns, rows = (
+        {
+            part.name: _positions(part, position_of)
+            for part in model.component_objects(kind)
+            if part.name in filled
+        }
+        for kind, position_of in ((Var, column_of), (Constraint, row_of))
+    )
+    lower, upper = np.zeros((2, len(form.columns)))
+    integer, own = np.zeros((2, len(form.columns)), dtype=bool)
+    for where in columns.values():
+        own[where], integer[where] = True, where.size and form.columns[where.flat[0]].is_integer()
+    for column in np.flatnonzero(~own):
+        variable = form.columns[column]
+        lower[column] = -np.inf if variable.lb is None else variable.lb
+        upper[column] = np.inf if variable.ub is None else variable.ub
+        integer[column] = variable.is_integer()
     return Program(
         model=model,
-        by_row=sparse.csr_array(form.A, dtype=float),
-        by_column=sparse.csr_array(form.A.T, dtype=float),
+        variables=form.columns,
+        constraints=[row.constraint for row in form.rows],
+        by_row=matrix,
+        by_column=sparse.csr_array(matrix.T),
         equality=sense == 0,
-        columns={part.name: _positions(part, column_of) for part in model.component_objects(Var)},
-        rows={part.name: _positions(part, row_of) for part in model.component_objects(Constraint)},
+        integer=integer,
+        stated=(lower, upper, sign * np.array(form.rhs, dtype=float)),
+        columns=columns,
+        rows=rows,
         states=states,
     )
 
@@ -88,8 +118,9 @@ class Problem:
         rows, columns = program.by_row.shape
         self.program = program
         self.steps = steps
-        self.lower, self.upper, self.cost, self.cost_nudge = np.zeros((4, columns))
-        self.rhs, self.rhs_nudge, self.dual_guess = np.zeros((3, rows))
+        self.lower, self.upper, self.rhs = (numbers.copy() for numbers in program.stated)
+        self.cost, self.cost_nudge = np.zeros((2, columns))
+        self.rhs_nudge, self.dual_guess = np.zeros((2, rows))
 
     def columns(self, name: str) -> Ints:
         return self.program.columns[name][: self.steps]
@@ -131,7 +162,7 @@ class Solution:
     def cost_by_step(self) -> Floats:
         spent = self.problem.cost * self.values
         columns = (self.problem.columns(name) for name in self.problem.program.columns)
-        return np.sum([spent[where].sum(axis=1) for where in columns], axis=0)
+        return np.sum([spent[where].sum(axis=1) for where in columns if where.size], axis=0)
 
 
 class Solver(Protocol):

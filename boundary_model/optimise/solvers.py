@@ -1,26 +1,33 @@
-"""Choose the solver for a run."""
+"""Choose the solver for a run's windows."""
 
-from boundary_model.optimise.program import Solver
+from boundary_model.optimise.program import Program, Solver
 from boundary_model.system import System
 
 # Below this many unit-steps, HiGHS has finished before numba would have started.
 _LONG_RUN = 100_000
+# Every equality is a tight row, and the small simplex keeps a dense inverse of those.
+_MOST_EQUALITIES = 400
 
 
-def solver_for(system: System) -> Solver:
+def solver_for(system: System, program: Program) -> Solver:
     """Each is imported only if it is chosen, since each takes a moment to load."""
-    name = system.settings.solver
+    name, mip_gap = system.settings.solver, system.settings.mip_gap
     if name == "auto":
         units = len(system.plants.names) + 10 * len(system.stores.names) + 10
-        name = "simplex" if units * system.clock.steps >= _LONG_RUN else "highs"
+        equalities = program.equality.sum() - sum(program.rows[rows].size for rows in program.states.values())
+        name = (
+            "simplex"
+            if units * system.clock.steps >= _LONG_RUN and equalities <= _MOST_EQUALITIES
+            else "highs"
+        )
     if name == "simplex":
         from boundary_model.optimise.simplex import SimplexSolver
 
-        return SimplexSolver()
+        return SimplexSolver(mip_gap)
     if name == "highs":
         from boundary_model.optimise.highs import HighsSolver
 
-        return HighsSolver()
+        return HighsSolver(mip_gap)
     from boundary_model.optimise.plain import PyomoSolver
 
     return PyomoSolver(name.removeprefix("pyomo:"))

@@ -1,48 +1,75 @@
 """The one model of a window, put together from the blocks. The market and the re-dispatch both use it."""
 
+import pickle
 import threading
-from functools import lru_cache
+from collections import OrderedDict
 
-import numpy as np
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, RangeSet
 
-from boundary_model.optimise.blocks import network, offers, storage
-from boundary_model.optimise.program import Program, compile_model
-from boundary_model.system import Floats, Ints
+from boundary_model.optimise.blocks import network, offers, storage, transfers
+from boundary_model.optimise.blocks.frame import Injections, Layout, Window
+from boundary_model.optimise.parts import Parts
+from boundary_model.optimise.program import Problem, Program, Solver, compile_model
+from boundary_model.optimise.solvers import solver_for
+from boundary_model.system import Floats, System
 
+# Runs of the same shape share a compiled model, if they have no parts.
+_PLAIN_PROGRAMS: OrderedDict[bytes, Program] = OrderedDict()
+_MOST_PLAIN_PROGRAMS = 3
 # A Dask worker may have several threads, and Pyomo keeps global state while it builds a model.
 _ONE_AT_A_TIME = threading.Lock()
 
 
-def window_program(
-    steps: int, move_zone: Ints, store_zone: Ints, store_efficiency: Floats, sensitivity: Floats
-) -> Program:
-    """The compiled model of a window. Runs of the same shape share it."""
-    return _program(
-        steps,
-        tuple(move_zone.tolist()),
-        tuple(store_zone.tolist()),
-        tuple(store_efficiency.tolist()),
-        sensitivity.shape[1],
-        sensitivity.astype(float).tobytes(),
-    )
+class Windows:
+    """The problems of one stage of a run. No window is longer than `length` steps."""
 
+    def __init__(
+        self, system: System, layout: Layout, parts: Parts, length: int, solver: Solver | None
+    ) -> None:
+        self.layout, self._system, self._parts = layout, system, parts
+        self._length, self._solver = min(length, system.clock.steps), solver
+        self._programs: dict[bytes, Program] = {}
 
-@lru_cache(maxsize=4)
-def _program(
-    steps: int,
-    move_zone: tuple[int, ...],
-    store_zone: tuple[int, ...],
-    store_efficiency: tuple[float, ...],
-    zones: int,
-    sensitivity: bytes,
-) -> Program:
-    with _ONE_AT_A_TIME, PauseGC():
-        model = ConcreteModel()
-        model.steps = RangeSet(0, steps - 1)
-        injections: network.Injections = [[[] for _ in range(zones)] for _ in range(steps)]
-        offers.declare(model, injections, move_zone)
-        storage.declare(model, injections, store_zone, np.array(store_efficiency))
-        network.declare(model, injections, np.frombuffer(sensitivity).reshape(-1, zones))
-        return compile_model(model, storage.STATES)
+    def problem(self, window: Window) -> Problem:
+        """With the parts' numbers filled in."""
+        problem = Problem(self._program(window.hours[:, 0]), len(window.hours))
+        for block in self._parts.blocks:
+            block.fill(problem, window)
+        return problem
+
+    def solver(self, problem: Problem) -> Solver:
+        if self._solver is None:
+            self._solver = solver_for(self._system, problem.program)
+        return self._solver
+
+    def _program(self, step_hours: Floats) -> Program:
+        """Without parts, a short window fits the full model. With them, each length has its own."""
+        key = step_hours.tobytes() if self._parts else b""
+        if key not in self._programs:
+            with _ONE_AT_A_TIME, PauseGC():
+                self._programs[key] = self._build(step_hours) if self._parts else self._plain_program()
+        return self._programs[key]
+
+    def _plain_program(self) -> Program:
+        key = pickle.dumps((self._length, self.layout))
+        program = _PLAIN_PROGRAMS.pop(key, None) or self._build(self._system.clock.step_hours[: self._length])
+        _PLAIN_PROGRAMS[key] = program
+        if len(_PLAIN_PROGRAMS) > _MOST_PLAIN_PROGRAMS:
+            _PLAIN_PROGRAMS.popitem(last=False)
+        return program
+
+    def _build(self, step_hours: Floats) -> Program:
+        layout, model = self.layout, ConcreteModel()
+        model.steps = RangeSet(0, len(step_hours) - 1)
+        injections: Injections = [[[] for _ in layout.balance] for _ in step_hours]
+        offers.declare(model, injections, layout.move_zone.tolist())
+        storage.declare(model, injections, layout.store_zone.tolist(), layout.store_efficiency)
+        transfers.declare(model, injections, layout)
+        network.declare(model, injections, layout)
+        for block in self._parts.blocks:
+            block.declare(model, layout, step_hours)
+        filled = {component.name for component in model.component_objects()}
+        if self._parts.own is not None:
+            self._parts.own.declare(model, layout, step_hours)
+        return compile_model(model, filled, storage.STATES)

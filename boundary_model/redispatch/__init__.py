@@ -1,7 +1,7 @@
 """What the operator pays to move the market's schedule inside the network's limits."""
 
 from boundary_model.redispatch.allocation import Allocation, allocate
-from boundary_model.redispatch.days import Redispatcher
+from boundary_model.redispatch.days import Redispatcher, periods_of
 from boundary_model.redispatch.whole_run import Redispatch, redispatch
 
-__all__ = ["Allocation", "Redispatch", "Redispatcher", "allocate", "redispatch"]
+__all__ = ["Allocation", "Redispatch", "Redispatcher", "allocate", "periods_of", "redispatch"]

@@ -1,32 +1,35 @@
-"""The re-dispatch of one day. Days do not depend on each other, so any of them can be solved alone."""
+"""The re-dispatch, a day at a time."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from boundary_model.market import Market
-from boundary_model.optimise.blocks import network, offers, storage
+from boundary_model.optimise.blocks import network, offers, storage, transfers
+from boundary_model.optimise.blocks.frame import Layout, Window
 from boundary_model.optimise.one_way import OneWay, solve_one_way
-from boundary_model.optimise.program import Problem, Program, Solver
-from boundary_model.optimise.solvers import solver_for
-from boundary_model.optimise.window import window_program
+from boundary_model.optimise.parts import Parts
+from boundary_model.optimise.program import Problem, Solution, Solver
+from boundary_model.optimise.window import Windows
+from boundary_model.redispatch.changes import Changes
 from boundary_model.redispatch.menu import Menu
-from boundary_model.system import Bools, Floats, System
+from boundary_model.system import Floats, System, Trace
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
+
+_LEAST_LOOK_AHEAD_HOURS = 6
+
+
+def periods_of(system: System) -> list[slice]:
+    """The steps that can be re-dispatched alone: each day, or the whole run where units are committed."""
+    return system.clock.days() if system.commitment is None else [slice(0, system.clock.steps)]
 
 
 @dataclass(frozen=True)
-class Day:
-    """Each array has a row for each step of the day."""
-
-    moved_mwh: Floats  # by move of the menu
-    store_change_mw: Floats
-    shadow_price: Floats  # by limit
-    binding: Bools  # by limit: whether more of it could change anything in the day
-    cost: Floats  # beyond what an unlimited network would have cost
-    unlimited_gain: Floats
-    gap: float  # how far from the exact optimum the cost may be
+class _Day:
+    window: Window
+    problem: Problem
+    plan: storage.Plan
+    room: transfers.Room
 
 
 class Redispatcher:
@@ -34,103 +37,158 @@ class Redispatcher:
 
     def __init__(self, system: System, market: Market, solver: Solver | None = None) -> None:
         self.system, self.market = system, market
+        clock, stores, areas, links = system.clock, system.stores, system.areas, system.transfers
         self.market_flow_mw = system.limits.flow(market.schedule.injection_mw(system))
-        self.menu = Menu(system, market)
-        self._solver = solver or solver_for(system)
-        self._last: tuple[slice, Problem, storage.Plan] | None = None
+        self._parts = Parts(system, plan=market.trace, planned_mw=market.schedule.plant_mw)
+        self.menu = Menu(system, market, self._parts)
+        self._last: _Day | None = None
 
-        stores = system.stores
         movable = len(stores.names) if system.settings.redispatch_storage else 0
         traits = stores.zone, stores.duration_hours, stores.efficiency, stores.move_cost
-        self._pools = Pools.alike(*(trait[:movable] for trait in traits))
-        self._power_mw = self._pools.total(stores.power_mw[:movable])
-        self._store_shares = np.zeros((len(self._pools), len(stores.names)))  # pool × store
-        self._store_shares[:, :movable] = self._pools.share(
-            np.eye(len(self._pools)), stores.power_mw[:movable]
+        self._pools = pools = Pools.alike(*(trait[:movable] for trait in traits))
+        self._power_mw, self._energy_mwh = (
+            pools.total(stores.power_mw[:movable]),
+            pools.total(stores.energy_mwh[:movable]),
         )
-        self._energy_mwh = self._pools.total(stores.energy_mwh[:movable])
-        self._output_mw = self._pools.total(market.schedule.store_mw[:, :movable])
-        self._level_mwh = self._pools.total(market.schedule.level_mwh(system)[:, :movable])
+        self._store_shares = np.zeros((len(pools), len(stores.names)))  # pool × store
+        self._store_shares[:, :movable] = pools.share(np.eye(len(pools)), stores.power_mw[:movable])
+        self._output_mw = pools.total(market.schedule.store_mw[:, :movable])
+        self._level_mwh = pools.total(market.schedule.level_mwh(system)[:, :movable])
+        self._grid_price = market.area_price[:, np.unique(areas.balance, return_index=True)[1]]
 
-        # A limit that no move can touch has no row. Its flow is zero, which no capability is below.
-        self._limits = np.flatnonzero(system.limits.sensitivity[:, self.menu.zone].any(axis=1))
-
-    @cached_property
-    def _program(self) -> Program:
-        clock, stores = self.system.clock, self.system.stores
-        return window_program(
-            min(clock.steps_in(24), clock.steps),
-            self.menu.zone,
-            stores.zone[self._pools.first],
-            stores.efficiency[self._pools.first],
-            self.system.limits.sensitivity[self._limits],
+        self._look_ahead = 0
+        if self._parts.commitment is not None:
+            self._look_ahead = max(
+                self._parts.commitment.reach_steps, clock.steps_in(_LEAST_LOOK_AHEAD_HOURS)
+            )
+        layout = Layout(
+            move_zone=self.menu.zone,
+            tags=self.menu.tags,
+            store_zone=stores.zone[pools.first],
+            store_efficiency=stores.efficiency[pools.first],
+            transfer_zones=np.stack([links.zone, links.far_zone]),
+            transfer_loss=np.zeros_like(links.loss),  # a change in losses is not re-dispatched
+            home=system.home_zone.astype(float),
+            balance=areas.balance[areas.of_zone],
+            sensitivity=system.limits.sensitivity,
         )
+        self._windows = Windows(system, layout, self._parts, clock.steps_in(24) + self._look_ahead, solver)
 
-    def solve(self, day: slice, capability_mw: Floats) -> Day | None:
-        """Re-dispatch the steps `day` under their `capability_mw`. None if no limit is exceeded."""
-        headroom_mw = (capability_mw - self.market_flow_mw[day])[:, self._limits]
-        if not (headroom_mw < -TOLERANCE_MW).any():
+    def no_changes(self) -> Changes:
+        return Changes.none(self.system, len(self.menu.zone), self.market.trace)
+
+    def solve(self, period: slice, capability_mw: Floats) -> Changes | None:
+        """Re-dispatch one of `periods_of(system)` under its `capability_mw`.
+
+        None if nothing needs to move.
+        """
+        headroom_mw = capability_mw - self.market_flow_mw[period]
+        exceeded = headroom_mw.min(axis=1, initial=0) < -TOLERANCE_MW
+        if not exceeded.any():
             return None
-        hours = self.system.clock.step_hours[day, None]
-        problem, plan = self._window(day)
-        limited = self._solve(problem, plan, headroom_mw * hours)
-        solution = limited.solution
+        if self._parts.commitment is None:
+            return self._solve_window(period, headroom_mw, self.market.trace)
 
-        unlimited_cost, gap = np.zeros(len(hours)), limited.gap
-        if self._could_gain_without_limits(day, plan):
-            unlimited = self._solve(problem, plan, np.full_like(headroom_mw, np.inf))
-            gap = max(gap, unlimited.gap)
+        # A unit that was started or stopped stays so past midnight. Each day takes up where the
+        # last left off.
+        done = self.no_changes()
+        for day in self.system.clock.days():
+            steps = self.window_of(day)
+            if exceeded[steps].any() or self._parts.commitment.differs_from_plan(done.trace, day.start):
+                done.put(day, self._solve_window(steps, headroom_mw[steps], done.trace))
+        return done
+
+    def window_of(self, day: slice) -> slice:
+        return slice(day.start, min(day.stop + self._look_ahead, self.system.clock.steps))
+
+    def problem(self, day: slice) -> Problem:
+        """A day's problem, from the market's position and under the system's own limits."""
+        steps = self.window_of(day)
+        found = self._day(steps, self.market.trace)
+        network.fill_limits(
+            found.problem,
+            (self.system.limits.capability_mw - self.market_flow_mw)[steps] * found.window.hours,
+        )
+        return found.problem
+
+    def _solve_window(self, steps: slice, headroom_mw: Floats, trace: Trace) -> Changes:
+        day = self._day(steps, trace)
+        hours = day.window.hours
+        limited = self._solve(day, headroom_mw * hours)
+        solution, gap = limited.solution, limited.gap
+        cost, unlimited_cost = self._cost(solution, steps), np.zeros(len(hours))
+        if self._could_gain_without_limits(steps, day.plan):
+            unlimited = self._solve(self._day(steps, self.market.trace), np.full_like(headroom_mw, np.inf))
             # Either search may have stopped short. A schedule that keeps the limits also serves without them.
-            unlimited_cost = min(unlimited.solution, solution, key=lambda found: found.cost).cost_by_step()
+            unlimited_cost = min(self._cost(unlimited.solution, steps), cost, key=np.sum)
+            gap = max(gap, unlimited.gap)
 
-        charge, discharge = storage.flows(solution, plan)
-        shadow_price = np.zeros((len(hours), len(self.system.limits.names)))
-        shadow_price[:, self._limits] = network.shadow_price(solution)
-        binding = np.zeros(shadow_price.shape[1], dtype=bool)
-        binding[self._limits] = limited.priced[solution.problem.rows("limit")].any(axis=0)
-        return Day(
+        charge, discharge = day.plan.flows(solution)
+        return Changes(
             moved_mwh=solution.value("move"),
-            store_change_mw=(discharge - charge - plan.output_mwh) / hours @ self._store_shares,
-            shadow_price=shadow_price,
-            binding=binding,
-            cost=solution.cost_by_step() - unlimited_cost,
+            store_mw=(discharge - charge - day.plan.output_mwh) / hours @ self._store_shares,
+            transfer_mw=np.subtract(*day.room.flows(solution)) / hours,
+            shadow_price=network.shadow_price(solution),
+            cost=cost - unlimited_cost,
             unlimited_gain=-unlimited_cost,
+            trace=self._parts.read(solution, day.window),
+            binding=limited.priced[day.problem.rows("limit")].max(axis=0),
             gap=gap,
         )
 
-    def _could_gain_without_limits(self, day: slice, plan: storage.Plan) -> bool:
+    def _cost(self, solution: Solution, steps: slice) -> Floats:
+        """By step. Start and no-load costs count only as far as they differ from the market's."""
+        cost, units = solution.cost_by_step(), self.system.commitment
+        return (
+            cost
+            if units is None
+            else cost - units.cost(self.market.trace, self.system.clock.step_hours, steps).sum(axis=1)
+        )
+
+    def _could_gain_without_limits(self, steps: slice, plan: storage.Plan) -> bool:
         """The guard rules out a gain, except from a store that the market had held to one direction."""
         if not self.system.settings.price_guard:
             return True
-        price, value = self.market.price[day, None], self.market.stored_value[day][:, self._pools.first]
+        first = self._pools.first
+        price = self.market.area_price[steps][:, self.system.areas.of_zone[self.system.stores.zone[first]]]
+        value = self.market.stored_value[steps][:, first]
         charging_gain = (plan.efficiency * value - price) * (plan.charge_mwh < plan.power_mwh - TOLERANCE_MW)
         discharging_gain = (price - value) * (plan.discharge_mwh < plan.power_mwh - TOLERANCE_MW)
         return bool((np.maximum(charging_gain, discharging_gain) > plan.move_cost + 1e-6).any())
 
-    def _plan(self, day: slice) -> storage.Plan:
-        hours, stores = self.system.clock.step_hours[day, None], self.system.stores
-        return storage.Plan(
-            power_mwh=self._power_mw * hours,
+    def _day(self, steps: slice, trace: Trace) -> _Day:
+        """The window's problem but for its limits.
+
+        The last is kept, so that a solver can start from its basis.
+        """
+        if self._last is not None and self._last.window.steps == steps and self._last.window.trace is trace:
+            return self._last
+        system, first, start = self.system, self._pools.first, self.market.schedule
+        window = Window(steps, system.clock.step_hours[steps, None], start, trace)
+        plan = storage.Plan(
+            power_mwh=self._power_mw * window.hours,
             energy_mwh=self._energy_mwh,
-            efficiency=stores.efficiency[self._pools.first],
-            output_mwh=self._output_mw[day] * hours,
-            level_mwh=self._level_mwh[day],
-            opening_mwh=np.zeros(len(self._pools)),
-            move_cost=stores.move_cost[self._pools.first],
+            efficiency=system.stores.efficiency[first],
+            output_mwh=self._output_mw[steps] * window.hours,
+            level_mwh=self._level_mwh[steps],
+            opening_mwh=np.zeros(len(first)),
+            move_cost=system.stores.move_cost[first],
+            pinned=[day.stop - 1 for day in system.clock.days(len(window.hours))],
         )
+        ends_mw = system.transfers.least_mw, system.transfers.most_mw
+        room = transfers.Room(
+            *((end_mw[steps] - start.transfer_mw[steps]) * window.hours for end_mw in ends_mw)
+        )
+        problem = self._windows.problem(window)
+        offers.fill(problem, self.menu.moves(steps))
+        storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
+        room.fill(problem)
+        network.fill_balance(problem, self._grid_price[steps])
+        problem.set_rows("continuity", dual_guess=-self.market.stored_value[steps][:, first])
+        problem.cost_nudge *= problem.program.scatter
+        self._last = _Day(window, problem, plan, room)
+        return self._last
 
-    def _window(self, day: slice) -> tuple[Problem, storage.Plan]:
-        """The day's problem but for its limits. The last is kept, so that a solver can start from its basis."""
-        if self._last is None or self._last[0] != day:
-            problem, plan = Problem(self._program, day.stop - day.start), self._plan(day)
-            offers.fill(problem, self.menu.moves(day))
-            storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
-            network.fill_balance(problem, self.market.price[day])
-            problem.set_rows("continuity", dual_guess=-self.market.stored_value[day][:, self._pools.first])
-            problem.cost_nudge *= self._program.scatter
-            self._last = day, problem, plan
-        return self._last[1:]
-
-    def _solve(self, problem: Problem, plan: storage.Plan, headroom_mwh: Floats) -> OneWay:
-        network.fill_limits(problem, headroom_mwh)
-        return solve_one_way(self._solver, problem, plan)
+    def _solve(self, day: _Day, headroom_mwh: Floats) -> OneWay:
+        network.fill_limits(day.problem, headroom_mwh)
+        return solve_one_way(self._windows.solver(day.problem), day.problem, (day.plan,))

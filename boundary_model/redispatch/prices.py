@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from boundary_model.market import Market
-from boundary_model.system import Floats, System
+from boundary_model.system import Floats, Ints, System
 from boundary_model.system.arrays import TOLERANCE_MW
 
 
@@ -18,8 +18,17 @@ class Prices:
 
 
 def plant_prices(system: System, market: Market) -> Prices:
-    plants = system.plants
-    return _guarded(system, market, plants.terms.bid(plants.srmc), plants.terms.offer(plants.srmc))
+    """Water, and energy that is limited by the day, are priced at what the market found them to be worth."""
+    plants, cost = system.plants, system.asking_price
+    if market.energy_value.size:
+        cost = cost + market.energy_value
+    prices = _guarded(system, market, plants.zone, plants.terms.bid(cost), plants.terms.offer(cost))
+    if system.commitment is not None and system.settings.price_guard:
+        # The operator also saves a unit's no-load cost by stopping it, so it must not gain on the energy too.
+        units = system.commitment.plant
+        prices.bid[:, units] = np.minimum(prices.bid[:, units], cost[:, units])
+        prices.offer[:, units] = np.maximum(prices.offer[:, units], cost[:, units])
+    return prices
 
 
 def link_prices(system: System, market: Market) -> tuple[Prices, Prices]:
@@ -34,8 +43,9 @@ def link_prices(system: System, market: Market) -> tuple[Prices, Prices]:
         exporting, up               P(1 − L) − G + O(1 − L)
     """
     links, flow_mw = system.links, market.schedule.link_mw
-    home, abroad, loss = market.price[:, None], links.foreign_price, links.market_loss
-    plant_bid, plant_offer = links.foreign_terms.bid(abroad), links.foreign_terms.offer(abroad)
+    home, abroad, loss = market.price_at(system, links.zone), market.foreign_price, links.market_loss
+    terms = links.foreign_terms(abroad)
+    plant_bid, plant_offer = terms.bid(abroad), terms.offer(abroad)
     importing, exporting = flow_mw > TOLERANCE_MW, flow_mw < -TOLERANCE_MW
     fee = np.where(importing | exporting, np.abs(home - abroad), 0.0)
 
@@ -44,14 +54,15 @@ def link_prices(system: System, market: Market) -> tuple[Prices, Prices]:
     down = np.where(importing, home - (abroad + plant_bid) * (1 + loss), export_more)
     up = np.where(exporting, (abroad + plant_offer) * (1 - loss) - home, import_more)
 
-    first = _guarded(system, market, -down, up)
+    first = _guarded(system, market, links.zone, -down, up)
     if system.settings.interconnector_pricing == "bid3":
         return first, first
     return first, Prices(np.minimum(first.bid, -export_more), np.maximum(first.offer, import_more))
 
 
-def _guarded(system: System, market: Market, bid: Floats, offer: Floats) -> Prices:
+def _guarded(system: System, market: Market, zone: Ints, bid: Floats, offer: Floats) -> Prices:
     """Without the guard, plant that bids above another's offer earns money with no constraint at all."""
-    if system.settings.price_guard:
-        return Prices(np.minimum(bid, market.price[:, None]), np.maximum(offer, market.price[:, None]))
-    return Prices(np.minimum(bid, offer), offer)
+    if not system.settings.price_guard:
+        return Prices(np.minimum(bid, offer, out=bid), offer)
+    price = market.price_at(system, zone)
+    return Prices(np.minimum(bid, price, out=bid), np.maximum(offer, price, out=offer))

@@ -6,10 +6,10 @@ import numpy as np
 
 from boundary_model.market import Market
 from boundary_model.optimise.program import Solver
-from boundary_model.redispatch.days import Redispatcher
+from boundary_model.redispatch.days import Redispatcher, periods_of
 from boundary_model.redispatch.prices import Prices
-from boundary_model.system import Floats, Schedule, System
-from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction
+from boundary_model.system import Floats, Schedule, System, Trace
+from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, without_noise
 
 
 @dataclass(frozen=True)
@@ -24,33 +24,28 @@ class Redispatch:
     cost: Floats  # in each step
     unlimited_gain: Floats  # in each step: what an unlimited network would also have made
     gap: float  # how far from the exact optimum the cost may be
+    trace: Trace
 
 
 def redispatch(system: System, market: Market, solver: Solver | None = None) -> Redispatch:
     operator = Redispatcher(system, market, solver)
     menu, start, limits = operator.menu, market.schedule, system.limits
-    moved_mwh = np.zeros((system.clock.steps, len(menu.zone)), order="F")
-    store_mw = start.store_mw.copy(order="F")
-    shadow_price = np.zeros_like(limits.capability_mw)
-    cost, unlimited_gain = np.zeros((2, system.clock.steps))
-    gap = 0.0
-    for steps in system.clock.days():
-        if day := operator.solve(steps, limits.capability_mw[steps]):
-            moved_mwh[steps], shadow_price[steps] = day.moved_mwh, day.shadow_price
-            cost[steps], unlimited_gain[steps] = day.cost, day.unlimited_gain
-            store_mw[steps] += day.store_change_mw
-            gap += day.gap
+    done = operator.no_changes()
+    for period in periods_of(system):
+        if changes := operator.solve(period, limits.capability_mw[period]):
+            done.put(period, changes)
 
-    taken = menu.taken(moved_mwh)
+    taken, store_mw = menu.taken(done.moved_mwh), start.store_mw + done.store_mw
     final = Schedule(
         plant_mw=start.plant_mw + taken["plant_mw"].change_mw,
         link_mw=start.link_mw + taken["link_mw"].change_mw,
         store_mw=store_mw,
-        shed_mw=_without_noise(start.shed_mw + taken["shed_mw"].change_mw),
-        spill_mw=_without_noise(start.spill_mw - taken["spill_mw"].change_mw),
+        transfer_mw=start.transfer_mw + done.transfer_mw,
+        shed_mw=without_noise(start.shed_mw + taken["shed_mw"].change_mw),
+        spill_mw=without_noise(start.spill_mw - taken["spill_mw"].change_mw),
     )
     move_cost = np.full_like(store_mw, system.stores.move_cost)
-    store_cost = move_cost * (store_mw - start.store_mw)
+    store_cost = move_cost * done.store_mw
     plants, links, total = taken["plant_mw"], taken["link_mw"], system.clock.energy
     return Redispatch(
         schedule=final,
@@ -62,15 +57,12 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         offer_cost=np.concatenate([plants.offer_cost, links.offer_cost, total(np.maximum(store_cost, 0))]),
         market_flow_mw=operator.market_flow_mw,
         final_flow_mw=limits.flow(final.injection_mw(system)),
-        shadow_price=_shared_among_twins(system, shadow_price),
-        cost=cost,
-        unlimited_gain=unlimited_gain,
-        gap=gap,
+        shadow_price=_shared_among_twins(system, done.shadow_price),
+        cost=done.cost,
+        unlimited_gain=done.unlimited_gain,
+        gap=done.gap,
+        trace=done.trace,
     )
-
-
-def _without_noise(power_mw: Floats) -> Floats:
-    return np.where(power_mw > TOLERANCE_MW, power_mw, 0.0)
 
 
 def _shared_among_twins(system: System, shadow_price: Floats) -> Floats:
@@ -81,8 +73,12 @@ def _shared_among_twins(system: System, shadow_price: Floats) -> Floats:
     """
     occupied = system.demand_mw.sum(axis=0) > 0
     occupied[np.concatenate([system.plants.zone, system.links.zone, system.stores.zone])] = True
+    occupied[system.transfers.zone] = occupied[system.transfers.far_zone] = True
     sensitivity = system.limits.sensitivity[:, occupied]
-    alike = Pools.alike((sensitivity - sensitivity[:, :1] + 0.0).T)
+    _, first, grid = np.unique(
+        system.areas.balance[system.areas.of_zone][occupied], return_index=True, return_inverse=True
+    )
+    alike = Pools.alike((sensitivity - sensitivity[:, first[grid]] + 0.0).T)
     shared = shadow_price.copy()
     for pool in np.flatnonzero(np.bincount(alike.member_of) > 1):
         twins = alike.member_of == pool

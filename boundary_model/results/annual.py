@@ -3,12 +3,18 @@
 import numpy as np
 import polars as pl
 
+from boundary_model.market.welfare import welfare
 from boundary_model.results.outcome import Outcome
-from boundary_model.system import KINDS, Floats
+from boundary_model.system import KINDS, Floats, Schedule, System, Trace
 
 
 def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
-    return {"summary": _summary(outcome), "boundaries": _boundaries(outcome), "units": _units(outcome)}
+    return {
+        "summary": _summary(outcome),
+        "boundaries": _boundaries(outcome),
+        "units": _units(outcome),
+        "markets": _markets(outcome),
+    }
 
 
 def _summary(outcome: Outcome) -> pl.DataFrame:
@@ -24,18 +30,57 @@ def _summary(outcome: Outcome) -> pl.DataFrame:
         "curtailed_mwh": energy(outcome.curtailed_mw),
         "shed_mwh": energy(final.schedule.shed_mw),
         "spill_mwh": energy(final.schedule.spill_mw),
-        "co2_t": energy(final.schedule.plant_mw) * plants.co2_t_per_mwh,
+        "co2_t": _co2_t(system, final.schedule, final.trace),
         "losses_mwh": _losses_mwh(outcome),
         "demand_mwh": energy(system.demand_mw),
-        "market_curtailed_mwh": energy(plants.available_mw - market.schedule.plant_mw) * plants.renewable,
+        "market_curtailed_mwh": (energy(plants.available_mw - market.schedule.plant_mw) + plants.withheld_mwh)
+        * plants.renewable,
         "market_shed_mwh": energy(market.schedule.shed_mw),
         "market_spill_mwh": energy(market.schedule.spill_mw),
-        "market_co2_t": energy(market.schedule.plant_mw) * plants.co2_t_per_mwh,
+        "market_co2_t": _co2_t(system, market.schedule, market.trace),
+        "market_commitment_cost": _commitment_cost(system, market.trace),
+        "commitment_cost": _commitment_cost(system, final.trace),
+        "reserve_short_mwh": energy(final.trace["reserve_short_mw"]) if system.reserve else 0,
         "unlimited_gain": final.unlimited_gain,
         "cost_gap": final.gap,
         "hours": system.clock.hours,
     }
     return pl.DataFrame({name: [float(np.sum(figure)) + 0.0] for name, figure in figures.items()})
+
+
+def _co2_t(system: System, schedule: Schedule, trace: Trace) -> Floats:
+    """By plant."""
+    co2_t = system.clock.energy(schedule.plant_mw) * system.plants.co2_t_per_mwh
+    if units := system.commitment:
+        co2_t[units.plant] += system.clock.energy(trace["on"]) * units.no_load_co2_t
+    return co2_t
+
+
+def _commitment_cost(system: System, trace: Trace) -> Floats | float:
+    return system.commitment.cost(trace, system.clock.step_hours) if system.commitment else 0.0
+
+
+def _markets(outcome: Outcome) -> pl.DataFrame:
+    """Each price area, before re-dispatch."""
+    system, market = outcome.whole_market
+    energy, schedule = system.clock.energy, market.schedule
+    made_mwh = system.by_area(energy(schedule.plant_mw), system.plants.zone)
+    made_mwh += system.by_area(energy(schedule.store_mw), system.stores.zone) - system.by_area(
+        energy(schedule.spill_mw)
+    )
+    demand_mwh, shed_mwh = system.by_area(energy(system.demand_mw)), system.by_area(energy(schedule.shed_mw))
+    return pl.DataFrame(
+        {
+            "market": pl.Series(system.areas.names, dtype=pl.String),
+            "home": system.areas.home,
+            "mean_price": energy(market.area_price) / system.clock.hours,
+            "demand_mwh": demand_mwh,
+            "net_import_mwh": demand_mwh - shed_mwh - made_mwh,
+            "shed_mwh": shed_mwh,
+            "co2_t": system.by_area(_co2_t(system, schedule, market.trace), system.plants.zone),
+            **vars(welfare(system, market)),
+        }
+    )
 
 
 def _losses_mwh(outcome: Outcome) -> Floats:
@@ -77,6 +122,7 @@ def _units(outcome: Outcome) -> pl.DataFrame:
             "bid_cost": outcome.final.bid_cost,
             "offer_cost": outcome.final.offer_cost,
             "curtailed_mwh": np.concatenate([energy(outcome.curtailed_mw), others]),
-            "co2_t": final_mwh * np.concatenate([system.plants.co2_t_per_mwh, others]) + 0.0,
+            "co2_t": np.concatenate([_co2_t(system, outcome.final.schedule, outcome.final.trace), others])
+            + 0.0,
         }
     )

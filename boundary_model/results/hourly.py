@@ -42,10 +42,46 @@ def hourly_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
     by_technology = {name: sum_by(values, group, len(names)) for name, values in by_unit.items()}
     yield "technologies", long_table(clock, {"technology": names.tolist()}, by_technology)
 
+    yield from _part_tables(outcome)
+
     if system.settings.hourly_units:
         labels = {"unit": outcome.unit_names, "zone": [system.zones[zone] for zone in outcome.unit_zone]}
         prices = {"bid_price": final.prices.bid, "offer_price": final.prices.offer}
         yield "units", long_table(clock, labels, by_unit | prices)
+
+
+def _part_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
+    """Tables for the parts that the system uses."""
+    (world, cleared), home, clock = outcome.whole_market, outcome.system, outcome.system.clock
+    if len(world.areas.names) > 1:
+        yield "markets", long_table(clock, {"market": world.areas.names}, {"price": cleared.area_price})
+    if world.transfers.names:
+        yield (
+            "transfers",
+            long_table(
+                clock, {"interconnector": world.transfers.names}, {"flow_mw": cleared.schedule.transfer_mw}
+            ),
+        )
+    if reservoirs := world.reservoirs:
+        trace = cleared.trace
+        values = {
+            "level_mwh": trace["water"],
+            "water_value": trace["water_value"],
+            "output_mw": cleared.schedule.plant_mw[:, reservoirs.plant],
+            "spill_mw": (trace["released"] + trace["flood"]) / clock.step_hours[:, None],
+        }
+        yield (
+            "reservoirs",
+            long_table(
+                clock, {"reservoir": [world.plants.names[plant] for plant in reservoirs.plant]}, values
+            ),
+        )
+    if units := home.commitment:
+        values = {"market_on": outcome.market.trace["on"], "final_on": outcome.final.trace["on"]}
+        yield (
+            "commitment",
+            long_table(clock, {"unit": [home.plants.names[plant] for plant in units.plant]}, values),
+        )
 
 
 def long_table(

@@ -24,6 +24,13 @@ class Outcome:
     allocation: Allocation
 
     @property
+    def whole_market(self) -> tuple[System, Market]:
+        """With the foreign markets, where they are modelled."""
+        if self.system.world is None or self.market.world is None:
+            return self.system, self.market
+        return self.system.world, self.market.world
+
+    @property
     def unit_names(self) -> tuple[str, ...]:
         return self.system.plants.names + self.system.links.names + self.system.stores.names
 

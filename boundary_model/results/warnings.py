@@ -36,6 +36,7 @@ def warnings_table(outcome: Outcome) -> pl.DataFrame:
                 label = limit_label(name, system.limits.directions[limit])
                 found.append((kind, name, f"To hold {label}, {_amount(clock, added_mw * hours, what)}"))
 
+    found += _part_warnings(outcome)
     gap, cost = outcome.final.gap, outcome.final.cost.sum()
     if gap > max(_GAP_WORTH_A_WARNING * cost, 1):
         message = (
@@ -44,6 +45,38 @@ def warnings_table(outcome: Outcome) -> pl.DataFrame:
         )
         found.append(("storage", None, message))
     return pl.DataFrame(found, schema=dict.fromkeys(("kind", "boundary", "message"), pl.String), orient="row")
+
+
+def _part_warnings(outcome: Outcome) -> list[tuple[str, str | None, str]]:
+    (world, cleared), clock = outcome.whole_market, outcome.system.clock
+    shortfalls: list[tuple[str, str, Floats, str]] = []
+    if outcome.system.reserve:
+        shortfalls.append(
+            ("reserve", "Reserve is short", outcome.final.trace["reserve_short_mw"][:, 0], "it is not held")
+        )
+    for index, plant in enumerate(world.reservoirs.plant if world.reservoirs else ()):
+        for name, what in (
+            ("dry", "its minimum release is missed"),
+            ("flood", "water passes its maximum release"),
+        ):
+            shortfalls.append(
+                ("hydro", world.plants.names[plant], cleared.trace[name][:, index] / clock.step_hours, what)
+            )
+    shed_mw = world.by_area(cleared.schedule.shed_mw)
+    for area in np.flatnonzero(~world.areas.home):
+        shortfalls.append(
+            (
+                "foreign shedding",
+                f"{world.areas.names[area]} is short of supply",
+                shed_mw[:, area],
+                "demand is shed",
+            )
+        )
+    return [
+        (kind, None, f"{subject}: {_amount(clock, power_mw, what)}")
+        for kind, subject, power_mw, what in shortfalls
+        if (power_mw > TOLERANCE_MW).any()
+    ]
 
 
 def _limits_behind(outcome: Outcome, steps: Bools) -> dict[int, Bools]:

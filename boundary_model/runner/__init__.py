@@ -1,4 +1,6 @@
-"""Many runs: in this process, in fresh local ones, or on a Dask cluster, and kept so that a job can resume."""
+"""Many runs: in this process, in fresh local ones, or on a Dask cluster, and kept so that a job can
+resume.
+"""
 
 from boundary_model.runner.pool import Progress, Runner
 from boundary_model.runner.store import Answer, key_of, pack, unpack

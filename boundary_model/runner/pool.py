@@ -63,7 +63,10 @@ class Runner:
     def map(
         self, label: str, function: Callable[[Task], Result], tasks: Iterable[Task], total: int
     ) -> Iterator[Result]:
-        """The answers in the order of the tasks. Only a few of either are held at once, so memory stays flat."""
+        """The answers in the order of the tasks.
+
+        Only a few of either are held at once, so memory stays flat.
+        """
         self._progress(label, 0, total)
         workers = self._workers_for(total)
         answers = map(function, tasks) if workers is None else _side_by_side(workers, function, tasks)

@@ -56,6 +56,10 @@ class ProfileUse:
                 profile, int(profile.values.argmax()), "it multiplies a capacity, so write 0.85 for 85%"
             )
 
+    def as_amount(self, row: Row, column: str) -> None:
+        if profile := self.as_price(row, column):
+            self._never_negative(profile)
+
     def as_demand(self, row: Row, year: int) -> None:
         profile = self.as_price(row, "profile")
         usable = row["profile"] is None or (profile is not None and self._never_negative(profile))

@@ -21,6 +21,14 @@ def _money(name: str, meaning: str, default: float | None = None, required: bool
     return Column(name, "number", meaning, "money/MWh", required, default, minimum=-1e7, maximum=1e7)
 
 
+def _charge(name: str, meaning: str, unit: str, default: float | None) -> Column:
+    return Column(name, "number", meaning, unit, default=default, minimum=0, maximum=1e7)
+
+
+def _hours(name: str, meaning: str, default: float) -> Column:
+    return Column(name, "number", meaning, "hours", default=default, minimum=0, maximum=168)
+
+
 def _multiplier(name: str, meaning: str) -> Column:
     return Column(name, "number", meaning, "fraction", default=1, minimum=-20, maximum=20)
 
@@ -52,9 +60,60 @@ TECHNOLOGY_COLUMNS = (
     _money("bid_adder", "Added to the bid. Negative for plant that loses a subsidy when it stops.", 0),
     _money("offer_adder", "Added to the offer.", 0),
     Column(
-        "renewable", "boolean", "Whether lost output counts as curtailment. Unless given: if it has no fuel."
+        "renewable",
+        "boolean",
+        "Whether lost output counts as curtailment. Unless given: if it has no fuel.",
     ),
+    _profile("ambient_profile", "A second profile on availability, for air or water temperature."),
+    _fraction(
+        "curtailment_factor", "The share of available output that is lost to causes outside the model.", 0
+    ),
+    _profile("must_run_profile", "Multiplies `must_run`."),
+    _fraction("take_or_pay", "The share of each day's available energy that it must give, at any hours.", 0),
+    Column(
+        "reserve", "boolean", "Whether its headroom counts as reserve. Unless given: if it is not renewable."
+    ),
+    Column(
+        "non_synchronous", "boolean", "Whether it counts in that share. Unless given: if it is renewable."
+    ),
+    Column("chp", "text", "The kind of combined heat and power.", choices=("backpressure", "extraction")),
+    _amount("heat_mw", "The heat that a CHP plant must give, times `heat_profile`.", "MW"),
+    _profile("heat_profile", "Multiplies `heat_mw`."),
+    Column(
+        "power_to_heat",
+        "number",
+        "The power that comes with each MW of heat.",
+        "fraction",
+        above=0,
+        maximum=10,
+    ),
+    _fraction("power_loss", "Extraction: the capacity lost for each MW of heat.", 0.15),
+    _charge("start_cost", "Commitment: for each MW of capacity started.", "money/MW", 0),
+    _charge("cold_start_cost", "Commitment: the same, after `cold_after_hours` off.", "money/MW", None),
+    _hours("cold_after_hours", "Commitment: how long off makes a start cold.", 48),
+    _charge("no_load_cost", "Commitment: for each MW of capacity, for each hour on.", "money/MWh", 0),
+    _fraction("min_stable", "Commitment: its lowest output while on, of capacity × availability.", 0),
+    Column(
+        "min_stable_efficiency",
+        "number",
+        "Commitment: its efficiency at that output.",
+        "fraction",
+        above=0,
+        maximum=1,
+    ),
+    _hours("min_up_hours", "Commitment: the least time on.", 0),
+    _hours("min_down_hours", "Commitment: the least time off.", 0),
+    Column(
+        "ramp_per_hour",
+        "number",
+        "Commitment: the most that output changes, of capacity.",
+        "fraction",
+        above=0,
+        maximum=60,
+    ),
+    Column("initially_on", "boolean", "Commitment: whether it is on when the run begins.", default=False),
 )
+_TERMS = tuple(column for column in TECHNOLOGY_COLUMNS if column.name.startswith(("vom", "bid_", "offer_")))
 
 INPUTS = {
     "zones": _table(
@@ -63,6 +122,16 @@ INPUTS = {
         Column("name", "text", "A longer name, for pages."),
         Column("latitude", "number", "Where to draw it.", "degrees", minimum=-90, maximum=90),
         Column("longitude", "number", "Where to draw it.", "degrees", minimum=-180, maximum=180),
+        Column("market", "text", "The foreign market that it belongs to. Blank at home."),
+        Column(
+            "loss_factor",
+            "number",
+            "Multiplies the SRMC of its plant.",
+            "fraction",
+            default=1,
+            minimum=0.5,
+            maximum=2,
+        ),
     ),
     "boundaries": _table(
         ("boundary",),
@@ -166,6 +235,53 @@ TRACKS = {
             _money("move_cost", "What the operator pays for each MWh of change, up or down.", 10), minimum=0
         ),
     ),
+    "hydro": _table(
+        ("reservoir", "year"),
+        _name("reservoir", "The reservoir's name."),
+        _ZONE,
+        _YEAR,
+        _amount("power_mw", "Its turbines. 0 closes it.", "MW", required=True),
+        _amount("energy_mwh", "What it holds when full. 0 is run of river.", "MWh", required=True),
+        _amount("inflow_mw", "Its inflow, times `inflow_profile`.", "MW", required=True),
+        _profile("inflow_profile", "Multiplies `inflow_mw`, so a wet year's has a higher mean."),
+        replace(
+            _amount("min_release_mw", "The least that must leave it, as output or spill.", "MW"), default=0
+        ),
+        _amount("max_release_mw", "The most that may leave it, unless it overflows.", "MW"),
+        _fraction("start_level", "How full it is when the run begins.", 0.5),
+        _fraction("availability", "The share of its turbines that is available.", 1),
+        _profile("profile", "Multiplies availability."),
+        *_TERMS,
+    ),
+    "flexibility": _table(
+        ("flexibility", "year"),
+        _name("flexibility", "The flexible demand's name."),
+        _ZONE,
+        _YEAR,
+        Column(
+            "kind",
+            "text",
+            "Turned down at a price; moved within the day; or falling as the price rises.",
+            required=True,
+            choices=("response", "shift", "elastic"),
+        ),
+        _amount("capacity_mw", "The most by which demand changes. 0 closes it.", "MW", required=True),
+        replace(
+            _money("price", "Paid for each MWh turned down or moved. Elastic demand starts to fall here.", 0),
+            minimum=0,
+        ),
+        _money("top_price", "The price by which elastic demand has fallen in full."),
+        Column(
+            "hours_per_day",
+            "number",
+            "The most use in a day, in hours at full capacity.",
+            "hours",
+            minimum=0,
+            maximum=24,
+        ),
+        _amount("mwh_per_day", "The most energy turned down or moved in a day.", "MWh"),
+        _profile("profile", "Multiplies the capacity."),
+    ),
 }
 REQUIRED_TRACKS = ("plants", "demand", "fuel", "boundaries")
 
@@ -227,7 +343,8 @@ ANALYSIS_INPUTS = {
             _YEAR,
             name="in_tracks_from",
             required=False,
-            meaning="The year from which the boundary tracks already count it. Its uplift is taken out of them.",
+            meaning="The year from which the boundary tracks already count it. Its uplift "
+            "is taken out of them.",
         ),
         Column("description", "text", "Shown with the results."),
     ),

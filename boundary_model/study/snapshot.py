@@ -1,18 +1,21 @@
 """The inputs of one run: the rows that hold in its year, and the profiles that they name."""
 
 import hashlib
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from boundary_model.faults import Findings
 from boundary_model.study.cases import Case
 from boundary_model.study.inputs import Inputs
+from boundary_model.study.interpolation import demand_in_year, price_in_year
 from boundary_model.study.profile_use import ProfileUse
+from boundary_model.study.row_checks import check_flexibility, check_plant, check_reservoir
 from boundary_model.study.rows import Names, Row
 from boundary_model.study.scenarios import Scenario
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
 from boundary_model.study.tracks import Standing, Track, not_yet_in, standing_in
 from boundary_model.system import KINDS, Settings
+from boundary_model.system.parts import Extension
 from boundary_model.tables import name_key
 
 CARBON = "carbon"
@@ -21,8 +24,16 @@ _CLOSED: dict[str, Callable[[Row], bool]] = {
     "plants": lambda row: row["capacity_mw"] == 0,
     "interconnectors": lambda row: row["import_mw"] == 0 and row["export_mw"] == 0,
     "storage": lambda row: row["power_mw"] == 0 or row["energy_mwh"] == 0,
+    "hydro": lambda row: row["power_mw"] == 0,
+    "flexibility": lambda row: row["capacity_mw"] == 0,
 }
-_UNIT_NAMES = {"plants": "plant", "interconnectors": "interconnector", "storage": "storage"}
+_UNIT_NAMES = {
+    "plants": "plant",
+    "interconnectors": "interconnector",
+    "storage": "storage",
+    "hydro": "reservoir",
+    "flexibility": "flexibility",
+}
 
 
 @dataclass(frozen=True)
@@ -38,6 +49,8 @@ class Snapshot:
     case: Case
     inputs: dict[str, list[Row]]
     tracks: dict[str, list[Row]]
+    inflow_cases: tuple[Case, ...] = ()  # the years over which water values are worked out
+    extension: Extension | None = None
 
     @property
     def key(self) -> dict[str, str | int]:
@@ -50,114 +63,143 @@ class Snapshot:
             for name, rows in tables.items():
                 cells = [sorted(item for item in row.items() if item[0] != "year") for row in rows]
                 digest.update(repr((name, cells)).encode())
-        for name, profile in sorted(self.case.profiles.items()):
-            digest.update(name.encode() + profile.values.tobytes())
+        for case in (self.case, *self.inflow_cases):
+            for name, profile in sorted(case.profiles.items()):
+                digest.update(name.encode() + profile.values.tobytes())
         return digest.hexdigest()
 
 
 def take_snapshot(
     scenario: Scenario,
     year: int,
-    case: Case | None,
+    cases: Sequence[Case | None],
     inputs: Inputs,
     layers: Mapping[str, list[Track] | None],
     findings: Findings,
 ) -> Snapshot | None:
-    """Check what only makes sense together. A part that is None could not be read, and is not judged."""
+    """`cases` is the run's own, then those of its inflow years.
+
+    This checks what only makes sense together. A part that is None could not be read, and is not judged.
+    """
     settings = scenario.settings_for(Settings)
     standing = {kind: standing_in(year, tracks or []) for kind, tracks in layers.items()}
+    zones, unmodelled = _zones_in_play(inputs, standing["demand"], settings)
+    standing = {
+        kind: [held for held in rows if held.row.get("zone") not in unmodelled]
+        for kind, rows in standing.items()
+    }
     tracks = {kind: [held.row for held in rows] for kind, rows in standing.items()}
     for kind, closed in _CLOSED.items():
         tracks[kind] = [row for row in tracks[kind] if not closed(row)]
-    tracks["demand"] = [_demand(held, findings) for held in standing["demand"]]
+    tracks["demand"] = [demand_in_year(held, findings) for held in standing["demand"]]
     for kind in ("fuel", "markets"):
-        tracks[kind] = [_price(held, settings, findings) for held in standing[kind]]
-
-    for row in not_yet_in(year, layers["demand"] or []):
-        row.fault(
-            findings, "year", f"this zone has no demand for {year}; add an earlier row, with 0 if it had none"
-        )
-    for row in not_yet_in(year, layers["boundaries"] or []):
-        findings.note(row.file, f"{row['boundary']} ({row['direction']}) has no limit before {row['year']}")
-    _check_unit_names(tracks, findings)
+        tracks[kind] = [price_in_year(held, settings, findings) for held in standing[kind]]
 
     technologies = {row["technology"]: row for row in inputs.tables["technologies"]}
     sources = [_sources(row, technologies.get(row["technology"], row)) for row in tracks["plants"]]
-    _check_priced("fuel", [source["fuel"] for source in sources], layers["fuel"], year, findings)
-    _check_priced("market", tracks["interconnectors"], layers["markets"], year, findings)
-    for row in not_yet_in(year, layers["fuel"] or []):
-        if name_key(row["fuel"]) == CARBON:
-            findings.note(row.file, f"there is no carbon price before {row['year']}")
     tracks["plants"] = [
         row.changed(**{column: giver[column] for column, giver in source.items()})
         for row, source in zip(tracks["plants"], sources, strict=True)
     ]
-    if case is None:
-        return None
+    _check_rows(tracks, sources, findings)
+    _check_years(year, layers, unmodelled, findings)
+    _check_priced("fuel", [source["fuel"] for source in sources], layers["fuel"], year, findings)
+    _check_priced(
+        "market",
+        _to_fixed_markets(tracks["interconnectors"], zones, findings),
+        layers["markets"],
+        year,
+        findings,
+    )
+    if settings.foreign_prices == "modelled" and not any(row["market"] for row in zones):
+        findings.fault("foreign_prices", "no market can be modelled: no zone with a `market` has demand")
 
+    own, *others = [
+        None if case is None else _profiles_used(case, tracks, sources, year, findings) for case in cases
+    ]
+    inflow_cases = tuple(case for case in others if case is not None) if tracks["hydro"] else ()
+    if own is None:
+        return None
+    return Snapshot(
+        scenario.name, year, settings, own, inputs.tables | {"zones": zones}, tracks, inflow_cases
+    )
+
+
+def _zones_in_play(inputs: Inputs, demand: list[Standing], settings: Settings) -> tuple[list[Row], set[str]]:
+    """The zones of this run, and the names of the rest. Home zones have no `market`.
+
+    A foreign market is modelled if the setting says so and one of its zones has demand.
+    """
+    zones = inputs.tables["zones"]
+    spelt = Names("market", (row["market"] for row in zones))
+    zones = [row.changed(market=row["market"] and spelt.find(row["market"])) for row in zones]
+    with_demand = {held.row["zone"] for held in demand} if settings.foreign_prices == "modelled" else set()
+    modelled = {None, *(row["market"] for row in zones if row["zone"] in with_demand)}
+    return [row for row in zones if row["market"] in modelled], {
+        row["zone"] for row in zones if row["market"] not in modelled
+    }
+
+
+def _to_fixed_markets(links: list[Row], zones: list[Row], findings: Findings) -> list[Row]:
+    market_of = {row["zone"]: name_key(row["market"] or "") for row in zones}
+    links = [row for row in links if row["market"] is not None]
+    for row in links:
+        if market_of.get(row["zone"]) == name_key(row["market"]):
+            row.fault(findings, "market", f"both ends are in {row['market']}")
+    return [row for row in links if name_key(row["market"]) not in market_of.values()]
+
+
+def _check_rows(tracks: dict[str, list[Row]], sources: list[dict[str, Row]], findings: Findings) -> None:
+    _check_unit_names(tracks, findings)
+    for row, source in zip(tracks["plants"], sources, strict=True):
+        check_plant(row, source, findings)
+    for row in tracks["flexibility"]:
+        check_flexibility(row, findings)
+    for row in tracks["hydro"]:
+        check_reservoir(row, findings)
+
+
+def _check_years(
+    year: int, layers: Mapping[str, list[Track] | None], unmodelled: set[str], findings: Findings
+) -> None:
+    for row in not_yet_in(year, layers["demand"] or []):
+        if row["zone"] not in unmodelled:
+            row.fault(
+                findings,
+                "year",
+                f"this zone has no demand for {year}; add an earlier row, with 0 if it had none",
+            )
+    for row in not_yet_in(year, layers["boundaries"] or []):
+        findings.note(row.file, f"{row['boundary']} ({row['direction']}) has no limit before {row['year']}")
+    for row in not_yet_in(year, layers["fuel"] or []):
+        if name_key(row["fuel"]) == CARBON:
+            findings.note(row.file, f"there is no carbon price before {row['year']}")
+
+
+def _profiles_used(
+    case: Case, tracks: dict[str, list[Row]], sources: list[dict[str, Row]], year: int, findings: Findings
+) -> Case:
     use = ProfileUse(case, findings)
     for source in sources:
-        use.as_factor(source["profile"], "profile")
+        for column in ("profile", "ambient_profile", "must_run_profile", "heat_profile"):
+            use.as_factor(source[column], column)
     for row in tracks["boundaries"]:
         for column in (*KINDS, "outage"):
             use.as_factor(row, f"{column}_profile")
+    for row in (*tracks["hydro"], *tracks["flexibility"]):
+        use.as_factor(row, "profile")
+    for row in tracks["hydro"]:
+        use.as_amount(row, "inflow_profile")
     for row in (*tracks["fuel"], *tracks["markets"]):
         use.as_price(row, "profile")
     for row in tracks["demand"]:
         use.as_demand(row, year)
-    return Snapshot(scenario.name, year, settings, use.used(), inputs.tables, tracks)
+    return use.used()
 
 
 def _sources(plant: Row, technology: Row) -> dict[str, Row]:
     """For each of a technology's columns, the row that gives this plant's value."""
     return {column.name: technology if plant[column.name] is None else plant for column in TECHNOLOGY_COLUMNS}
-
-
-def _between(held: Standing, first: float, second: float) -> float:
-    return first + held.weight * (second - first)
-
-
-def _demand(held: Standing, findings: Findings) -> Row:
-    row, amounts = held.row, {}
-    if row["peak_mw"] is None and row["annual_twh"] is None and not _has_fault(row, findings):
-        row.fault(findings, "peak_mw", "give peak_mw, annual_twh or both")
-    if held.following is not None and held.weight:
-        for column in ("peak_mw", "annual_twh"):
-            first, second = row[column], held.following[column]
-            if first is not None and second is not None:
-                amounts[column] = _between(held, first, second)
-            elif (
-                first != second and not _has_fault(row, findings) and not _has_fault(held.following, findings)
-            ):
-                blank, other = (row, held.following) if first is None else (held.following, row)
-                message = (
-                    f"blank here but given in row {other.number}, so the years between cannot be interpolated"
-                )
-                blank.fault(findings, column, message)
-    return row.changed(**amounts)
-
-
-def _has_fault(row: Row, findings: Findings) -> bool:
-    """A cell that could not be read is blank by now, and should not be reported a second time for that."""
-    return any(fault.file == row.file and fault.row == row.number for fault in findings.faults)
-
-
-def _price(held: Standing, settings: Settings, findings: Findings) -> Row:
-    price = _in_study_currency(held.row, settings, findings)
-    if held.following is not None and held.weight:
-        price = _between(held, price, _in_study_currency(held.following, settings, findings))
-    return held.row.changed(price=price, currency=None)
-
-
-def _in_study_currency(row: Row, settings: Settings, findings: Findings) -> float:
-    rates = {**settings.exchange_rates, settings.currency: 1.0}
-    known = Names("currency", rates)
-    currency = known.find(row["currency"] or settings.currency)
-    if currency is None:
-        hint = f"give its worth in {settings.currency} as `exchange_rates: {{{row['currency']}: ...}}`"
-        row.fault(findings, "currency", f"{known.complaint(row['currency'])}; {hint}")
-        return 0.0
-    return (row["price"] or 0.0) * rates[currency]
 
 
 def _check_priced(

@@ -77,9 +77,16 @@ class Study:
         for scenario in scenarios:
             tracks = {kind: self._layers(scenario, kind) for kind in TRACKS}
             cases = [self.case(name) for name in scenario.cases]
+            inflow_cases = (
+                [self.case(name) for name in self._inflow_cases(scenario)] if tracks["hydro"] else []
+            )
             for year in scenario.years:
                 for case in cases or [None]:
-                    snapshots.append(take_snapshot(scenario, year, case, self.inputs, tracks, self.findings))
+                    snapshots.append(
+                        take_snapshot(
+                            scenario, year, [case, *inflow_cases], self.inputs, tracks, self.findings
+                        )
+                    )
         if len(currencies := {scenario.settings_for(Settings).currency for scenario in scenarios}) > 1:
             message = f"scenarios that run together need one currency, not {' and '.join(sorted(currencies))}"
             self.findings.fault(self._scenarios_file, message)
@@ -147,6 +154,21 @@ class Study:
             if known.find(name) is None:
                 self.findings.fault(source, known.complaint(name), line)
         return tuple(dict.fromkeys(found for name in names if (found := known.find(name))))
+
+    def _inflow_cases(self, scenario: Scenario) -> tuple[str, ...]:
+        """Those of the setting, else the scenario's own whichever are run, so that `--case` changes
+        no result.
+        """
+        settings = scenario.settings_for(Settings)
+        if settings.hydro_foresight == "perfect":
+            return ()
+        listed = settings.inflow_cases or self.scenarios[scenario.name].cases
+        names = self._case_folders(listed, self._scenarios_file, scenario.lines.get("settings"))
+        if len(names) == 1:
+            self.findings.note(
+                "inflow_cases", f"water values rest on one year of inflow, {names[0]}; list several"
+            )
+        return names
 
     def _track_files(self, kind: str) -> list[Path]:
         folder = self.folder / "tracks" / kind

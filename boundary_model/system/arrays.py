@@ -21,6 +21,11 @@ def sum_by(values: Floats, group: Ints, groups: int) -> Floats:
     return np.moveaxis(total, 0, -1)
 
 
+def without_noise(power_mw: Floats) -> Floats:
+    """For power that cannot be negative."""
+    return np.where(power_mw > TOLERANCE_MW, power_mw, 0.0)
+
+
 def fraction(part: Floats, whole: Floats) -> Floats:
     """part / whole, and 0 where the whole is 0."""
     return part / np.where(whole != 0, whole, np.inf)

@@ -27,21 +27,25 @@ class Terms:
 
 @dataclass(frozen=True)
 class Plants:
+    """Anything with a range of output and a price. Demand that can rise has a negative must-run level."""
+
     names: tuple[str, ...]
     zone: Ints
     technology: tuple[str, ...]
     renewable: Bools
+    is_demand: Bools
     capacity_mw: Floats
     co2_t_per_mwh: Floats  # per MWh of output
     terms: Terms
     available_mw: Floats  # step × plant
     must_run_mw: Floats  # step × plant
     srmc: Floats  # step × plant
+    withheld_mwh: Floats  # over the run: what its curtailment factor took from the available MW
 
 
 @dataclass(frozen=True)
 class Links:
-    """Interconnectors to markets with a fixed price. Flow is measured at the GB end, positive inwards."""
+    """Interconnectors to markets outside the system. Flow is measured at the GB end, positive inwards."""
 
     names: tuple[str, ...]
     zone: Ints
@@ -50,16 +54,26 @@ class Links:
     export_mw: Floats
     loss: Floats
     market_loss: Floats  # mean loss of the links to the same market, weighted by import capacity
-    foreign_price: Floats  # step × link
-    foreign_terms: Terms  # step × link: those of the foreign marginal plant
+    foreign_price: Floats  # step × link; where the market is modelled, clearing it gives the price instead
+    band_tops: Floats  # the highest foreign price of each band but the last
+    band_terms: Terms  # by band
 
-    @property
-    def import_price(self) -> Floats:
-        return self.foreign_price + self.loss * np.abs(self.foreign_price)
+    def foreign_terms(self, foreign_price: Floats) -> Terms:
+        """Those of the foreign marginal plant. The margin keeps a price at a band's top inside it."""
+        band = np.searchsorted(self.band_tops, foreign_price - 1e-9)
+        return Terms(*(by_band[band] for by_band in vars(self.band_terms).values()))
 
-    @property
-    def export_price(self) -> Floats:
-        return self.foreign_price - self.loss * np.abs(self.foreign_price)
+    def import_price(self, foreign_price: Floats) -> Floats:
+        return foreign_price + self.loss * np.abs(foreign_price)
+
+    def export_price(self, foreign_price: Floats) -> Floats:
+        return foreign_price - self.loss * np.abs(foreign_price)
+
+    @classmethod
+    def none(cls, steps: int) -> "Links":
+        nothing, terms = np.zeros(0), Terms(*np.ones((2, 1)), *np.zeros((2, 1)))
+        sizes = nothing, nothing, nothing, nothing
+        return cls((), np.zeros(0, dtype=np.int64), (), *sizes, np.zeros((steps, 0)), nothing, terms)
 
 
 @dataclass(frozen=True)
@@ -77,3 +91,7 @@ class Stores:
     def duration_hours(self) -> Floats:
         """Rounded, so that stores of one duration are still alike after floating-point division."""
         return np.round(self.energy_mwh / self.power_mw, 9)
+
+    @classmethod
+    def none(cls) -> "Stores":
+        return cls((), np.zeros(0, dtype=np.int64), *np.zeros((4, 0)))

@@ -36,10 +36,14 @@ class Clock:
     def steps_in(self, hours: float) -> int:
         return int(np.ceil(hours / self.block_hours))
 
-    def days(self) -> list[slice]:
-        """The steps of each 24 hours, counted from the first hour."""
-        length = self.steps_in(24)
-        return [slice(first, min(first + length, self.steps)) for first in range(0, self.steps, length)]
+    def days(self, steps: int | None = None) -> list[slice]:
+        """The steps of each 24 hours, counted from the first hour: of the run, or of its first `steps`."""
+        length, steps = self.steps_in(24), self.steps if steps is None else steps
+        return [slice(first, min(first + length, steps)) for first in range(0, steps, length)]
+
+    def daily_energy(self, power: Floats) -> Floats:
+        """Day × column, from step × column."""
+        return np.add.reduceat(power * self.step_hours[:, None], [day.start for day in self.days()], axis=0)
 
     def average(self, hourly: Floats) -> Floats:
         """Hourly values, averaged over each step."""

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from boundary_model.system.arrays import Floats
 
 KINDS = ("thermal", "voltage", "stability")
@@ -20,3 +22,9 @@ class Limits:
 
     def flow(self, injection_mw: Floats) -> Floats:
         return injection_mw @ self.sensitivity.T
+
+    @classmethod
+    def none(cls, steps: int, zones: int) -> "Limits":
+        return cls(
+            (), (), np.zeros((0, zones)), np.zeros((steps, 0)), np.zeros((steps, 0, len(KINDS))), np.zeros(0)
+        )

@@ -15,6 +15,7 @@ class Schedule:
     plant_mw: Floats  # step × plant
     link_mw: Floats  # step × link
     store_mw: Floats  # step × store
+    transfer_mw: Floats  # step × transfer
     shed_mw: Floats  # step × zone
     spill_mw: Floats  # step × zone
 
@@ -29,6 +30,8 @@ class Schedule:
             system.by_zone(self.plant_mw, system.plants.zone)
             + system.by_zone(self.link_mw, system.links.zone)
             + system.by_zone(self.store_mw, system.stores.zone)
+            + system.by_zone(self.transfer_mw, system.transfers.zone)
+            + system.by_zone(system.transfers.far_mw(self.transfer_mw), system.transfers.far_zone)
             + self.shed_mw
             - self.spill_mw
             - system.demand_mw

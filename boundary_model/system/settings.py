@@ -47,6 +47,41 @@ class Settings(Frozen):
         default_factory=dict,
         description="What one unit of another currency is worth in the study's, as in `{EUR: 0.85}`.",
     )
+    commitment: Literal["none", "relaxed", "integer"] = Field(
+        "none",
+        description="Whether starts, minimum output, minimum times and ramps count, and in whole units.",
+    )
+    mip_gap: Number = Field(1e-4, ge=0, lt=1, description="How near its optimum an integer window must be.")
+    foreign_prices: Literal["fixed", "modelled"] = Field(
+        "fixed", description="Whether markets that have zones are cleared, or take their track's price."
+    )
+    home_market: str = Field("GB", min_length=1, description="The name of the market that is re-dispatched.")
+    hydro_foresight: Literal["limited", "perfect"] = Field(
+        "limited", description="Whether reservoirs follow water values, or know the whole run."
+    )
+    inflow_cases: tuple[str, ...] = Field(
+        (),
+        description="The case collections over which water values are worked out. Unless "
+        "given, the scenario's.",
+    )
+    reserve_mw: Number = Field(0, ge=0, description="Headroom that the home market holds back.")
+    reserve_shortfall_cost: Number | None = Field(
+        None, gt=0, description="Per MW and hour of reserve not held. Unless given, half of `voll`."
+    )
+    non_synchronous_share: Number | None = Field(
+        None,
+        gt=0,
+        le=1,
+        description="The most of home demand and exports that such plant and imports may meet.",
+    )
+    balancing_charge: Number = Field(0, description="Added to the SRMC of home plant, per MWh.")
+    scarcity_rent: dict[Number, Annotated[Number, Field(ge=0)]] = Field(
+        default_factory=dict,
+        description="What home plant adds to its price at each margin in MW, as in `{0: 500, 5000: 0}`.",
+    )
+    pool_within: Number = Field(
+        0, ge=0, description="Plants of one technology whose mean SRMCs are this close take one SRMC."
+    )
     solver: str = Field(
         "auto",
         pattern=r"^(auto|highs|simplex|pyomo:\w+)$",

@@ -1,17 +1,30 @@
 """Everything that the market and the re-dispatch need for one run."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from boundary_model.system.arrays import Floats, Ints, sum_by
+from boundary_model.system.areas import Areas, Transfers
+from boundary_model.system.arrays import Bools, Floats, Ints, sum_by
 from boundary_model.system.assets import Links, Plants, Stores
 from boundary_model.system.clock import Clock
 from boundary_model.system.limits import Limits
+from boundary_model.system.parts import (
+    Commitment,
+    DailyEnergy,
+    Extension,
+    NonSynchronous,
+    Reserve,
+    Reservoirs,
+)
 from boundary_model.system.settings import Settings
 
 
 @dataclass(frozen=True)
 class System:
-    """Zones, assets and limits are sorted by name, so the order of input rows cannot change a result."""
+    """Zones, assets and limits are sorted by name, so the order of input rows cannot change a result.
+
+    The market sees `areas`, and the re-dispatch sees `limits`. Both may move `transfers`.
+    """
 
     settings: Settings
     clock: Clock
@@ -21,6 +34,36 @@ class System:
     links: Links
     stores: Stores
     limits: Limits
+    areas: Areas
+    transfers: Transfers
+
+    commitment: Commitment | None = None
+    daily_energy: DailyEnergy | None = None
+    reservoirs: Reservoirs | None = None
+    reserve: Reserve | None = None
+    non_synchronous: NonSynchronous | None = None
+    extension: Extension | None = None
+    scarcity_rent: Floats | None = None  # by step: what home plant adds to its cost when it sells
+    # The same system, coarsely, in each year of inflow that the operator of a reservoir thinks possible.
+    inflow_years: Callable[[], Iterable["System"]] | None = None
+    # This system together with the foreign markets that are modelled. Its market stands for this one's.
+    world: "System | None" = None
+
+    @property
+    def home_zone(self) -> Bools:
+        return self.areas.home[self.areas.of_zone]
+
+    @property
+    def asking_price(self) -> Floats:
+        """Step × plant: SRMC, with any scarcity rent."""
+        if self.scarcity_rent is None:
+            return self.plants.srmc
+        sells = self.home_zone[self.plants.zone] & ~self.plants.is_demand
+        return self.plants.srmc + self.scarcity_rent[:, None] * sells
 
     def by_zone(self, values: Floats, zone: Ints) -> Floats:
         return sum_by(values, zone, len(self.zones))
+
+    def by_area(self, values: Floats, zone: Ints | slice = slice(None)) -> Floats:
+        """Add up columns that lie in the given zones, or that are the zones themselves."""
+        return sum_by(values, self.areas.of_zone[zone], len(self.areas.names))

@@ -1,7 +1,8 @@
 """The figures are those of the manual's worked cases."""
 
-import boundary_model
 from tests.support.addition_studies import SIMPLE, block, farm, write_blocks, write_sites
+
+import boundary_model
 from tests.support.option_studies import option, uplift
 from tests.support.pages import SECOND, page_text
 from tests.support.studies import write_study

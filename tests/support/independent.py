@@ -101,8 +101,8 @@ def unit_moves(system, market, t):
         yield plants.zone[p], 1, plants.available_mw[t, p] - output, offer
         yield plants.zone[p], -1, output - plants.must_run_mw[t, p], -bid
     for k, flow in enumerate(market.schedule.link_mw[t]):
-        abroad, loss = links.foreign_price[t, k], links.market_loss[k]
-        their_bid, their_offer = marked_up(abroad, links.foreign_terms, (t, k))
+        abroad, loss = market.foreign_price[t, k], links.market_loss[k]
+        their_bid, their_offer = marked_up(abroad, links.foreign_terms(market.foreign_price[t]), k)
         fee = abs(home - abroad) if abs(flow) > 1e-6 else 0
         plain_up, plain_down = fee + their_offer * (1 + loss), fee - their_bid * (1 - loss)
         down = home - abroad * (1 + loss) - their_bid * (1 + loss) if flow > 1e-6 else plain_down

@@ -105,3 +105,91 @@ def random_tables(seed, hours=None, stores=True):
             "redispatch_storage": pick([True, True, False]),
         },
     }
+
+
+PARTS = (
+    "relaxed",
+    "integer",
+    "chp",
+    "take_or_pay",
+    "hydro",
+    "flexibility",
+    "reserve",
+    "inertia",
+    "prices",
+    "abroad",
+)
+
+
+def with_parts(tables, parts, seed):
+    """The tables of `random_tables`, with these parts of the plant model switched on."""
+    rng = np.random.default_rng(seed)
+    zones, settings = [row["zone"] for row in tables["zones"]], tables["settings"]
+    plants = tables["plants"]
+    plants += [plant(f"gas {zone}", zone, "gas", 300, vom=index) for index, zone in enumerate(zones)]
+    gas = [row for row in plants if row["technology"] == "gas"]
+    for mode in {"relaxed", "integer"} & set(parts):
+        settings |= {"commitment": mode, "mip_gap": 0}
+        for row in gas[-3:]:
+            row |= {
+                "start_cost": rng.choice([0, 40]),
+                "cold_start_cost": 60,
+                "cold_after_hours": 4,
+                "no_load_cost": 2,
+            }
+            row |= {"min_stable": 0.4, "min_up_hours": rng.integers(5), "min_down_hours": rng.integers(5)}
+            row |= {"ramp_per_hour": rng.choice([0.3, 1]), "profile": rng.choice([None, "outage"])}
+    if "chp" in parts:
+        heat = {"heat_mw": 150, "heat_profile": "season", "power_to_heat": 0.8, "ambient_profile": "outage"}
+        plants += [
+            plant(kind, zones[0], "gas", 200, chp=kind, **heat) for kind in ("backpressure", "extraction")
+        ]
+    if "take_or_pay" in parts:
+        gas[0]["take_or_pay"] = 0.6
+    if "hydro" in parts:
+        settings["hydro_foresight"] = ("limited", "perfect")[seed % 2]
+        water = {
+            "power_mw": 200,
+            "inflow_mw": 150,
+            "inflow_profile": "wind_b",
+            "min_release_mw": 20,
+            "max_release_mw": 180,
+        }
+        tables["hydro"] = [
+            {"reservoir": f"r{size}", "zone": rng.choice(zones), "energy_mwh": size, **water}
+            for size in (0, 900)
+        ]
+    if "flexibility" in parts:
+        kinds = {
+            "response": {"price": 70, "hours_per_day": 2},
+            "shift": {"price": 3, "mwh_per_day": 300},
+            "elastic": {"price": 40, "top_price": 200},
+        }
+        tables["flexibility"] = [
+            {"flexibility": kind, "zone": rng.choice(zones), "kind": kind, "capacity_mw": 80, **more}
+            for kind, more in kinds.items()
+        ]
+    if "reserve" in parts:
+        settings["reserve_mw"] = 400
+    if "inertia" in parts:
+        settings["non_synchronous_share"] = 0.4
+    if "prices" in parts:
+        settings |= {"balancing_charge": 4, "scarcity_rent": {0: 300, 1500: 0}, "pool_within": 3}
+        tables["zones"][0]["loss_factor"] = 1.05
+        tables["technologies"] = [
+            row | {"curtailment_factor": 0.1 * (row["technology"] == "wind")} for row in TECHNOLOGIES
+        ]
+    if "abroad" in parts:
+        settings["foreign_prices"] = "modelled"
+        tables["zones"] += [{"zone": "paris", "market": "FR"}, {"zone": "bonn", "market": "DE"}]
+        tables["demand"] += [{"zone": zone, "peak_mw": 600, "profile": "load"} for zone in ("paris", "bonn")]
+        plants += [
+            plant("atom", "paris", "waste", 700),
+            plant("mill", "bonn", "wind", 900, profile="wind_a"),
+            plant("ruhr", "bonn", "ocgt", 500),
+        ]
+        tables["interconnectors"] += [
+            link("channel", zones[0], "FR", 300, loss=0.03),
+            link("rhine", "paris", "DE", 200, loss=0.01),
+        ]
+    return tables

@@ -35,7 +35,8 @@ def assess(outlooks: Sequence[Outlook]) -> Search[Assessment]:
             best_path(finder, {}, path) for finder, path in zip(finders, best, strict=True)
         )
         found = yield from together(_decide(option, finders, best) for option in options)
-        # A search with one option held can stumble on a path that beats the best. Then start again from there.
+        # A search with one option held can stumble on a path that beats the best. Then start again
+        # from there.
         improved = [
             _least(
                 [path, *(decision.scenarios[index].paths[0] for decision in found)], finders[index].outlook

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from boundary_model.analyses.reinforcement.trials import Trial, days_alike
 from boundary_model.runner import key_of
-from boundary_model.study.assemble import build_boundaries
+from boundary_model.study.assemble import build_boundaries, commits_units
 from boundary_model.study.snapshot import Snapshot
 from boundary_model.system import KINDS, Bools, Floats
 
@@ -34,7 +34,7 @@ class Ledger:
             name: index
             for index, name in enumerate(zip(boundaries.names, boundaries.directions, strict=True))
         }
-        self._days = -(-snapshot.case.hours // 24)
+        self._days = 1 if commits_units(snapshot) else -(-snapshot.case.hours // 24)
         self._solved: dict[bytes, _Solved] = {}
         self._floors: tuple[Floats, sparse.csr_array] | None = None
 

@@ -18,7 +18,10 @@ _HIGHEST_MULTIPLE = 1000  # of the larger of its capex and its saving: above thi
 
 @dataclass(frozen=True)
 class Choices:
-    """In one scenario, good paths with the option in different years. Their net cost is linear in its capex."""
+    """In one scenario, good paths with the option in different years.
+
+    Their net cost is linear in its capex.
+    """
 
     paths: list[Path]
     on_time: np.ndarray  # whether the path delivers it in its earliest year
@@ -118,6 +121,7 @@ def _first_change(differs: Callable[[float], bool], steps: Sequence[float]) -> f
             for _ in range(40):
                 middle = (same + other) / 2
                 same, other = (same, middle) if differs(middle) else (middle, other)
-            # A little further, since paths that tie to within rounding change over at slightly different points.
+            # A little further, since paths that tie to within rounding change over at slightly
+            # different points.
             return max(other + float(np.sign(steps[-1] - steps[0])) * _CLEAR_OF_TIES, 0.0)
     return None

@@ -47,7 +47,7 @@ class Solving:
             try:
                 wanted = next(search)
             except StopIteration as stop:
-                return stop.value  # type: ignore[no-any-return]
+                return stop.value
             self._solve(wanted)
 
     def _solve(self, wanted: Wanted) -> None:

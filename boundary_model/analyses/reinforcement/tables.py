@@ -165,7 +165,8 @@ def clashes(found: Assessment) -> list[str]:
         if decision.recommendation(options[position].capex) == PROCEED
     ]
     return [
-        f"{options[one].name} and {options[other].name} both pass their tests, but exclude each other: only one can be built."
+        f"{options[one].name} and {options[other].name} both pass their tests, but exclude "
+        "each other: only one can be built."
         for one in going
         for other in going
         if one < other and other in options[one].excludes

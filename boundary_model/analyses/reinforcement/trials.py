@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from boundary_model.market import Market, clear_market
-from boundary_model.redispatch import Redispatcher
+from boundary_model.redispatch import Redispatcher, periods_of
 from boundary_model.runner import Answer, pack, unpack
 from boundary_model.study.assemble import build_boundaries, build_system
 from boundary_model.study.snapshot import Snapshot
@@ -15,7 +15,7 @@ from boundary_model.system import KINDS, Bools, Floats
 
 @dataclass(frozen=True)
 class Trial:
-    """One network, day by day."""
+    """One network, day by day. Where units are committed, the whole run stands as one day."""
 
     rating_mw: Floats  # limit × kind
     cost: Floats
@@ -38,7 +38,9 @@ class Trial:
 
 
 def days_alike(rating_mw: Floats, solved_rating_mw: Floats, binding: Bools) -> Bools:
-    """The days of a solved network that other ratings cannot change: they raise only limits that did not bind."""
+    """The days of a solved network that other ratings cannot change: they raise only limits that
+    did not bind.
+    """
     if (rating_mw < solved_rating_mw).any():
         return np.zeros(len(binding), dtype=bool)
     return np.asarray(~binding[:, (rating_mw > solved_rating_mw).any(axis=1)].any(axis=1))
@@ -63,7 +65,7 @@ def solve_batch(batch: Batch) -> tuple[list[bytes], int]:
     """
     system, boundaries = build_system(batch.snapshot), build_boundaries(batch.snapshot)
     operator = Redispatcher(system, Market.from_arrays(unpack(batch.market)))
-    clock, days = system.clock, system.clock.days()
+    clock, days = system.clock, periods_of(system)
 
     @cache
     def rated(limit: int, rating_mw: tuple[float, ...]) -> tuple[Floats, Floats]:

@@ -1,8 +1,8 @@
 """The balance of supply and demand, and the network's limits.
 
-    injection[t, z] = the change in zone z's net injection, summed over every other block
-    balance[t]      Σ injection[t, z] = 0
-    limit[t, l]     Σ sensitivity[l, z] × injection[t, z] ≤ headroom[t, l]
+    injection[t, z]  the change in zone z's net injection, summed over every other block
+    balance[t, g]    Σ injection[t, z] = 0, over the zones of each synchronous grid g
+    limit[t, l]      Σ sensitivity[l, z] × injection[t, z] ≤ headroom[t, l]
 
 Headroom is capability less the starting flow. It is negative where the limit is exceeded.
 """
@@ -10,48 +10,45 @@ Headroom is capability less the starting flow. It is negative where the limit is
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, Expression, Param, RangeSet, quicksum
+from numpy.typing import ArrayLike
+from pyomo.core import ConcreteModel, Expression, RangeSet, Var, quicksum
 
+from boundary_model.optimise.blocks.frame import Injections, Layout, constrain
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats
 
-# The terms that each block adds to each zone's injection, by step and zone.
-Injections = list[list[list[Any]]]
-
-# A dual is not unique at a kink. These nudges pick the price of the last MWh that was supplied, and
-# the saving from the next MW of capability.
+# A dual is not unique at a kink. A nudge of this size picks the side: the last MWh or the next.
 _NUDGE_MWH = 1e-4
 
 
-def declare(model: ConcreteModel, injections: Injections, sensitivity: Floats) -> None:
-    model.zones = RangeSet(0, sensitivity.shape[1] - 1)
-    model.limits = RangeSet(0, len(sensitivity) - 1)
+def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> None:
+    model.zones = RangeSet(0, len(layout.balance) - 1)
+    model.grids = RangeSet(0, int(layout.balance.max()))
+    model.limits = RangeSet(0, len(layout.sensitivity) - 1)
     model.injection = Expression(model.steps, model.zones, rule=lambda _, t, z: quicksum(injections[t][z]))
+    model.nothing = Var(model.steps, RangeSet(0, 0))  # fixed at zero, so that no row is ever empty
 
-    model.balance_rhs = Param(model.steps, mutable=True, initialize=0)
-    model.balance = Constraint(
-        model.steps, rule=lambda m, t: quicksum(m.injection[t, z] for z in m.zones) == m.balance_rhs[t]
-    )
+    def total(weights: Floats) -> Any:
+        terms = [[(z, weight) for z, weight in enumerate(row) if weight] for row in weights.tolist()]
+        return lambda t, k: model.nothing[t, 0] + quicksum(w * model.injection[t, z] for z, w in terms[k])
 
-    weights = [[(z, weight) for z, weight in enumerate(row) if weight] for row in sensitivity.tolist()]
-    model.limit_rhs = Param(model.steps, model.limits, mutable=True, initialize=0)
-    model.limit = Constraint(
-        model.steps,
-        model.limits,
-        rule=lambda m, t, k: quicksum(w * m.injection[t, z] for z, w in weights[k]) <= m.limit_rhs[t, k],
-    )
+    in_grid = (layout.balance == np.arange(len(model.grids))[:, None]).astype(float)
+    constrain(model, "balance", model.steps, model.grids, body=total(in_grid), equal=True)
+    constrain(model, "limit", model.steps, model.limits, body=total(layout.sensitivity))
 
 
-def fill_balance(problem: Problem, price_guess: Floats, find_price: bool = False) -> None:
-    problem.set_rows("balance", dual_guess=price_guess, rhs_nudge=-_NUDGE_MWH * find_price)
+def fill_balance(problem: Problem, price_guess: Floats, more_demand: ArrayLike = 0) -> None:
+    """Both are step × grid. `more_demand` is 1 to price the next MWh, and −1 to price the last."""
+    problem.set_rows("balance", dual_guess=price_guess, rhs_nudge=np.multiply(_NUDGE_MWH, more_demand))
 
 
 def fill_limits(problem: Problem, headroom_mwh: Floats) -> None:
     problem.set_rows("limit", rhs=headroom_mwh, rhs_nudge=_NUDGE_MWH)
 
 
-def price(solution: Solution) -> Floats:
-    return solution.dual("balance")
+def price(solution: Solution, layout: Layout) -> Floats:
+    """Step × zone: its grid's price, less shadow price × sensitivity."""
+    return solution.dual("balance")[:, layout.balance] - shadow_price(solution) @ layout.sensitivity
 
 
 def shadow_price(solution: Solution) -> Floats:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import ConcreteModel, RangeSet, Var
 
-from boundary_model.optimise.blocks.network import Injections
+from boundary_model.optimise.blocks.frame import Injections
 from boundary_model.optimise.program import Problem
 from boundary_model.system import Floats
 
@@ -39,11 +39,8 @@ def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int]) 
         injections[step][zones[move]].append(variable)
 
 
-def fill(problem: Problem, moves: Moves, nudge: float = MOVE_NUDGE) -> None:
-    problem.set_columns(
-        "move",
-        lower=moves.down_mwh,
-        upper=moves.up_mwh,
-        cost=moves.price,
-        cost_nudge=nudge * np.sign(moves.up_mwh + moves.down_mwh),
-    )
+def fill(problem: Problem, moves: Moves, nudge: Floats | None = None) -> None:
+    """Unless another `nudge` is given, each move is nudged towards zero."""
+    if nudge is None:
+        nudge = MOVE_NUDGE * np.sign(moves.up_mwh + moves.down_mwh)
+    problem.set_columns("move", lower=moves.down_mwh, upper=moves.up_mwh, cost=moves.price, cost_nudge=nudge)

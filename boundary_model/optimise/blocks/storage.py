@@ -6,19 +6,21 @@
     continuity  level[t] = level[t − 1] + efficiency × (charge − charge_less) − (discharge − discharge_less)
     cost        move_cost × each of the four changes
 
-The level returns to its plan at the end of the window.
+The level returns to its plan at the end of the window, and of each day in the re-dispatch.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, Param, RangeSet, Var
+from pyomo.core import ConcreteModel, RangeSet, Var
 
-from boundary_model.optimise.blocks.network import Injections
+from boundary_model.optimise.blocks.frame import Injections, constrain
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Bools, Floats
+from boundary_model.system.arrays import TOLERANCE_MW
 
 STATES = {"level": "continuity"}
 # The sign with which each change enters its zone's injection.
@@ -36,14 +38,38 @@ class Plan:
     level_mwh: Floats
     opening_mwh: Floats  # how far above its plan each store starts
     move_cost: Floats
+    pinned: Sequence[int] = (-1,)  # the steps at whose end the level is back at its plan
 
-    @property
+    @cached_property
     def charge_mwh(self) -> Floats:
         return np.maximum(-self.output_mwh, 0)
 
-    @property
+    @cached_property
     def discharge_mwh(self) -> Floats:
         return np.maximum(self.output_mwh, 0)
+
+    def flows(self, solution: Solution) -> tuple[Floats, Floats]:
+        """The energy that each store takes in and gives out, after the changes."""
+        return (
+            self.charge_mwh + solution.value("charge") - solution.value("charge_less"),
+            self.discharge_mwh + solution.value("discharge") - solution.value("discharge_less"),
+        )
+
+    def first_leads(self, charge: Floats, discharge: Floats) -> Bools:
+        """Whether the level rose."""
+        return charge * self.efficiency >= discharge - TOLERANCE_MW
+
+    @property
+    def first_is_safe(self) -> Bools:
+        return self.output_mwh <= 0
+
+    def hold(self, problem: Problem, first_only: Bools, second_only: Bools) -> None:
+        for name, planned, closed in (
+            ("discharge", self.discharge_mwh, first_only),
+            ("charge", self.charge_mwh, second_only),
+        ):
+            problem.upper[problem.columns(name)[closed]] = 0
+            problem.lower[problem.columns(f"{name}_less")[closed]] = planned[closed]
 
 
 def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int], efficiency: Floats) -> None:
@@ -53,15 +79,13 @@ def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int], 
         for (step, store), variable in model.component(name).items():
             injections[step][zones[store]].append(sign * variable)
     model.level = Var(model.steps, model.stores)
-    model.continuity_rhs = Param(model.steps, model.stores, mutable=True, initialize=0)
 
-    def continuity(m: ConcreteModel, t: int, s: int) -> Any:
-        stored = float(efficiency[s]) * (m.charge[t, s] - m.charge_less[t, s])
-        released = m.discharge[t, s] - m.discharge_less[t, s]
-        before = m.level[t - 1, s] if t else 0
-        return m.level[t, s] - before - stored + released == m.continuity_rhs[t, s]
+    def opening(t: int, s: int) -> Any:
+        stored = float(efficiency[s]) * (model.charge[t, s] - model.charge_less[t, s])
+        released = model.discharge[t, s] - model.discharge_less[t, s]
+        return model.level[t, s] - (model.level[t - 1, s] if t else 0) - stored + released
 
-    model.continuity = Constraint(model.steps, model.stores, rule=continuity)
+    constrain(model, "continuity", model.steps, model.stores, body=opening, equal=True)
 
 
 def fill(problem: Problem, plan: Plan, charge_nudge: Floats | float, discharge_nudge: Floats | float) -> None:
@@ -73,29 +97,11 @@ def fill(problem: Problem, plan: Plan, charge_nudge: Floats | float, discharge_n
         problem.set_columns(name, upper=more, cost=plan.move_cost, cost_nudge=nudge)
         problem.set_columns(f"{name}_less", upper=planned, cost=plan.move_cost, cost_nudge=nudge)
     lower, upper = np.minimum(-plan.level_mwh, 0), np.maximum(plan.energy_mwh - plan.level_mwh, 0)
-    lower[-1] = upper[-1] = 0
+    lower[list(plan.pinned)] = upper[list(plan.pinned)] = 0
     problem.set_columns("level", lower=lower, upper=upper)
     problem.rhs[problem.rows("continuity")[0]] = plan.opening_mwh
-
-
-def flows(solution: Solution, plan: Plan) -> tuple[Floats, Floats]:
-    """The energy that each store takes in and gives out, after the changes."""
-    return (
-        plan.charge_mwh + solution.value("charge") - solution.value("charge_less"),
-        plan.discharge_mwh + solution.value("discharge") - solution.value("discharge_less"),
-    )
 
 
 def stored_value(solution: Solution) -> Floats:
     """What one MWh more in each store would save."""
     return -solution.dual("continuity")
-
-
-def allow_one_way(problem: Problem, plan: Plan, charge_only: Bools, discharge_only: Bools) -> None:
-    """Close the other direction in the chosen steps."""
-    for name, planned, closed in (
-        ("discharge", plan.discharge_mwh, charge_only),
-        ("charge", plan.charge_mwh, discharge_only),
-    ):
-        problem.upper[problem.columns(name)[closed]] = 0
-        problem.lower[problem.columns(f"{name}_less")[closed]] = planned[closed]

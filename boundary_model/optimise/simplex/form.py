@@ -34,6 +34,7 @@ class Sparse(NamedTuple):
 
 @dataclass(frozen=True)
 class Form:
+    suits: bool  # it has no integers, and no variable without bounds
     by_row: Sparse
     by_variable: Sparse
     first_segment: Ints  # of each variable, and one more for the end
@@ -67,6 +68,7 @@ def rewrite(program: Program) -> Form:
     rows = sparse.vstack([distinct[kept_rows], -inverse @ distinct[state_rows]])
     counts = np.concatenate([[0], np.bincount(variable), np.ones(rows.shape[0], dtype=np.int64)])
     return Form(
+        suits=not program.integer.any() and all(np.isfinite(bounds).all() for bounds in program.stated[:2]),
         by_row=Sparse.of(rows),
         by_variable=Sparse.of(rows.T),
         first_segment=np.cumsum(counts),

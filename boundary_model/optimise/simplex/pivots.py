@@ -62,7 +62,7 @@ def new_state(rows: int, variables: int, segments: int, slots: int) -> State:
     by_segment = *zeros(1, segments, np.int64), *zeros(3, segments)
     by_variable = *zeros(3, variables + _BLOCK, np.int64), *zeros(9, variables + _BLOCK)
     by_slot = *zeros(2, slots, np.int64), *zeros(2, slots), np.zeros((slots, slots)), *zeros(1, 1, np.int64)
-    return State(*by_segment, *by_variable, *by_slot, np.zeros(rows))
+    return State._make((*by_segment, *by_variable, *by_slot, np.zeros(rows)))
 
 
 @bare_helper

@@ -14,7 +14,8 @@ _FAR = 1e7
 
 
 class SimplexSolver:
-    def __init__(self) -> None:
+    def __init__(self, mip_gap: float = 0.0) -> None:
+        self._mip_gap = mip_gap
         self.handed_over = 0  # how many windows went to HiGHS
         self._program: Program | None = None
         self._problem: Problem
@@ -44,7 +45,7 @@ class SimplexSolver:
             if solution := self._proven(nudged):
                 return solution
             self.handed_over += 1
-            self._highs = HighsSolver()
+            self._highs = HighsSolver(self._mip_gap)
             self._highs.load(self._problem)
             if not nudged:
                 self._highs.solve(nudged=True)
@@ -52,6 +53,8 @@ class SimplexSolver:
 
     def _proven(self, nudged: bool) -> Solution | None:
         problem, form, state = self._problem, self._form, self._state
+        if not form.suits:
+            return None
         equality, kept = problem.program.equality, len(form.kept_rows)
         cost = self._cost + problem.cost_nudge if nudged else self._cost
         rhs = problem.rhs + problem.rhs_nudge if nudged else problem.rhs

@@ -1,0 +1,228 @@
+"""Clear the market in rolling windows, where stores, trade or parts tie steps and areas together."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from boundary_model.market.supply import Position, Supply
+from boundary_model.optimise.blocks import network, offers, storage, transfers
+from boundary_model.optimise.blocks.frame import Layout, Window
+from boundary_model.optimise.one_way import solve_one_way
+from boundary_model.optimise.parts import Parts, joined, untagged
+from boundary_model.optimise.program import Problem, Solver
+from boundary_model.optimise.window import Windows
+from boundary_model.system import Floats, Limits, Schedule, System, Trace
+from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, sum_by, without_noise
+
+_WEEK_HOURS = 168
+_LEAST_LOOK_AHEAD_HOURS = 48
+_LOOK_AHEAD_CYCLES = 2
+# Among hours of equal price, stores charge where the residual demand is lowest and discharge where it
+# is highest. The nudge is positive both ways, so they never cycle for a gain of zero.
+_CYCLE_NUDGE = 3e-3
+
+
+@dataclass(frozen=True)
+class Rolled:
+    schedule: Schedule
+    area_price: Floats
+    stored_value: Floats
+    shadow_price: Floats
+    trace: Trace
+
+
+def window_steps(system: System, parts: Parts) -> tuple[int, int]:
+    """The steps kept from each window, and the steps that it looks beyond them. Both are whole days.
+
+    The look-ahead gives the slowest store time to fill and empty twice, and sees a unit through its minimum
+    times. A window is a week, or as long as its look-ahead if that is longer.
+    """
+    clock, stores, settings = system.clock, system.stores, system.settings
+    if system.reservoirs is not None and settings.hydro_foresight == "perfect":
+        return clock.steps, 0
+    if not stores.names and not parts.tracked.size:
+        return clock.steps_in(24), 0  # nothing ties one step to the next
+    look_ahead: float | None = settings.look_ahead_hours
+    if look_ahead is None:
+        cycle_hours = (stores.duration_hours * (1 + 1 / stores.efficiency)).max(initial=0)
+        look_ahead = max(_LEAST_LOOK_AHEAD_HOURS, _LOOK_AHEAD_CYCLES * cycle_hours)
+    if parts.commitment is not None:
+        look_ahead = max(look_ahead, parts.commitment.reach_steps * clock.block_hours)
+    whole_days = 24 * int(np.ceil(look_ahead / 24))
+    return clock.steps_in(max(_WEEK_HOURS, whole_days)), clock.steps_in(whole_days)
+
+
+class RollingMarket:
+    """Each window moves tranches, stores and transfers away from the plain merit order."""
+
+    def __init__(self, system: System, parts: Parts, supply: Supply, solver: Solver | None) -> None:
+        self._system, self._parts, self._supply = system, parts, supply
+        clock, areas, stores, links = system.clock, system.areas, system.stores, system.transfers
+        self._idle = idle = supply.in_merit_order()
+        self._limits = areas.limits or Limits.none(clock.steps, len(areas.names))
+        self._start = supply.schedule(
+            idle, np.zeros((clock.steps, len(stores.names))), np.zeros_like(links.most_mw)
+        )
+        position_mw = (
+            sum_by(idle.taken_mw, supply.area, len(areas.names))
+            + idle.shed_mw
+            - idle.spill_mw
+            - supply.needed_mw
+        )
+        self._headroom_mw = self._limits.capability_mw - self._limits.flow(position_mw)
+
+        store_area, ends = areas.of_zone[stores.zone], areas.of_zone[np.stack([links.zone, links.far_zone])]
+        self._stores = Pools.alike(store_area, stores.duration_hours, stores.efficiency)
+        self._links = Pools.alike(ends, links.loss)
+        self._link_room_mw = self._links.total(links.least_mw), self._links.total(links.most_mw)
+        self._resorts = _last_resorts(system, parts, supply, idle)
+        each_area = np.arange(len(areas.names))
+        layout = Layout(
+            move_zone=np.concatenate([supply.area, each_area, each_area, each_area]),
+            tags=joined([supply.tags, untagged(3 * len(each_area))]),
+            store_zone=store_area[self._stores.first],
+            store_efficiency=stores.efficiency[self._stores.first],
+            transfer_zones=ends[:, self._links.first],
+            transfer_loss=links.loss[self._links.first],
+            home=areas.home.astype(float),
+            balance=areas.balance,
+            sensitivity=self._limits.sensitivity,
+        )
+        self._tightness = _tightness(supply)[:, layout.store_zone]
+        self._kept, look_ahead = window_steps(system, parts)
+        self._length = self._kept + look_ahead
+        self._windows = Windows(system, layout, parts, self._length, solver)
+
+        self._trace = parts.empty_trace()
+        self._moved_mwh = np.zeros((clock.steps, len(layout.move_zone)), order="F")
+        self._store_mwh, self._stored_value = np.zeros((2, clock.steps, len(self._stores)))
+        self._link_mwh = np.zeros((clock.steps, len(self._links)))
+        self._price, self._shadow_price = np.zeros_like(idle.price), np.zeros_like(self._headroom_mw)
+
+    def problems(self) -> Iterator[tuple[slice, Problem]]:
+        """Each window's kept steps and its problem. It is solved when the next is asked for."""
+        clock, layout = self._system.clock, self._windows.layout
+        first, opening_mwh = 0, np.zeros(len(self._stores))
+        while first < clock.steps:
+            steps = slice(first, min(first + self._length, clock.steps))
+            kept = steps.stop - first if steps.stop == clock.steps else self._kept
+            window = Window(steps, clock.step_hours[steps, None], self._start, self._trace)
+            plan = self._plan(window, opening_mwh)
+            room = transfers.Room(*(room_mw[steps] * window.hours for room_mw in self._link_room_mw))
+            problem = self._problem(window, plan, room)
+            yield slice(first, first + kept), problem
+            solution = solve_one_way(self._windows.solver(problem), problem, (plan, room)).solution
+
+            # The next window writes over the look-ahead.
+            self._moved_mwh[steps], self._price[steps] = (
+                solution.value("move"),
+                network.price(solution, layout),
+            )
+            self._store_mwh[steps], self._link_mwh[steps] = (
+                -np.subtract(*plan.flows(solution)),
+                np.subtract(*room.flows(solution)),
+            )
+            self._stored_value[steps], self._shadow_price[steps] = (
+                storage.stored_value(solution),
+                network.shadow_price(solution),
+            )
+            for name, values in self._parts.read(solution, window).items():
+                if not first:
+                    self._trace[name] = np.zeros((clock.steps, values.shape[1]))
+                self._trace[name][steps] = values
+            first, opening_mwh = first + kept, solution.value("level")[kept - 1]
+
+    def clear(self) -> Rolled:
+        for _ in self.problems():
+            pass
+        system, idle, links = self._system, self._idle, self._system.transfers
+        hours = system.clock.step_hours[:, None]
+        tranches, areas = idle.taken_mw.shape[1], idle.price.shape[1]
+        moved_mw = np.split(
+            self._moved_mwh / hours, [tranches, tranches + areas, tranches + 2 * areas], axis=1
+        )
+        shed_mw, spill_mw = idle.shed_mw + moved_mw[1], idle.spill_mw - moved_mw[2] - moved_mw[3]
+        position = Position(
+            self._supply.with_ties_shared(idle.taken_mw + moved_mw[0]),
+            without_noise(shed_mw),
+            without_noise(spill_mw),
+            self._price,
+        )
+        link_mw = self._link_mwh / hours
+        room_mw = np.where(link_mw[:, self._links.member_of] > 0, links.most_mw, links.least_mw)
+        store_mw = self._stores.share(self._store_mwh / hours, system.stores.power_mw)
+        schedule = self._supply.schedule(position, store_mw, self._links.share(link_mw, room_mw))
+        return Rolled(
+            schedule,
+            self._price,
+            self._stored_value[:, self._stores.member_of],
+            self._shadow_price,
+            self._trace,
+        )
+
+    def _plan(self, window: Window, opening_mwh: Floats) -> storage.Plan:
+        stores, pools = self._system.stores, self._stores
+        energy_mwh = pools.total(stores.energy_mwh)
+        return storage.Plan(
+            power_mwh=window.hours * pools.total(stores.power_mw),
+            energy_mwh=energy_mwh,
+            efficiency=stores.efficiency[pools.first],
+            output_mwh=np.zeros((len(window.hours), len(pools))),
+            level_mwh=np.tile(energy_mwh / 2, (len(window.hours), 1)),
+            opening_mwh=opening_mwh,
+            move_cost=np.zeros(len(pools)),
+        )
+
+    def _problem(self, window: Window, plan: storage.Plan, room: transfers.Room) -> Problem:
+        steps, hours, order = window.steps, window.hours, self._supply.order
+        taken_mw, resorts = self._idle.taken_mw[steps], self._resorts[steps]
+        moves = offers.Moves(
+            down_mwh=hours * np.hstack([-taken_mw, resorts.down_mwh]),
+            up_mwh=hours * np.hstack([order.offered_mw[steps] - taken_mw, resorts.up_mwh]),
+            price=np.hstack([order.price[steps], resorts.price]),
+        )
+        problem = self._windows.problem(window)
+        # A last resort comes after any tranche at its price.
+        areas = self._idle.price.shape[1]
+        nudge = offers.MOVE_NUDGE * np.repeat([0, 1, -1], [taken_mw.shape[1], areas, 2 * areas])
+        offers.fill(problem, moves, nudge)
+        first_areas = np.unique(self._system.areas.balance, return_index=True)[1]
+        # The price is that of the last MWh supplied. Where none is, it is that of the next.
+        supplied = (
+            sum_by(self._supply.needed_mw[steps], self._system.areas.balance, len(first_areas)) > TOLERANCE_MW
+        )
+        network.fill_balance(problem, self._idle.price[steps][:, first_areas], np.where(supplied, -1, 1))
+        network.fill_limits(problem, self._headroom_mw[steps] * hours)
+        tight = self._tightness[steps]
+        storage.fill(problem, plan, _CYCLE_NUDGE * (1 + tight), _CYCLE_NUDGE * (2 - tight))
+        room.fill(problem)
+        problem.cost_nudge *= 1 + problem.program.scatter / 20
+        return problem
+
+
+def _last_resorts(system: System, parts: Parts, supply: Supply, idle: Position) -> offers.Moves:
+    """For each area, in MW: shedding; free spill of its surplus must-run output; any more spill, at VoLL.
+
+    If all spill were free, a unit could stay at its minimum for nothing, where it should have to stop.
+    """
+    plants, stores, voll = system.plants, system.stores, system.settings.voll
+    free_mw = np.maximum(-supply.needed_mw, idle.spill_mw)
+    spillable_mw = np.maximum(supply.must_run_mw, 0) + system.by_area(stores.power_mw, stores.zone)
+    spillable_mw += system.by_area(plants.available_mw[:, parts.tracked], plants.zone[parts.tracked])
+    spill_price = np.column_stack(
+        [supply.order.of(np.flatnonzero(supply.area == area)).spill_price for area in range(free_mw.shape[1])]
+    )
+    nothing = np.zeros_like(free_mw)
+    return offers.Moves(
+        down_mwh=np.hstack([-idle.shed_mw, idle.spill_mw - free_mw, -spillable_mw - 1]),
+        up_mwh=np.hstack([supply.demand_mw - idle.shed_mw, idle.spill_mw, nothing]),
+        price=np.hstack([nothing + voll, spill_price, nothing - voll]),
+    )
+
+
+def _tightness(supply: Supply) -> Floats:
+    """Step × area: the demand left after supply that costs nothing, scaled from 0 to 1 over the run."""
+    order, areas = supply.order, supply.needed_mw.shape[1]
+    residual_mw = supply.needed_mw - sum_by(order.offered_mw * (order.price <= 0), supply.area, areas)
+    return fraction(residual_mw - residual_mw.min(axis=0), np.ptp(residual_mw, axis=0))

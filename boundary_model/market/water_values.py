@@ -1,0 +1,104 @@
+"""What water is worth to an operator who does not know the future: stochastic dynamic programming by week.
+
+    V[w](level) = the mean, over the inflow years, of the best of
+                  benefit[w](release) + V[w + 1](level + inflow − release)
+
+Each week is drawn afresh from the years. Its benefit comes from that year's prices, worked out with the
+reservoirs held at a few levels of output. The run's weeks repeat, so water left at its end has a value too.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from boundary_model.optimise.blocks.hydro import BREACH_VOLLS, WaterValues
+from boundary_model.system import Floats, System
+from boundary_model.system.parts import Reservoirs
+
+_WEEK_HOURS = 168
+_BANDS = 20
+# Edges of the bands of output that are priced: from nothing (−1) through the mean inflow (0) to
+# full power (1).
+_OUTPUT_EDGES = np.array([-1, -0.5, -0.15, 0.15, 0.5, 1])
+_LEAST_WEEKS_PLANNED = 156
+# With perfect foresight a reservoir ends as full as it began, unless that would mean shedding demand.
+_REFILL_VOLLS = 0.9
+
+
+def water_values(system: System, prices_at: Callable[[System, Floats], Floats]) -> WaterValues:
+    """`prices_at(system, release_mw)` gives step × reservoir."""
+    reservoirs = _reservoirs(system)
+    if system.settings.hydro_foresight == "perfect":
+        band_mwh = np.column_stack([reservoirs.start_mwh, reservoirs.energy_mwh - reservoirs.start_mwh])
+        value = np.zeros((1, *band_mwh.shape))
+        value[..., 0] = _REFILL_VOLLS * system.settings.voll
+        return WaterValues(band_mwh, value)
+
+    years = list(system.inflow_years()) if system.inflow_years else [system]
+    weeks = max(round(system.clock.hours / _WEEK_HOURS), 1)
+    power_mw = np.minimum(
+        system.plants.available_mw[:, reservoirs.plant].max(axis=0), reservoirs.max_release_mw
+    )
+    mean_mw = np.minimum(
+        np.mean([_reservoirs(year).inflow_mw.mean(axis=0) for year in years], axis=0), power_mw
+    )
+    edges_mw = mean_mw + _OUTPUT_EDGES[:, None] * np.where(
+        _OUTPUT_EDGES[:, None] < 0, mean_mw, power_mw - mean_mw
+    )
+    middles_mw = (edges_mw[1:] + edges_mw[:-1]) / 2
+    prices = [np.stack([prices_at(year, release_mw) for release_mw in middles_mw]) for year in years]
+
+    value = np.zeros((weeks + 1, len(reservoirs.plant), _BANDS))
+    for r in np.flatnonzero(reservoirs.energy_mwh).tolist():
+        outlooks = [
+            _weeks_of(year, r, price[..., r], np.diff(edges_mw[:, r]), weeks, system.clock.hours)
+            for year, price in zip(years, prices, strict=True)
+        ]
+        levels_mwh = np.linspace(0, reservoirs.energy_mwh[r], _BANDS + 1)
+        for _ in range(-(-_LEAST_WEEKS_PLANNED // weeks)):
+            value[-1, r] = value[0, r]
+            for week in reversed(range(weeks)):
+                worth = [_worth(levels_mwh, value[week + 1, r], *outlook[week]) for outlook in outlooks]
+                value[week, r] = np.diff(np.mean(worth, axis=0)) / np.diff(levels_mwh)
+    return WaterValues(np.tile(reservoirs.energy_mwh[:, None] / _BANDS, _BANDS), value)
+
+
+def _reservoirs(system: System) -> Reservoirs:
+    if system.reservoirs is None:
+        raise ValueError("the system has no reservoirs")
+    return system.reservoirs
+
+
+def _weeks_of(
+    year: System, r: int, price: Floats, band_mw: Floats, weeks: int, run_hours: int
+) -> list[tuple[float, Floats, Floats]]:
+    """For each week: its inflow, and the size and worth of each use for water, best first."""
+    reservoirs, clock = _reservoirs(year), year.clock
+    cost = year.plants.srmc[:, reservoirs.plant[r]]
+    found = []
+    for week in range(weeks):
+        # A year of another length than the run is wrapped round.
+        hours = np.arange(week * run_hours // weeks, (week + 1) * run_hours // weeks) % clock.hours
+        steps, counts = np.unique(hours // clock.block_hours, return_counts=True)
+        worth, size_mwh = (
+            np.maximum(price[:, steps] - cost[steps], 0).ravel(),
+            np.outer(band_mw, counts).ravel(),
+        )
+        best_first = np.argsort(-worth, kind="stable")
+        worth, size_mwh = worth[best_first], size_mwh[best_first]
+        owed = np.cumsum(size_mwh) - size_mwh / 2 < reservoirs.min_release_mw[r] * len(hours)
+        worth = worth + owed * BREACH_VOLLS * year.settings.voll
+        found.append((float(reservoirs.inflow_mw[steps, r] @ counts), size_mwh, worth))
+    return found
+
+
+def _worth(
+    levels_mwh: Floats, next_value: Floats, inflow_mwh: float, size_mwh: Floats, worth: Floats
+) -> Floats:
+    """The best that can be made of each level and the inflow: water goes to the best uses, now or later."""
+    worth, size_mwh = np.concatenate([worth, next_value]), np.concatenate([size_mwh, np.diff(levels_mwh)])
+    best_first = np.argsort(-worth, kind="stable")
+    used_mwh, gained = (
+        np.concatenate([[0], np.cumsum(part[best_first])]) for part in (size_mwh, size_mwh * worth)
+    )
+    return np.interp(levels_mwh + inflow_mwh, used_mwh, gained)

@@ -1,0 +1,56 @@
+"""Limits on a day's energy: take-or-pay, demand response, shifted demand, and hydro in the re-dispatch.
+
+    day_most    Σ output over the day and the group ≤ most
+    day_least   Σ (output + excused) over the day and the group ≥ least
+    cost        3 × VoLL × excused
+
+`excused` keeps a window feasible where other rules stop a unit from meeting its minimum.
+"""
+
+from typing import Any
+
+import numpy as np
+from pyomo.core import ConcreteModel, RangeSet, Var, quicksum
+
+from boundary_model.optimise.blocks.frame import Layout, Part, Window, constrain
+from boundary_model.optimise.program import Problem, Solution
+from boundary_model.system import Floats, System, Trace
+from boundary_model.system.parts import DailyEnergy
+
+_EXCUSE_VOLLS = 3
+_MOST_EXCUSED_MWH = 1e7
+
+
+class DailyLimits(Part):
+    def __init__(self, system: System, limits: DailyEnergy) -> None:
+        self._limits, self._clock, self._voll = limits, system.clock, system.settings.voll
+        self._day_steps = system.clock.steps_in(24)
+
+    def declare(self, model: ConcreteModel, layout: Layout, step_hours: Floats) -> None:
+        days = [range(first, min(first + self._day_steps, len(step_hours))) for first in model.steps][
+            :: self._day_steps
+        ]
+        model.days, model.groups = RangeSet(0, len(days) - 1), RangeSet(0, len(self._limits.groups) - 1)
+        model.excused = Var(model.steps, model.groups)
+
+        def energy(d: int, g: int) -> Any:
+            return quicksum(model.output[t, p] for t in days[d] for p in self._limits.groups[g])
+
+        def short(d: int, g: int) -> Any:
+            return -energy(d, g) - quicksum(model.excused[t, g] for t in days[d])
+
+        constrain(model, "day_most", model.days, model.groups, body=energy)
+        constrain(model, "day_least", model.days, model.groups, body=short)
+
+    def fill(self, problem: Problem, window: Window) -> None:
+        days = slice(window.steps.start // self._day_steps, -(-window.steps.stop // self._day_steps))
+        most_mwh, least_mwh = self._limits.most_mwh[days].copy(), self._limits.least_mwh[days].copy()
+        if window.steps.stop % self._day_steps and window.steps.stop < self._clock.steps:
+            most_mwh[-1], least_mwh[-1] = np.inf, -np.inf  # the look-ahead ends within this day
+        problem.set_rows("day_most", rhs=most_mwh)
+        problem.set_rows("day_least", rhs=-least_mwh)
+        problem.set_columns("excused", upper=_MOST_EXCUSED_MWH, cost=_EXCUSE_VOLLS * self._voll)
+
+    def record(self, solution: Solution, window: Window) -> Trace:
+        worth = solution.dual("day_least") - solution.dual("day_most")
+        return {"energy_value": np.repeat(worth, self._day_steps, axis=0)[: solution.problem.steps]}

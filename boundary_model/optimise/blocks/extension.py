@@ -1,0 +1,30 @@
+"""A user's own constraints."""
+
+from pyomo.core import ConcreteModel
+
+from boundary_model.optimise.blocks.frame import Layout, Part, Window
+from boundary_model.optimise.program import Problem
+from boundary_model.system import Floats, Plants
+from boundary_model.system.parts import Extension
+
+
+class OwnConstraints(Part):
+    def __init__(self, plants: Plants, extension: Extension) -> None:
+        self._rule = extension.rule
+        # A plant that is not built yet, or has closed, has no output.
+        self.plants = {
+            name: plants.names.index(name) if name in plants.names else None for name in extension.plants
+        }
+
+    def declare(self, model: ConcreteModel, layout: Layout, step_hours: Floats) -> None:
+        output = {
+            name: [
+                model.nothing[t, 0] if plant is None else model.output[t, plant] / hours
+                for t, hours in enumerate(step_hours.tolist())
+            ]
+            for name, plant in self.plants.items()
+        }
+        self._rule(model, output)
+
+    def fill(self, problem: Problem, window: Window) -> None:
+        """Its numbers are in the model already."""

@@ -1,0 +1,61 @@
+"""Controllable links between zones of the system.
+
+    variables   inward[t, k], outward[t, k]    changes in flow, measured at the near end
+    near zone   + inward − outward
+    far zone    − (1 + loss) × inward + (1 − loss) × outward
+
+A link with losses starts from no flow.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from pyomo.core import ConcreteModel, RangeSet, Var
+
+from boundary_model.optimise.blocks.frame import Injections, Layout
+from boundary_model.optimise.blocks.offers import MOVE_NUDGE
+from boundary_model.optimise.program import Problem, Solution
+from boundary_model.system import Bools, Floats
+
+
+def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> None:
+    model.transfers = RangeSet(0, len(layout.transfer_loss) - 1)
+    model.inward, model.outward = Var(model.steps, model.transfers), Var(model.steps, model.transfers)
+    for k, (near, far, loss) in enumerate(
+        zip(*layout.transfer_zones.tolist(), layout.transfer_loss.tolist(), strict=True)
+    ):
+        for t in model.steps:
+            inward, outward = model.inward[t, k], model.outward[t, k]
+            injections[t][near] += [inward, -outward]
+            injections[t][far] += [-(1 + loss) * inward, (1 - loss) * outward]
+
+
+@dataclass(frozen=True)
+class Room:
+    """Step × transfer: the range of the change in flow."""
+
+    least_mwh: Floats
+    most_mwh: Floats
+
+    def fill(self, problem: Problem) -> None:
+        for name, least, most in (
+            ("inward", self.least_mwh, self.most_mwh),
+            ("outward", -self.most_mwh, -self.least_mwh),
+        ):
+            problem.set_columns(
+                name, lower=np.maximum(least, 0), upper=np.maximum(most, 0), cost_nudge=MOVE_NUDGE
+            )
+
+    def flows(self, solution: Solution) -> tuple[Floats, Floats]:
+        return solution.value("inward"), solution.value("outward")
+
+    def first_leads(self, inward: Floats, outward: Floats) -> Bools:
+        return inward >= outward
+
+    @property
+    def first_is_safe(self) -> Bools:
+        return self.most_mwh > 0
+
+    def hold(self, problem: Problem, first_only: Bools, second_only: Bools) -> None:
+        problem.upper[problem.columns("outward")[first_only & self.first_is_safe]] = 0
+        problem.upper[problem.columns("inward")[second_only & (self.least_mwh < 0)]] = 0

@@ -1,0 +1,48 @@
+"""What the re-dispatch does over some steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from boundary_model.system import Bools, Floats, System, Trace
+
+
+@dataclass
+class Changes:
+    """Each array but `binding` has a row for each step."""
+
+    moved_mwh: Floats  # by move of the menu
+    store_mw: Floats
+    transfer_mw: Floats
+    shadow_price: Floats  # by limit
+    cost: Floats  # beyond what an unlimited network would have cost
+    unlimited_gain: Floats
+    trace: Trace  # final values, not changes
+    binding: Bools  # by limit: whether more of it could change anything
+    gap: float = 0.0  # how far from the exact optimum the cost may be
+
+    @classmethod
+    def none(cls, system: System, moves: int, plan: Trace) -> "Changes":
+        """For the whole run."""
+        steps, limits = system.clock.steps, len(system.limits.names)
+        return cls(
+            moved_mwh=np.zeros((steps, moves), order="F"),
+            store_mw=np.zeros((steps, len(system.stores.names)), order="F"),
+            transfer_mw=np.zeros((steps, len(system.transfers.names))),
+            shadow_price=np.zeros((steps, limits), order="F"),
+            cost=np.zeros(steps),
+            unlimited_gain=np.zeros(steps),
+            trace={name: values.copy() for name, values in plan.items()},
+            binding=np.zeros(limits, dtype=bool),
+        )
+
+    def put(self, steps: slice, part: "Changes") -> None:
+        """Take over the first rows of `part`, as these steps."""
+        rows = steps.stop - steps.start
+        for name in ("moved_mwh", "store_mw", "transfer_mw", "shadow_price", "cost", "unlimited_gain"):
+            getattr(self, name)[steps] = getattr(part, name)[:rows]
+        for name in part.trace.keys() & self.trace.keys():
+            columns = self.trace[name].shape[1]
+            self.trace[name][steps] = part.trace[name][:rows, :columns]
+        self.binding |= part.binding
+        self.gap += part.gap

@@ -1,0 +1,41 @@
+"""Boundaries and their ratings."""
+
+import numpy as np
+
+from boundary_model.network.boundaries import Boundaries
+from boundary_model.study.assemble.source import Source
+from boundary_model.system import KINDS
+
+
+def boundaries_of(source: Source) -> Boundaries:
+    """Every boundary has a defined direction, limited or not. It has a reverse one if a row gives it."""
+    rated = {(row["boundary"], row["direction"]): row for row in source.rows("boundaries")}
+    listed = [
+        (boundary, direction)
+        for boundary in source.snapshot.inputs["boundaries"]
+        for direction in ("defined", "reverse")
+        if direction == "defined" or (boundary["boundary"], direction) in rated
+    ]
+    sensitivity = np.zeros((len(listed), len(source.zone_index)))
+    rating_mw = np.full((len(listed), len(KINDS)), np.inf)
+    rating_profile = np.ones((source.case.hours, len(listed), len(KINDS)), order="F")
+    outage_profile = np.ones((source.case.hours, len(listed)), order="F")
+    for index, (boundary, direction) in enumerate(listed):
+        outwards = (boundary["defined_flow"] == "export") == (direction == "defined")
+        sensitivity[index, [source.zone_index[zone] for zone in boundary["zones"]]] = 1 if outwards else -1
+        if row := rated.get((boundary["boundary"], direction)):
+            outage_profile[:, index] = source.profile(row, "outage_profile")
+            for position, kind in enumerate(KINDS):
+                rating_mw[index, position] = np.inf if row[f"{kind}_mw"] is None else row[f"{kind}_mw"]
+                rating_profile[:, index, position] = source.profile(row, f"{kind}_profile")
+    return Boundaries(
+        names=tuple(boundary["boundary"] for boundary, _ in listed),
+        directions=tuple(direction for _, direction in listed),
+        sensitivity=sensitivity,
+        loss_rate=np.array(
+            [boundary["loss_rate"] * (direction == "defined") for boundary, direction in listed]
+        ),
+        rating_mw=rating_mw,
+        rating_profile=rating_profile,
+        outage_profile=outage_profile,
+    )

@@ -1,0 +1,54 @@
+"""A snapshot's rows and profiles, as arrays."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from boundary_model.study.profile_use import hourly
+from boundary_model.study.rows import Row
+from boundary_model.study.snapshot import Snapshot
+from boundary_model.system import Clock, Floats, Ints, Terms
+from boundary_model.tables import name_key
+
+
+def numbers(rows: Iterable[Row], column: str, blank: float = np.nan) -> Floats:
+    return np.array([blank if row[column] is None else row[column] for row in rows], dtype=float)
+
+
+def texts(rows: Iterable[Row], column: str) -> tuple[str, ...]:
+    return tuple(row[column] for row in rows)
+
+
+def terms(rows: Sequence[Row]) -> Terms:
+    return Terms(*(numbers(rows, field.name) for field in fields(Terms)))
+
+
+class Source:
+    """The home market's part of a snapshot, or with `abroad` all of it."""
+
+    def __init__(self, snapshot: Snapshot, abroad: bool = False) -> None:
+        self.snapshot, self.settings, self.case = snapshot, snapshot.settings, snapshot.case
+        self.clock = Clock(self.case.start, self.case.hours, self.settings.block_hours)
+        self.zone_rows = [row for row in snapshot.inputs["zones"] if abroad or row["market"] is None]
+        self.zone_index = {row["zone"]: index for index, row in enumerate(self.zone_rows)}
+        self.home_zone = np.array([row["market"] is None for row in self.zone_rows], dtype=bool)
+
+    def rows(self, kind: str) -> list[Row]:
+        """A track's rows, as far as they lie in these zones."""
+        return [
+            row for row in self.snapshot.tracks[kind] if "zone" not in row or row["zone"] in self.zone_index
+        ]
+
+    def zones(self, rows: Iterable[Row]) -> Ints:
+        return np.array([self.zone_index[row["zone"]] for row in rows], dtype=np.int64)
+
+    def by_step(self, columns: Iterable[Floats]) -> Floats:
+        """Step × column, from each column's hours."""
+        return self.clock.average(np.array(list(columns)).reshape(-1, self.case.hours).T)
+
+    def profile(self, row: Row, column: str = "profile") -> Floats:
+        return hourly(self.case, row[column])
+
+    def prices(self, kind: str, column: str) -> dict[str, Floats]:
+        return {name_key(row[column]): row["price"] * self.profile(row) for row in self.rows(kind)}

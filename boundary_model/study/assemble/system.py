@@ -1,0 +1,112 @@
+"""Put a system together."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from boundary_model.network.boundaries import Boundaries
+from boundary_model.study.assemble.boundaries import boundaries_of
+from boundary_model.study.assemble.fleet import Fleet, build_fleet
+from boundary_model.study.assemble.flexibility import build_daily_energy, build_reservoirs
+from boundary_model.study.assemble.source import Source, numbers, texts
+from boundary_model.study.assemble.trade import build_areas, build_trade
+from boundary_model.study.profile_use import hourly_demand_mw
+from boundary_model.study.snapshot import Snapshot
+from boundary_model.system import Floats, Limits, Stores, System
+from boundary_model.system.parts import NonSynchronous, Reserve
+
+# Water values need a week's spread of prices, not each hour's.
+_INFLOW_YEAR_BLOCK_HOURS = 6
+
+
+def build_system(snapshot: Snapshot) -> System:
+    """The home market. Where foreign markets are modelled, its `world` holds them too."""
+    home = _system(Source(snapshot), boundaries=True)
+    return (
+        replace(home, world=build_world(snapshot))
+        if len(home.zones) < len(snapshot.inputs["zones"])
+        else home
+    )
+
+
+def build_world(snapshot: Snapshot) -> System:
+    """Every market that the snapshot models, with no boundaries."""
+    return _system(Source(snapshot, abroad=True), boundaries=False)
+
+
+def build_boundaries(snapshot: Snapshot) -> Boundaries:
+    return boundaries_of(Source(snapshot))
+
+
+def _system(source: Source, boundaries: bool) -> System:
+    fleet, (links, transfers), clock = build_fleet(source), build_trade(source), source.clock
+    stores = source.rows("storage")
+    sizes = (numbers(stores, name) for name in ("power_mw", "energy_mwh", "efficiency", "move_cost"))
+    demand_mw = np.zeros((clock.hours, len(source.zone_index)), order="F")
+    for row in source.rows("demand"):
+        demand_mw[:, source.zone_index[row["zone"]]] = hourly_demand_mw(source.case, row)
+    system = System(
+        settings=source.settings,
+        clock=clock,
+        zones=tuple(source.zone_index),
+        demand_mw=clock.average(demand_mw),
+        plants=fleet.plants,
+        links=links,
+        stores=Stores(texts(stores, "storage"), source.zones(stores), *sizes),
+        limits=boundaries_of(source).limits(clock)
+        if boundaries
+        else Limits.none(clock.steps, len(source.zone_index)),
+        areas=build_areas(source),
+        transfers=transfers,
+        commitment=fleet.commitment,
+        daily_energy=build_daily_energy(source, fleet.rows, fleet.plants),
+        reservoirs=build_reservoirs(source, fleet.rows),
+        reserve=_reserve(source, fleet),
+        non_synchronous=_non_synchronous(source, fleet),
+        extension=source.snapshot.extension,
+        inflow_years=partial(_inflow_years, source.snapshot),
+    )
+    return replace(system, scarcity_rent=_scarcity_rent(system)) if source.settings.scarcity_rent else system
+
+
+def _inflow_years(snapshot: Snapshot) -> Iterator[System]:
+    block_hours = max(snapshot.settings.block_hours, _INFLOW_YEAR_BLOCK_HOURS)
+    settings = snapshot.settings.model_copy(update={"block_hours": block_hours, "commitment": "none"})
+    for case in snapshot.inflow_cases or (snapshot.case,):
+        yield build_world(replace(snapshot, case=case, settings=settings))
+
+
+def _flagged(source: Source, fleet: Fleet, column: str, unless_given: np.ndarray) -> np.ndarray:
+    """By plant: it is at home, and has the column set."""
+    given = numbers(fleet.rows, column)
+    return np.where(np.isnan(given), unless_given, given > 0) & source.home_zone[fleet.plants.zone]
+
+
+def _reserve(source: Source, fleet: Fleet) -> Reserve | None:
+    settings = source.settings
+    if not settings.reserve_mw:
+        return None
+    provider = _flagged(source, fleet, "reserve", ~fleet.plants.renewable & ~fleet.plants.is_demand)
+    return Reserve(settings.reserve_mw, settings.reserve_shortfall_cost or settings.voll / 2, provider)
+
+
+def _non_synchronous(source: Source, fleet: Fleet) -> NonSynchronous | None:
+    share = source.settings.non_synchronous_share
+    return (
+        None
+        if share is None
+        else NonSynchronous(share, _flagged(source, fleet, "non_synchronous", fleet.plants.renewable))
+    )
+
+
+def _scarcity_rent(system: System) -> Floats:
+    """The margin is the home market's available plant and import capacity, less its demand."""
+    plants, links, transfers, home = system.plants, system.links, system.transfers, system.home_zone
+    supply_mw = plants.available_mw[:, home[plants.zone] & ~plants.is_demand].sum(axis=1)
+    supply_mw += links.import_mw[home[links.zone]].sum() + transfers.most_mw[:, home[transfers.zone]].sum(
+        axis=1
+    )
+    margins_mw, rents = zip(*sorted(system.settings.scarcity_rent.items()), strict=True)
+    return np.interp(supply_mw - system.demand_mw[:, home].sum(axis=1), margins_mw, rents, right=0)

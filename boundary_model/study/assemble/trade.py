@@ -1,0 +1,69 @@
+"""Price areas, and the interconnectors between them and to markets outside."""
+
+import numpy as np
+
+from boundary_model.study.assemble.source import Source, numbers, terms, texts
+from boundary_model.study.rows import Row
+from boundary_model.system import Areas, Links, Transfers
+from boundary_model.tables import name_key
+
+# Foreign plant bids and offers as the mean of GB's gas and coal, unless price bands are given.
+_THERMAL_AVERAGE = Row(bid_multiplier=0.75, offer_multiplier=1.59, bid_adder=0.0, offer_adder=0.0)
+
+
+def build_areas(source: Source) -> Areas:
+    """Each market is one area on a grid of its own. The home market comes first."""
+    markets = [row["market"] or "" for row in source.zone_rows]
+    names = sorted(set(markets), key=name_key)
+    return Areas(
+        names=tuple(name or source.settings.home_market for name in names),
+        of_zone=np.array([names.index(market) for market in markets], dtype=np.int64),
+        balance=np.arange(len(names)),
+        home=np.array([not name for name in names]),
+    )
+
+
+def build_trade(source: Source) -> tuple[Links, Transfers]:
+    """A link is a transfer if the market at its far end is among the source's zones."""
+    far_zone = {name_key(row["market"]): index for index, row in enumerate(source.zone_rows) if row["market"]}
+    rows = source.rows("interconnectors")
+    inside = [row for row in rows if name_key(row["market"]) in far_zone]
+    each_step = np.ones((source.clock.steps, 1)) * numbers(inside, "availability")
+    transfers = Transfers(
+        names=texts(inside, "interconnector"),
+        zone=source.zones(inside),
+        far_zone=np.array([far_zone[name_key(row["market"])] for row in inside], dtype=np.int64),
+        loss=numbers(inside, "loss"),
+        least_mw=-each_step * numbers(inside, "export_mw"),
+        most_mw=each_step * numbers(inside, "import_mw"),
+    )
+    return _links(source, [row for row in rows if name_key(row["market"]) not in far_zone]), transfers
+
+
+def _links(source: Source, rows: list[Row]) -> Links:
+    markets = np.array([name_key(row["market"]) for row in rows])
+    prices, modelled = source.prices("markets", "market"), np.zeros(source.case.hours)
+    import_mw, loss, availability = (numbers(rows, name) for name in ("import_mw", "loss", "availability"))
+    market_loss = np.zeros(len(rows))
+    for market in set(markets):
+        alike = markets == market
+        market_loss[alike] = np.average(
+            loss[alike], weights=import_mw[alike] if import_mw[alike].any() else None
+        )
+
+    inputs = source.snapshot.inputs
+    technologies = {row["technology"]: row for row in inputs["technologies"]}
+    return Links(
+        names=texts(rows, "interconnector"),
+        zone=source.zones(rows),
+        market=texts(rows, "market"),
+        import_mw=import_mw * availability,
+        export_mw=numbers(rows, "export_mw") * availability,
+        loss=loss,
+        market_loss=market_loss,
+        foreign_price=source.by_step(prices.get(market, modelled) for market in markets),
+        band_tops=numbers(inputs["price_bands"][:-1], "up_to_price"),
+        band_terms=terms(
+            [technologies[band["technology"]] for band in inputs["price_bands"]] or [_THERMAL_AVERAGE]
+        ),
+    )

@@ -1,0 +1,53 @@
+"""Demand and prices in a model year: interpolated, and in the study's currency."""
+
+from boundary_model.faults import Findings
+from boundary_model.study.rows import Names, Row
+from boundary_model.study.tracks import Standing
+from boundary_model.system import Settings
+
+
+def _between(held: Standing, first: float, second: float) -> float:
+    return first + held.weight * (second - first)
+
+
+def demand_in_year(held: Standing, findings: Findings) -> Row:
+    row, amounts = held.row, {}
+    if row["peak_mw"] is None and row["annual_twh"] is None and not _has_fault(row, findings):
+        row.fault(findings, "peak_mw", "give peak_mw, annual_twh or both")
+    if held.following is not None and held.weight:
+        for column in ("peak_mw", "annual_twh"):
+            first, second = row[column], held.following[column]
+            if first is not None and second is not None:
+                amounts[column] = _between(held, first, second)
+            elif (
+                first != second and not _has_fault(row, findings) and not _has_fault(held.following, findings)
+            ):
+                blank, other = (row, held.following) if first is None else (held.following, row)
+                message = (
+                    f"blank here but given in row {other.number}, so the years between cannot be interpolated"
+                )
+                blank.fault(findings, column, message)
+    return row.changed(**amounts)
+
+
+def _has_fault(row: Row, findings: Findings) -> bool:
+    """A cell that could not be read is blank by now, and should not be reported a second time for that."""
+    return any(fault.file == row.file and fault.row == row.number for fault in findings.faults)
+
+
+def price_in_year(held: Standing, settings: Settings, findings: Findings) -> Row:
+    price = _in_study_currency(held.row, settings, findings)
+    if held.following is not None and held.weight:
+        price = _between(held, price, _in_study_currency(held.following, settings, findings))
+    return held.row.changed(price=price, currency=None)
+
+
+def _in_study_currency(row: Row, settings: Settings, findings: Findings) -> float:
+    rates = {**settings.exchange_rates, settings.currency: 1.0}
+    known = Names("currency", rates)
+    currency = known.find(row["currency"] or settings.currency)
+    if currency is None:
+        hint = f"give its worth in {settings.currency} as `exchange_rates: {{{row['currency']}: ...}}`"
+        row.fault(findings, "currency", f"{known.complaint(row['currency'])}; {hint}")
+        return 0.0
+    return (row["price"] or 0.0) * rates[currency]

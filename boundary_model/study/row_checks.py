@@ -1,0 +1,45 @@
+"""Checks on cells that only make sense together."""
+
+from boundary_model.faults import Findings
+from boundary_model.study.rows import Row
+
+
+def check_plant(plant: Row, sources: dict[str, Row], findings: Findings) -> None:
+    """`plant` has its technology's columns filled in. `sources` says which row gave each."""
+
+    def fault(column: str, message: str) -> None:
+        sources[column].fault(findings, column, message)
+
+    if plant["chp"] is not None:
+        for column in ("heat_mw", "power_to_heat"):
+            if plant[column] is None:
+                plant.fault(findings, column, f"a {plant['chp']} CHP plant needs this")
+    elif plant["heat_mw"] is not None:
+        fault("heat_mw", "give `chp` too: backpressure or extraction")
+    if plant["cold_start_cost"] is not None and plant["cold_start_cost"] < (plant["start_cost"] or 0):
+        fault("cold_start_cost", "a cold start cannot cost less than `start_cost`")
+    at_least, at_full, least = plant["min_stable_efficiency"], plant["efficiency"], plant["min_stable"]
+    if None not in (at_least, at_full, least):
+        if not 0 < least < 1:
+            fault("min_stable_efficiency", "this needs a `min_stable` between 0 and 1")
+        elif not least * at_full < at_least <= at_full:
+            fault(
+                "min_stable_efficiency", f"must be above {least * at_full:g}, and no more than `efficiency`"
+            )
+
+
+def check_flexibility(row: Row, findings: Findings) -> None:
+    if row["kind"] != "elastic":
+        if row["top_price"] is not None:
+            row.fault(findings, "top_price", "only elastic demand has this")
+        return
+    if row["top_price"] is None or row["top_price"] < (row["price"] or 0):
+        row.fault(findings, "top_price", "elastic demand needs this, at or above `price`")
+    for column in ("hours_per_day", "mwh_per_day"):
+        if row[column] is not None:
+            row.fault(findings, column, "elastic demand has no daily limit")
+
+
+def check_reservoir(row: Row, findings: Findings) -> None:
+    if row["max_release_mw"] is not None and row["max_release_mw"] < (row["min_release_mw"] or 0):
+        row.fault(findings, "max_release_mw", "is below `min_release_mw`")

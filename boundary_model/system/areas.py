@@ -1,0 +1,49 @@
+"""The market's view of the network: price areas, and what limits trade between them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from boundary_model.system.arrays import Bools, Floats, Ints
+from boundary_model.system.limits import Limits
+
+
+@dataclass(frozen=True)
+class Areas:
+    """Each area has one price. Areas that share a balance trade freely, but for `limits`."""
+
+    names: tuple[str, ...]
+    of_zone: Ints
+    balance: Ints  # by area: its synchronous grid, numbered from 0
+    home: Bools  # by area: whether it is part of the market that is re-dispatched
+    limits: Limits | None = None  # on the areas' net positions
+
+    @classmethod
+    def single(cls, name: str, zones: int) -> "Areas":
+        return cls(
+            (name,), np.zeros(zones, dtype=np.int64), np.zeros(1, dtype=np.int64), np.ones(1, dtype=bool)
+        )
+
+
+@dataclass(frozen=True)
+class Transfers:
+    """Controllable links with both ends inside the system. Flow is measured at `zone`, positive into it.
+
+    Importing x takes x(1 + loss) from `far_zone`, and exporting x gives it x(1 − loss).
+    """
+
+    names: tuple[str, ...]
+    zone: Ints
+    far_zone: Ints
+    loss: Floats
+    least_mw: Floats  # step × transfer; negative as far as it can export
+    most_mw: Floats
+
+    @classmethod
+    def none(cls, steps: int) -> "Transfers":
+        zones, limits_mw = np.zeros(0, dtype=np.int64), np.zeros((steps, 0))
+        return cls((), zones, zones, np.zeros(0), limits_mw, limits_mw)
+
+    def far_mw(self, flow_mw: Floats) -> Floats:
+        """What the far end injects into its own zone."""
+        return -flow_mw - self.loss * np.abs(flow_mw)

@@ -1,0 +1,84 @@
+"""The parts of the plant model that tie steps or units together. A system holds only those that it uses."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from boundary_model.system.arrays import Bools, Floats, Ints
+
+# What a solve leaves behind beyond the schedule, by name: which units are on, reservoirs' levels and so on.
+Trace = dict[str, Floats]
+
+
+@dataclass(frozen=True)
+class Commitment:
+    """Arrays are by committed unit. Costs and emissions are for the whole unit."""
+
+    plant: Ints
+    size_mw: Floats  # the most that it ever has available
+    min_stable_mw: Floats
+    ramp_mw_per_hour: Floats  # infinite if it has no limit
+    min_up_hours: Floats
+    min_down_hours: Floats
+    cold_after_hours: Floats
+    initially_on: Bools
+    start_cost: Floats
+    cold_start_extra: Floats
+    no_load_cost: Floats  # step × unit, per hour
+    no_load_co2_t: Floats  # per hour
+
+    def cost(self, trace: Mapping[str, Floats], step_hours: Floats, steps: slice = slice(None)) -> Floats:
+        """Step × unit: start and no-load costs."""
+        starts = trace["start"][steps] * self.start_cost + trace["cold_start"][steps] * self.cold_start_extra
+        return starts + trace["on"][steps] * self.no_load_cost[steps] * step_hours[steps, None]
+
+
+@dataclass(frozen=True)
+class DailyEnergy:
+    """Limits on what groups of plants give in each day."""
+
+    groups: tuple[tuple[int, ...], ...]
+    least_mwh: Floats  # day × group
+    most_mwh: Floats
+
+
+@dataclass(frozen=True)
+class Reservoirs:
+    """Each feeds one plant. Water is measured as the energy that it would give."""
+
+    plant: Ints
+    energy_mwh: Floats
+    start_mwh: Floats
+    min_release_mw: Floats
+    max_release_mw: Floats  # infinite if it has no limit
+    inflow_mw: Floats  # step × reservoir
+
+
+@dataclass(frozen=True)
+class Reserve:
+    needed_mw: float
+    shortfall_cost: float
+    provider: Bools  # by plant
+
+
+@dataclass(frozen=True)
+class NonSynchronous:
+    """A limit on the home market's non-synchronous plant and imports, as a share of its demand and
+    exports.
+    """
+
+    share: float
+    plant: Bools
+
+
+@dataclass(frozen=True)
+class Extension:
+    """Constraints of your own, in force in both the market and the re-dispatch.
+
+    `rule(model, output)` adds linear constraints to the Pyomo `model` of a window. `output[plant][t]` is the
+    MW of one of `plants` in step `t` of `model.steps`. The rule is called once for each shape of window, not
+    for each window, so its numbers cannot vary through the year.
+    """
+
+    plants: Sequence[str]
+    rule: Callable[[Any, Mapping[str, Sequence[Any]]], None]
