@@ -9,6 +9,7 @@ from boundary_model.analyses.reinforcement.ledger import Ledger
 from boundary_model.analyses.reinforcement.outlook import Outlook
 from boundary_model.analyses.reinforcement.solving import Solving
 from boundary_model.analyses.reinforcement.tables import assessment_tables, clashes
+from boundary_model.faults import refusal
 from boundary_model.jobs.appraisal import cache_for, choose_appraisal
 from boundary_model.jobs.choice import Several
 from boundary_model.jobs.report import publish_with_report
@@ -39,6 +40,10 @@ def reinforce(
     opened = Study(study)
     options = read_options(opened)
     appraisal = choose_appraisal(opened, scenarios, years, cases, settings)
+    if any(snapshot.settings.market_boundaries for snapshot in appraisal.choice.snapshots):
+        raise refusal(
+            "market_boundaries", "reinforce values options by constraint cost, so the market must see none"
+        )
     ledgers = [Ledger(snapshot) for snapshot in appraisal.choice.snapshots]
     outlooks = [
         Outlook(

@@ -101,6 +101,9 @@ class Comparison:
     def measures(self) -> Table:
         shown: dict[str, tuple[str, Callable[[float], str]]] = {
             "dispatch_cost": ("Market dispatch cost", self.money),
+            "consumer_surplus": ("Consumer surplus", self.money),
+            "producer_surplus": ("Producer surplus", self.money),
+            "congestion_rent": ("Congestion rent", self.money),
             "mean_price": ("Mean market price", partial(price, currency=self.currency)),
             "bid_mwh": ("Bid down", energy),
             "offer_mwh": ("Offered up", energy),

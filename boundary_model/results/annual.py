@@ -9,15 +9,16 @@ from boundary_model.system import KINDS, Floats, Schedule, System, Trace
 
 
 def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
+    markets = _markets(outcome)
     return {
-        "summary": _summary(outcome),
+        "summary": _summary(outcome, markets.filter("home")),
         "boundaries": _boundaries(outcome),
         "units": _units(outcome),
-        "markets": _markets(outcome),
+        "markets": markets,
     }
 
 
-def _summary(outcome: Outcome) -> pl.DataFrame:
+def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
     system, market, final = outcome.system, outcome.market, outcome.final
     plants, energy = system.plants, system.clock.energy
     figures: dict[str, Floats | float] = {
@@ -32,6 +33,10 @@ def _summary(outcome: Outcome) -> pl.DataFrame:
         "spill_mwh": energy(final.schedule.spill_mw),
         "co2_t": _co2_t(system, final.schedule, final.trace),
         "losses_mwh": _losses_mwh(outcome),
+        **{
+            name: home[name].to_numpy()
+            for name in ("consumer_surplus", "producer_surplus", "congestion_rent")
+        },
         "demand_mwh": energy(system.demand_mw),
         "market_curtailed_mwh": (energy(plants.available_mw - market.schedule.plant_mw) + plants.withheld_mwh)
         * plants.renewable,
@@ -73,6 +78,10 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
         {
             "market": pl.Series(system.areas.names, dtype=pl.String),
             "home": system.areas.home,
+            "zones": [
+                "|".join(np.array(system.zones)[system.areas.of_zone == area])
+                for area in range(len(demand_mwh))
+            ],
             "mean_price": energy(market.area_price) / system.clock.hours,
             "demand_mwh": demand_mwh,
             "net_import_mwh": demand_mwh - shed_mwh - made_mwh,

@@ -19,6 +19,7 @@ from boundary_model.system.parts import Extension
 from boundary_model.tables import name_key
 
 CARBON = "carbon"
+ALL_BOUNDARIES = "all"
 # Whether a row closes its asset.
 _CLOSED: dict[str, Callable[[Row], bool]] = {
     "plants": lambda row: row["capacity_mw"] == 0,
@@ -111,6 +112,9 @@ def take_snapshot(
         year,
         findings,
     )
+    for name in settings.market_boundaries:
+        if name_key(name) != ALL_BOUNDARIES and inputs.names["boundary"].find(name) is None:
+            findings.fault("market_boundaries", inputs.names["boundary"].complaint(name))
     if settings.foreign_prices == "modelled" and not any(row["market"] for row in zones):
         findings.fault("foreign_prices", "no market can be modelled: no zone with a `market` has demand")
 

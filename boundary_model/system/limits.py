@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.system.arrays import Floats
+from boundary_model.system.arrays import Floats, Ints
 
 KINDS = ("thermal", "voltage", "stability")
 
@@ -22,6 +22,13 @@ class Limits:
 
     def flow(self, injection_mw: Floats) -> Floats:
         return injection_mw @ self.sensitivity.T
+
+    def only(self, limits: Ints) -> "Limits":
+        names, directions = (
+            tuple(texts[limit] for limit in limits) for texts in (self.names, self.directions)
+        )
+        by_step = self.capability_mw[:, limits], self.limited_by[:, limits]
+        return Limits(names, directions, self.sensitivity[limits], *by_step, self.loss_rate[limits])
 
     @classmethod
     def none(cls, steps: int, zones: int) -> "Limits":

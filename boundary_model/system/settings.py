@@ -11,6 +11,12 @@ def _no_boolean(value: Any) -> Any:
     return value
 
 
+def _names(value: Any) -> Any:
+    """One name, names joined by commas, or a list."""
+    names = value.split(",") if isinstance(value, str) else value
+    return [str(name).strip() for name in names] if isinstance(names, list | tuple) else value
+
+
 Number = Annotated[float, BeforeValidator(_no_boolean)]
 Whole = Annotated[int, BeforeValidator(_no_boolean)]
 
@@ -55,11 +61,16 @@ class Settings(Frozen):
     foreign_prices: Literal["fixed", "modelled"] = Field(
         "fixed", description="Whether markets that have zones are cleared, or take their track's price."
     )
+    market_boundaries: Annotated[tuple[str, ...], BeforeValidator(_names)] = Field(
+        (),
+        description="Boundaries that the market sees, or `all`. Each part of GB between "
+        "them has its own price.",
+    )
     home_market: str = Field("GB", min_length=1, description="The name of the market that is re-dispatched.")
     hydro_foresight: Literal["limited", "perfect"] = Field(
         "limited", description="Whether reservoirs follow water values, or know the whole run."
     )
-    inflow_cases: tuple[str, ...] = Field(
+    inflow_cases: Annotated[tuple[str, ...], BeforeValidator(_names)] = Field(
         (),
         description="The case collections over which water values are worked out. Unless "
         "given, the scenario's.",

@@ -118,6 +118,7 @@ PARTS = (
     "inertia",
     "prices",
     "abroad",
+    "zonal",
 )
 
 
@@ -179,6 +180,8 @@ def with_parts(tables, parts, seed):
         tables["technologies"] = [
             row | {"curtailment_factor": 0.1 * (row["technology"] == "wind")} for row in TECHNOLOGIES
         ]
+    if "zonal" in parts:
+        settings["market_boundaries"] = ["b0"]
     if "abroad" in parts:
         settings["foreign_prices"] = "modelled"
         tables["zones"] += [{"zone": "paris", "market": "FR"}, {"zone": "bonn", "market": "DE"}]

@@ -1,10 +1,15 @@
 """Price areas, and the interconnectors between them and to markets outside."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from boundary_model.study.assemble.boundaries import boundaries_of
 from boundary_model.study.assemble.source import Source, numbers, terms, texts
 from boundary_model.study.rows import Row
-from boundary_model.system import Areas, Links, Transfers
+from boundary_model.study.snapshot import ALL_BOUNDARIES
+from boundary_model.system import Areas, Limits, Links, Transfers
+from boundary_model.system.arrays import Pools
 from boundary_model.tables import name_key
 
 # Foreign plant bids and offers as the mean of GB's gas and coal, unless price bands are given.
@@ -12,14 +17,43 @@ _THERMAL_AVERAGE = Row(bid_multiplier=0.75, offer_multiplier=1.59, bid_adder=0.0
 
 
 def build_areas(source: Source) -> Areas:
-    """Each market is one area on a grid of its own. The home market comes first."""
+    """Each market is one area on a grid of its own, and the home market comes first.
+
+    The boundaries that the market sees split the home market into areas: zones on the same side of them all.
+    """
     markets = [row["market"] or "" for row in source.zone_rows]
-    names = sorted(set(markets), key=name_key)
+    grids = sorted(set(markets), key=name_key)
+    grid_of_zone = np.array([grids.index(market) for market in markets], dtype=np.int64)
+    limits = _seen_by_market(source)
+    sides = np.zeros((0, len(markets))) if limits is None else limits.sensitivity
+    by_grid = np.argsort(grid_of_zone, kind="stable")
+    areas = Pools.alike(grid_of_zone[by_grid], sides[:, by_grid])
+    first, of_zone = by_grid[areas.first], areas.member_of[np.argsort(by_grid)]
+
+    def name(area: int, zone: int) -> str:
+        if markets[zone] or limits is None:
+            return markets[zone] or source.settings.home_market
+        others = int((of_zone == area).sum()) - 1
+        return f"{source.settings.home_market}: {source.zone_rows[zone]['zone']}" + f" and {others} more" * (
+            others > 0
+        )
+
     return Areas(
-        names=tuple(name or source.settings.home_market for name in names),
-        of_zone=np.array([names.index(market) for market in markets], dtype=np.int64),
-        balance=np.arange(len(names)),
-        home=np.array([not name for name in names]),
+        names=tuple(name(area, zone) for area, zone in enumerate(first.tolist())),
+        of_zone=of_zone,
+        balance=grid_of_zone[first],
+        home=source.home_zone[first],
+        limits=None if limits is None else replace(limits, sensitivity=sides[:, first]),
+    )
+
+
+def _seen_by_market(source: Source) -> Limits | None:
+    chosen = set(map(name_key, source.settings.market_boundaries))
+    if not chosen:
+        return None
+    limits = boundaries_of(source).limits(source.clock)
+    return limits.only(
+        np.flatnonzero([bool({name_key(name), ALL_BOUNDARIES} & chosen) for name in limits.names])
     )
 
 
