@@ -38,6 +38,7 @@ def appraisal_command(job: str, summary: str, show: Callable[["Results"], None])
     ) -> None:
         import boundary_model
         from boundary_model.cli.terminal import progress_bar, say, show_ending
+        from boundary_model.report.appraisal.common import illustrative
 
         runs = chosen(scenario, year, case, settings)
         with progress_bar() as progress:
@@ -46,7 +47,8 @@ def appraisal_command(job: str, summary: str, show: Callable[["Results"], None])
             )
         say(f"Study: {results.manifest['study']}")
         show(results)
-        for caveat in results.manifest.get("caveats", ()):
+        described = (table for table in map(results.table, results.tables) if "description" in table.columns)
+        for caveat in (*results.manifest.get("caveats", ()), *illustrative(*described)):
             say(f"\n{caveat}")
         show_ending(results, results.manifest["warnings"], "manifest.json")
 

@@ -1,10 +1,10 @@
 """Where to connect a plant or link, and how much more interconnection pays."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from boundary_model.analyses.additions.interconnection import expand
+from boundary_model.analyses.additions.interconnection import expand, used_up
 from boundary_model.analyses.additions.siting import compare_sites
 from boundary_model.analyses.additions.solving import Solving
 from boundary_model.jobs.appraisal import Appraisal, cache_for, choose_appraisal
@@ -12,7 +12,7 @@ from boundary_model.jobs.choice import Several
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.runner import Progress, Runner
-from boundary_model.study.candidates import read_connections, read_link_blocks
+from boundary_model.study.candidates import Candidate, read_connections, read_link_blocks
 from boundary_model.study.study import Study
 
 
@@ -44,8 +44,7 @@ def site(
         solving = Solving(runner)
         for name, frame in compare_sites(prospects, appraisal.weights, solving).items():
             writer.add_table(name, frame)
-        has_links = any(candidate.kind == "interconnectors" for candidate in candidates)
-        return publish_with_report(writer, _details(appraisal, solving, has_links))
+        return publish_with_report(writer, _details(appraisal, solving, candidates))
 
 
 def interconnect(
@@ -74,18 +73,22 @@ def interconnect(
         Runner(workers, progress, scheduler, cache_for(out, cache)) as runner,
     ):
         solving = Solving(runner)
-        for name, frame in expand(prospects, solving).items():
+        tables = expand(prospects, solving)
+        for name, frame in tables.items():
             writer.add_table(name, frame)
-        return publish_with_report(writer, _details(appraisal, solving, has_links=True))
+        details = _details(appraisal, solving, candidates)
+        details["warnings"] += used_up(tables)
+        return publish_with_report(writer, details)
 
 
-def _details(appraisal: Appraisal, solving: Solving, has_links: bool) -> dict[str, Any]:
+def _details(appraisal: Appraisal, solving: Solving, candidates: Sequence[Candidate]) -> dict[str, Any]:
     details = appraisal.details() | solving.details()
     caveats = [
         f"Welfare is that of the home market alone ({', '.join(details['welfare_of'])}): its consumers, its "
         "producers and its congestion rent. Gains and losses abroad are not counted."
     ]
-    if has_links:
+    if any(candidate.kind == "interconnectors" for candidate in candidates):
+        caveats[0] += " Home has all the rent of a link to a fixed price, and half that to a modelled market."
         fixed = [name for name, given in details["settings"].items() if given["foreign_prices"] != "modelled"]
         where = "" if len(fixed) == len(details["settings"]) else f" in {', '.join(fixed)}"
         caveats.append(

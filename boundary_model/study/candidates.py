@@ -1,18 +1,25 @@
 """Plants and links that might be added: `inputs/connections.csv` and `inputs/link_blocks.csv`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from boundary_model.faults import Findings
-from boundary_model.study.cases import Profile
+from boundary_model.study.cases import Case, Profile
 from boundary_model.study.profile_use import ProfileUse
+from boundary_model.study.row_checks import check_plant
 from boundary_model.study.rows import Names, Row
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS, TRACKS
 from boundary_model.study.snapshot import Snapshot
 from boundary_model.study.study import Study
 from boundary_model.tables import name_key
 
-_UNIT_COLUMNS = {"plants": "plant", "interconnectors": "interconnector", "storage": "storage"}
+# For each track of units, the column that names them.
+_UNIT_COLUMNS = {
+    kind: schema.columns[0].name
+    for kind, schema in TRACKS.items()
+    if any(column.name == "zone" for column in schema.columns[1:])
+}
+_PROFILE_COLUMNS = tuple(column.name for column in TECHNOLOGY_COLUMNS if column.name.endswith("profile"))
 _SIZE_COLUMNS = {"plants": ("capacity_mw",), "interconnectors": ("import_mw", "export_mw")}
 _PLANT_ONLY = tuple(column.name for column in TECHNOLOGY_COLUMNS if column.name != "availability")
 
@@ -31,11 +38,13 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Unit:
-    """A candidate as a row of one run's track, with the profile that the row names."""
+    """A candidate as a row of one run's track, with the profiles that the row names."""
 
     kind: str
     row: Row
-    profiles: dict[str, Profile]
+    profiles: dict[
+        str, dict[str, Profile]
+    ]  # by case collection: the run's own, and those of its inflow years
 
 
 def read_connections(study: Study) -> list[Candidate]:
@@ -104,30 +113,39 @@ def _unit(study: Study, candidate: Candidate, run: Snapshot) -> Unit:
     }
     cells |= {_UNIT_COLUMNS[kind]: candidate.name, "year": run.year}
     cells |= dict.fromkeys(_SIZE_COLUMNS[kind], given["capacity_mw"])
-    use = ProfileUse(study.case(run.case.name) or run.case, findings)
-    if kind == "plants":
-        technology = next(
-            row for row in run.inputs["technologies"] if row["technology"] == given["technology"]
-        )
-        givers = {c.name: technology if given[c.name] is None else given for c in TECHNOLOGY_COLUMNS}
-        cells |= {column: giver[column] for column, giver in givers.items()}
-        use.as_factor(givers["profile"], "profile")
-        _check_priced(givers["fuel"], "fuel", run.tracks["fuel"], run, findings)
-    else:
-        cells["market"] = _check_priced(given, "market", run.tracks["markets"], run, findings)
     # Only the track's own columns go in, so that a change of capex or description solves nothing again.
     row = Row(cells)
     row.file, row.number = given.file, given.number
-    return Unit(kind, row, use.used().profiles)
+    if not any(zone["zone"] == given["zone"] and not zone["market"] for zone in run.inputs["zones"]):
+        given.fault(findings, "zone", f"'{given['zone']}' is abroad; a candidate connects to a home zone")
+
+    if kind == "interconnectors":
+        markets = [other["market"] for other in (*run.tracks["markets"], *run.inputs["zones"])]
+        return Unit(kind, row.changed(market=_priced(given, "market", markets, run, findings)), {})
+
+    technology = next(
+        other for other in run.inputs["technologies"] if other["technology"] == row["technology"]
+    )
+    sources = {c.name: technology if given[c.name] is None else given for c in TECHNOLOGY_COLUMNS}
+    row = row.changed(**{column: source[column] for column, source in sources.items()})
+    check_plant(row, sources, findings)
+    _priced(sources["fuel"], "fuel", (fuel["fuel"] for fuel in run.tracks["fuel"]), run, findings)
+    profiles = {}
+    for case in (run.case, *run.inflow_cases):
+        use = ProfileUse(study.case(case.name) or case, findings)
+        for column in _PROFILE_COLUMNS:
+            use.as_factor(sources[column], column)
+        profiles[case.name] = use.used().profiles
+    return Unit(kind, row, profiles)
 
 
-def _check_priced(
-    user: Row, column: str, prices: Sequence[Row], run: Snapshot, findings: Findings
+def _priced(
+    user: Row, column: str, names: Iterable[str | None], run: Snapshot, findings: Findings
 ) -> str | None:
-    """The fuel or market as its track spells it."""
+    """The fuel or market, spelt as it is among those that have a price in this run."""
     if user[column] is None:
         return None
-    priced = Names(column, (row[column] for row in prices))
+    priced = Names(column, names)
     found = priced.find(user[column])
     # One fault for the cell, not one for each year and scenario.
     place = (user.file, user.number, column)
@@ -139,10 +157,17 @@ def _check_priced(
 
 def with_units(run: Snapshot, units: Sequence[tuple[Unit, int]]) -> Snapshot:
     """The run with so many of each unit added."""
-    tracks, profiles = dict(run.tracks), dict(run.case.profiles)
+    tracks = dict(run.tracks)
     for unit, count in units:
         row = unit.row.changed(**{column: unit.row[column] * count for column in _SIZE_COLUMNS[unit.kind]})
         column = _UNIT_COLUMNS[unit.kind]
         tracks[unit.kind] = sorted([*tracks[unit.kind], row], key=lambda row: name_key(row[column]))
-        profiles |= unit.profiles
-    return replace(run, tracks=tracks, case=replace(run.case, profiles=profiles))
+
+    def with_profiles(case: Case) -> Case:
+        added = {
+            key: profile for unit, _ in units for key, profile in unit.profiles.get(case.name, {}).items()
+        }
+        return replace(case, profiles=case.profiles | added)
+
+    inflow_cases = tuple(map(with_profiles, run.inflow_cases))
+    return replace(run, tracks=tracks, case=with_profiles(run.case), inflow_cases=inflow_cases)

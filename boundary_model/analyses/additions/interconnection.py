@@ -1,6 +1,6 @@
 """Add blocks of interconnection, best first, while welfare less capital and constraint cost rises."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import polars as pl
@@ -88,6 +88,18 @@ def expand(prospects: Sequence[Prospect], solving: Solving) -> dict[str, pl.Data
             for prospect, frame in zip(prospects, additions, strict=True)
         ),
     }
+
+
+def used_up(tables: Mapping[str, pl.DataFrame]) -> list[str]:
+    """A warning for each block that was stopped by its `most_blocks`, and not by its worth."""
+    capped = tables["additions"].join(
+        tables["passed_over"], on=("scenario", "block"), how="anti", maintain_order="left"
+    )
+    return [
+        f"All that is allowed of {block} was added, so more of it may pay "
+        f"({', '.join(rows['scenario'].unique(maintain_order=True))})."
+        for (block,), rows in capped.group_by("block", maintain_order=True)
+    ]
 
 
 def _blocks(prospect: Prospect, valued: Sequence[tuple[Build, Value]]) -> pl.DataFrame:

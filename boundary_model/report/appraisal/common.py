@@ -14,13 +14,16 @@ from boundary_model.report.style import COLOURS, GREY, INK, counted, in_words, l
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
 
 
-def notices(manifest: Mapping[str, Any], *described: pl.DataFrame) -> Notice:
-    """Caveats and warnings, and whether any of the rows describes itself as illustrative."""
-    lines = [*manifest.get("caveats", ()), *manifest["warnings"], *synthetic_notice(manifest).lines]
+def illustrative(*described: pl.DataFrame) -> list[str]:
+    """A line to say so, if any row describes itself as illustrative."""
     if any(frame["description"].str.contains("(?i)illustrative").any() for frame in described):
-        lines.append(
-            "Candidates described as illustrative are not real projects, and their costs are assumed."
-        )
+        return ["Candidates described as illustrative are not real projects, and their costs are assumed."]
+    return []
+
+
+def notices(manifest: Mapping[str, Any], *described: pl.DataFrame) -> Notice:
+    lines = [*manifest.get("caveats", ()), *manifest["warnings"], *synthetic_notice(manifest).lines]
+    lines += illustrative(*described)
     return Notice([line.replace("`", "") for line in lines])
 
 

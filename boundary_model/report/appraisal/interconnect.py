@@ -98,8 +98,6 @@ def _view(results: Results, scenario: str) -> list[Block]:
         ]
     if passed.height:
         blocks.append(block_table(passed, currency, "Next blocks, which do not pay in any year"))
-    else:
-        blocks.append(Text("Every block on offer was added, so more may pay."))
     return blocks
 
 
@@ -125,4 +123,4 @@ def _gains(added: pl.DataFrame, currency: str) -> Figure:
         f"Present value ({unit})",
         labels=[money(figure, currency) for figure in parts.values()],
     )
-    return Figure("Who gains and who loses", plot, "A cost is shown as a loss.")
+    return Figure("Who gains and who loses", plot, "A rise in cost is a loss, and a fall is a gain.")

@@ -6,7 +6,7 @@ import boundary_model
 from tests.support.addition_studies import block, write_blocks
 from tests.support.commands import command
 from tests.support.pages import page_text
-from tests.support.studies import add_scenarios, limit, write_rows
+from tests.support.studies import add_scenarios, demand, limit, plant, write_rows
 
 PARTS = (
     "consumer_surplus",
@@ -36,6 +36,7 @@ def test_the_best_goes_first_and_a_stale_value_is_not_trusted(tmp_path):
     results = interconnect(write_blocks(tmp_path, rows))
     assert results.additions.select("step", "block").rows() == [(1, "c"), (2, "b")]
     assert results.passed_over.select("block", "net_benefit").rows() == [("a", pytest.approx(5_400 - 7_200))]
+    assert [warning.split()[5] for warning in results.manifest["warnings"]] == ["c", "b"]
     # Nothing, each alone, b on c, and a on both: a is never tried on c alone.
     assert results.manifest["effort"]["runs_solved"] == 6
 
@@ -73,6 +74,35 @@ def test_a_block_gains_when_an_older_one_retires(tmp_path):
     results = interconnect(write_blocks(tmp_path, rows, years=[2030, 2031]))
     # It adds nothing in 2031, beside the big one, and 6,000 in 2032.
     assert results.additions["net_benefit"].to_list() == pytest.approx([27_000, 0.64 * 6_000])
+
+
+def with_france(folder, rows):
+    """France has 300 MW to spare at 20, and then plant at 60. It has no fixed price."""
+    plants = [
+        plant("hill", "north", "wind", 1000),
+        plant("river", "south", "gas", 2000),
+        plant("atom", "paris", "wind", 400, vom=20),
+        plant("peak", "paris", "gas", 1000, vom=10),
+    ]
+    zones = [{"zone": "north"}, {"zone": "south"}, {"zone": "paris", "market": "FR"}]
+    return write_blocks(
+        folder, rows, zones=zones, plants=plants, demand=demand(north=200, south=1300, paris=100), markets=[]
+    )
+
+
+def test_a_modelled_market_answers_to_the_new_flows(tmp_path):
+    with_france(tmp_path, [block("cable", 4_000, market="fr", most_blocks=3)])
+    results = interconnect(tmp_path, settings={"foreign_prices": "modelled"})
+    # Home has half of 200 × 30. A second block lifts France's price to 50, and the rent is gone.
+    assert results.additions.select(PARTS).rows() == [pytest.approx((0, 0, 5_400, 0, 3_600, 1_800), abs=1e-3)]
+    assert results.passed_over["congestion_rent"].to_list() == pytest.approx([-5_400])
+    assert "Foreign prices are modelled" in results.manifest["caveats"][-1]
+
+
+def test_a_block_cannot_land_abroad(tmp_path):
+    with_france(tmp_path, [block("cable", 1, zone="paris")])
+    with pytest.raises(boundary_model.InputError, match="column zone: 'paris' is abroad"):
+        interconnect(tmp_path, settings={"foreign_prices": "modelled"})
 
 
 def test_a_market_with_no_price_yet_is_one_fault(tmp_path):

@@ -59,6 +59,14 @@ def test_a_year_between_modelled_ones_draws_on_both(tmp_path):
     assert results.sites["constraint_cost"][0] == pytest.approx(13_150 * (0.5 * 0.8 + 0.64))
 
 
+def test_a_candidates_profile_reaches_the_years_behind_water_values(tmp_path):
+    lake = {"reservoir": "lake", "zone": "south", "power_mw": 10, "energy_mwh": 100, "inflow_mw": 5}
+    write_sites(tmp_path, [farm("south", 0, profile="calm")], profiles={"calm": [0.1]}, hydro=[lake])
+    write_case(tmp_path / "case_collections/other", {"calm": [0.3]})
+    results = site(tmp_path, scenarios="roomy", settings={"inflow_cases": ["sample", "other"]})
+    assert results.sites["welfare"][0] == pytest.approx(0.1 * 9_000)
+
+
 def test_a_link_is_sited_as_a_plant_is(tmp_path):
     rows = [farm("south", 0, technology=None, market="fr", loss=0.1)]
     results = site(write_sites(tmp_path, rows, markets=[{"market": "FR", "price": 20}]), scenarios="roomy")
@@ -86,6 +94,8 @@ def test_a_new_capex_solves_nothing_and_a_new_size_only_its_own_runs(tmp_path):
         ({"technology": None, "market": "FR", "profile": "flat"}, "profile", "applies to a plant"),
         ({"technology": None, "market": "FRA"}, "market", "'FR'"),
         ({"profile": "flatt"}, "profile", "'flat'"),
+        ({"ambient_profile": "flatt"}, "ambient_profile", "'flat'"),
+        ({"heat_mw": 5}, "heat_mw", "give `chp` too"),
         ({"fuel": "gass"}, "fuel", "'gas'"),
         ({"connection": "Hill"}, "connection", "also the name"),
     ],
