@@ -1,8 +1,7 @@
 """The figures are those of the manual's worked cases."""
 
-from tests.support.addition_studies import SIMPLE, block, farm, write_blocks, write_sites
-
 import boundary_model
+from tests.support.addition_studies import SIMPLE, block, farm, write_blocks, write_sites
 from tests.support.option_studies import option, uplift
 from tests.support.pages import SECOND, page_text
 from tests.support.studies import write_study
