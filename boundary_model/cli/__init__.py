@@ -1,5 +1,6 @@
 """The `boundary-model` command. Each subcommand imports its work only when it runs."""
 
+import gc
 import sys
 from typing import Annotated
 
@@ -50,6 +51,7 @@ def _root(
 
 def main() -> None:
     """Bad input exits with 2, and a failure of the machine with 1. Neither shows a traceback."""
+    gc.set_threshold(200_000)  # Pyomo and numba make many objects that last, and searching them is time lost
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # an old Windows console cannot show every name

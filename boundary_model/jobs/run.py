@@ -58,7 +58,7 @@ def run(
             annual = {}
             for name, content in answer.items():
                 if name.startswith(_HOURLY):
-                    writer.add_hourly(name.removeprefix(_HOURLY), content)
+                    writer.add_hourly(name.split("/")[1], content)
                 else:
                     annual[name] = pl.read_parquet(content)
             solved.append(annual)
@@ -81,7 +81,7 @@ def _solve(snapshot: Snapshot) -> Answer:
             "extension", f"in {snapshot.scenario}, {snapshot.year}, no schedule meets its constraints"
         ) from None
     annual = annual_tables(outcome) | {"warnings": warnings_table(outcome)}
-    hourly = ((_HOURLY + name, frame) for name, frame in hourly_tables(outcome))
+    hourly = ((f"{_HOURLY}{name}/{part}", frame) for part, (name, frame) in enumerate(hourly_tables(outcome)))
     return {
         name: parquet_bytes(labelled(frame, snapshot.key)) for name, frame in chain(annual.items(), hourly)
     }

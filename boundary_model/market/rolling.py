@@ -196,6 +196,7 @@ class RollingMarket:
         network.fill_limits(problem, self._headroom_mw[steps] * hours)
         tight = self._tightness[steps]
         storage.fill(problem, plan, _CYCLE_NUDGE * (1 + tight), _CYCLE_NUDGE * (2 - tight))
+        storage.guess_value(problem, self._idle.price[steps].mean(axis=0)[self._windows.layout.store_zone])
         room.fill(problem)
         problem.cost_nudge *= 1 + problem.program.scatter / 20
         return problem

@@ -149,7 +149,7 @@ class Solution:
     values: Floats
     duals: Floats
 
-    @property
+    @cached_property
     def cost(self) -> float:
         return float((self.problem.cost * self.values).sum())
 
@@ -160,9 +160,17 @@ class Solution:
         return self.duals[self.problem.rows(name)]
 
     def cost_by_step(self) -> Floats:
-        spent = self.problem.cost * self.values
-        columns = (self.problem.columns(name) for name in self.problem.program.columns)
-        return np.sum([spent[where].sum(axis=1) for where in columns if where.size], axis=0)
+        """For problems in which every variable that has a cost belongs to a step."""
+        used, step = np.flatnonzero(self.values), self.problem.program.derived(_step_of_column)
+        spent = self.problem.cost[used] * self.values[used]
+        return np.bincount(step[used], spent, self.problem.steps).astype(float)
+
+
+def _step_of_column(program: Program) -> Ints:
+    step = np.zeros(len(program.variables), dtype=np.int64)
+    for columns in program.columns.values():
+        step[columns.T] = np.arange(len(columns))
+    return step
 
 
 class Solver(Protocol):

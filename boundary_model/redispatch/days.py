@@ -30,6 +30,7 @@ class _Day:
     problem: Problem
     plan: storage.Plan
     room: transfers.Room
+    could_gain_without_limits: bool
 
 
 class Redispatcher:
@@ -117,7 +118,7 @@ class Redispatcher:
         limited = self._solve(day, headroom_mw * hours)
         solution, gap = limited.solution, limited.gap
         cost, unlimited_cost = self._cost(solution, steps), np.zeros(len(hours))
-        if self._could_gain_without_limits(steps, day.plan):
+        if day.could_gain_without_limits:
             unlimited = self._solve(self._day(steps, self.market.trace), np.full_like(headroom_mw, np.inf))
             # Either search may have stopped short. A schedule that keeps the limits also serves without them.
             unlimited_cost = min(self._cost(unlimited.solution, steps), cost, key=np.sum)
@@ -184,9 +185,9 @@ class Redispatcher:
         storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
         room.fill(problem)
         network.fill_balance(problem, self._grid_price[steps])
-        problem.set_rows("continuity", dual_guess=-self.market.stored_value[steps][:, first])
+        storage.guess_value(problem, np.median(self.market.stored_value[steps][:, first], axis=0))
         problem.cost_nudge *= problem.program.scatter
-        self._last = _Day(window, problem, plan, room)
+        self._last = _Day(window, problem, plan, room, self._could_gain_without_limits(steps, plan))
         return self._last
 
     def _solve(self, day: _Day, headroom_mwh: Floats) -> OneWay:

@@ -9,6 +9,8 @@ from boundary_model.results.outcome import Outcome
 from boundary_model.system import Clock, Floats
 from boundary_model.system.arrays import sum_by
 
+_ROWS_IN_A_PART = 500_000
+
 
 def hourly_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
     system, final = outcome.system, outcome.final
@@ -45,9 +47,22 @@ def hourly_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
     yield from _part_tables(outcome)
 
     if system.settings.hourly_units:
-        labels = {"unit": outcome.unit_names, "zone": [system.zones[zone] for zone in outcome.unit_zone]}
-        prices = {"bid_price": final.prices.bid, "offer_price": final.prices.offer}
-        yield "units", long_table(clock, labels, by_unit | prices)
+        yield from _unit_tables(
+            outcome, by_unit | {"bid_price": final.prices.bid, "offer_price": final.prices.offer}
+        )
+
+
+def _unit_tables(outcome: Outcome, values: Mapping[str, Floats]) -> Iterator[tuple[str, pl.DataFrame]]:
+    """In parts, since the whole would take more memory than solving the run did."""
+    system, names = outcome.system, outcome.unit_names
+    zones = [system.zones[zone] for zone in outcome.unit_zone]
+    size = max(_ROWS_IN_A_PART // system.clock.hours, 1)
+    for part in (slice(first, first + size) for first in range(0, max(len(names), 1), size)):
+        labels = {"unit": names[part], "zone": zones[part]}
+        yield (
+            "units",
+            long_table(system.clock, labels, {name: array[:, part] for name, array in values.items()}),
+        )
 
 
 def _part_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:

@@ -102,6 +102,11 @@ def fill(problem: Problem, plan: Plan, charge_nudge: Floats | float, discharge_n
     problem.rhs[problem.rows("continuity")[0]] = plan.opening_mwh
 
 
+def guess_value(problem: Problem, stored_value: Floats) -> None:
+    """One figure for each store. Being the same in every step, it puts no cost on a level that can move."""
+    problem.set_rows("continuity", dual_guess=-stored_value)
+
+
 def stored_value(solution: Solution) -> Floats:
     """What one MWh more in each store would save."""
     return -solution.dual("continuity")

@@ -18,12 +18,13 @@ from scipy import sparse
 from boundary_model.optimise.program import Program
 from boundary_model.system import Floats, Ints
 
+# Unsigned, so that numba need not allow for indices that count from the end.
+Indices = NDArray[np.uint32]
+
 
 class Sparse(NamedTuple):
-    """Unsigned, so that numba need not allow for indices that count from the end."""
-
-    starts: NDArray[np.uint32]
-    indices: NDArray[np.uint32]
+    starts: Indices
+    indices: Indices
     values: Floats
 
     @classmethod
@@ -38,7 +39,7 @@ class Form:
     by_row: Sparse
     by_variable: Sparse
     first_segment: Ints  # of each variable, and one more for the end
-    column: Ints  # of the program, for each segment that is not a row's
+    column: Indices  # of the program, for each segment that is not a row's
     sign: Floats
     kept_rows: Ints  # the program's rows that come first here; a row for each state follows
     state_columns: Ints
@@ -72,7 +73,7 @@ def rewrite(program: Program) -> Form:
         by_row=Sparse.of(rows),
         by_variable=Sparse.of(rows.T),
         first_segment=np.cumsum(counts),
-        column=columns[order],
+        column=columns[order].astype(np.uint32),
         sign=sign[order],
         kept_rows=kept_rows,
         state_columns=state_columns,

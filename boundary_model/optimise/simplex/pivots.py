@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boundary_model.compiled import bare_helper, bare_kernel
-from boundary_model.optimise.simplex.form import Sparse
+from boundary_model.optimise.simplex.form import Indices, Sparse
 from boundary_model.system import Floats, Ints
 
 _PRIMAL = 1e-8  # how far a variable may stray past a bound
@@ -27,7 +27,7 @@ _BLOCK = 16  # searches keep a summary of each block of this many entries
 
 class State(NamedTuple):
     # By segment.
-    order: Ints
+    order: Indices
     low: Floats
     high: Floats
     slope: Floats
@@ -59,7 +59,7 @@ def new_state(rows: int, variables: int, segments: int, slots: int) -> State:
     def zeros(count: int, length: int, dtype: type = float) -> list[np.ndarray]:
         return list(np.zeros((count, length), dtype))
 
-    by_segment = *zeros(1, segments, np.int64), *zeros(3, segments)
+    by_segment = *zeros(1, segments, np.uint32), *zeros(3, segments)
     by_variable = *zeros(3, variables + _BLOCK, np.int64), *zeros(9, variables + _BLOCK)
     by_slot = *zeros(2, slots, np.int64), *zeros(2, slots), np.zeros((slots, slots)), *zeros(1, 1, np.int64)
     return State._make((*by_segment, *by_variable, *by_slot, np.zeros(rows)))

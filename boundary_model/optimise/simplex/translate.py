@@ -1,7 +1,7 @@
 """Carry numbers between a problem's columns and the simplex's segments, and check the answer."""
 
 from boundary_model.compiled import bare_kernel
-from boundary_model.optimise.simplex.form import Sparse
+from boundary_model.optimise.simplex.form import Indices, Sparse
 from boundary_model.optimise.simplex.pivots import State
 from boundary_model.system import Bools, Floats, Ints
 
@@ -9,10 +9,26 @@ _TOLERANCE = 2e-7
 
 
 @bare_kernel
-def take_columns(
-    state: State, column: Ints, sign: Floats, lower: Floats, upper: Floats, cost: Floats
+def arrange(
+    state: State, every_first: Ints, first: Ints, column: Indices, lower: Floats, upper: Floats
 ) -> None:
-    for segment in range(len(column)):
+    """Begin a window with no row tight. Segments fixed at zero are left out; `first` lists the rest."""
+    count = 0
+    for variable in range(len(first) - 1):
+        first[variable] = state.at[variable] = count
+        state.slot[variable] = -1
+        for segment in range(every_first[variable], every_first[variable + 1]):
+            state.order[count] = segment
+            count += segment >= len(column) or lower[column[segment]] != 0.0 or upper[column[segment]] != 0.0
+    first[len(first) - 1], state.size[0] = count, 0
+
+
+@bare_kernel
+def take_columns(
+    state: State, count: int, column: Indices, sign: Floats, lower: Floats, upper: Floats, cost: Floats
+) -> None:
+    for position in range(count):
+        segment = state.order[position]
         j, way = column[segment], sign[segment]
         state.low[segment] = lower[j] if way > 0 else -upper[j]
         state.high[segment] = upper[j] if way > 0 else -lower[j]
@@ -20,7 +36,9 @@ def take_columns(
 
 
 @bare_kernel
-def give_columns(state: State, first: Ints, column: Ints, sign: Floats, columns: int, values: Floats) -> None:
+def give_columns(
+    state: State, first: Ints, column: Indices, sign: Floats, columns: int, values: Floats
+) -> None:
     for variable in range(columns):
         at = state.at[variable]
         for position in range(first[variable], first[variable + 1]):
