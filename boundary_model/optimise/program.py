@@ -163,7 +163,7 @@ class Solution:
         """For problems in which every variable that has a cost belongs to a step."""
         used, step = np.flatnonzero(self.values), self.problem.program.derived(_step_of_column)
         spent = self.problem.cost[used] * self.values[used]
-        return np.bincount(step[used], spent, self.problem.steps).astype(float)
+        return np.bincount(step[used], spent, self.problem.steps)[: self.problem.steps].astype(float)
 
 
 def _step_of_column(program: Program) -> Ints:
