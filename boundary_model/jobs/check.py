@@ -34,6 +34,9 @@ def check(
             read_options(opened)
         candidates = read_connections(opened) if opened.has_table("connections") else []
         candidates += read_link_blocks(opened) if opened.has_table("link_blocks") else []
+        if not (scenarios or years or cases):
+            # Chosen years and cases may not suit a scenario that runs only when named.
+            scenarios = list(opened.scenarios)
         for runs in by_scenario(choose_runs(opened, scenarios, years, cases, settings)):
             fit(opened, candidates, runs)
         opened.findings.raise_faults()

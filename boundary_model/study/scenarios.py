@@ -12,7 +12,7 @@ from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
 from boundary_model.study.settings import Model, line_of, overlaid, valid_settings
 from boundary_model.tables import read_yaml
 
-_KEYS = ("extends", "description", "tracks", "case_collections", "years", "settings")
+_KEYS = ("extends", "description", "default", "tracks", "case_collections", "years", "settings")
 _YEARS = re.compile(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?")
 
 
@@ -20,6 +20,7 @@ _YEARS = re.compile(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?")
 class Scenario:
     name: str
     description: str = ""
+    default: bool = True  # whether it runs when no scenario is named; not inherited
     tracks: dict[str, tuple[str, ...]] = field(default_factory=dict)  # by kind; later ones win
     cases: tuple[str, ...] = ()
     years: tuple[int, ...] = ()
@@ -131,10 +132,14 @@ class _Reader:
             entry.get("tracks"), "`tracks`", "kind of track", TRACKS, line_of(entry, "tracks")
         )
         settings = valid_settings(StudySettings, entry.get("settings"), self.path, self.findings)
+        default = entry.get("default", True)
+        if not isinstance(default, bool):
+            self.findings.fault(self.path, "`default` is either true or false", line_of(entry, "default"))
         scenario = replace(
             parent,
             name=name,
             description=str(entry.get("description") or ""),
+            default=default is not False,
             tracks=parent.tracks | {kind: self.names(tracks, kind) for kind in tracks if kind in TRACKS},
             settings=overlaid(parent.settings, settings),
             lines=parent.lines | {key: line_of(part, key) for part in (entry, tracks) for key in part},

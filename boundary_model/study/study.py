@@ -44,9 +44,13 @@ class Study:
         cases: Sequence[str] = (),
         settings: Mapping[str, Any] | None = None,
     ) -> list[Scenario]:
-        """The named scenarios, or all. Years, cases and settings that are given replace their own."""
+        """The named scenarios, or the default ones. Given years, cases and settings replace their own."""
         known = Names("scenario", self.scenarios)
-        chosen = [known.find(name) for name in scenarios] if scenarios else list(self.scenarios)
+        defaults = [name for name, scenario in self.scenarios.items() if scenario.default]
+        chosen = [known.find(name) for name in scenarios or defaults]
+        if self.scenarios and not chosen:
+            message = f"every scenario has `default: false`, so name one: {', '.join(self.scenarios)}"
+            self.findings.fault("--scenario", message)
         for name, found in zip(scenarios, chosen, strict=False):
             if found is None and self.scenarios:
                 self.findings.fault("--scenario", known.complaint(name))
