@@ -58,6 +58,8 @@ def _read_points(path: Path, findings: Findings) -> pl.DataFrame:
     if not headers:
         return table_from_grid(grid, TURBINES, findings)
     names = table_from_grid(grid, Schema((_NAME,), key=("turbine",), allow_extra=True), findings)
+    if not any(name_key(text) in (_NAME.name, *_NAME.aliases) for text in grid.headers or ()):
+        findings.raise_faults()  # the missing column, without which no row can be read
     for index, text in enumerate(grid.headers or ()):
         if text and index not in headers and name_key(text) not in (_NAME.name, *_NAME.aliases):
             findings.fault(path, "beside the turbine's name, each header must be a speed in m/s", column=text)
