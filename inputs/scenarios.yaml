@@ -4,9 +4,11 @@ settings:
   voll: 6000
   currency: GBP
   exchange_rates: {EUR: 0.85}  # pounds per euro
+  year_step: 5  # reinforce, site and interconnect model every fifth year, and the last
 
 scenarios:
   holistic_transition:
+    description: Net zero by 2050 through a mix of electrification and hydrogen, with very flexible demand.
     tracks:
       plants: [existing, holistic_transition]
       storage: [existing, holistic_transition]
@@ -19,6 +21,7 @@ scenarios:
     years: 2025-2044
 
   electric_engagement:
+    description: Net zero by 2050 mainly through electrification, with the highest peak demand.
     extends: holistic_transition
     tracks:
       plants: [existing, electric_engagement]
@@ -28,6 +31,7 @@ scenarios:
       demand: electric_engagement
 
   hydrogen_evolution:
+    description: Net zero by 2050 with hydrogen in industry, heat and dispatchable power.
     extends: holistic_transition
     tracks:
       plants: [existing, hydrogen_evolution]
@@ -37,6 +41,7 @@ scenarios:
       demand: hydrogen_evolution
 
   falling_behind:
+    description: Slower progress that misses net zero and keeps more unabated gas.
     extends: holistic_transition
     tracks:
       plants: [existing, falling_behind]
@@ -44,3 +49,23 @@ scenarios:
       interconnectors: [existing, falling_behind]
       boundaries: [etys_2024, falling_behind]
       demand: falling_behind
+
+  with_neighbours:
+    description: >-
+      Holistic Transition with France, Belgium, the Netherlands, Germany, Denmark, Norway and Ireland cleared
+      as one zone each. Their capacity and annual demand are from FES table ES2. Their costs, weather, demand
+      shapes, hydro energy and links are assumed, and they trade with the rest of Europe at assumed fixed prices.
+    extends: holistic_transition
+    default: false  # runs only when named
+    tracks:
+      plants: [existing, holistic_transition, neighbours]
+      storage: [existing, holistic_transition, neighbours]
+      interconnectors: [existing, holistic_transition, neighbours]
+      demand: [holistic_transition, neighbours]
+      fuel: [central, neighbours]
+      markets: [central, neighbours]
+      hydro: neighbours
+    years: [2030]
+    settings:
+      foreign_prices: modelled
+      inflow_cases: [synthetic_1, synthetic_2, synthetic_3, synthetic_4, synthetic_5]

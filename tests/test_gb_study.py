@@ -145,7 +145,7 @@ def test_thermal_ratings_follow_the_seasons():
 
 def test_the_north_to_south_boundaries_nest():
     inside = zones_inside()
-    assert (len(inside), table("inputs/zones").height) == (22, 24)
+    assert (len(inside), table("inputs/zones")["market"].null_count()) == (22, 24)
     for chain in [["B0", "B1a", "B2", "B4", "B5", "B6", "B7a", "B8", "B9"], ["NW1", "NW2", "NW3", "B8"]]:
         assert all(inside[a] < inside[b] for a, b in pairwise(chain))
 

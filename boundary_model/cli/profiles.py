@@ -16,6 +16,7 @@ app = typer.Typer(help="Make case collections from synthetic or measured weather
 
 _STUDY_HELP = "The study whose sites are used. Default: this folder if it is a study, else the GB one."
 Force = Annotated[bool, typer.Option("--force", help="Replace the files that an earlier run wrote.")]
+_FOREIGN = "neighbours"
 _DAY = ["%Y-%m-%d"]
 
 
@@ -38,7 +39,7 @@ def synthetic(
     suffix = read_settings(SiteSettings, given).format
     folders = [out / f"synthetic_{number}" for number in numbers]
     targets = [(folder / f"profiles.{suffix}", folder / "README.md") for folder in folders]
-    check_free(targets, force)
+    check_free([*targets, *((table.with_stem(_FOREIGN), page) for table, page in targets)], force)
 
     command = ["boundary-model", "profiles", "synthetic", *([str(study)] if study else []), "--out", str(out)]
     command += ["--samples", str(samples), "--seed", str(seed), "--year", str(year)]
@@ -52,7 +53,11 @@ def synthetic(
             f"    {shlex.join(command)}",
             _overview(profiles),
         ]
-        write_profiles(profiles, table, page, paragraphs)
+        if profiles.foreign:
+            paragraphs.append(
+                f"{len(profiles.foreign)} of them are foreign markets', in {_FOREIGN}.{suffix}."
+            )
+        write_profiles(profiles, table, page, paragraphs, table.with_stem(_FOREIGN))
         for note in profiles.notes if number == 1 else ():
             typer.echo(f"Note: {note}")
         typer.echo(f"Wrote {table} (synthetic). {_overview(profiles)}")

@@ -30,7 +30,8 @@ class Choices:
 
     @property
     def zones(self) -> list[str]:
-        return [row["zone"] for row in self.study.inputs.tables["zones"]]
+        """The home market's."""
+        return [row["zone"] for row in self.study.inputs.tables["zones"] if row["market"] is None]
 
     def text(self, key: str) -> str | None:
         value = self.values.get(key)

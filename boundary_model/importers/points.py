@@ -79,7 +79,8 @@ class Points:
 
 
 def zone_centres(choices: Choices) -> Points:
-    rows = [(row["zone"], row["latitude"], row["longitude"]) for row in choices.study.inputs.tables["zones"]]
+    home = [row for row in choices.study.inputs.tables["zones"] if row["market"] is None]
+    rows = [(row["zone"], row["latitude"], row["longitude"]) for row in home]
     schema = pl.Schema({"zone": pl.String, "latitude": pl.Float64, "longitude": pl.Float64})
     located = _on_grid(pl.DataFrame(rows, schema=schema, orient="row").drop_nulls())
     return Points(located, {}, {}, "the centres of the study's zones")

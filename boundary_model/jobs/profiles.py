@@ -14,6 +14,7 @@ from boundary_model.profiles import measured
 from boundary_model.profiles.collection import fit_scale_factors, load_factors
 from boundary_model.profiles.generator import draw_year, long_run_weather
 from boundary_model.profiles.hours import Hours, hours_of_year
+from boundary_model.profiles.neighbours import neighbour_profiles, read_neighbours
 from boundary_model.profiles.sites import Sites, read_sites
 from boundary_model.profiles.weather_files import WeatherOptions, read_measurements
 from boundary_model.study.locate import find_study
@@ -26,11 +27,13 @@ _YEARS = range(1900, 2201)
 @dataclass(frozen=True)
 class Profiles:
     """`hourly` has `time` and a column for each profile. `summary` has a row for each profile: its mean and
-    maximum, and for wind and solar the long-run load factor that was asked for and the scale factor found."""
+    maximum, and for wind and solar the long-run load factor that was asked for and the scale factor found.
+    `foreign` names the profiles of foreign markets' wind, solar, demand and inflow."""
 
     hourly: pl.DataFrame
     summary: pl.DataFrame
     notes: tuple[str, ...]
+    foreign: tuple[str, ...] = ()
 
 
 def synthetic_profiles(
@@ -48,15 +51,17 @@ def synthetic_profiles(
     if min([seed, *samples]) < 0:
         raise refusal("settings", "the seed and the sample numbers must be zero or more")
     hours = hours_of_year(_checked_year(year))
-    sites = read_sites(find_study(study) / "inputs", options.turbines, findings)
-    factors = fit_scale_factors(
-        sites.profiles, long_run_weather(sites.wind_places, sites.sun_places), findings
-    )
+    inputs = find_study(study) / "inputs"
+    sites = read_sites(inputs, options.turbines, findings)
+    neighbours = read_neighbours(inputs, sites, findings)
+    long_run = long_run_weather(sites.wind_places, sites.sun_places)
+    factors = fit_scale_factors(sites.profiles, long_run, findings)
 
     def draw(sample: int) -> Profiles:
         drawn = draw_year(seed, sample, hours, sites.wind_places, sites.sun_places)
         columns = {"demand": drawn.demand, **load_factors(sites.profiles, drawn.weather, factors)}
-        return _gather(hours, columns, drawn.prices, sites, factors, options.decimals, findings)
+        abroad = neighbour_profiles(neighbours, drawn.weather, drawn.national, long_run)
+        return _gather(hours, columns, abroad, drawn.prices, sites, factors, options.decimals, findings)
 
     return map(draw, samples)
 
@@ -85,6 +90,7 @@ def weather_profiles(
 
     inputs = find_study(study) / "inputs"
     sites = read_sites(inputs, options.turbines, findings)
+    neighbours = read_neighbours(inputs, sites, findings)
     points = options.points or find_table(inputs, "weather_points", findings)
     if points is None:
         raise refusal(inputs, "weather points need coordinates: add weather_points.csv, or --set points=FILE")
@@ -95,7 +101,8 @@ def weather_profiles(
     sites = measured.covered_sites(sites, found, findings)
 
     places = (sites.wind_places, sites.sun_places)
-    factors = fit_scale_factors(sites.profiles, measured.weather_at(*places, found, long_run), findings)
+    usual = measured.weather_at(*places, found, long_run)
+    factors = fit_scale_factors(sites.profiles, usual, findings)
     if any(profile.load_factor for profile in sites.profiles):
         findings.note("load factors", f"met over {measured.span(long_run.time)}")
         if len(long_run) < 2 * 8760:
@@ -110,7 +117,17 @@ def weather_profiles(
         findings.note("foreign prices", "modelled from this weather; they are not the prices that were paid")
     elif options.prices:
         findings.note("foreign prices", "left out, since they need wind speeds, irradiance and temperature")
-    return _gather(period, columns, prices, sites, factors, options.decimals, findings)
+
+    abroad = {}
+    if neighbours and found.speed and found.irradiance and found.temperature:
+        hours = measured.run_up(found, period, 365)  # last winter's snow is this summer's inflow
+        national = measured.national_weather(found, hours, long_run)
+        modelled = neighbour_profiles(neighbours, measured.weather_at(*places, found, hours), national, usual)
+        abroad = {name: values[-len(period) :] for name, values in modelled.items()}
+        findings.note("foreign demand and inflow", "modelled from this weather; they are not records")
+    elif neighbours:
+        findings.note("foreign demand and inflow", "left out: they need wind, irradiance and temperature")
+    return _gather(period, columns, abroad, prices, sites, factors, options.decimals, findings)
 
 
 def _checked_year(year: int) -> int:
@@ -131,13 +148,15 @@ def _weather_files(given: Path | str | Iterable[Path | str], points: Path) -> li
 def _gather(
     hours: Hours,
     columns: dict[str, np.ndarray],
+    abroad: dict[str, np.ndarray],
     prices: dict[str, np.ndarray],
     sites: Sites,
     scale_factors: dict[str, float],
     decimals: int,
     findings: Findings,
 ) -> Profiles:
-    columns = columns | {f"price_{market}": price for market, price in prices.items()}
+    columns = columns | {f"price_{market}": price for market, price in prices.items()} | abroad
+    foreign = (*(profile.name for profile in sites.profiles if profile.market), *abroad)
     stated = {profile.name: profile.load_factor for profile in sites.profiles}
     # Demand and prices each stand for a whole country, so a coarse step in them would show in results.
     places = {name: decimals if name in stated else decimals + 2 for name in columns}
@@ -152,4 +171,4 @@ def _gather(
         | dict.fromkeys(("mean", "maximum", "long_run_load_factor", "scale_factor"), pl.Float64),
         orient="row",
     )
-    return Profiles(pl.DataFrame({"time": hours.time, **columns}), summary, tuple(findings.notes))
+    return Profiles(pl.DataFrame({"time": hours.time, **columns}), summary, tuple(findings.notes), foreign)

@@ -24,7 +24,13 @@ def check_free(targets: Iterable[tuple[Path, Path]], force: bool) -> None:
     findings.raise_faults()
 
 
-def write_profiles(profiles: Profiles, table: Path, page: Path, paragraphs: Sequence[str]) -> None:
-    write_table(profiles.hourly, table)
+def write_profiles(
+    profiles: Profiles, table: Path, page: Path, paragraphs: Sequence[str], foreign_table: Path | None = None
+) -> None:
+    """Foreign markets' profiles go in `foreign_table`, if one is given."""
+    apart = profiles.foreign if foreign_table else ()
+    write_table(profiles.hourly.drop(apart), table)
+    if foreign_table and apart:
+        write_table(profiles.hourly.select("time", *apart), foreign_table)
     with replacing(page) as draft:
         draft.write_text("\n\n".join(paragraphs) + "\n", encoding="utf-8")

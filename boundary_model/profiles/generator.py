@@ -17,7 +17,7 @@ from boundary_model.profiles.climate import (
 from boundary_model.profiles.fields import draw_field, draw_series
 from boundary_model.profiles.hours import Hours, harmonics, hours_of_year
 from boundary_model.profiles.solar import clear_sky_w_m2
-from boundary_model.profiles.weather import Weather
+from boundary_model.profiles.weather import NationalWeather, Weather
 
 # Each quantity has its own stream of draws, so that adding one never changes the others.
 _WIND, _SKY, _TEMPERATURE, _DEMAND, _PRICES = range(5)
@@ -29,9 +29,13 @@ class SyntheticYear:
 
     weather: Weather
     clear_sky_index: np.ndarray
-    temperature_c: np.ndarray
+    national: NationalWeather
     demand: np.ndarray
     prices: dict[str, np.ndarray] = field(repr=False)
+
+    @property
+    def temperature_c(self) -> np.ndarray:
+        return self.national.temperature_c
 
 
 def draw_year(
@@ -76,7 +80,7 @@ def draw_year(
     return SyntheticYear(
         weather=Weather(hours, speed[: len(wind_places)], WIND_HEIGHT_M, irradiance[: len(sun_places)]),
         clear_sky_index=sky[: len(sun_places)],
-        temperature_c=temperature,
+        national=NationalWeather(wind, sun, temperature),
         demand=demand,
         prices=dict(zip(climate.markets, prices, strict=True)),
     )

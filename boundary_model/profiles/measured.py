@@ -14,7 +14,7 @@ from boundary_model.profiles.interpolation import distances_km, irradiance_at, w
 from boundary_model.profiles.response import expected_prices
 from boundary_model.profiles.sites import Sites
 from boundary_model.profiles.solar import Panels
-from boundary_model.profiles.weather import Weather
+from boundary_model.profiles.weather import NationalWeather, Weather
 from boundary_model.profiles.weather_files import Measurements, Series
 
 _HOUR = timedelta(hours=1)
@@ -59,8 +59,12 @@ def span(time: pl.Series) -> str:
 
 
 def covered_sites(sites: Sites, found: Measurements, findings: Findings) -> Sites:
-    """The profiles for which the files have weather, having checked that it is near enough."""
+    """The profiles for which the files have weather, having checked that it is near enough.
+
+    Foreign sites take the nearest points however far they are, with a note.
+    """
     profiles = []
+    abroad: dict[str, float] = {}
     furthest: dict[Path, float] = {}
     for profile in sites.profiles:
         solar = isinstance(profile.plant, Panels)
@@ -70,13 +74,23 @@ def covered_sites(sites: Sites, found: Measurements, findings: Findings) -> Site
             findings.note(profile.file, f"no file has {quantity}, so these profiles are left out")
             continue
         distance_km = distances_km(places[profile.rows], _places(group)).min(axis=1).max()
-        furthest[profile.file] = max(distance_km, furthest.get(profile.file, 0))
-        if distance_km > _TOO_FAR_KM:
+        if profile.market:
+            abroad[profile.market] = max(distance_km, abroad.get(profile.market, 0))
+        else:
+            furthest[profile.file] = max(distance_km, furthest.get(profile.file, 0))
+        if distance_km > _TOO_FAR_KM and not profile.market:
             message = f"'{profile.name}' has a site {distance_km:,.0f} km from the nearest weather point"
             findings.fault(profile.file, f"{message}; check both sets of coordinates", profile.row)
         profiles.append(profile)
     for file, distance_km in furthest.items():
         findings.note(file, f"sites are up to {distance_km:,.0f} km from the nearest weather point")
+    if abroad:
+        distances = ", ".join(f"{market} {km:,.0f}" for market, km in sorted(abroad.items()))
+        findings.note(
+            "foreign sites",
+            f"km from the nearest weather point, at most: {distances}. Beyond a few hundred, a market "
+            "follows that point's weather far more closely than it does in life; add points there",
+        )
     if not profiles:
         findings.fault(sites.profiles[0].file, "the weather files have nothing that these sites need")
     findings.raise_faults()
@@ -94,23 +108,29 @@ def weather_at(wind_places: np.ndarray, sun_places: np.ndarray, found: Measureme
     return Weather(hours, speed, found.height_m, irradiance)
 
 
-def modelled_prices(found: Measurements, period: Hours, long_run: Hours) -> dict[str, np.ndarray]:
-    """What the fitted model expects of each market in this wind, sunshine and temperature."""
-    climate = gb_climate()
-    # The model remembers the last few days, so it is run up from earlier hours where the files have them.
+def run_up(found: Measurements, period: Hours, days: int) -> Hours:
+    """The period, after as many of the days before it as the files have."""
     start = max(series.time[0] for series in (*found.speed, *found.irradiance, *found.temperature))
-    start = max(start, period.time[0] - 14 * 24 * _HOUR)
-    hours = hours_at(pl.datetime_range(start, period.time[-1], "1h", eager=True))
+    start = max(start, period.time[0] - days * 24 * _HOUR)
+    return hours_at(pl.datetime_range(start, period.time[-1], "1h", eager=True))
 
+
+def national_weather(found: Measurements, hours: Hours, long_run: Hours) -> NationalWeather:
+    climate = gb_climate()
     weather = weather_at(climate.wind_points, climate.sun_points, found, hours)
     usual_m_s = weights(climate.wind_points, _places(found.speed)) @ _values(found.speed, long_run).mean(
         axis=1
     )
     wind = (weather.speed_m_s / np.maximum(usual_m_s, 0.1)[:, None]).mean(axis=0)
     temperature = weights(climate.sun_points, _places(found.temperature)) @ _values(found.temperature, hours)
-    prices = expected_prices(
-        climate, hours, wind, weather.irradiance_w_m2.mean(axis=0), temperature.mean(axis=0)
-    )
+    return NationalWeather(wind, weather.irradiance_w_m2.mean(axis=0), temperature.mean(axis=0))
+
+
+def modelled_prices(found: Measurements, period: Hours, long_run: Hours) -> dict[str, np.ndarray]:
+    """What the fitted model expects of each market in this wind, sunshine and temperature."""
+    climate, hours = gb_climate(), run_up(found, period, 14)  # the model remembers the last few days
+    national = national_weather(found, hours, long_run)
+    prices = expected_prices(climate, hours, national.wind, national.sun_w_m2, national.temperature_c)
     return dict(zip(climate.markets, prices[:, -len(period) :], strict=True))
 
 

@@ -21,6 +21,7 @@ _SITE = (
     Column("profile", "text", "The profile that this site is part of", required=True),
     Column("site", "text", "A name, for the reader"),
     *COORDINATES,
+    Column("market", "text", "The foreign market that it lies in. Blank at home"),
     Column("load_factor", "number", "The profile's long-run mean, to be met", "fraction", above=0, maximum=1),
 )
 WIND_SITES = Schema(
@@ -59,6 +60,7 @@ class Profile:
     load_factor: float | None
     file: Path
     row: int
+    market: str | None = None
 
 
 @dataclass(frozen=True)
@@ -108,6 +110,10 @@ def _read_groups(path: Path, schema: Schema, findings: Findings) -> list[pl.Data
         if name_key(name) in ("time", "month", "demand") or name_key(name).startswith("price_"):
             message = f"'{name}' is kept for another column of the case collection; choose another name"
             findings.fault(path, message, group["row"][0], "profile")
+        for market, row in group.select("market", "row").rows():
+            if name_key(market or "") != name_key(group["market"][0] or ""):
+                message = f"'{name}' lies in one market, and row {group['row'][0]} gives another"
+                findings.fault(path, message, row, "market")
         stated = group.drop_nulls("load_factor").select("load_factor", "row").rows()
         for load_factor, row in stated[1:]:
             if load_factor != stated[0][0]:
@@ -157,7 +163,8 @@ def _profiles(groups: list[pl.DataFrame], plants: list[WindFarms | Panels], file
     for group, plant in zip(groups, plants, strict=True):
         first = group.sort(pl.col("load_factor").is_null(), "row").row(0, named=True)
         rows = slice(start, start + group.height)
-        profiles.append(Profile(group["profile"][0], plant, rows, first["load_factor"], file, first["row"]))
+        name, market = group["profile"][0], group["market"][0]
+        profiles.append(Profile(name, plant, rows, first["load_factor"], file, first["row"], market))
         start = rows.stop
     return profiles
 

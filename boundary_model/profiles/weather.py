@@ -15,3 +15,12 @@ class Weather:
     speed_m_s: np.ndarray
     height_m: float
     irradiance_w_m2: np.ndarray
+
+
+@dataclass(frozen=True)
+class NationalWeather:
+    """GB's means in each hour. `wind` is speed over its long-run mean."""
+
+    wind: np.ndarray
+    sun_w_m2: np.ndarray
+    temperature_c: np.ndarray

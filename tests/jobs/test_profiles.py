@@ -159,6 +159,47 @@ def test_every_fault_in_the_sites_is_listed_at_once(study):
     assert "the nearest is 'ramp'" in str(refused.value)
 
 
+def test_a_wide_curve_file_needs_its_names(study):
+    write(study, "turbines.csv", "model,0,10,20\nramp,0,1,2\nother,0,2,2\n")
+    with pytest.raises(InputError, match="turbine"):
+        synthetic_profiles(study)
+
+
+def with_a_neighbour(study, markets):
+    sites = "wind,55,-3,10,ramp,,\nwind_NO,60,9,10,ramp,,NO\nwind_IE,60,9,10,ramp,,IE\n"
+    write(study, "wind_sites.csv", WIND.replace("\n", ",market\n") + sites)
+    write(study, "market_weather.csv", "market,hours_ahead,seasonal_swing,daily_swing,snow_share\n" + markets)
+    return study
+
+
+def test_neighbours_change_nothing_at_home(study):
+    (alone,) = synthetic_profiles(study)
+    (together,) = synthetic_profiles(with_a_neighbour(study, "NO,1,0,0,0.5\n"))
+    assert set(together.foreign) == {"wind_IE", "wind_NO", "demand_NO", "inflow_NO"}
+    assert together.hourly.drop(together.foreign).equals(alone.hourly)
+    assert together.hourly["demand_NO"].unique().to_list() == [1]  # it has no swing of either kind
+
+
+def test_a_neighbours_day_follows_its_own_clock(study):
+    (year,) = synthetic_profiles(with_a_neighbour(study, "NO,2,1,1,\nIE,0,1,1,\n"))
+    ahead, level = (year.hourly[name].to_numpy() for name in ("demand_NO", "demand_IE"))
+    by_lag = [np.corrcoef(ahead, np.roll(level, -lag))[0, 1] for lag in range(5)]
+    assert np.argmax(by_lag) == 2
+
+
+def test_inflow_is_usual_in_the_long_run_peaks_in_the_thaw_and_follows_the_wind(study):
+    years = [year.hourly for year in synthetic_profiles(with_a_neighbour(study, "NO,1,1,1,0.6\n"), range(12))]
+    inflow, wind = (np.array([year[name] for year in years]) for name in ("inflow_NO", "wind_NO"))
+    assert inflow.mean() == pytest.approx(1, abs=0.06)
+    assert 135 < inflow.mean(axis=0).argmax() / 24 < 185
+    assert np.corrcoef(inflow.mean(axis=1), wind.mean(axis=1))[0, 1] > 0.4
+
+
+def test_a_neighbour_needs_wind_sites(study):
+    with pytest.raises(InputError, match="NOR"):
+        synthetic_profiles(with_a_neighbour(study, "NOR,1,1,1,\n"))
+
+
 def test_a_load_factor_out_of_reach_names_its_row(study):
     write(study, "wind_sites.csv", WIND + "wind,55,-3,10,ramp,\nwind,56,-3,10,ramp,0.95\n")
     with pytest.raises(InputError, match="row 3, column load_factor: 'wind': no scale factor"):
@@ -180,8 +221,10 @@ def test_the_shipped_collection_is_what_its_command_makes():
     folder = ROOT / "case_collections" / "synthetic_1"
     assert "--seed 15 --year 2030 --set decimals=2" in (folder / "README.md").read_text()
     shipped = pl.read_parquet(folder / "profiles.parquet")
+    foreign = pl.read_parquet(folder / "neighbours.parquet").drop("time")
     (made,) = synthetic_profiles(ROOT, [1], seed=15, settings={"decimals": 2})
-    assert made.hourly.columns == shipped.columns
+    assert (made.hourly.drop(made.foreign).columns, list(made.foreign)) == (shipped.columns, foreign.columns)
+    shipped = shipped.hstack(foreign).select(made.hourly.columns)
     # Another processor may round the odd value the other way.
     assert (made.hourly.drop("time").to_numpy() != shipped.drop("time").to_numpy()).mean() < 1e-4
     typical = made.summary.drop_nulls().select(pl.col("mean") / pl.col("long_run_load_factor"))
@@ -190,7 +233,8 @@ def test_the_shipped_collection_is_what_its_command_makes():
 
 def test_real_weather_follows_the_output_of_2024(gb_data):
     made = weather_profiles(gb_data / "weather", ROOT, year=2024).hourly
-    shipped = pl.read_parquet_schema(ROOT / "case_collections" / "synthetic_1" / "profiles.parquet")
+    files = (ROOT / "case_collections" / "synthetic_1").glob("*.parquet")
+    shipped = [name for file in files for name in pl.read_parquet_schema(file)]
     assert {"demand", *made.columns} == set(shipped)
     neso = pl.read_csv(gb_data / "demand" / "demanddata_2024.csv")
     for profiles, column in (("^onshore_existing.*$", "WIND"), ("^solar.*$", "SOLAR")):

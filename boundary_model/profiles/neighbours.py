@@ -1,0 +1,114 @@
+"""Demand and hydro inflow in foreign markets, from the weather at their wind sites.
+
+Nothing here is fitted to foreign data. Demand is GB's fitted response, reshaped by a few stated figures.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from boundary_model.faults import Findings, unknown
+from boundary_model.profiles import response
+from boundary_model.profiles.climate import gb_climate
+from boundary_model.profiles.hours import Hours, harmonics, hours_at
+from boundary_model.profiles.sites import Sites
+from boundary_model.profiles.weather import NationalWeather, Weather
+from boundary_model.profiles.wind import WindFarms
+from boundary_model.tables import Column, Schema, find_table, name_key, read_table
+
+MARKET_WEATHER = Schema(
+    (
+        Column("market", "text", "A market of the wind sites", required=True),
+        Column("hours_ahead", "number", "Of British clocks", "hours", default=0.0, minimum=-12, maximum=12),
+        Column("seasonal_swing", "number", "Between days, over GB's", default=1.0, minimum=0, maximum=2),
+        Column("daily_swing", "number", "Within a day, over GB's", default=1.0, minimum=0, maximum=1.5),
+        Column("snow_share", "number", "Of inflow. Blank for no inflow", "fraction", minimum=0, maximum=1),
+    ),
+    key=("market",),
+)
+_RUN_OFF_HOURS, _SNOWPACK_HOURS = 24 * 14, 24 * 120
+_THAW_DAY, _THAW_SPREAD_DAYS = 160, 35
+_WINTER_RAIN = 0.2
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    """`rows` are its wind sites' rows in the weather."""
+
+    market: str
+    rows: np.ndarray
+    hours_ahead: float
+    seasonal_swing: float
+    daily_swing: float
+    snow_share: float | None
+
+
+def read_neighbours(inputs: Path, sites: Sites, findings: Findings) -> list[Neighbour]:
+    """The markets of the folder's market_weather table, if it has one. Raises InputError with every fault."""
+    path, neighbours = find_table(inputs, "market_weather", findings), []
+    if path is None:
+        return []
+    farms = [profile for profile in sites.profiles if isinstance(profile.plant, WindFarms) and profile.market]
+    taken = {name_key(profile.name) for profile in sites.profiles}
+    for row in read_table(path, MARKET_WEATHER, findings).drop_nulls("market").iter_rows(named=True):
+        market = row["market"]
+        own = [farm.rows for farm in farms if name_key(farm.market or "") == name_key(market)]
+        if not own:
+            complaint = unknown("market", market, {farm.market or "" for farm in farms})
+            findings.fault(path, f"{complaint} (among the wind sites)", row["row"], "market")
+            continue
+        for name in sorted(taken & {name_key(f"{kind}_{market}") for kind in ("demand", "inflow")}):
+            findings.fault(path, f"'{name}' is a wind or solar profile too", row["row"], "market")
+        figures = {column.name: row[column.name] for column in MARKET_WEATHER.columns}
+        neighbours.append(Neighbour(rows=np.r_[tuple(own)], **figures))
+    findings.raise_faults()
+    return neighbours
+
+
+def neighbour_profiles(
+    neighbours: Sequence[Neighbour], weather: Weather, national: NationalWeather, long_run: Weather
+) -> dict[str, np.ndarray]:
+    """`demand_MARKET` and `inflow_MARKET`, each with a long-run mean of about 1."""
+    columns = {}
+    for neighbour in neighbours:
+        speed_m_s, usual_m_s = weather.speed_m_s[neighbour.rows], long_run.speed_m_s[neighbour.rows]
+        wind = speed_m_s.mean(axis=0) / max(usual_m_s.mean(), 0.1)
+        columns[f"demand_{neighbour.market}"] = _demand(neighbour, weather.hours, wind, national)
+        if neighbour.snow_share is not None:
+            usual = max(_storminess(usual_m_s, long_run.hours).mean(), 1e-3)
+            wetness = _storminess(speed_m_s, weather.hours) / usual
+            columns[f"inflow_{neighbour.market}"] = inflow(weather.hours, wetness, neighbour.snow_share)
+    return columns
+
+
+def _demand(neighbour: Neighbour, hours: Hours, wind: np.ndarray, national: NationalWeather) -> np.ndarray:
+    """Its temperature is GB's, moved by what its own wind does: still air is cold in winter."""
+    climate, sun = gb_climate(), national.sun_w_m2
+    there, here = (response.temperature_terms(hours, each, sun) for each in (wind, national.wind))
+    temperature_c = national.temperature_c + (there - here) @ climate.temperature_terms
+    local = hours_at(hours.time.dt.offset_by(f"{round(neighbour.hours_ahead * 60)}m"))
+    terms = response.demand_terms(local, wind, sun, temperature_c)
+    as_gb = response.by_clock_hour(local, terms, climate.demand_terms)
+    daily = uniform_filter1d(as_gb, 24, mode="reflect")
+    level = np.maximum(1 + neighbour.seasonal_swing * (daily - 1), 0)
+    return level * np.maximum(1 + neighbour.daily_swing * (as_gb / daily - 1), 0)
+
+
+def _storminess(speed_m_s: np.ndarray, hours: Hours) -> np.ndarray:
+    """The cube of speed over the season's. It stands for rain, since Atlantic storms bring both."""
+    season_m_s = harmonics(hours.year_angle, 2) @ gb_climate().wind_season_m_s
+    return ((speed_m_s / season_m_s) ** 3).mean(axis=0)
+
+
+def inflow(hours: Hours, wetness: np.ndarray, snow_share: float) -> np.ndarray:
+    """Rain runs off within weeks. Snow melts in early summer, as deep as the months before were wet."""
+    # The time before the first hour is taken as usual.
+    anomaly = np.concatenate([np.zeros(24), wetness - 1])
+    recent, snowpack = (1 + response.lagged(anomaly, span)[24:] for span in (_RUN_OFF_HOURS, _SNOWPACK_HOURS))
+    from_thaw = (hours.year_angle / (2 * np.pi) * 365 - _THAW_DAY) / _THAW_SPREAD_DAYS
+    thaw = np.exp(-(from_thaw**2) / 2) * 365 / (_THAW_SPREAD_DAYS * np.sqrt(2 * np.pi))
+    rain = 1 + _WINTER_RAIN * np.cos(hours.year_angle)
+    return (1 - snow_share) * rain * recent + snow_share * thaw * snowpack
