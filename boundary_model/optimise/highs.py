@@ -40,12 +40,8 @@ class HighsSolver:
         self._columns = self._rows = np.empty(0, dtype=np.int64)
         self._column_in = np.zeros(len(problem.cost), dtype=bool)
         self._row_in = np.zeros(len(problem.rhs), dtype=bool)
-        self._add_rows(problem.program.equality | (problem.rhs < -_TOLERANCE), problem.rhs)
-        self._add_columns()
-        # HiGHS builds its first basis around this point, where nothing moves.
-        start = highspy.HighsSolution()
-        start.col_value = [0.0] * len(self._columns)
-        self._highs.setSolution(start)
+        self._add_rows(problem.program.equality | problem.likely | (problem.rhs < -_TOLERANCE), problem.rhs)
+        self._started = False
 
     def solve(self, nudged: bool) -> Solution | None:
         problem, highs = self._problem, self._highs
@@ -65,6 +61,11 @@ class HighsSolver:
         highs.changeColsCost(*every_column, cost[columns])
         highs.changeColsBounds(*every_column, lower[columns], upper[columns])
         highs.changeRowsBounds(len(rows), np.arange(len(rows)), *self._row_bounds(rows, rhs))
+        if not self._started:
+            # HiGHS builds its first basis around this point. Any later change to the model would drop it.
+            start, self._started = highspy.HighsSolution(), True
+            start.col_value = problem.guess[columns].clip(lower[columns], upper[columns]).tolist()
+            highs.setSolution(start)
         # Taking the nudges off leaves ties. The primal simplex stays put in them, where the dual wanders.
         highs.setOptionValue("simplex_strategy", _DUAL if nudged else _PRIMAL)
         while self._run():

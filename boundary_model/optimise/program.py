@@ -111,7 +111,7 @@ class Problem:
     right-hand sides, then again from that basis without them. The answer is exact, and among equal
     answers it is the one that the nudges favour.
 
-    `dual_guess`, which is for equalities, only makes the solve quicker.
+    `guess`, `dual_guess` (for equalities) and `likely` (limits that will probably bind) only make it quicker.
     """
 
     def __init__(self, program: Program, steps: int) -> None:
@@ -119,7 +119,8 @@ class Problem:
         self.program = program
         self.steps = steps
         self.lower, self.upper, self.rhs = (numbers.copy() for numbers in program.stated)
-        self.cost, self.cost_nudge = np.zeros((2, columns))
+        self.cost, self.cost_nudge, self.guess = np.zeros((3, columns))
+        self.likely = np.zeros(rows, dtype=bool)
         self.rhs_nudge, self.dual_guess = np.zeros((2, rows))
 
     def columns(self, name: str) -> Ints:
@@ -129,13 +130,13 @@ class Problem:
         return self.program.rows[name][: self.steps]
 
     def set_columns(self, name: str, **values: ArrayLike) -> None:
-        """Set any of `lower`, `upper`, `cost` and `cost_nudge` for a variable."""
+        """Set any of `lower`, `upper`, `cost`, `cost_nudge` and `guess` for a variable."""
         where = self.columns(name)
         for part, value in values.items():
             getattr(self, part)[where] = value
 
     def set_rows(self, name: str, **values: ArrayLike) -> None:
-        """Set any of `rhs`, `rhs_nudge` and `dual_guess` for a constraint."""
+        """Set any of `rhs`, `rhs_nudge`, `dual_guess` and `likely` for a constraint."""
         where = self.rows(name)
         for part, value in values.items():
             getattr(self, part)[where] = value

@@ -124,6 +124,8 @@ class UnitCommitment(Part):
         units, trace, first, steps = self._units, window.trace, window.steps.start, problem.steps
         least_on = np.zeros((steps, len(units.plant)))
         if self._plan is not None:
+            for name in ("on", "start", "stop"):
+                problem.set_columns(name, guess=self._plan[name][window.steps])
             # The window cannot see why the market keeps a unit on at its end, so it leaves it on.
             least_on[-1] = self._plan["on"][window.steps.stop - 1] * (
                 window.steps.stop < self._system.clock.steps
@@ -146,7 +148,8 @@ class UnitCommitment(Part):
             np.vstack([values[first - 1, units.plant] * (first > 0), values[window.steps, units.plant]])
             for values in (plants.available_mw, plants.must_run_mw)
         )
-        problem.set_rows("floor", rhs=np.maximum(units.min_stable_mw - available_mw[1:], 0))
+        problem.set_rows("ceiling", likely=True)
+        problem.set_rows("floor", likely=True, rhs=np.maximum(units.min_stable_mw - available_mw[1:], 0))
         up_mw = _forced(np.diff(must_run_mw, axis=0), self._ramp_mw)
         down_mw = _forced(-np.diff(available_mw, axis=0), self._ramp_mw)
         if first:

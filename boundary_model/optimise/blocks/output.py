@@ -38,4 +38,5 @@ class Output(Part):
             lower=(least_mw - _MARGIN_MW) * window.hours,
             upper=(most_mw + _MARGIN_MW) * window.hours,
         )
+        problem.set_columns("output", guess=start_mw * window.hours)
         problem.set_rows("output_is", rhs=start_mw * window.hours)
