@@ -2,16 +2,25 @@
 
 from pathlib import Path
 
-from boundary_model.faults import refusal
+from boundary_model.faults import refusal, unknown
 
 STUDY_FOLDERS = ("inputs", "tracks", "case_collections")
 SCENARIOS_FILE = Path("inputs", "scenarios.yaml")
+EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
 def bundled_study() -> Path:
     """The GB study: inside the package once installed, and at the root of a checkout."""
     package = Path(__file__).parent.parent
     return package / "gb" if (package / "gb").is_dir() else package.parent
+
+
+def example_folder(name: str) -> Path:
+    """One of the examples that come with the package."""
+    folders = {path.name: path for path in sorted(EXAMPLES.glob("[!._]*")) if path.is_dir()}
+    if name.casefold() not in folders:
+        raise refusal("--example", unknown("example", name, folders))
+    return folders[name.casefold()]
 
 
 def find_study(folder: Path | str | None = None) -> Path:
