@@ -35,6 +35,10 @@ class InputError(Exception):
         return "\n".join(map(str, self.faults))
 
 
+class SolverError(RuntimeError):
+    """A solver ended without an optimal answer."""
+
+
 def refusal(file: Path | str, message: str, row: int | None = None, column: str | None = None) -> InputError:
     """The error for a single fault, after which nothing more can be read."""
     return InputError([Fault(str(file), message, row, column)])

@@ -2,6 +2,7 @@
 
 import gc
 import sys
+from concurrent.futures import BrokenExecutor
 from typing import Annotated
 
 import typer
@@ -17,7 +18,7 @@ from boundary_model.cli import (
     run,
     study,
 )
-from boundary_model.faults import InputError
+from boundary_model.faults import InputError, SolverError
 from boundary_model.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
@@ -62,6 +63,10 @@ def main() -> None:
             print(f"{len(error.faults)} faults:", file=sys.stderr)
         print(error, file=sys.stderr)
         sys.exit(2)
+    except SolverError as error:
+        sys.exit(f"The solver failed: {error}. Another may succeed: try --set solver=highs or pyomo:NAME.")
+    except (BrokenExecutor, MemoryError):
+        sys.exit("A process ran out of memory or was killed. Try fewer --workers.")
     except OSError as error:
         print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
         sys.exit(1)

@@ -16,6 +16,7 @@ from boundary_model.system import Floats, Limits, Schedule, System, Trace
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, sum_by, without_noise
 
 _WEEK_HOURS = 168
+_UNTIED_STEPS = 24  # where nothing ties one step to the next, any length will do
 _LEAST_LOOK_AHEAD_HOURS = 48
 _LOOK_AHEAD_CYCLES = 2
 # Among hours of equal price, stores charge where the residual demand is lowest and discharge where it
@@ -42,7 +43,7 @@ def window_steps(system: System, parts: Parts) -> tuple[int, int]:
     if system.reservoirs is not None and settings.hydro_foresight == "perfect":
         return clock.steps, 0
     if not stores.names and not parts.tracked.size:
-        return clock.steps_in(24), 0  # nothing ties one step to the next
+        return _UNTIED_STEPS, 0
     look_ahead: float | None = settings.look_ahead_hours
     if look_ahead is None:
         cycle_hours = (stores.duration_hours * (1 + 1 / stores.efficiency)).max(initial=0)
@@ -74,6 +75,8 @@ class RollingMarket:
 
         store_area, ends = areas.of_zone[stores.zone], areas.of_zone[np.stack([links.zone, links.far_zone])]
         self._stores = Pools.alike(store_area, stores.duration_hours, stores.efficiency)
+        self._store_power_mw = self._stores.total(stores.power_mw)
+        self._store_energy_mwh = self._stores.total(stores.energy_mwh)
         self._links = Pools.alike(ends, links.loss)
         self._link_room_mw = self._links.total(links.least_mw), self._links.total(links.most_mw)
         self._resorts = _last_resorts(system, parts, supply, idle)
@@ -89,6 +92,10 @@ class RollingMarket:
             balance=areas.balance,
             sensitivity=self._limits.sensitivity,
         )
+        self._grid_price = idle.price[:, areas.first_of_grid]
+        # The price is that of the last MWh supplied. Where none is, it is that of the next.
+        needed_mw = sum_by(supply.needed_mw, areas.balance, len(areas.first_of_grid))
+        self._price_side = np.where(needed_mw > TOLERANCE_MW, -1, 1)
         self._tightness = _tightness(supply)[:, layout.store_zone]
         self._kept, look_ahead = window_steps(system, parts)
         self._length = self._kept + look_ahead
@@ -163,9 +170,9 @@ class RollingMarket:
 
     def _plan(self, window: Window, opening_mwh: Floats) -> storage.Plan:
         stores, pools = self._system.stores, self._stores
-        energy_mwh = pools.total(stores.energy_mwh)
+        energy_mwh = self._store_energy_mwh
         return storage.Plan(
-            power_mwh=window.hours * pools.total(stores.power_mw),
+            power_mwh=window.hours * self._store_power_mw,
             energy_mwh=energy_mwh,
             efficiency=stores.efficiency[pools.first],
             output_mwh=np.zeros((len(window.hours), len(pools))),
@@ -187,12 +194,7 @@ class RollingMarket:
         areas = self._idle.price.shape[1]
         nudge = offers.MOVE_NUDGE * np.repeat([0, 1, -1], [taken_mw.shape[1], areas, 2 * areas])
         offers.fill(problem, moves, nudge)
-        first_areas = np.unique(self._system.areas.balance, return_index=True)[1]
-        # The price is that of the last MWh supplied. Where none is, it is that of the next.
-        supplied = (
-            sum_by(self._supply.needed_mw[steps], self._system.areas.balance, len(first_areas)) > TOLERANCE_MW
-        )
-        network.fill_balance(problem, self._idle.price[steps][:, first_areas], np.where(supplied, -1, 1))
+        network.fill_balance(problem, self._grid_price[steps], self._price_side[steps])
         network.fill_limits(problem, self._headroom_mw[steps] * hours)
         tight = self._tightness[steps]
         storage.fill(problem, plan, _CYCLE_NUDGE * (1 + tight), _CYCLE_NUDGE * (2 - tight))

@@ -8,7 +8,8 @@ import highspy
 import numpy as np
 from scipy import sparse
 
-from boundary_model.optimise.program import Problem, Program, Solution, SolverError
+from boundary_model.faults import SolverError
+from boundary_model.optimise.program import Problem, Program, Solution
 from boundary_model.system import Bools, Floats, Ints
 
 _OPTIONS = {

@@ -5,8 +5,8 @@ import threading
 import numpy as np
 import pyomo.environ as pyo
 
-from boundary_model.faults import refusal
-from boundary_model.optimise.program import Problem, Solution, SolverError
+from boundary_model.faults import SolverError, refusal
+from boundary_model.optimise.program import Problem, Solution
 
 # Stands for a limit that is not in force. Not every solver or file format takes infinity.
 _NO_LIMIT = 1e12

@@ -11,13 +11,10 @@ from pyomo.core import ConcreteModel, Constraint, Var
 from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
+from boundary_model.faults import SolverError
 from boundary_model.system import Bools, Floats, Ints
 
 Derived = TypeVar("Derived")
-
-
-class SolverError(RuntimeError):
-    """The solver ended without an optimal answer."""
 
 
 class InfeasibleError(SolverError):

@@ -55,7 +55,7 @@ class Redispatcher:
         self._store_shares[:, :movable] = pools.share(np.eye(len(pools)), stores.power_mw[:movable])
         self._output_mw = pools.total(market.schedule.store_mw[:, :movable])
         self._level_mwh = pools.total(market.schedule.level_mwh(system)[:, :movable])
-        self._grid_price = market.area_price[:, np.unique(areas.balance, return_index=True)[1]]
+        self._grid_price = market.area_price[:, areas.first_of_grid]
 
         self._look_ahead = 0
         if self._parts.commitment is not None:

@@ -51,7 +51,9 @@ class Runner:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        self._open.close()
+        with self._open:
+            if self._workers is not None:
+                self._workers.close(finished=error is None)
 
     @property
     def store(self) -> Store:
@@ -105,8 +107,6 @@ class Runner:
                 self._workers = ClusterWorkers(self._scheduler)
             elif (count := self._count or _cores()) > 1:
                 self._workers = LocalWorkers(count)
-            if self._workers is not None:
-                self._open.callback(self._workers.close)
         return self._workers
 
 

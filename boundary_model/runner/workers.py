@@ -23,7 +23,8 @@ class Workers(Protocol):
 
     def submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]: ...
 
-    def close(self) -> None: ...
+    def close(self, finished: bool) -> None:
+        """If the job did not finish, tasks may still be running, and are stopped."""
 
 
 class LocalWorkers:
@@ -39,8 +40,8 @@ class LocalWorkers:
     def submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
         return self._pool.submit(function, task)
 
-    def close(self) -> None:
-        self._pool.shutdown(wait=True, kill_workers=True)
+    def close(self, finished: bool) -> None:
+        self._pool.shutdown(wait=True, kill_workers=not finished)
 
 
 def _leave_signals_to_parent() -> None:
@@ -86,7 +87,7 @@ class ClusterWorkers:
     def submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
         return self._executor.submit(_on_cluster, _Parcel(package_fingerprint(), function, task))
 
-    def close(self) -> None:
+    def close(self, finished: bool) -> None:
         self._executor.shutdown(wait=False)
         self._client.close()
 

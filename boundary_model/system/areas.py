@@ -18,6 +18,11 @@ class Areas:
     home: Bools  # by area: whether it is part of the market that is re-dispatched
     limits: Limits | None = None  # on the areas' net positions
 
+    @property
+    def first_of_grid(self) -> Ints:
+        """One area of each synchronous grid."""
+        return np.unique(self.balance, return_index=True)[1]
+
     @classmethod
     def single(cls, name: str, zones: int) -> "Areas":
         return cls(
