@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from boundary_model.jobs.backcast import backcast
     from boundary_model.jobs.check import check
     from boundary_model.jobs.compare import compare
+    from boundary_model.jobs.domain import domain
     from boundary_model.jobs.import_file import import_file
     from boundary_model.jobs.init import init
     from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
@@ -36,6 +37,7 @@ __all__ = [
     "charts",
     "check",
     "compare",
+    "domain",
     "draw_report",
     "import_file",
     "init",
@@ -55,6 +57,7 @@ _HOMES = {
     "backcast": "jobs.backcast",
     "check": "jobs.check",
     "compare": "jobs.compare",
+    "domain": "jobs.domain",
     "draw_report": "jobs.report",
     "import_file": "jobs.import_file",
     "init": "jobs.init",

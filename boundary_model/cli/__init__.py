@@ -11,6 +11,7 @@ from boundary_model.cli import (
     additions,
     backcast,
     compare,
+    domain,
     import_file,
     profiles,
     reinforce,
@@ -26,6 +27,8 @@ app.command("run")(run.run)
 app.command("reinforce")(reinforce.reinforce)
 app.command("site")(additions.site)
 app.command("interconnect")(additions.interconnect)
+app.command("domain")(domain.domain)
+app.command("download")(domain.download)
 app.command("init")(study.init)
 app.command("check")(study.check)
 app.command("import")(import_file.import_file)

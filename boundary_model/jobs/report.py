@@ -20,6 +20,7 @@ PAGE, WORKBOOK = "report.html", "results.xlsx"
 PAGES = {
     "backcast": "boundary_model.analyses.backcast.page",
     "run": "boundary_model.report.run.page",
+    "domain": "boundary_model.report.flow_based.domain",
     "compare": "boundary_model.report.compare",
     "reinforce": "boundary_model.report.appraisal.reinforce",
     "site": "boundary_model.report.appraisal.site",

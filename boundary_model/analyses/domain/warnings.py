@@ -1,0 +1,55 @@
+"""What a reader of a domain's results must not miss."""
+
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from itertools import pairwise
+
+import polars as pl
+
+from boundary_model.analyses.domain.tables import Tables
+from boundary_model.network.domain import Domain, stamp
+from boundary_model.report.style import counted
+from boundary_model.system import Floats
+
+_ROUNDING_MW = 1.0  # of published net positions
+
+
+def domain_warnings(
+    domain: Domain, tables: Tables, positions: Mapping[datetime | None, Floats], ram_tolerance_mw: float
+) -> Iterator[str]:
+    periods, cnecs = tables["periods"], tables["cnecs"]
+    reasons = {
+        "empty": "no net positions meet every limit; look for negative RAM in cnecs.csv",
+        "unbounded": "nothing limits some net positions, which are left blank; the file "
+        "may hold only some rows",
+    }
+    for status, reason in reasons.items():
+        if len(times := periods.filter(status=status)["time"]):
+            count = counted(len(times), "period")
+            yield f"The domain is {status} in {count}, first {stamp(times[0])}: {reason}."
+    length = domain.period_length()
+    steps = pairwise(periods["time"].drop_nulls())
+    if gaps := [earlier + length for earlier, later in steps if later - earlier > length]:
+        count = counted(len(gaps), "gap")
+        yield f"The periods have {count}, first at {stamp(gaps[0])}. --span or --copy fills a period."
+    if (wrong := cnecs.filter(pl.col("ram_difference_mw").abs() > ram_tolerance_mw)).height:
+        worst = wrong.sort(pl.col("ram_difference_mw").abs()).row(-1, named=True)
+        yield (
+            f"The file's RAM is not the sum of its parts on {counted(wrong.height, 'row')}, by up to "
+            f"{abs(worst['ram_difference_mw']):,.1f} MW (row {worst['row']}, "
+            f"{worst['name']}). The file's is used."
+        )
+    if not positions:
+        return
+    if None not in positions and (missing := [time for time in periods["time"] if time not in positions]):
+        yield f"No net positions are given for {counted(len(missing), 'period')}, first {stamp(missing[0])}."
+    for label, members in domain.topology.balances.items():
+        time, point_mw = max(positions.items(), key=lambda item: abs(item[1] @ members))
+        if abs(total := point_mw @ members) > _ROUNDING_MW:
+            yield f"The given net positions of {label} add up to {total:,.1f} MW in {stamp(time)}, not 0."
+    if "flows" in tables and (over := tables["flows"].filter(pl.col("overload_mw") > _ROUNDING_MW)).height:
+        worst = over.sort("overload_mw").row(-1, named=True)
+        yield (
+            f"The given net positions lie outside the domain on {counted(over.height, 'row')}, by up to "
+            f"{worst['overload_mw']:,.1f} MW ({worst['name']}, {stamp(worst['time'])})."
+        )

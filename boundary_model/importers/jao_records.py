@@ -1,0 +1,96 @@
+"""Open a domain file of any format as a grid. JSON and XML records are flattened first."""
+
+import json
+import re
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import polars as pl
+
+from boundary_model.faults import Findings, refusal
+from boundary_model.tables.encodings import decode, read_bytes
+from boundary_model.tables.files import read_headed
+from boundary_model.tables.grid import Grid, Recogniser, check_size, trimmed
+from boundary_model.tables.options import ReadOptions, options_for, remedy
+
+
+def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser) -> Grid:
+    """Records are numbered from 1. Raises InputError if the file cannot be read at all."""
+    data = read_bytes(path)
+    start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if not re.match(rb'<[?!\w]|(\[\s*)?\{\s*"', start):
+        return read_headed(path, findings, options, recognise)
+    options = options_for(path, options, findings)
+    declared = re.match(
+        rb"""<\?xml[^>]*encoding=["'](iso-8859-1|iso-8859-15|windows-125\d)["']""", start.lower()
+    )
+    encoding = options.encoding or (declared[1].decode() if declared else None)
+    text, note = decode(data, path, encoding, remedy=remedy(path, "encoding", "cp1252"))
+    if note:
+        findings.note(path, note)
+    records = _from_xml(text, path) if start.startswith(b"<") else _from_json(text, path)
+    names = list(dict.fromkeys(name for record in records for name in record))
+    check_size(path, len(records), len(names))
+    cells = ([_cell(record.get(name)) for record in records] for name in names)
+    frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in enumerate(cells)])
+    rows = pl.int_range(1, len(records) + 1, eager=True)
+    return Grid(path, replace(options, decimal="point"), trimmed(frame), rows, tuple(names))
+
+
+def rejection(reply: Any) -> str | None:
+    """JAO's reasons, if this reply is a refusal. One can come with HTTP 200."""
+    if not isinstance(reply, dict) or not reply.get("rejected"):
+        return None
+    messages = reply.get("messages") or "no reason given"
+    return "; ".join(map(str, messages if isinstance(messages, list) else [messages]))[:300]
+
+
+def _cell(value: Any) -> str | None:
+    return None if value is None or isinstance(value, list | dict) else str(value)
+
+
+def _from_json(text: str, path: Path) -> list[dict[str, Any]]:
+    try:
+        reply = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise refusal(path, f"the JSON is damaged or cut short: {error.msg}", error.lineno) from None
+    except RecursionError:
+        raise refusal(path, "the JSON is nested too deeply to be a table") from None
+    if why := rejection(reply):
+        raise refusal(path, f"this is JAO's refusal of a request, not data: {why}")
+    records = reply.get("data") if isinstance(reply, dict) else reply
+    if not isinstance(records, list) or not records or not all(isinstance(row, dict) for row in records):
+        raise refusal(path, "the JSON holds no list of records, alone or under `data`")
+    total = str(reply.get("totalRowsWithFilter")) if isinstance(reply, dict) else ""
+    if total.isdecimal() and len(total) < 15 and int(total) > len(records):
+        message = (
+            f"this is one page of a reply, {len(records):,} of {int(total):,} rows, so limits are missing"
+        )
+        raise refusal(path, f"{message}; `boundary-model download` fetches them all")
+    return records
+
+
+def _from_xml(text: str, path: Path) -> list[dict[str, Any]]:
+    """A record is any element with a field for the RAM or Fmax, whatever it and its parents are called."""
+    # Entities can only be declared in a document type, so without one nothing expands and nothing is fetched.
+    if re.search(r"<!(DOCTYPE|ENTITY)", text, re.IGNORECASE):
+        raise refusal(path, "this is a web page, or XML with a document type, which is not read")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except ElementTree.ParseError as error:
+        raise refusal(path, f"the XML is damaged or cut short: {error}", error.position[0]) from None
+    records = []
+    for element in root.iter():
+        if len(element) or element.attrib:
+            fields = [
+                *element.attrib.items(),
+                *((child.tag, child.text) for child in element if not len(child)),
+            ]
+            record = {name.rpartition("}")[2]: value for name, value in fields}
+            if any(name.lower() in ("ram", "fmax") for name in record):
+                records.append(record)
+    if not records:
+        raise refusal(path, "the XML has no element with a field named ram or fmax")
+    return records

@@ -1,0 +1,75 @@
+"""The period of each row of a domain, or of a table of net positions."""
+
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import polars as pl
+
+from boundary_model.faults import Findings, refusal
+from boundary_model.tables.dates import parse_dates
+from boundary_model.tables.grid import Grid
+from boundary_model.tables.headers import header_key
+from boundary_model.tables.numbers import parse_numbers
+from boundary_model.tables.times import UTC_TIME, parse_times
+
+_STAMPS = ("datetimeutc", "time", "timeutc", "timecet", "datetime", "timestamp", "timestep", "mtu", "date")
+TIME_KEYS = (*_STAMPS, "period")
+
+
+def moment(given: datetime | str, flag: str) -> datetime:
+    """A time from a flag or an argument. It is in UTC unless it has an offset."""
+    try:
+        time = given if isinstance(given, datetime) else datetime.fromisoformat(str(given).strip())
+    except ValueError:
+        raise refusal(flag, f"'{given}' is not a time such as 2026-03-10T11:00") from None
+    return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
+
+
+def row_times(grid: Grid, findings: Findings, period_minutes: int = 60) -> pl.Series:
+    """In UTC. All are null if the table has no column for time."""
+    index_of = {header_key(header): index for index, header in enumerate(grid.headers or ())}
+    index = next((index_of[key] for key in _STAMPS if key in index_of), None)
+    if index is None:
+        if "period" in index_of:
+            raise refusal(grid.path, "periods need a column `date` beside them", column="period")
+        return pl.Series("time", [None] * grid.height, UTC_TIME)
+    clock = None
+    if "date" in index_of and index == index_of.get("time"):
+        index, clock = index_of["date"], index
+    cells = grid.columns[index]
+    grid.report(findings, index, cells.is_null().arg_true(), lambda _: "the time is blank")
+    if "period" in index_of and index == index_of.get("date"):
+        return _numbered(grid, index, index_of["period"], period_minutes, findings)
+    if grid.options.timezone and cells.dtype == pl.String and index == index_of.get("datetimeutc"):
+        # JAO's early files gave clock time under this name, marked as UTC.
+        columns = (*grid.columns[:index], cells.str.strip_suffix("Z"), *grid.columns[index + 1 :])
+        grid = replace(grid, columns=columns)
+    # The autumn's repeated hour is told apart by order, so each run of rows is read as one time.
+    run = (cells if clock is None else cells.cast(pl.String) + grid.columns[clock].cast(pl.String)).rle_id()
+    times = parse_times(grid.filter(run.is_first_distinct()), index, findings, clock)
+    zone = grid.options.timezone or ("Europe/Brussels" if index == index_of.get("timecet") else "UTC")
+    known = times.drop_nulls().unique()
+    wall = known.dt.convert_time_zone(zone).dt.replace_time_zone(None)
+    twice = wall.dt.replace_time_zone(zone, ambiguous="null").is_null() & wall.is_unique()
+    if twice.any() and not cells.cast(pl.String).str.contains(r"[+-]\d\d:\d\d$").all():
+        message = f"{wall.filter(twice)[0]} comes twice in {zone}; give those rows their offsets from UTC"
+        findings.fault(grid.path, message, column=grid.header(index))
+    return times.gather(run)
+
+
+def _numbered(grid: Grid, date_index: int, index: int, minutes: int, findings: Findings) -> pl.Series:
+    zone = grid.options.timezone or "UTC"
+    midnight = parse_dates(grid, [date_index], findings)[date_index].cast(pl.Datetime("us"))
+    periods = parse_numbers(grid, [index], findings)[index]
+    start, end = (
+        day.dt.replace_time_zone(zone, ambiguous="earliest", non_existent="null").dt.epoch("s")
+        for day in (midnight, midnight.dt.offset_by("1d"))
+    )
+    count = (end - start) // (60 * minutes)
+    bad = ((periods < 1) | (periods > count) | (periods % 1 != 0)).fill_null(False)
+    how = f"periods of {minutes} minutes in {zone}; see the settings period_minutes and timezone"
+    grid.report(findings, index, bad.arg_true(), lambda at: f"this day has {count[at]} {how}")
+    grid.report(findings, index, grid.columns[index].is_null().arg_true(), lambda _: "the period is blank")
+    findings.note(grid.path, f"period 1 was taken to start at midnight, with {how}")
+    seconds = start + (periods.set(bad, None).cast(pl.Int64) - 1) * 60 * minutes
+    return (seconds * 1_000_000).cast(UTC_TIME).alias("time")

@@ -1,0 +1,51 @@
+"""Download a flow-based domain, or another of JAO's publications."""
+
+import json
+import re
+from datetime import datetime
+from pathlib import Path
+
+from boundary_model.faults import refusal, unknown
+from boundary_model.importers.jao_download import Client
+from boundary_model.importers.jao_times import moment
+from boundary_model.tables.write import replacing
+
+_ADDRESSES = {region: f"https://publicationtool.jao.eu/{region}/api/data" for region in ("nordic", "core")}
+_NON_REDUNDANT = {"nordic": "NonRedundant", "core": "Presolved"}
+
+
+def download(
+    region: str,
+    start: datetime | str,
+    end: datetime | str,
+    out: Path | str,
+    *,
+    publication: str = "finalComputation",
+    non_redundant: bool = False,
+    url: str | None = None,
+) -> int:
+    """Write the rows from `start` up to `end` as one JSON reply, and return how many there are."""
+    region, out, first, last = region.lower(), Path(out), moment(start, "--from"), moment(end, "--to")
+    if region not in _ADDRESSES:
+        raise refusal("REGION", unknown("region", region, _ADDRESSES))
+    if not re.fullmatch(r"[A-Za-z0-9]+", publication):
+        raise refusal("--publication", f"'{publication}' is not a name such as finalComputation")
+    if last <= first:
+        raise refusal("--to", "must be later than --from")
+    if out.exists():
+        raise refusal(out, "already exists, and would be overwritten; choose another name")
+    client = Client(f"{(_ADDRESSES[region] if url is None else url).rstrip('/')}/{publication}")
+    count, failure = 0, None
+    with replacing(out) as draft:
+        try:
+            with draft.open("w", encoding="utf-8") as file:
+                file.write('{"data": [')
+                rows = client.rows(first, last, {_NON_REDUNDANT[region]: True} if non_redundant else {})
+                for count, row in enumerate(rows, 1):
+                    file.write(f"{',' * (count > 1)}\n{json.dumps(row)}")
+                file.write("\n]}\n")
+        except ConnectionError as error:  # `replacing` would take it for a fault of the disk
+            failure = refusal("download", str(error))
+        if failure or not count:
+            raise failure or refusal("--from", "nothing is published for these times")
+    return count
