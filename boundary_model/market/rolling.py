@@ -210,7 +210,7 @@ def _last_resorts(system: System, parts: Parts, supply: Supply, idle: Position) 
     If all spill were free, a unit could stay at its minimum for nothing, where it should have to stop.
     """
     plants, stores, voll = system.plants, system.stores, system.settings.voll
-    free_mw = np.maximum(-supply.needed_mw, idle.spill_mw)
+    free_mw = np.maximum(-supply.needed_mw, idle.spill_mw) if system.areas.free_spill else idle.spill_mw
     spillable_mw = np.maximum(supply.must_run_mw, 0) + system.by_area(stores.power_mw, stores.zone)
     spillable_mw += system.by_area(plants.available_mw[:, parts.tracked], plants.zone[parts.tracked])
     spill_price = np.column_stack(

@@ -3,7 +3,10 @@
 import pickle
 import threading
 from collections import OrderedDict
+from collections.abc import Callable
+from dataclasses import replace
 
+import numpy as np
 from pyomo.common.gc_manager import PauseGC
 from pyomo.core import ConcreteModel, RangeSet
 
@@ -12,6 +15,7 @@ from boundary_model.optimise.blocks.frame import Injections, Layout, Window
 from boundary_model.optimise.parts import Parts
 from boundary_model.optimise.program import Problem, Program, Solver, compile_model
 from boundary_model.optimise.solvers import solver_for
+from boundary_model.optimise.weighted import is_dense, with_limits
 from boundary_model.system import Floats, System
 
 # Runs of the same shape share a compiled model, if they have no parts.
@@ -48,19 +52,30 @@ class Windows:
         key = step_hours.tobytes() if self._parts else b""
         if key not in self._programs:
             with _ONE_AT_A_TIME, PauseGC():
-                self._programs[key] = self._build(step_hours) if self._parts else self._plain_program()
+                self._programs[key] = (
+                    self._build(step_hours, self.layout) if self._parts else self._plain_program()
+                )
         return self._programs[key]
 
     def _plain_program(self) -> Program:
-        key = pickle.dumps((self._length, self.layout))
-        program = _PLAIN_PROGRAMS.pop(key, None) or self._build(self._system.clock.step_hours[: self._length])
+        layout, step_hours = self.layout, self._system.clock.step_hours[: self._length]
+        needs_model = self._solver is not None or self._system.settings.solver.startswith("pyomo")
+        if needs_model or not is_dense(layout.sensitivity):
+            return self._shared(layout, lambda: self._build(step_hours, layout))
+        by_zone = replace(layout, sensitivity=np.eye(len(layout.balance)))
+        program = self._shared(by_zone, lambda: self._build(step_hours, by_zone))
+        return self._shared(layout, lambda: with_limits(program, layout.sensitivity))
+
+    def _shared(self, layout: Layout, build: Callable[[], Program]) -> Program:
+        key = pickle.dumps((self._length, layout))
+        program = _PLAIN_PROGRAMS.pop(key, None) or build()
         _PLAIN_PROGRAMS[key] = program
         if len(_PLAIN_PROGRAMS) > _MOST_PLAIN_PROGRAMS:
             _PLAIN_PROGRAMS.popitem(last=False)
         return program
 
-    def _build(self, step_hours: Floats) -> Program:
-        layout, model = self.layout, ConcreteModel()
+    def _build(self, step_hours: Floats, layout: Layout) -> Program:
+        model = ConcreteModel()
         model.steps = RangeSet(0, len(step_hours) - 1)
         injections: Injections = [[[] for _ in layout.balance] for _ in step_hours]
         offers.declare(model, injections, layout.move_zone.tolist())

@@ -17,6 +17,8 @@ class Areas:
     balance: Ints  # by area: its synchronous grid, numbered from 0
     home: Bools  # by area: whether it is part of the market that is re-dispatched
     limits: Limits | None = None  # on the areas' net positions
+    # Whether an area spills its own surplus for nothing. If not, only its whole grid's surplus is free.
+    free_spill: bool = True
 
     @property
     def first_of_grid(self) -> Ints:

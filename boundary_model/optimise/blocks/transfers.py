@@ -10,7 +10,7 @@ A link with losses starts from no flow.
 from dataclasses import dataclass
 
 import numpy as np
-from pyomo.core import ConcreteModel, RangeSet, Var
+from pyomo.core import ConcreteModel, Objective, RangeSet, Var, quicksum
 
 from boundary_model.optimise.blocks.frame import Injections, Layout
 from boundary_model.optimise.blocks.offers import MOVE_NUDGE
@@ -21,6 +21,10 @@ from boundary_model.system import Bools, Floats
 def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> None:
     model.transfers = RangeSet(0, len(layout.transfer_loss) - 1)
     model.inward, model.outward = Var(model.steps, model.transfers), Var(model.steps, model.transfers)
+    if model.transfers:
+        # Within one grid a lossless link may cancel out of every row, and Pyomo would then drop its columns.
+        # This objective only keeps them: each window gives its own costs.
+        model.cost = Objective(expr=quicksum([*model.inward.values(), *model.outward.values()]))
     for k, (near, far, loss) in enumerate(
         zip(*layout.transfer_zones.tolist(), layout.transfer_loss.tolist(), strict=True)
     ):
