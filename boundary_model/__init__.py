@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from boundary_model.jobs.domain import domain
     from boundary_model.jobs.import_file import import_file
     from boundary_model.jobs.init import init
+    from boundary_model.jobs.nodal import nodal
     from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
     from boundary_model.jobs.reinforce import reinforce
     from boundary_model.jobs.report import draw_report
@@ -42,6 +43,7 @@ __all__ = [
     "import_file",
     "init",
     "interconnect",
+    "nodal",
     "open_results",
     "reinforce",
     "run",
@@ -62,6 +64,7 @@ _HOMES = {
     "import_file": "jobs.import_file",
     "init": "jobs.init",
     "interconnect": "jobs.additions",
+    "nodal": "jobs.nodal",
     "open_results": "results",
     "reinforce": "jobs.reinforce",
     "run": "jobs.run",

@@ -12,6 +12,7 @@ from boundary_model.cli import (
     backcast,
     compare,
     domain,
+    grids,
     import_file,
     profiles,
     reinforce,
@@ -29,6 +30,7 @@ app.command("site")(additions.site)
 app.command("interconnect")(additions.interconnect)
 app.command("domain")(domain.domain)
 app.command("download")(domain.download)
+app.command("nodal")(grids.nodal)
 app.command("init")(study.init)
 app.command("check")(study.check)
 app.command("import")(import_file.import_file)

@@ -1,0 +1,1 @@
+"""Dispatch on a nodal grid: every bus has its own price."""

@@ -1,0 +1,55 @@
+"""The settings of `nodal`, which `review` shares."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from boundary_model.system.settings import Frozen, Number, Whole, _names
+
+
+def _text_keys(value: Any) -> Any:
+    """Branches and zones are often named by numbers."""
+    return {str(key): item for key, item in value.items()} if isinstance(value, dict) else value
+
+
+Amount = Annotated[Number, Field(ge=0, le=1e12)]
+Amounts = Annotated[dict[str, Amount], BeforeValidator(_text_keys)]
+Texts = Annotated[dict[str, str], BeforeValidator(_text_keys)]
+Names = Annotated[
+    tuple[str, ...], BeforeValidator(lambda value: _names(str(value) if type(value) is int else value))
+]
+
+
+class GridSettings(Frozen):
+    susceptance: Literal["matpower", "series", "reactance"] | None = Field(
+        None,
+        description="`matpower` is 1/(x × tap), `reactance` is 1/x, and `series` is x/(r² + x²) with no "
+        "fixed phase shifts. Unless given: `reactance` for RTS-GMLC, else `matpower`.",
+    )
+    n_minus_1: bool = Field(False, description="Whether limits also hold after the loss of any one branch.")
+    outages: Names = Field((), description="Only these branches are lost. Giving any turns N-1 on.")
+    emergency_ratings: bool = Field(False, description="Whether emergency ratings hold after an outage.")
+    reliability_margin: Number = Field(0, ge=0, lt=1, description="The share of each rating held back.")
+    ratings: Amounts = Field(default_factory=dict, description="New ratings in MW, by branch or HVDC link.")
+    rating_scale: Amounts = Field(
+        default_factory=dict, description="Then multiplies ratings, by kind: `{line: 0.7, transformer: 1}`."
+    )
+    out_of_service: Names = Field((), description="Branches, links, generators and stores to leave out.")
+    demand_scale: Number = Field(1, ge=0, le=100, description="Multiplies all demand.")
+    capacity_scale: Amounts = Field(default_factory=dict, description="Multiplies capacity, by technology.")
+    cost_scale: Amounts = Field(default_factory=dict, description="Multiplies cost, by technology.")
+    carbon_price: Number = Field(0, ge=0, le=1e5, description="Per tonne, on top of the generators' costs.")
+    first_hour: Whole = Field(0, ge=0, description="The first hour to run, counted from 0.")
+    hours: Whole | None = Field(None, ge=1, description="How many hours to run. Unless given, all.")
+    nodal_days: Whole = Field(
+        1, ge=1, le=7, description="Days in one nodal problem. Stores end it half full."
+    )
+    cost_tranches: Whole = Field(200, ge=1, le=2000, description="The steps that stand for a quadratic cost.")
+    outage_draws: Whole = Field(
+        0, ge=0, le=1000, description="Run each climate year so many times, with units failing at random."
+    )
+    seed: Whole = Field(0, ge=0, description="For those failures.")
+    voll: Number = Field(6000, gt=0, le=1e7, description="Value of lost load per MWh, and the cost of spill.")
+    currency: str | None = Field(
+        None, min_length=1, description="Unless given: USD for MATPOWER and RTS-GMLC, else EUR."
+    )

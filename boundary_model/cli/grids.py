@@ -1,0 +1,61 @@
+"""The commands `nodal` and `review`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from boundary_model.cli.options import Out, Scheduler, Set, Workers, parse_settings
+
+if TYPE_CHECKING:
+    from boundary_model.report import Table
+
+GridArgument = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="[GRID]",
+        help="A MATPOWER file, or a folder of PyPSA, RTS-GMLC or own tables. Unless given: the bundled grid.",
+        show_default=False,
+    ),
+]
+ClimateYears = Annotated[
+    list[str] | None,
+    typer.Option("--climate-year", metavar="NAME", help="Only this climate year. Repeat for more."),
+]
+
+
+def _show(table: "Table") -> None:
+    from boundary_model.cli.terminal import say, show_table
+
+    if table.rows:
+        if table.title:
+            say(f"\n{table.title}")
+        show_table(table.headers, table.rows, table.text_columns)
+
+
+def nodal(
+    grid: GridArgument = None,
+    out: Out = Path("results-nodal"),
+    climate_year: ClimateYears = None,
+    settings: Set = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Dispatch a grid with a price at every bus, with or without N-1 limits."""
+    from boundary_model.analyses.nodal.page import grid_notices, limits_table, summary_table
+    from boundary_model.cli.terminal import progress_bar, show_ending
+    from boundary_model.jobs.nodal import nodal as job
+
+    with progress_bar() as progress:
+        results = job(
+            grid,
+            out=out,
+            climate_years=climate_year or (),
+            settings=parse_settings(settings),
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    _show(summary_table(results))
+    _show(limits_table(results, results.summary["climate_year"][0], 5))
+    show_ending(results, grid_notices(results.manifest).lines, "manifest.json")

@@ -1,0 +1,33 @@
+"""Nodal grids, from any of four formats, as the product's own tables."""
+
+from pathlib import Path
+
+from boundary_model.faults import Findings, refusal
+from boundary_model.importers.grids.matpower import read_matpower
+from boundary_model.importers.grids.own import read_own
+from boundary_model.importers.grids.pypsa import read_pypsa
+from boundary_model.importers.grids.rts_gmlc import read_rts_gmlc
+from boundary_model.importers.grids.tables import GridTables
+from boundary_model.tables import list_tables, name_key, table_stem
+
+BUNDLED_GRID = Path(__file__).parents[2] / "examples" / "grid"
+
+
+def read_grid_tables(path: Path, findings: Findings) -> GridTables:
+    """The format is told from the files. Raises `InputError` with every fault in them."""
+    if not path.exists():
+        raise refusal(path, "no such file or folder")
+    stems = {name_key(table_stem(table)) for table in list_tables(path)}
+    if path.is_file():
+        tables = read_matpower(path, findings)
+    elif {"bus", "branch", "gen"} <= stems or (path / "SourceData").is_dir():
+        tables = read_rts_gmlc(path, findings)
+    elif "branches" not in stems and stems & {"lines", "network", "transformers", "links"}:
+        tables = read_pypsa(path, findings)
+    elif "buses" in stems:
+        tables = read_own(path, findings)
+    else:
+        formats = "a MATPOWER file, a PyPSA CSV folder, RTS-GMLC, or a folder with buses.csv and branches.csv"
+        raise refusal(path, f"holds no grid; give {formats}")
+    findings.raise_faults()
+    return tables

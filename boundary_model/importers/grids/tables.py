@@ -1,0 +1,183 @@
+"""The product's own grid tables, into which every format is read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from boundary_model.faults import Findings
+from boundary_model.system import Floats
+from boundary_model.tables import Column, Schema, find_table, read_table
+
+# A table's cells by column, with the `file` and `row` that they came from.
+Record = dict[str, Any]
+UNDATED = np.datetime64("2000-01-01T00", "h")
+
+
+def name(column: str, meaning: str = "") -> Column:
+    return Column(column, "text", meaning, required=True)
+
+
+def text(column: str, meaning: str = "", default: str | None = None) -> Column:
+    return Column(column, "text", meaning, default=default)
+
+
+def number(
+    column: str, default: float | None = None, meaning: str = "", unit: str = "", **more: Any
+) -> Column:
+    return Column(
+        column, "number", meaning, unit, default=default, **{"minimum": -1e9, "maximum": 1e9} | more
+    )
+
+
+def _mw(column: str, meaning: str, **more: Any) -> Column:
+    return number(column, None, meaning, "MW", minimum=0, **more)
+
+
+def _share(column: str, default: float, meaning: str) -> Column:
+    return number(column, default, meaning, "fraction", minimum=0, maximum=1)
+
+
+def _table(*columns: Column) -> Schema:
+    return Schema(columns, (columns[0].name,))
+
+
+_ENDS = name("from_bus", "Flow is positive from this bus."), name("to_bus", "Its other end.")
+_PLACE = text("bus", "Where it connects."), text("zone", "In place of a bus: a zone to spread it over.")
+SCHEMAS = {
+    "buses": _table(
+        name("bus", "Its name."),
+        text("zone", "Its present bidding zone.", "all"),
+        number("latitude", None, "For the map.", "degrees", minimum=-90, maximum=90),
+        number("longitude", None, "For the map.", "degrees", minimum=-180, maximum=180),
+        number("demand_share", 0, "Its weight when a zone's load is spread.", minimum=0),
+        number("generation_share", 0, "Its weight when a zone's generator is spread.", minimum=0),
+    ),
+    "branches": _table(
+        name("branch", "Its name."),
+        *_ENDS,
+        number("x", None, "Reactance, per unit on 100 MVA.", required=True),
+        number("r", 0, "Resistance, per unit on 100 MVA."),
+        _mw("rating_mw", "Blank for no limit."),
+        _mw("emergency_rating_mw", "After an outage, with `emergency_ratings`. Blank for `rating_mw`."),
+        Column("kind", "text", "For `rating_scale`.", default="line", choices=("line", "transformer")),
+        number("tap", 1, "A transformer's ratio.", above=0),
+        number("shift_degrees", 0, "A fixed phase shift.", "degrees"),
+        number("shift_range_degrees", 0, "How far a phase shifter moves, each way.", "degrees", minimum=0),
+        number("min_angle_degrees", None, "The least angle across it.", "degrees", maximum=0),
+        number("max_angle_degrees", None, "The greatest angle across it.", "degrees", minimum=0),
+        Column("contingency", "boolean", "Whether its loss is one of the N-1 outages.", default=True),
+    ),
+    "generators": _table(
+        name("generator", "Its name."),
+        *_PLACE,
+        number("capacity_mw", None, "Its greatest output.", "MW", required=True),
+        number("cost", 0, "Short-run marginal cost.", "money/MWh"),
+        number("quadratic_cost", 0, "Adds this × MW² in each hour.", minimum=0),
+        number("fixed_cost", 0, "Added in each hour, whatever its output."),
+        text("technology", "For `capacity_scale` and `cost_scale`.", "other"),
+        number("min_mw", 0, "Its least output. Negative if it can take power.", "MW"),
+        _share("must_run", 0, "The share of the available MW that always runs."),
+        _share("availability", 1, "The share of capacity that is neither out nor held for reserve."),
+        _share("forced_outage_rate", 0, "The chance that it is out on a day, with `outage_draws`."),
+        text("profile", "Multiplies its capacity."),
+        text("min_profile", "Its least output, as a share of capacity."),
+        text("cost_profile", "Multiplies its cost."),
+        number("co2_t_per_mwh", 0, "Per MWh of output."),
+        Column("renewable", "boolean", "Whether it counts as renewable energy.", default=False),
+        text("owner", "For market concentration. Blank for many small firms."),
+        number("bid_multiplier", None, "In re-dispatch. Blank for the setting."),
+        number("offer_multiplier", None, "In re-dispatch. Blank for the setting."),
+        number("bid_adder", 0, "Added to its bid.", "money/MWh"),
+        number("offer_adder", 0, "Added to its offer: start-up cost over least output, say.", "money/MWh"),
+    ),
+    "loads": _table(
+        name("load", "Its name."),
+        *_PLACE,
+        number("demand_mw", None, "Negative for a fixed infeed.", "MW", required=True),
+        text("profile", "Multiplies its demand."),
+    ),
+    "storage": _table(
+        name("storage", "Its name."),
+        name("bus", "Where it connects."),
+        _mw("power_mw", "Each way.", required=True),
+        number("energy_mwh", None, "What it holds when full.", "MWh", required=True, minimum=0),
+        number("efficiency", 1, "Round trip.", "fraction", above=0, maximum=1),
+    ),
+    "hvdc": _table(
+        name("link", "Its name."),
+        *_ENDS,
+        _mw("capacity_mw", "From its first bus.", required=True),
+        _mw("reverse_mw", "The other way. Blank for `capacity_mw`."),
+    ),
+    "layouts": Schema(
+        (
+            name("layout", "An alternative set of zones. `present` changes the present ones."),
+            name("bus", "A bus that is not listed stays in its present zone."),
+            name("zone", "Its zone in that layout."),
+        ),
+        ("layout", "bus"),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class ClimateYear:
+    start: np.datetime64
+    hours: int
+    profiles: dict[str, Floats]
+
+
+@dataclass
+class GridTables:
+    """A generator's record may hold `curve`: the (MW, cost per hour) corners of a piecewise cost.
+
+    A store's may hold `opening_mwh` and `cost`, if it need not end a run at the level at which it began.
+    """
+
+    path: Path
+    susceptance: str = "matpower"  # the format's own convention
+    currency: str = "EUR"
+    records: dict[str, list[Record]] = field(default_factory=lambda: {table: [] for table in SCHEMAS})
+    climate_years: dict[str, ClimateYear] = field(
+        default_factory=lambda: {"snapshot": ClimateYear(UNDATED, 1, {})}
+    )
+    files: set[Path] = field(default_factory=set)
+
+    def add(self, table: str, source: Record, **cells: Any) -> None:
+        defaults = {column.name: column.default for column in SCHEMAS[table].columns}
+        given = {column: cell for column, cell in cells.items() if cell is not None}
+        self.records[table].append(defaults | given | {"file": source["file"], "row": source["row"]})
+
+    def read(self, path: Path, schema: Schema, findings: Findings) -> list[Record]:
+        self.files.add(path)
+        return [row | {"file": path} for row in read_table(path, schema, findings).iter_rows(named=True)]
+
+    def find(
+        self, folder: Path, stem: str, schema: Schema, findings: Findings, required: bool = False
+    ) -> list[Record]:
+        path = find_table(folder, stem, findings)
+        if path is None and required:
+            findings.fault(folder / f"{stem}.csv", "not found, and a grid needs it")
+        return [] if path is None else self.read(path, schema, findings)
+
+
+def foreign(*columns: Column) -> Schema:
+    """Another tool's table, of which only these columns are read."""
+    return Schema(columns, allow_extra=True)
+
+
+def convex(corners: Sequence[tuple[float, float]]) -> list[tuple[float, float]]:
+    """The corners of the greatest convex cost curve that lies nowhere above these, which rise in MW."""
+    kept: list[tuple[float, float]] = []
+    for corner in corners:
+        while len(kept) > 1:
+            before, after = ((b[1] - a[1]) / (b[0] - a[0]) for a, b in pairwise([*kept[-2:], corner]))
+            if before < after:
+                break
+            kept.pop()
+        kept.append(corner)
+    return kept

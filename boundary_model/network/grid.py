@@ -1,0 +1,165 @@
+"""A nodal grid in the DC approximation: flows, PTDFs and outage factors, from one sparse factorisation.
+
+    flow[l] = susceptance[l] × (angle[start] − angle[end] − shift[l])
+
+Its nodes are the buses, then two for each control (an HVDC link or a phase shifter). A control is a lossless
+transfer between its two nodes, whose PTDFs carry its effect on the branches.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+from scipy.sparse.linalg import splu
+
+from boundary_model.system import Bools, Floats, Ints
+
+BASE_MVA = 100.0
+_NOISE = 1e-10
+
+
+def susceptance_mw(convention: str, r: Floats, x: Floats, tap: Floats) -> Floats:
+    """MW per radian, from impedances per unit of `BASE_MVA`."""
+    if convention == "series":
+        return BASE_MVA * x / (r**2 + x**2)
+    return BASE_MVA / (x * tap if convention == "matpower" else x)
+
+
+@dataclass(frozen=True)
+class Branches:
+    """Lines and transformers. Flow is positive from `start` to `end`, and what has no limit is infinite."""
+
+    names: tuple[str, ...]
+    start: Ints
+    end: Ints
+    susceptance_mw: Floats
+    shift: Floats  # radians; for a phase shifter, its neutral position
+    shift_range: Floats  # radians either side of that
+    rating_mw: Floats
+    outage_rating_mw: Floats  # after another branch is lost
+    least_angle: Floats  # radians, across the branch in the intact grid
+    most_angle: Floats
+
+
+@dataclass(frozen=True)
+class DcLinks:
+    names: tuple[str, ...]
+    start: Ints
+    end: Ints
+    least_mw: Floats
+    most_mw: Floats
+
+
+@dataclass(frozen=True)
+class Grid:
+    buses: tuple[str, ...]
+    branches: Branches
+    dc_links: DcLinks
+
+    @cached_property
+    def shifters(self) -> Ints:
+        return np.flatnonzero(self.branches.shift_range > 0)
+
+    @cached_property
+    def controls(self) -> tuple[str, ...]:
+        """HVDC links, then phase shifters."""
+        return self.dc_links.names + tuple(self.branches.names[branch] for branch in self.shifters)
+
+    @cached_property
+    def control_range_mw(self) -> tuple[Floats, Floats]:
+        """A phase shifter's setting is measured as susceptance × angle."""
+        reach_mw = np.abs(self.branches.susceptance_mw * self.branches.shift_range)[self.shifters]
+        return np.append(self.dc_links.least_mw, -reach_mw), np.append(self.dc_links.most_mw, reach_mw)
+
+    @cached_property
+    def bus_of_node(self) -> Ints:
+        """The buses, the controls' sending nodes, then their receiving nodes."""
+        links, branches = self.dc_links, self.branches
+        starts, ends = branches.start[self.shifters], branches.end[self.shifters]
+        return np.concatenate([np.arange(len(self.buses)), links.start, starts, links.end, ends])
+
+    @property
+    def control_nodes(self) -> Ints:
+        """(sending, receiving) × control."""
+        return np.arange(len(self.buses), len(self.bus_of_node)).reshape(2, -1)
+
+    @cached_property
+    def island(self) -> Ints:
+        """By node: its synchronous grid."""
+        joined = self._incidence.T @ self._incidence
+        return connected_components(joined, directed=False)[1].astype(np.int64)[self.bus_of_node]
+
+    @cached_property
+    def shift_flow_mw(self) -> Floats:
+        """What the fixed phase shifts drive round the grid, with nothing injected."""
+        pushed_mw = self.branches.susceptance_mw * self.branches.shift
+        return self._bus_flows((self._incidence.T @ pushed_mw)[None])[0] - pushed_mw
+
+    def flows(self, injection_mw: Floats) -> Floats:
+        """Step × branch, from step × node."""
+        return self.flow_changes(injection_mw) + self.shift_flow_mw
+
+    def flow_changes(self, injection_mw: Floats) -> Floats:
+        """The part of the flows that injections cause. Each island's first bus takes up any imbalance."""
+        nodes = len(self.bus_of_node)
+        at_bus = sparse.csr_array((np.ones(nodes), (self.bus_of_node, np.arange(nodes))))
+        flow_mw = self._bus_flows((at_bus @ injection_mw.T).T)
+        flow_mw[:, self.shifters] += injection_mw[:, self._shifter_nodes]
+        return flow_mw
+
+    def ptdf(self, branches: Ints) -> Floats:
+        """Branch × node, for these branches alone: the whole matrix is never formed."""
+        weighted = self._incidence[branches].toarray() * self.branches.susceptance_mw[branches, None]
+        rows = self._angles(weighted)[:, self.bus_of_node]
+        rows[:, self._shifter_nodes] += branches[:, None] == self.shifters
+        return np.where(np.abs(rows) > _NOISE, rows, 0.0)
+
+    def outage_factors(self, outages: Ints) -> tuple[Floats, Bools]:
+        """Branch × outage: the share of the lost flow that each branch takes up. Also which outages split
+        an island; those have no factors, and their columns are zero.
+        """
+        each = np.arange(len(outages))
+        moved = self._bus_flows(self._incidence[outages].toarray()).T
+        elsewhere = 1 - moved[outages, each]
+        splits = np.abs(elsewhere) < 1e-8
+        factors = moved / np.where(splits, np.inf, elsewhere)
+        factors[outages, each] = np.where(splits, 0, -1)
+        return np.where(np.abs(factors) > _NOISE, factors, 0.0), splits
+
+    def cut_off_by(self, branch: int) -> list[str]:
+        """The buses on the smaller side of a branch whose loss splits an island."""
+        rest = self._incidence[np.flatnonzero(np.arange(len(self.branches.names)) != branch)]
+        part = connected_components(rest.T @ rest, directed=False)[1]
+        ends = self.branches.start[branch], self.branches.end[branch]
+        return [self.buses[bus] for bus in min((np.flatnonzero(part == part[end]) for end in ends), key=len)]
+
+    @property
+    def _shifter_nodes(self) -> Ints:
+        return self.control_nodes[0, len(self.dc_links.names) :]
+
+    @cached_property
+    def _incidence(self) -> sparse.csr_array:
+        count = len(self.branches.names)
+        places = np.tile(np.arange(count), 2), np.append(self.branches.start, self.branches.end)
+        return sparse.csr_array((np.repeat([1.0, -1.0], count), places), shape=(count, len(self.buses)))
+
+    @cached_property
+    def _factorised(self) -> tuple[Ints, Any]:
+        free = np.setdiff1d(np.arange(len(self.buses)), np.unique(self.island, return_index=True)[1])
+        if not len(free):
+            return free, None
+        incidence = self._incidence[:, free]
+        matrix = incidence.T @ sparse.diags_array(self.branches.susceptance_mw) @ incidence
+        return free, splu(sparse.csc_array(matrix))
+
+    def _angles(self, injection_mw: Floats) -> Floats:
+        (free, factors), angles = self._factorised, np.zeros(injection_mw.shape)
+        if len(free) and len(angles):
+            angles[:, free] = factors.solve(injection_mw[:, free].T).T
+        return angles
+
+    def _bus_flows(self, injection_mw: Floats) -> Floats:
+        return (self._incidence @ self._angles(injection_mw).T).T * self.branches.susceptance_mw
