@@ -70,7 +70,7 @@ class Grid:
 
     @cached_property
     def control_range_mw(self) -> tuple[Floats, Floats]:
-        """A phase shifter's setting is measured as susceptance × angle."""
+        """A phase shifter's setting is measured as −susceptance × shift."""
         reach_mw = np.abs(self.branches.susceptance_mw * self.branches.shift_range)[self.shifters]
         return np.append(self.dc_links.least_mw, -reach_mw), np.append(self.dc_links.most_mw, reach_mw)
 
@@ -107,14 +107,14 @@ class Grid:
         nodes = len(self.bus_of_node)
         at_bus = sparse.csr_array((np.ones(nodes), (self.bus_of_node, np.arange(nodes))))
         flow_mw = self._bus_flows((at_bus @ injection_mw.T).T)
-        flow_mw[:, self.shifters] += injection_mw[:, self._shifter_nodes]
+        flow_mw[:, self.shifters] -= injection_mw[:, self._shifter_nodes]
         return flow_mw
 
     def ptdf(self, branches: Ints) -> Floats:
         """Branch × node, for these branches alone: the whole matrix is never formed."""
         weighted = self._incidence[branches].toarray() * self.branches.susceptance_mw[branches, None]
         rows = self._angles(weighted)[:, self.bus_of_node]
-        rows[:, self._shifter_nodes] += branches[:, None] == self.shifters
+        rows[:, self._shifter_nodes] -= branches[:, None] == self.shifters
         return np.where(np.abs(rows) > _NOISE, rows, 0.0)
 
     def outage_factors(self, outages: Ints) -> tuple[Floats, Bools]:

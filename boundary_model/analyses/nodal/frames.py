@@ -74,7 +74,7 @@ def unit_mw(model: GridModel, schedule: Schedule) -> Floats:
 def control_settings(grid: Grid, schedule: Schedule) -> tuple[Labels, Floats]:
     """MW for an HVDC link, and degrees from neutral for a phase shifter."""
     links = len(grid.dc_links.names)
-    scale = np.append(np.ones(links), np.degrees(1 / grid.branches.susceptance_mw[grid.shifters]))
+    scale = np.append(np.ones(links), np.degrees(-1 / grid.branches.susceptance_mw[grid.shifters]))
     units = ["MW"] * links + ["degrees"] * len(grid.shifters)
     return {"control": grid.controls, "measured_in": units}, schedule.transfer_mw * scale + 0.0
 

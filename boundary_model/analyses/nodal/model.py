@@ -81,7 +81,7 @@ class GridModel:
         self.stores = Stores(
             tuple(row["storage"] for row in stores),
             _positions(stores, "bus", bus),
-            *(_column(stores, column) for column in ("power_mw", "energy_mwh", "efficiency")),
+            **{column: _column(stores, column) for column in ("power_mw", "energy_mwh", "efficiency")},
             move_cost=np.zeros(len(stores)),
         )
         if not scaled:

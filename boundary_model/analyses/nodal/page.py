@@ -109,7 +109,7 @@ def page(results: Results) -> Page:
         ("Hours congested", f"{summary['hours_congested'].sum():,} of {summary['hours'].sum():,}"),
     ]
     views = (([year], _view(results, grid_map, year)) for year in summary["climate_year"])
-    blocks = [
+    blocks: list[Block] = [
         Headline(figures),
         grid_notices(manifest),
         Section("Prices and limits", [Selector(["Climate year"], views)]),

@@ -131,8 +131,8 @@ def _cost(row: Record, findings: Findings) -> dict[str, Any]:
     if row["model"] not in (1, 2) or len(values) != wanted:
         fault = f"a cost needs model 1 or 2, and then the {wanted} numbers that it announces"
     elif row["model"] == 2:
-        fixed, linear, quadratic, *higher = [*reversed(values), 0, 0, 0]
-        if quadratic >= 0 and not any(higher):
+        fixed, linear, quadratic = [*reversed(values), 0, 0, 0][:3]
+        if quadratic >= 0 and not any(values[:-3]):
             return {"fixed_cost": fixed, "cost": linear, "quadratic_cost": quadratic}
         fault = "a polynomial cost must be linear, or quadratic and convex"
     elif count > 1 and all(low < high for low, high in pairwise(values[::2])):

@@ -162,7 +162,7 @@ def _series(
             spans.add(_span(path, files[path]))
             if len(spans) > 1:
                 raise refusal(path, f"covers other hours than {next(iter(files)).name}")
-        owner = unit_of.get(row["Object"], row["Object"])
+        owner = unit_of.get(row["Object"]) or row["Object"]
         if owner in files[path]:
             series[owner, row["Parameter"]] = files[path][owner]
         else:

@@ -28,9 +28,8 @@ def text(column: str, meaning: str = "", default: str | None = None) -> Column:
 def number(
     column: str, default: float | None = None, meaning: str = "", unit: str = "", **more: Any
 ) -> Column:
-    return Column(
-        column, "number", meaning, unit, default=default, **{"minimum": -1e9, "maximum": 1e9} | more
-    )
+    more = {"minimum": -1e9, "maximum": 1e9} | more
+    return Column(column, "number", meaning, unit, default=default, **more)
 
 
 def _mw(column: str, meaning: str, **more: Any) -> Column:
