@@ -19,6 +19,7 @@ def _names(value: Any) -> Any:
 
 Number = Annotated[float, BeforeValidator(_no_boolean)]
 Whole = Annotated[int, BeforeValidator(_no_boolean)]
+NameList = Annotated[tuple[str, ...], BeforeValidator(_names)]
 
 
 class Frozen(BaseModel):
