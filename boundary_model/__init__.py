@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from boundary_model.jobs.backcast import backcast
     from boundary_model.jobs.check import check
     from boundary_model.jobs.compare import compare
+    from boundary_model.jobs.derate import derate
     from boundary_model.jobs.domain import domain
     from boundary_model.jobs.import_file import import_file
     from boundary_model.jobs.init import init
@@ -38,6 +39,7 @@ __all__ = [
     "charts",
     "check",
     "compare",
+    "derate",
     "domain",
     "draw_report",
     "import_file",
@@ -60,6 +62,7 @@ _HOMES = {
     "check": "jobs.check",
     "compare": "jobs.compare",
     "domain": "jobs.domain",
+    "derate": "jobs.derate",
     "draw_report": "jobs.report",
     "import_file": "jobs.import_file",
     "init": "jobs.init",

@@ -5,6 +5,8 @@ settings:
   currency: GBP
   exchange_rates: {EUR: 0.85}  # pounds per euro
   year_step: 5  # reinforce, site and interconnect model every fifth year, and the last
+  synthetic_years: 9  # derate draws these weather years besides the case collection
+  samples: 30  # and this many sets of outages on each
 
 scenarios:
   holistic_transition:

@@ -11,6 +11,7 @@ from boundary_model.cli import (
     additions,
     backcast,
     compare,
+    derate,
     domain,
     grids,
     import_file,
@@ -31,6 +32,7 @@ app.command("interconnect")(additions.interconnect)
 app.command("domain")(domain.domain)
 app.command("download")(domain.download)
 app.command("nodal")(grids.nodal)
+app.command("derate")(derate.derate)
 app.command("init")(study.init)
 app.command("check")(study.check)
 app.command("import")(import_file.import_file)

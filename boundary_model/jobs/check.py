@@ -11,6 +11,7 @@ from boundary_model.jobs.appraisal import by_scenario
 from boundary_model.jobs.choice import Several, choose_runs
 from boundary_model.study.candidates import fit, read_connections, read_link_blocks
 from boundary_model.study.option_tables import read_options
+from boundary_model.study.sensitivities import read_sensitivities
 from boundary_model.study.study import Study
 
 _SCHEMA = {"level": pl.String, "file": pl.String, "row": pl.Int64, "column": pl.String, "message": pl.String}
@@ -32,6 +33,7 @@ def check(
         opened.read_everything()
         if opened.has_table("options") or opened.has_table("option_uplifts"):
             read_options(opened)
+        read_sensitivities(opened)
         candidates = read_connections(opened) if opened.has_table("connections") else []
         candidates += read_link_blocks(opened) if opened.has_table("link_blocks") else []
         if not (scenarios or years or cases):

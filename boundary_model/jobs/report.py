@@ -23,6 +23,7 @@ PAGES = {
     "run": "boundary_model.report.run.page",
     "domain": "boundary_model.report.flow_based.domain",
     "compare": "boundary_model.report.compare",
+    "derate": "boundary_model.report.derate",
     "reinforce": "boundary_model.report.appraisal.reinforce",
     "site": "boundary_model.report.appraisal.site",
     "interconnect": "boundary_model.report.appraisal.interconnect",

@@ -47,6 +47,15 @@ _YEAR = Column(
 _ZONE = _name("zone", "The zone where it connects.")
 _CURRENCY = Column("currency", "text", "The price's currency, if not the study's. See `exchange_rates`.")
 
+_REPAIR = Column(
+    "repair_hours",
+    "number",
+    "`derate`: the mean time to repair, in place of the setting.",
+    "hours",
+    minimum=1,
+    maximum=1e5,
+)
+
 TECHNOLOGY_COLUMNS = (
     Column("fuel", "text", "A fuel of the fuel track. Blank for none."),
     Column("efficiency", "number", "Output per unit of fuel.", "fraction", default=1, above=0, maximum=1),
@@ -55,6 +64,10 @@ TECHNOLOGY_COLUMNS = (
     _profile("profile", "A profile that multiplies availability, such as a load factor."),
     _fraction("must_run", "The share of the available MW that always runs.", 0),
     _fraction("forced_outage_rate", "The chance that a unit has failed. `run` uses availability alone.", 0),
+    _REPAIR,
+    Column(
+        "unit_mw", "number", "`derate`: the most that fails at once. Blank is the whole plant.", "MW", above=0
+    ),
     _multiplier("bid_multiplier", "Bid = SRMC − (1 − this) × |SRMC| + adder."),
     _multiplier("offer_multiplier", "Offer = SRMC + (this − 1) × |SRMC| + adder."),
     _money("bid_adder", "Added to the bid. Negative for plant that loses a subsidy when it stops.", 0),
@@ -212,6 +225,7 @@ TRACKS = {
         _amount("export_mw", "Capacity outwards, at the GB end.", "MW", required=True),
         replace(_fraction("loss", "Losses, as a share of the flow.", 0), maximum=0.5),
         _fraction("availability", "The share of capacity that is available.", 0.95),
+        _REPAIR,
     ),
     "markets": _table(
         ("market", "year"),
@@ -392,6 +406,23 @@ ANALYSIS_INPUTS = {
             replace(column, default=None, meaning="Overrides the technology's.")
             for column in TECHNOLOGY_COLUMNS
         ),
+    ),
+    "sensitivities": _table(
+        (),
+        _name("sensitivity", "Its name. Rows with one name apply together."),
+        Column(
+            "quantity",
+            "text",
+            "Demand, available plant, reservoirs' inflow or starting level, or what modelled "
+            "neighbours can import from fixed-price markets.",
+            required=True,
+            choices=("demand", "plant", "inflow", "start_level", "outside_imports"),
+        ),
+        Column("factor", "number", "Multiplies it.", "fraction", True, minimum=0, maximum=5),
+        Column("market", "text", "Only in this market, home or foreign. Blank for all."),
+        Column("technology", "text", "Only plant of this technology. Blank for all."),
+        Column("months", "text", "Only in these months, joined by `|`: `12|1|2`. Blank for all."),
+        Column("description", "text", "Shown with the results."),
     ),
     "link_blocks": _table(
         ("block",),

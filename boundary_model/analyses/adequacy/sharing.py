@@ -1,0 +1,242 @@
+"""Share capacity among nodes in one hour, by augmenting paths.
+
+A node is a market or, with boundaries in force, a home zone. The flow is the greatest possible where
+boundaries nest. Where they overlap it keeps every limit, but may fall short of the greatest.
+"""
+
+from typing import NamedTuple
+
+from boundary_model.compiled import bare_kernel
+from boundary_model.system import Bools, Floats, Ints
+
+TINY_MW = 1e-6
+# The rows of an hour's state. By node: unused plant, what stores could give, unmet demand, and the demand
+# that imports could meet. By link: its flow, and 1 if it is up. By limit: its headroom.
+SPARE, STORED, NEED, WANTED, FLOW, UP, ROOM = range(7)
+STATE_ROWS = 7
+_FINEST_SHARE = 2.0**-11
+_ACROSS, _START, _UNSEEN = -1, -2, -3
+
+
+class Network(NamedTuple):
+    """The first `homes` nodes are at home. A link's flow is measured at `near`, and is positive into it."""
+
+    homes: int
+    nodes: int
+    home_share: Floats  # by home node: its part of demand
+    near: Ints
+    far: Ints
+    import_mw: Floats
+    export_mw: Floats
+    loss: Floats
+    first_link: Ints  # by node, and one more: where its links begin in `links_at`
+    links_at: Ints
+    nearest: Ints  # home node × rank: the home nodes, by how few limits lie between
+    crossings: Ints  # from × to: how many limits that move changes
+    crossed: Ints  # from × to × crossing: the limit
+    loading: Floats  # from × to × crossing: its rise in flow for each MW
+
+
+class Scratch(NamedTuple):
+    """Working space, since these kernels make no arrays."""
+
+    queue: Ints
+    towards: Ints  # by node: the next one on the way to the sink
+    via: Ints  # by node: the link that leads there
+    scale: Floats  # by node: the MW that leave it for each MW that reaches the sink
+    most_mw: Floats  # by node: the most that can reach the sink from it
+    saved: Floats  # a copy of the state
+    rising: Bools  # by link: whether it may yet take more
+
+
+@bare_kernel
+def copy_state(source: Floats, target: Floats) -> None:
+    for row in range(STATE_ROWS):
+        for column in range(source.shape[1]):
+            target[row, column] = source[row, column]
+
+
+@bare_kernel
+def _headroom_mw(net: Network, state: Floats, source: int, sink: int) -> float:
+    most_mw = 1e18
+    for crossing in range(net.crossings[source, sink]):
+        if net.loading[source, sink, crossing] > 0:
+            most_mw = min(most_mw, state[ROOM, net.crossed[source, sink, crossing]])
+    return most_mw
+
+
+@bare_kernel
+def _cross(net: Network, state: Floats, source: int, sink: int, mw: float) -> None:
+    for crossing in range(net.crossings[source, sink]):
+        state[ROOM, net.crossed[source, sink, crossing]] -= mw * net.loading[source, sink, crossing]
+
+
+@bare_kernel
+def _find_source(
+    net: Network, state: Floats, work: Scratch, sink: int, pool: int, links: bool, home: bool
+) -> int:
+    """The nearest node with something in `pool` and a way to the sink, or −1. A way crosses home once."""
+    for node in range(net.nodes if links else net.homes):
+        work.via[node] = _UNSEEN
+    work.queue[0], work.via[sink], work.scale[sink], work.most_mw[sink] = sink, _START, 1.0, 1e18
+    head, tail, crossed_home = 0, 1, False
+    while head < tail:
+        node = work.queue[head]
+        head += 1
+        if state[pool, node] > TINY_MW:
+            return node
+        if node < net.homes and not crossed_home:
+            crossed_home = True
+            for rank in range(net.homes):
+                other = net.nearest[node, rank]
+                if work.via[other] != _UNSEEN or not (links or state[pool, other] > TINY_MW):
+                    continue
+                room_mw = _headroom_mw(net, state, other, node)
+                if room_mw > TINY_MW:
+                    work.towards[other], work.via[other], work.scale[other] = node, _ACROSS, work.scale[node]
+                    work.most_mw[other] = min(work.most_mw[node], room_mw / work.scale[node])
+                    if state[pool, other] > TINY_MW:
+                        return other
+                    work.queue[tail] = other
+                    tail += 1
+        if not links:
+            continue
+        for place in range(net.first_link[node], net.first_link[node + 1]):
+            link = net.links_at[place]
+            inwards = net.near[link] == node
+            other = net.far[link] if inwards else net.near[link]
+            if work.via[other] != _UNSEEN or not state[UP, link] or (other < net.homes and not home):
+                continue
+            flow_mw, loss = state[FLOW, link], net.loss[link]
+            # A flow the other way is undone first, which also saves its losses.
+            if inwards:
+                undoing = flow_mw < -TINY_MW
+                room_mw = -flow_mw if undoing else net.import_mw[link] - flow_mw
+                at_near = work.scale[node]
+                scale = at_near * (1 - loss if undoing else 1 + loss)
+            else:
+                undoing = flow_mw > TINY_MW
+                room_mw = flow_mw if undoing else net.export_mw[link] + flow_mw
+                scale = at_near = work.scale[node] / (1 + loss if undoing else 1 - loss)
+            if room_mw > TINY_MW:
+                work.towards[other], work.via[other], work.scale[other] = node, link, scale
+                work.most_mw[other] = min(work.most_mw[node], room_mw / at_near)
+                work.queue[tail] = other
+                tail += 1
+    return -1
+
+
+@bare_kernel
+def draw(
+    net: Network, state: Floats, work: Scratch, sink: int, mw: float, pool: int, links: bool, home: bool
+) -> float:
+    """Bring up to `mw` to the sink from `pool`, nearest first, and return what is still lacking.
+
+    `links` allows interconnectors, and `home` allows a way that enters the home market over one.
+    """
+    while mw > TINY_MW:
+        node = _find_source(net, state, work, sink, pool, links, home)
+        if node < 0:
+            return mw
+        sent_mw = min(mw, work.most_mw[node], state[pool, node] / work.scale[node])
+        state[pool, node] -= sent_mw * work.scale[node]
+        mw -= sent_mw
+        while node != sink:
+            onward, link = work.towards[node], work.via[node]
+            if link == _ACROSS:
+                _cross(net, state, node, onward, sent_mw * work.scale[node])
+            elif net.near[link] == onward:
+                state[FLOW, link] += sent_mw * work.scale[onward]
+            else:
+                state[FLOW, link] -= sent_mw * work.scale[node]
+            node = onward
+    return 0.0
+
+
+@bare_kernel
+def serve(
+    net: Network, state: Floats, work: Scratch, first: int, last: int, pool: int, links: bool, home: bool
+) -> float:
+    """Meet the needs of nodes `first` to `last` − 1 from `pool`, and return what is still unmet."""
+    unmet_mw = 0.0
+    for node in range(first, last):
+        if state[NEED, node] > 0:
+            state[NEED, node] = draw(net, state, work, node, state[NEED, node], pool, links, home)
+            unmet_mw += state[NEED, node]
+    return unmet_mw
+
+
+@bare_kernel
+def _bring_in(net: Network, state: Floats, work: Scratch, link: int, mw: float) -> bool:
+    """Whether `mw` more can be found abroad and carried to where it is wanted.
+
+    If not, the state is spoilt.
+    """
+    abroad, zone = net.far[link], net.near[link]
+    lacking_mw = draw(net, state, work, abroad, mw * (1 + net.loss[link]), SPARE, True, False)
+    if draw(net, state, work, abroad, lacking_mw, STORED, True, False) > 0:
+        return False
+    state[FLOW, link] += mw
+    for rank in range(net.homes):
+        sink = net.nearest[zone, rank]
+        if state[WANTED, sink] > 0:
+            sent_mw = max(0.0, min(mw, state[WANTED, sink], _headroom_mw(net, state, zone, sink)))
+            _cross(net, state, zone, sink, sent_mw)
+            state[WANTED, sink] -= sent_mw
+            mw -= sent_mw
+            if mw <= TINY_MW:
+                return True
+    return False
+
+
+@bare_kernel
+def _want_every_link(net: Network, state: Floats, work: Scratch) -> None:
+    """Deepen the shortage by all the import capacity, over the zones that no spare plant can reach."""
+    capacity_mw, total = 0.0, 0.0
+    for link in range(len(net.near)):
+        capacity_mw += net.import_mw[link] * (net.near[link] < net.homes)
+    for zone in range(net.homes):
+        reached = _find_source(net, state, work, zone, SPARE, False, False) >= 0
+        state[WANTED, zone] = 0.0 if reached else net.home_share[zone]
+        total += state[WANTED, zone]
+    for zone in range(net.homes):
+        share = state[WANTED, zone] / total if total > 0 else net.home_share[zone]
+        state[WANTED, zone] = state[NEED, zone] + share * capacity_mw
+
+
+@bare_kernel
+def fill_links(net: Network, state: Floats, work: Scratch) -> None:
+    """Import all that can be had. Each link rises by the same share of capacity until it can take no more.
+
+    So links that draw on one surplus, or that lie behind one boundary, share it in proportion to capacity.
+    """
+    _want_every_link(net, state, work)
+    rising = 0
+    for link in range(len(net.near)):
+        able = net.near[link] < net.homes and state[UP, link] > 0 and net.import_mw[link] > 0
+        work.rising[link] = able and state[FLOW, link] >= -TINY_MW
+        rising += work.rising[link]
+    filled, step = 0.0, 1.0
+    while rising and filled < 1:
+        copy_state(state, work.saved)
+        failed = -1
+        for link in range(len(net.near)):
+            mw = min(step * net.import_mw[link], net.import_mw[link] - state[FLOW, link])
+            if work.rising[link] and mw > TINY_MW and not _bring_in(net, state, work, link, mw):
+                failed = link
+                break
+        if failed < 0:
+            filled += step
+            step = min(step, 1 - filled)
+            continue
+        copy_state(work.saved, state)
+        # Most links that fail can take nothing at all, and one small try shows it.
+        least_mw = min(_FINEST_SHARE * net.import_mw[failed], net.import_mw[failed] - state[FLOW, failed])
+        stuck = step <= _FINEST_SHARE or not _bring_in(net, state, work, failed, least_mw)
+        copy_state(work.saved, state)
+        if stuck:
+            work.rising[failed] = False
+            rising -= 1
+            step = 1 - filled
+        else:
+            step = max(step // (2 * _FINEST_SHARE), 1.0) * _FINEST_SHARE

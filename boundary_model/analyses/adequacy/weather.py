@@ -1,0 +1,52 @@
+"""Draw further weather years, and turn each year into situations. Both are workers' tasks."""
+
+import hashlib
+import io
+import pickle
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from boundary_model.analyses.adequacy.layout import layout_of
+from boundary_model.analyses.adequacy.sensitivities import changed_by
+from boundary_model.analyses.adequacy.situation import Situation, situation_of
+from boundary_model.study.assemble import build_world
+from boundary_model.study.groups import AdequacySettings
+from boundary_model.study.sensitivities import Sensitivity
+from boundary_model.study.snapshot import Snapshot
+from boundary_model.tables import name_key
+
+
+@dataclass(frozen=True)
+class WeatherYear:
+    """A case collection, or with `drawn` (a name and a Parquet table) the profiles that replace its own."""
+
+    snapshot: Snapshot
+    settings: AdequacySettings
+    sensitivities: tuple[Sensitivity, ...]
+    drawn: tuple[str, bytes] | None = None
+
+
+def prepare(year: WeatherYear) -> list[tuple[str, Situation]]:
+    """The situation as the study gives it, then under each sensitivity. Each comes with a hash of itself."""
+    snapshot = year.snapshot if year.drawn is None else _with_weather(year.snapshot, *year.drawn)
+    plain = {"block_hours": 1, "commitment": "none", "market_boundaries": ()}
+    snapshot = replace(snapshot, settings=snapshot.settings.model_copy(update=plain))
+    world = build_world(snapshot)
+    layout = layout_of(snapshot, world, year.settings.with_boundaries)
+    situations = [situation_of(snapshot, world, layout, year.settings)]
+    for sensitivity in year.sensitivities:
+        situations.append(
+            situation_of(snapshot, *changed_by(sensitivity, snapshot, world, layout), year.settings)
+        )
+    return [(hashlib.sha256(pickle.dumps(situation)).hexdigest(), situation) for situation in situations]
+
+
+def _with_weather(snapshot: Snapshot, name: str, table: bytes) -> Snapshot:
+    drawn = {name_key(column.name): column for column in pl.read_parquet(io.BytesIO(table))}
+    profiles = {
+        key: replace(profile, values=drawn[key].to_numpy().astype(np.float64)) if key in drawn else profile
+        for key, profile in snapshot.case.profiles.items()
+    }
+    return replace(snapshot, case=replace(snapshot.case, name=name, profiles=profiles))
