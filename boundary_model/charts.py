@@ -17,6 +17,7 @@ from boundary_model.report.run import effects, moves, overview, where
 from boundary_model.report.run.data import Run, Runs
 from boundary_model.report.style import TEMPLATE, literal
 from boundary_model.results import Results
+from boundary_model.results.stored import results_of
 
 __all__ = [
     "bids_and_offers",
@@ -48,12 +49,12 @@ class Which(TypedDict, total=False):
 
 def cost_by_year(results: Stored) -> go.Figure:
     """Constraint cost by year, a line for each scenario."""
-    return _figure(overview.cost_by_year(Runs(_opened(results))))
+    return _figure(overview.cost_by_year(Runs(results_of(results, "run"))))
 
 
 def cost_by_boundary_and_year(results: Stored, *, scenario: str | None = None) -> go.Figure:
     """One scenario's cost in each year, stacked by boundary."""
-    runs = Runs(_opened(results))
+    runs = Runs(results_of(results, "run"))
     if scenario is None and len(runs.scenarios) > 1 and len(runs.years) > 1:
         raise refusal(runs.results.folder, f"choose a scenario: {', '.join(runs.scenarios)}")
     chosen = (
@@ -77,7 +78,7 @@ def cost_by_boundary(results: Stored, **which: Unpack[Which]) -> go.Figure:
 
 
 def flow_duration(
-    results: Stored, boundary: str, direction: str = "defined", **which: Unpack[Which]
+    results: Stored, boundary: str, *, direction: str = "defined", **which: Unpack[Which]
 ) -> go.Figure:
     """Duration curves of a boundary's unconstrained flow, final flow and capability."""
     run = _run(results, which)
@@ -85,7 +86,7 @@ def flow_duration(
 
 
 def shadow_prices(
-    results: Stored, boundary: str, direction: str = "defined", **which: Unpack[Which]
+    results: Stored, boundary: str, *, direction: str = "defined", **which: Unpack[Which]
 ) -> go.Figure:
     """A boundary's shadow price, by day and hour."""
     run = _run(results, which)
@@ -93,14 +94,14 @@ def shadow_prices(
 
 
 def limiting_factors(
-    results: Stored, boundary: str, direction: str = "defined", **which: Unpack[Which]
+    results: Stored, boundary: str, *, direction: str = "defined", **which: Unpack[Which]
 ) -> go.Figure:
     """The hours in which a boundary's thermal, voltage and stability limits bind."""
     return _figure(one_boundary.limiting_factors(_limit(_run(results, which), boundary, direction)))
 
 
 def bids_and_offers(
-    results: Stored, by: Literal["technology", "zone"] = "technology", **which: Unpack[Which]
+    results: Stored, *, by: Literal["technology", "zone"] = "technology", **which: Unpack[Which]
 ) -> go.Figure:
     """Energy bid down and offered up."""
     run = _run(results, which)
@@ -142,25 +143,19 @@ def losses(results: Stored, **which: Unpack[Which]) -> go.Figure:
     return _figure(effects.losses(_run(results, which)))
 
 
-def cost_change(comparison: Stored, by: Literal["boundary", "technology", "year"] = "boundary") -> go.Figure:
+def cost_change(
+    comparison: Stored, *, by: Literal["boundary", "technology", "year"] = "boundary"
+) -> go.Figure:
     """From the results of `compare`: the change in cost, as a mean over the runs unless it is by year."""
-    results = _opened(comparison)
-    if results.manifest["command"] != "compare":
-        raise refusal(
-            results.folder, f"holds the results of `{results.manifest['command']}`, not of `compare`"
-        )
+    results = results_of(comparison, "compare")
     compared = comparing.Comparison(results)
     if _among(results, "grouping", by, ["boundary", "technology", "year"]) == "year":
         return _figure(comparing.year_chart(compared))
     return _figure(comparing.change_chart(compared, by))
 
 
-def _opened(results: Stored) -> Results:
-    return results if isinstance(results, Results) else Results(results)
-
-
 def _run(results: Stored, which: Which) -> Run:
-    return Runs(_opened(results)).pick(**which)
+    return Runs(results_of(results, "run")).pick(**which)
 
 
 def _among(results: Results, kind: str, name: str, valid: list[str]) -> str:

@@ -1,56 +1,24 @@
-"""The flags that `reinforce`, `site` and `interconnect` share."""
+"""What every appraisal prints before and after its own tables."""
 
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from boundary_model.cli.options import (
-    Cache,
-    Cases,
-    Out,
-    Scenarios,
-    Scheduler,
-    Set,
-    StudyArgument,
-    Workers,
-    Years,
-    chosen,
-)
+from boundary_model.cli.study_command import study_command
 
 if TYPE_CHECKING:
     from boundary_model.results import Results
 
 
 def appraisal_command(job: str, summary: str, show: Callable[["Results"], None]) -> Callable[..., None]:
-    """A command that calls the public function named `job`, and shows its results."""
-    default_out = Path(f"results-{job}")
-
-    def command(
-        study: StudyArgument = None,
-        out: Out = default_out,
-        scenario: Scenarios = None,
-        year: Years = None,
-        case: Cases = None,
-        settings: Set = None,
-        workers: Workers = None,
-        scheduler: Scheduler = None,
-        cache: Cache = None,
-    ) -> None:
-        import boundary_model
-        from boundary_model.cli.terminal import progress_bar, say, show_ending
+    def show_all(results: "Results") -> None:
+        from boundary_model.cli.terminal import say, show_ending
         from boundary_model.report.appraisal.common import illustrative
 
-        runs = chosen(scenario, year, case, settings)
-        with progress_bar() as progress:
-            results = getattr(boundary_model, job)(
-                study, out=out, workers=workers, scheduler=scheduler, cache=cache, progress=progress, **runs
-            )
         say(f"Study: {results.manifest['study']}")
         show(results)
         described = (table for table in map(results.table, results.tables) if "description" in table.columns)
         for caveat in (*results.manifest.get("caveats", ()), *illustrative(*described)):
             say(f"\n{caveat}")
-        show_ending(results, results.manifest["warnings"], "manifest.json")
+        show_ending(results, results.manifest["warnings"])
 
-    command.__doc__ = summary
-    return command
+    return study_command(job, summary, show_all)

@@ -17,10 +17,10 @@ def backcast(
             help="Tables named costs, boundary_costs, prices or generation, or folders of them.",
         ),
     ],
-    out: Out = Path("backcast"),
+    out: Out = Path("results-backcast"),
     settings: Set = None,
 ) -> None:
-    """Compare results with what really happened."""
+    """Compare the results of `run` with what really happened."""
     from boundary_model.cli.backcast_summary import show_backcast
     from boundary_model.jobs.backcast import backcast as compare
 

@@ -1,7 +1,7 @@
 """What `backcast` prints."""
 
-from boundary_model.analyses.backcast.display import compared_runs, text_tables
-from boundary_model.cli.terminal import say, show_table
+from boundary_model.cli.terminal import say, show_ending, show_table
+from boundary_model.report.backcast.display import compared_runs, text_tables
 from boundary_model.results import Results
 
 
@@ -15,6 +15,4 @@ def show_backcast(results: Results) -> None:
             show_table(headers, rows)
     timezone = results.manifest["settings"]["day_timezone"]
     say(f"\nOnly days that both sides have whole are compared ({timezone}).")
-    for note in results.manifest["notes"]:
-        say(f"Note: {note}")
-    say(f"\nThe comparison is in {results.folder}")
+    show_ending(results)

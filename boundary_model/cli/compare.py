@@ -11,12 +11,11 @@ from boundary_model.cli.options import Out
 def compare(
     a: Annotated[Path, typer.Argument(metavar="A", help="The folder that `run` wrote before the change.")],
     b: Annotated[Path, typer.Argument(metavar="B", help="The one that it wrote after.")],
-    out: Out = Path("comparison"),
+    out: Out = Path("results-compare"),
 ) -> None:
-    """Show what changed between two results."""
-    from boundary_model.cli.terminal import say, show_table
+    """Show what changed between two results of `run`."""
+    from boundary_model.cli.terminal import say, show_ending, show_table
     from boundary_model.jobs.compare import compare as compare_results
-    from boundary_model.jobs.report import PAGE
     from boundary_model.report.compare import Comparison, differences_table
 
     results = compare_results(a, b, out=out)
@@ -27,9 +26,6 @@ def compare(
     for table in (*tables, differences_table(results)):
         if table.rows:
             show_table(table.headers, table.rows, table.text_columns)
-    say()
     if compared.summary.height > 1:
-        say(f"Boundaries, technologies and measures are means over the {compared.summary.height} runs.")
-    for note in results.manifest["notes"]:
-        say(f"Note: {note}")
-    say(f"The comparison is in {results.folder}: open {results.folder / PAGE}")
+        say(f"\nBoundaries, technologies and measures are means over the {compared.summary.height} runs.")
+    show_ending(results)

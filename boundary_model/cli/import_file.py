@@ -1,4 +1,4 @@
-"""`boundary-model import`."""
+"""The command `import`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from boundary_model.cli.options import Set, parse_settings
+from boundary_model.faults import refusal
 from boundary_model.importers import KINDS
 
 
@@ -23,13 +24,16 @@ def import_file(
             "else the bundled GB one.",
         ),
     ] = None,
-    assignments: Set = None,
+    settings: Set = None,
     force: Annotated[bool, typer.Option("--force", help="Replace tables that are already in DIR.")] = False,
 ) -> None:
     """Turn published files into case collections and tracks."""
     from boundary_model.jobs.import_file import import_file as run_import
 
-    imported = run_import(kind, files, out, study=study, settings=_settings(assignments or []), force=force)
+    given = parse_settings(settings)
+    if blank := [key for key, value in given.items() if value is None]:
+        raise refusal("--set", f"'{blank[0]}=' has no value: it must be of the form KEY=VALUE")
+    imported = run_import(kind, files, out=out, study=study, settings=given, force=force)
     sections = {
         "Read": imported.read,
         "Left out": imported.left_out,
@@ -39,19 +43,3 @@ def import_file(
     for title, lines in sections.items():
         if lines:
             typer.echo("\n  ".join([title, *map(str, lines)]))
-
-
-def _settings(pairs: list[str]) -> dict[str, object]:
-    from boundary_model.faults import refusal
-    from boundary_model.tables import OPTION_NAMES
-
-    settings: dict[str, object] = {}
-    for pair in pairs:
-        key, _, value = (part.strip() for part in pair.partition("="))
-        if key in settings:
-            raise refusal("--set", f"'{key}' is given twice")
-        # The reader's options are text as typed: a sheet may be called 5.10.
-        settings |= {key: value} if key in OPTION_NAMES and value else parse_settings([pair])
-        if settings[key] is None:
-            raise refusal("--set", f"'{pair}' has no value: it must be of the form KEY=VALUE")
-    return settings

@@ -46,19 +46,24 @@ Cache = Annotated[
 
 
 def parse_settings(pairs: list[str] | None) -> dict[str, Any]:
-    """`KEY=VALUE` pairs, with each value read as YAML."""
-    from boundary_model.tables import parse_yaml
+    """`KEY=VALUE` pairs, with each value read as YAML. A key that is given twice is a fault."""
+    from boundary_model.tables import OPTION_NAMES, parse_yaml
 
-    settings, findings = {}, Findings()
+    settings: dict[str, Any] = {}
+    findings = Findings()
     for pair in pairs or []:
-        key, equals, value = pair.partition("=")
-        if not equals or not key.strip():
+        key, equals, value = (part.strip() for part in pair.partition("="))
+        if not equals or not key:
             findings.fault("--set", f"'{pair}' is not of the form KEY=VALUE")
-            continue
-        try:
-            settings[key.strip()] = parse_yaml(value, f"--set {key}")
-        except InputError as error:
-            findings.faults.extend(error.faults)
+        elif key in settings:
+            findings.fault("--set", f"'{key}' is given twice")
+        elif key in OPTION_NAMES and value:
+            settings[key] = value  # The reader's options are text as typed: a sheet may be called 5.10.
+        else:
+            try:
+                settings[key] = parse_yaml(value, f"--set {key}")
+            except InputError as error:
+                findings.faults.extend(error.faults)
     findings.raise_faults()
     return settings
 

@@ -18,11 +18,11 @@ def _show(results: "Results") -> None:
         return "" if figure is None else money(figure, currency)
 
     def best_years(option: str) -> str:
-        return " ".join(str(year or "----") for year in paths.filter(option=option)["year"])
+        return " ".join(str(year or "never") for year in paths.filter(option=option)["year"])
 
     say(f"Best years are for: {', '.join(results.manifest['scenarios'])}")
     show_table(
-        ("Option", "Advice", "Best years", "Worst regret: proceed", "Worst regret: delay"),
+        ("Option", "Recommendation", "Best years", "Worst regret: proceed", "Worst regret: wait"),
         (
             (
                 row["option"],

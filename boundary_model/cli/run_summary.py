@@ -4,8 +4,7 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.cli.terminal import say, show_table, show_warnings
-from boundary_model.jobs.report import PAGE
+from boundary_model.cli.terminal import say, show_ending, show_table
 from boundary_model.results import Results
 from boundary_model.results.cases import headline_rows
 from boundary_model.results.units import energy, limit_label, money, price
@@ -27,12 +26,9 @@ def show_run(results: Results) -> None:
         _show_many(summary, boundaries, currency)
     _show_boundaries(boundaries, summary, currency)
 
-    for note in results.manifest["notes"]:
-        say(f"Note: {note}")
     warnings = results.warnings.iter_rows(named=True)
     messages = [f"{row['scenario']}, {row['year']}, {row['case']}: {row['message']}" for row in warnings]
-    show_warnings(messages, "warnings.csv")
-    say(f"\nResults are in {results.folder}: open {results.folder / PAGE}")
+    show_ending(results, messages, "warnings.csv")
 
 
 def _show_one(run: dict[str, Any], currency: str) -> None:

@@ -38,14 +38,18 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], text_colum
     _console().print(table)
 
 
-def show_ending(results: "Results", messages: Sequence[str], where_all: str) -> None:
-    """Notes on how the input was read, the first few warnings, and where the results are."""
-    if messages or results.manifest.get("notes"):
+def show_ending(results: "Results", warnings: Sequence[str] = (), where_all: str = "manifest.json") -> None:
+    """Every command's last lines: notes, the first few warnings, and where the results and the page are."""
+    from boundary_model.jobs.report import PAGE
+
+    notes = results.manifest.get("notes", ())
+    if warnings or notes:
         say()
-    for note in results.manifest.get("notes", ()):
+    for note in notes:
         say(f"Note: {note}")
-    show_warnings(messages, where_all)
-    say(f"\nResults are in {results.folder}")
+    show_warnings(warnings, where_all)
+    page = f": open {results.folder / PAGE}" if PAGE in results.manifest["files"] else ""
+    say(f"\nResults are in {results.folder}{page}")
 
 
 def show_warnings(messages: Sequence[str], where_all: str) -> None:

@@ -17,6 +17,7 @@ from boundary_model.jobs.choice import Several, listed
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.cases import RUN_KEY, labelled
+from boundary_model.results.stored import results_of
 from boundary_model.study.settings import settings_from
 from boundary_model.study.study import MEAN_CASE
 from boundary_model.tables import OPTION_NAMES, name_key, parse_options
@@ -56,9 +57,7 @@ def backcast(
     Only local days that both sides have whole are compared. Raises `InputError` for bad input, and if
     there is no such day.
     """
-    stored = results if isinstance(results, Results) else Results(results)
-    if stored.manifest["command"] != "run":
-        raise refusal(stored.folder, f"holds the results of `{stored.manifest['command']}`, not of `run`")
+    stored = results_of(results, "run")
     findings, given = Findings(), dict(settings or {})
     options = parse_options({key: given.pop(key) for key in OPTION_NAMES if key in given}, "--set")
     chosen = settings_from(_Settings, given, findings)

@@ -6,6 +6,7 @@ from boundary_model.analyses.compare import comparison_tables, input_differences
 from boundary_model.faults import Findings
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.stored import results_of
 
 
 def compare(a: Results | Path | str, b: Results | Path | str, *, out: Path | str | None = None) -> Results:
@@ -13,12 +14,8 @@ def compare(a: Results | Path | str, b: Results | Path | str, *, out: Path | str
 
     Every change is B less A. Raises `InputError` if the two have no run that can be paired.
     """
-    before, after = (side if isinstance(side, Results) else Results(side) for side in (a, b))
+    before, after = results_of(a, "run"), results_of(b, "run")
     findings = Findings()
-    for side in (before, after):
-        if side.manifest["command"] != "run":
-            findings.fault(side.folder, f"holds the results of `{side.manifest['command']}`, not of `run`")
-    findings.raise_faults()
     currency, other = before.manifest["currency"], after.manifest["currency"]
     if currency.upper() != other.upper():
         findings.fault(after.folder, f"is in {other}, and {before.folder} is in {currency}")

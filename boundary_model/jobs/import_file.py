@@ -16,8 +16,8 @@ from boundary_model.tables import OPTION_NAMES, list_tables, name_key, parse_opt
 def import_file(
     kind: str,
     files: Path | str | Iterable[Path | str],
-    out: Path | str | None = None,
     *,
+    out: Path | str | None = None,
     study: Path | str | None = None,
     settings: Mapping[str, object] | None = None,
     force: bool = False,

@@ -18,8 +18,8 @@ PAGE, WORKBOOK = "report.html", "results.xlsx"
 
 # For each command, the module whose `page(results)` returns its `Page`. It is imported only when needed.
 PAGES = {
-    "backcast": "boundary_model.analyses.backcast.page",
     "nodal": "boundary_model.analyses.nodal.page",
+    "backcast": "boundary_model.report.backcast.page",
     "run": "boundary_model.report.run.page",
     "domain": "boundary_model.report.flow_based.domain",
     "compare": "boundary_model.report.compare",

@@ -68,3 +68,11 @@ class Results:
 def open_results(folder: Path | str) -> Results:
     """Open the results that any command stored in `folder`."""
     return Results(folder)
+
+
+def results_of(given: Results | Path | str, command: str) -> Results:
+    """Results, or their folder, which must be those of `command`."""
+    results = given if isinstance(given, Results) else Results(given)
+    if (held := results.manifest["command"]) != command:
+        raise refusal(results.folder, f"holds the results of `{held}`, not of `{command}`")
+    return results

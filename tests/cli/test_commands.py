@@ -7,6 +7,7 @@ import time
 import pytest
 
 import boundary_model
+from boundary_model.cli.options import parse_settings
 from tests.support.commands import COMMAND, command
 from tests.support.studies import limit, plant, write_study
 
@@ -63,3 +64,10 @@ def test_ctrl_c_stops_a_run_and_leaves_nothing(tmp_path, workers):
     assert process.returncode == 130
     assert "Traceback" not in errors
     assert list(tmp_path.iterdir()) == [study]
+
+
+def test_settings_are_yaml_but_the_readers_options_are_text_and_none_is_given_twice():
+    given = parse_settings(["voll=5.10", "sheet=5.10", "decimal=,"])
+    assert given == {"voll": 5.1, "sheet": "5.10", "decimal": ","}
+    with pytest.raises(boundary_model.InputError, match="'voll' is given twice"):
+        parse_settings(["voll=1", "voll =2"])

@@ -62,7 +62,7 @@ def test_curves_and_rotors_become_one_table_that_profiles_reads(file, tmp_path):
         "types.csv",
         "turbine_type,nominal_power,rotor_diameter\nA/2000,2000000,80\nB/3000,3000000,120\nC,3,120\n",
     )
-    imported = import_file("turbines", [curves, types], tmp_path / "out")
+    imported = import_file("turbines", [curves, types], out=tmp_path / "out")
     findings = Findings()
     read = read_turbines(tmp_path / "out" / "turbines.csv", findings)
     assert not findings.faults

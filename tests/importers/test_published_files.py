@@ -14,7 +14,7 @@ GSP = "boundaries/fes2024_regional_breakdown_gsp_info.csv"
 def real(gb_data):
     def run(kind, pattern, out=None, **settings):
         files = [path for part in pattern.split() for path in sorted(gb_data.glob(part))]
-        return import_file(kind, files, out, study=out, settings=settings)
+        return import_file(kind, files, out=out, study=out, settings=settings)
 
     return run
 

@@ -30,7 +30,7 @@ def test_one_boundary(results):
 
 
 def test_moves_and_the_dearest_week(results):
-    moved = traces(charts.bids_and_offers(results, "zone", **RUN))
+    moved = traces(charts.bids_and_offers(results, by="zone", **RUN))
     assert (moved["Bid down"].x, moved["Offered up"].x) == ((-33.6, 0), (0, 33.6))  # GWh
     week = charts.dearest_week(results, **RUN).data
     gas = {trace.yaxis: trace.y for trace in week if trace.name == "=1+1"}
@@ -41,7 +41,7 @@ def test_moves_and_the_dearest_week(results):
 @pytest.mark.parametrize("name", sorted(set(charts.__all__) - {"cost_map"}))
 def test_every_chart_is_a_valid_figure_with_titled_axes(results, name):
     if name == "cost_change":
-        figure = charts.cost_change(boundary_model.compare(results, results), "year")
+        figure = charts.cost_change(boundary_model.compare(results, results), by="year")
     elif name in ("flow_duration", "shadow_prices", "limiting_factors"):
         figure = getattr(charts, name)(results, "B6", **RUN)
     else:

@@ -19,9 +19,9 @@ def test_the_change_by_boundary_and_technology(tmp_path):
     done = command("compare", a.folder, b.folder, cwd=tmp_path)
     finding = "Constraint cost falls by £13,150 (50.0%), from £26,300 to £13,150"
     assert finding in done.stdout
-    assert finding in page_text(tmp_path / "comparison")
+    assert finding in page_text(tmp_path / "results-compare")
 
-    compared = boundary_model.open_results(tmp_path / "comparison")
+    compared = boundary_model.open_results(tmp_path / "results-compare")
     by_boundary = dict(
         compared.boundaries.filter(direction="defined")["boundary", "constraint_cost_change"].rows()
     )

@@ -5,8 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.backcast.display import LABELS, boundary_label, compared_runs, text_tables
 from boundary_model.report import Block, Figure, Headline, Page, Row, Section, Selector, Table, Text, plots
+from boundary_model.report.backcast.display import LABELS, boundary_label, compared_runs, text_tables
 from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import BLUE, GREY, Scale, counted, energy_scale, money_scale
 from boundary_model.results import Results

@@ -1,0 +1,50 @@
+"""The flags of every command that solves the runs of a study."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from boundary_model.cli.options import (
+    Cache,
+    Cases,
+    Out,
+    Scenarios,
+    Scheduler,
+    Set,
+    StudyArgument,
+    Workers,
+    Years,
+    chosen,
+)
+
+if TYPE_CHECKING:
+    from boundary_model.results import Results
+
+
+def study_command(job: str, summary: str, show: Callable[["Results"], None]) -> Callable[..., None]:
+    """A command that calls the public function named `job`, and shows its results."""
+    default_out = Path("results" if job == "run" else f"results-{job}")
+
+    def command(
+        study: StudyArgument = None,
+        out: Out = default_out,
+        scenario: Scenarios = None,
+        year: Years = None,
+        case: Cases = None,
+        settings: Set = None,
+        workers: Workers = None,
+        scheduler: Scheduler = None,
+        cache: Cache = None,
+    ) -> None:
+        import boundary_model
+        from boundary_model.cli.terminal import progress_bar
+
+        runs = chosen(scenario, year, case, settings)
+        with progress_bar() as progress:
+            results = getattr(boundary_model, job)(
+                study, out=out, workers=workers, scheduler=scheduler, cache=cache, progress=progress, **runs
+            )
+        show(results)
+
+    command.__doc__ = summary
+    return command
