@@ -144,11 +144,11 @@ def _read_file(path: Path, options: ReadOptions, findings: Findings, left_out: l
     )
 
 
-def _clock_times(grid: Grid, findings: Findings) -> pl.Series:
+def _clock_times(grid: Grid, findings: Findings, groups: pl.Series | None = None) -> pl.Series:
     """Null where a file has 48 rows on the day that has 46 half-hours."""
     index, found = time_column(grid), Findings(notes=findings.notes)
     require_values(grid, (index,), findings)
-    times = parse_times(grid, index, found)
+    times = parse_times(grid, index, found, series=groups)
     findings.faults.extend(fault for fault in found.faults if "clocks went forward" not in fault.message)
     return times
 
@@ -170,22 +170,12 @@ def _long(grid: Grid, group: int, findings: Findings) -> pl.DataFrame:
     named_columns(grid, findings)
     require_values(grid, (group,), findings)
     numbers = parse_numbers(grid, [limit] if flow is None else [limit, flow], findings)
-    times = _clock_times(grid, findings)
-    findings.raise_faults()
     cells = grid.columns[group].cast(pl.String)
-    groups = cells.replace_strict({cell: group_name(cell) for cell in cells.unique()})
-    rows = _rows(times, "", numbers[limit], None if flow is None else numbers[flow]).with_columns(
-        group=groups
-    )
-    # Each group has its own repeated autumn hour, told apart by the order of its rows.
-    wall = times.dt.convert_time_zone(LONDON).dt.replace_time_zone(None)
-    twice = wall.is_not_null() & wall.dt.replace_time_zone(LONDON, ambiguous="null").is_null()
-    parts = [rows.filter(~twice)]
-    for name in groups.filter(twice).unique():
-        own = twice & (groups == name)
-        again = _clock_times(grid.filter(groups == name), findings).filter(own.filter(groups == name))
-        parts.append(rows.filter(own).with_columns(time=again))
-    return pl.concat(parts)
+    groups = cells.replace({cell: group_name(cell) for cell in cells.drop_nulls().unique()})
+    times = _clock_times(grid, findings, groups)
+    findings.raise_faults()
+    flow_mw = None if flow is None else numbers[flow]
+    return _rows(times, "", numbers[limit], flow_mw).with_columns(group=groups)
 
 
 def _wide(grid: Grid, findings: Findings) -> pl.DataFrame:

@@ -9,7 +9,7 @@ import polars as pl
 
 from boundary_model.faults import Findings, refusal
 from boundary_model.importers.choices import Choices, wrong
-from boundary_model.importers.fleet import SITE_SETTINGS, fleet_tracks, of_known_kinds, without
+from boundary_model.importers.fleet import RO_CLOSED, SITE_SETTINGS, fleet_tracks, of_known_kinds, without
 from boundary_model.importers.gb_places import CLOSED_STATIONS
 from boundary_model.importers.imported import Imported
 from boundary_model.importers.national_grid import grid_position
@@ -57,7 +57,6 @@ _KINDS = (
     (r"ocgt|single cycle|gas turbine", "ocgt"),
     (r"gas|chp", "gas"),
 )
-_RO_CLOSED = 2018  # the last year in which new wind farms earned ROCs
 
 
 def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
@@ -220,13 +219,8 @@ def _from_namesakes(sites: pl.DataFrame, editions: list[pl.DataFrame], notes: li
     rows = pl.concat([*editions, sites]).drop_nulls("x_m")["name", "x_m", "y_m", "kind", "area"].rows()
     for name, x, y, kind, area in rows:
         known[squashed(place_key(name)), sort(kind)] = (x, y, kind, area)
-    for (
-        name,
-        x,
-        y,
-        kind,
-        area,
-    ) in rows:  # "Drax - coal units" is at "Drax", and "Ratcliffe" at "Ratcliffe GT".
+    # "Drax - coal units" is at "Drax", and "Ratcliffe" at "Ratcliffe GT".
+    for name, x, y, kind, area in rows:
         for key in beginnings(name):
             known.setdefault((squashed(key), sort(kind)), (x, y, kind, area))
     result, count = sites.rows(named=True), 0
@@ -251,11 +245,11 @@ def _same_nation(area: str | None, other: str | None) -> bool:
 
 
 def _with_support(sites: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
-    kind, recent = pl.col("kind"), (pl.col("commissioned") > _RO_CLOSED).fill_null(False)
+    kind, recent = pl.col("kind"), (pl.col("commissioned") > RO_CLOSED).fill_null(False)
     later = kind.replace({"onshore": "onshore_merchant", "offshore": "offshore_cfd"})
     earlier = kind.replace({"onshore": "onshore_ro", "offshore": "offshore_ro"})
     if sites["kind"].is_in(["onshore", "offshore"]).any():
         notes.append(
-            f"wind built by {_RO_CLOSED} is assumed to earn ROCs; later, a CfD offshore and none onshore"
+            f"wind built by {RO_CLOSED} is assumed to earn ROCs; later, a CfD offshore and none onshore"
         )
     return sites.with_columns(kind=pl.when(recent).then(later).otherwise(earlier))

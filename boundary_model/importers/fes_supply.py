@@ -98,8 +98,8 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     if not tables:
         raise refusal(path, f"nothing is left to import. Left out: {'; '.join(left_out)}")
     notes.append("each track is the whole fleet, pooled by technology and zone: use it alone, not as a layer")
-    once = (tuple(dict.fromkeys(lines)) for lines in (left_out, notes))
-    return Imported(tables, tuple(read), next(once), {"national": national.drop("row")}, next(once))
+    details = {"national": national.drop("row")}
+    return Imported(tables, tuple(read), tuple(dict.fromkeys(left_out)), details, tuple(dict.fromkeys(notes)))
 
 
 def _fleets(choices: Choices, kind: str, pathway: str) -> dict[int, list[Row]]:

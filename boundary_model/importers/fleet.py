@@ -23,6 +23,7 @@ from boundary_model.tables import name_key
 FLEET_SETTINGS = ("name", "scenario", "technologies", "only", "storage_hours")
 SITE_SETTINGS = (*FLEET_SETTINGS, *PLACING_SETTINGS, "named_mw")
 NAMED_MW = 100.0
+RO_CLOSED = 2018  # the last year in which new wind farms earned ROCs
 
 
 def without(

@@ -30,7 +30,7 @@ from boundary_model.importers.published import (
     total,
 )
 from boundary_model.importers.units import currency_in
-from boundary_model.tables import ReadOptions
+from boundary_model.tables import ReadOptions, name_key
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key
@@ -135,9 +135,14 @@ def _long(
     if price is None:
         raise refusal(grid.path, "the column Price is missing beside Country")
     require_values(grid, (country,), findings)
-    prices, times = parse_numbers(grid, [price], findings)[price], row_times(grid, findings)
     names = grid.columns[country].cast(pl.String)
+    prices, times = parse_numbers(grid, [price], findings)[price], row_times(grid, findings, names)
     markets = _markets(names.unique().sort().to_list(), grid, choices, left_out)
+    for market in sorted(set(markets.values())):
+        own = [name for name in markets if markets[name] == market]
+        if len(set(map(name_key, own))) > 1:
+            message = f"the market {market} is given twice, as {listed(own)}; keep the rows of one"
+            findings.fault(grid.path, message, column=grid.header(country))
     rows = pl.DataFrame(
         {"time": times, "market": names.replace_strict(markets, default=None), "price": prices}
     )

@@ -19,7 +19,7 @@ from boundary_model.importers.hourly import (
 )
 from boundary_model.importers.imported import Imported
 from boundary_model.importers.published import find_column, open_table, read_each, total
-from boundary_model.importers.units import currency_in
+from boundary_model.importers.units import currency_in, price_unit
 from boundary_model.tables import ReadOptions
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import Grid
@@ -72,9 +72,10 @@ def _prices(
     grid: Grid, index: int, choices: Choices, findings: Findings, left_out: list[str]
 ) -> pl.DataFrame:
     header, rate = grid.header(index), choices.number("exchange_rate", 1e-6, 1e6)
-    currency = currency_in(header) or currency_in(
-        " ".join(grid.columns[index].head(50).drop_nulls().cast(pl.String))
-    )
+    unit, cells = price_unit(header), grid.columns[index].head(50).drop_nulls().cast(pl.String)
+    if unit and unit.per != "MWh":
+        raise refusal(grid.path, f"a power price cannot be in {unit.text}", column=header)
+    currency = unit.currency if unit else currency_in(header) or currency_in(" ".join(cells))
     if currency in (None, "GBP"):
         rate = 1.0
     elif rate is None:
@@ -82,6 +83,9 @@ def _prices(
         raise refusal(grid.path, f"the prices are marked as {currency}; {how}", column=header)
     else:
         findings.note(grid.path, f"prices marked as {currency} were multiplied by {rate:g}")
+    if unit and unit.factor != 1:
+        rate *= unit.factor
+        findings.note(grid.path, f"'{header}' was converted from {unit.text} to GBP/MWh")
     if currency is None:
         findings.note(grid.path, f"'{header}' states no unit, and was read as GBP/MWh")
     others = named_columns(grid, findings, (index,)).values()

@@ -130,8 +130,8 @@ def _long(grid: Grid, fuel: int, findings: Findings) -> pl.DataFrame:
     if output is None:
         raise refusal(grid.path, "the column Generation is missing beside Fuel Type")
     require_values(grid, (fuel,), findings)
-    mw, times = parse_numbers(grid, [output], findings)[output], row_times(grid, findings)
     codes = grid.columns[fuel].cast(pl.String)
+    mw, times = parse_numbers(grid, [output], findings)[output], row_times(grid, findings, codes)
     names = codes.replace_strict(
         {code: _ELEXON.get(header_key(code), code.upper()) for code in codes.unique()}
     )

@@ -22,8 +22,8 @@ _DATE, _PERIOD = "settlementdate", "settlementperiod"
 TIME_HEADERS = "|".join((_UTC, _CLOCK, _DATE, _PERIOD))
 
 
-def row_times(grid: Grid, findings: Findings) -> pl.Series:
-    """The UTC time of each row. Raises InputError."""
+def row_times(grid: Grid, findings: Findings, series: pl.Series | None = None) -> pl.Series:
+    """The UTC time of each row. In a long table, `series` names each row's. Raises InputError."""
     day, period = find_column(grid, _DATE), find_column(grid, _PERIOD)
     # Elexon's older data files the last period of a day under the next day, but has its UTC time right.
     if day is not None and period is not None and find_column(grid, _UTC) is None:
@@ -32,7 +32,7 @@ def row_times(grid: Grid, findings: Findings) -> pl.Series:
     else:
         index = time_column(grid)
         require_values(grid, (index,), findings)
-        times = parse_times(grid, index, findings)
+        times = parse_times(grid, index, findings, series=series)
     findings.raise_faults()
     return times
 

@@ -13,9 +13,10 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Findings, InputError, refusal
+from boundary_model.faults import Findings, refusal
 from boundary_model.importers.choices import Choices
 from boundary_model.importers.imported import Imported
+from boundary_model.importers.published import read_each, require_values
 from boundary_model.tables import ReadOptions
 from boundary_model.tables.files import named_columns, read_headed
 from boundary_model.tables.grid import Grid
@@ -50,14 +51,9 @@ _KNOWN = {
 
 def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
     """`demand.csv`, and in `details["hourly"]` the parts of demand and the links' flows into GB."""
-    years, left_out = [], list[str]()
-    for path in files:
-        try:
-            years.append((path, _read_file(path, options, findings, left_out)))
-        except InputError as error:
-            findings.faults.extend(error.faults)
-    findings.raise_faults()
-    years.sort(key=lambda year: year[1]["time"][0])
+    left_out: list[str] = []
+    frames = read_each(files, findings, lambda path: _read_file(path, options, findings, left_out))
+    years = sorted(zip(files, frames, strict=True), key=lambda year: year[1]["time"][0])
     _check_joins(years, findings)
     findings.raise_faults()
     hourly = pl.concat([frame for _, frame in years], how="diagonal")
@@ -81,9 +77,7 @@ def _read_file(path: Path, options: ReadOptions, findings: Findings, left_out: l
     if not grid.height:
         raise refusal(path, "there are no rows of outturn under the header")
     date, period = (columns[name] for name in _REQUIRED[:2])
-    for index in (columns[name] for name in _REQUIRED):
-        blank = grid.columns[index].is_null().arg_true()
-        grid.report(found, index, blank, lambda _: "blank, but a value is required")
+    require_values(grid, (columns[name] for name in _REQUIRED), found)
     times = parse_settlement(grid, date, period, found)
     values = _values(grid, columns, found, left_out)
     found.raise_faults()

@@ -39,14 +39,15 @@ def only_file(files: Sequence[Path]) -> Path:
 
 def open_table(path: Path, options: ReadOptions, findings: Findings, headers: str) -> Grid:
     """The rows under the header, which is the row that best fits the pattern `headers`."""
-    grid = read_headed(path, findings, options, lambda cell: bool(re.fullmatch(headers, header_key(cell))))
-    if not grid.height:
-        raise refusal(path, "there are no rows under the header")
-    return grid
+    return _open(path, options, findings, lambda cell: bool(re.fullmatch(headers, header_key(cell))))
 
 
 def open_schema(path: Path, options: ReadOptions, findings: Findings, schema: Schema) -> Grid:
-    grid = read_headed(path, findings, options, lambda cell: bool(match_header(cell, schema.columns)))
+    return _open(path, options, findings, lambda cell: bool(match_header(cell, schema.columns)))
+
+
+def _open(path: Path, options: ReadOptions, findings: Findings, recognise: Callable[[str], bool]) -> Grid:
+    grid = read_headed(path, findings, options, recognise)
     if not grid.height:
         raise refusal(path, "there are no rows under the header")
     return grid

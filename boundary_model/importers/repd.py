@@ -8,7 +8,14 @@ import polars as pl
 
 from boundary_model.faults import Findings
 from boundary_model.importers.choices import Choices, wrong
-from boundary_model.importers.fleet import SITE_SETTINGS, first_year, fleet_tracks, of_known_kinds, without
+from boundary_model.importers.fleet import (
+    RO_CLOSED,
+    SITE_SETTINGS,
+    first_year,
+    fleet_tracks,
+    of_known_kinds,
+    without,
+)
 from boundary_model.importers.imported import Imported
 from boundary_model.importers.placing import described, place
 from boundary_model.importers.points import read_points
@@ -51,7 +58,6 @@ _KINDS = (
     (r"geothermal|hot dry rocks", "geothermal"),
 )
 _OPERATIONAL = "Operational"
-_RO_CLOSED = 2018  # the last year in which new wind farms earned ROCs
 
 
 def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
@@ -115,13 +121,13 @@ def _dated(sites: pl.DataFrame, choices: Choices, notes: list[str]) -> pl.DataFr
 
 def _with_support(sites: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
     kind, cfd = pl.col("kind"), pl.col("cfd_round").str.contains(r"(?i)\d|contract").fill_null(False)
-    early = ~pl.col("future") & (pl.col("operational").dt.year().fill_null(pl.col("year")) <= _RO_CLOSED)
+    early = ~pl.col("future") & (pl.col("operational").dt.year().fill_null(pl.col("year")) <= RO_CLOSED)
     support = pl.when(cfd).then(pl.lit("_cfd")).when(early).then(pl.lit("_ro")).otherwise(pl.lit("_merchant"))
     solar = pl.when(cfd).then(pl.lit("solar_cfd")).otherwise(pl.lit("solar_embedded"))
     wind = kind.is_in(["onshore", "offshore"])
     if sites.filter(wind).height:
         notes.append(
-            f"wind with no CfD round is assumed to earn ROCs if built by {_RO_CLOSED}, and else nothing"
+            f"wind with no CfD round is assumed to earn ROCs if built by {RO_CLOSED}, and else nothing"
         )
     return sites.with_columns(
         kind=pl.when(wind).then(kind + support).when(kind == "solar").then(solar).otherwise(kind)

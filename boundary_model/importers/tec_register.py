@@ -116,8 +116,9 @@ def _kinds(table: pl.DataFrame, choices: Choices, notes: list[str]) -> pl.Series
             and known in ("ccgt", "ccgt_chp", "nuclear_agr")
             and family(known) != family(kind or "")
         ):
-            known, kind = (known, known) if kind is None or connected_mw >= 500 else ("", kind)
-            notes += [f"{name} is listed as {text}, but was taken as {known}, as in the study"] * bool(known)
+            if kind is None or connected_mw >= 500:
+                kind = known
+                notes.append(f"{name} is listed as {text}, but was taken as {known}, as in the study")
         elif known == "nuclear_agr" and kind == "nuclear":
             kind = known
         kinds.append(kind)

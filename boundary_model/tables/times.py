@@ -26,19 +26,21 @@ _HEADER_ZONES = (
 )
 
 
-def parse_times(grid: Grid, index: int, findings: Findings, clock: int | None = None) -> pl.Series:
+def parse_times(
+    grid: Grid, index: int, findings: Findings, clock: int | None = None, *, series: pl.Series | None = None
+) -> pl.Series:
     """A column as UTC times. `clock` is a second column with the time of day. Blank and bad cells are null.
 
     Times without an offset are in the zone of the options or the header. Failing that they are UTC,
     unless the clock changes of Europe/London explain a missing or repeated hour. The repeated autumn
-    hour is told apart by the order of the rows, so give one series at a time.
+    hour is told apart by the order of the rows. Where a file holds several series, `series` names each row's.
     """
     cells = grid.columns[index]
     if clock is None and isinstance(cells.dtype, pl.Datetime):
         cells = cells.dt.cast_time_unit("us")
         if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
             return cells.dt.convert_time_zone("UTC").alias("time")
-        return _localised(grid, index, cells, findings).alias("time")
+        return _localised(grid, index, cells, series, findings).alias("time")
     stamps = split_column(cells)
     if clock is not None:
         # A workbook gives a bare time of day the date 1899-12-31.
@@ -65,7 +67,9 @@ def parse_times(grid: Grid, index: int, findings: Findings, clock: int | None = 
             message = f"{shown(cells[position])} has no offset, though other times do; add it, or {how}"
             findings.fault(grid.path, message, grid.rows[position], grid.header(index))
         else:
-            times = times.fill_null(_localised(grid, index if clock is None else clock, naive, findings))
+            times = times.fill_null(
+                _localised(grid, index if clock is None else clock, naive, series, findings)
+            )
     return times.alias("time")
 
 
@@ -89,13 +93,17 @@ def parse_settlement(grid: Grid, date_index: int, period_index: int, findings: F
     return (seconds * 1_000_000).cast(UTC_TIME).alias("time")
 
 
-def _localised(grid: Grid, index: int, naive: pl.Series, findings: Findings) -> pl.Series:
+def _localised(
+    grid: Grid, index: int, naive: pl.Series, series: pl.Series | None, findings: Findings
+) -> pl.Series:
     zone = grid.options.timezone or _zone(grid, index, naive, findings)
     if zone is None:
         return naive.clear(len(naive)).cast(UTC_TIME)
-    known = naive.drop_nulls()
-    newest_first = len(known) > 1 and known[0] > known[-1]
-    earlier = naive.is_last_distinct() if newest_first else naive.is_first_distinct()
+    time, known = pl.col("time"), pl.col("time").drop_nulls()
+    newest_first = known.first() > known.last()
+    first_met = pl.when(newest_first).then(time.is_last_distinct()).otherwise(time.is_first_distinct())
+    rows = naive.to_frame("time").with_columns(series=pl.lit(0) if series is None else series)
+    earlier = rows.select(first_met.over("series")).to_series()
     fold = earlier.replace_strict({True: "earliest", False: "latest"}, return_dtype=pl.String)
     local = naive.dt.replace_time_zone(zone, ambiguous=fold, non_existent="null")
     skipped = (local.is_null() & naive.is_not_null()).arg_true()

@@ -113,3 +113,32 @@ def test_a_workbook_gives_quarters_and_carbon_with_its_support(convert, workbook
 def test_refusals(convert, kind, text, settings, expected):
     with pytest.raises(InputError, match=expected):
         convert(kind, text, **settings)
+
+
+@pytest.mark.parametrize(
+    ("kind", "header", "names", "columns"),
+    [
+        ("foreign-prices", "Country,Datetime (Local),Price (EUR/MWh)", ("France", "Norway"), ("FR", "NO")),
+        ("generation", "Fuel Type,Datetime (Local),Generation", ("CCGT", "WIND"), ("ccgt", "wind")),
+    ],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_each_series_of_a_long_table_has_its_own_repeated_autumn_hour(
+    convert, kind, header, names, columns, order
+):
+    hours = [("00", 10), ("01", 20), ("01", 40), ("02", 80)]
+    rows = [f"{name},2023-10-29 {hour}:00,{value}" for name in names for hour, value in hours]
+    hourly = convert(kind, "\n".join([header, *rows[::order]])).details["hourly"]
+    assert [hourly[name].to_list() for name in columns] == [[10, 20, 40, 80]] * 2
+
+
+def test_two_zones_of_one_market_are_not_averaged(convert):
+    text = "Country,Datetime (UTC),Price (EUR/MWh)\nNorway (NO2),2023-01-20 00:00,90\n"
+    with pytest.raises(InputError, match="NO is given twice"):
+        convert("foreign-prices", text + "Norway (NO4),2023-01-20 00:00,10\n")
+
+
+@pytest.mark.parametrize(("unit", "price"), [("p/kWh", 50), ("£/kWh", 5000), ("£/MWh", 5)])
+def test_a_chosen_price_column_is_converted_from_its_unit(convert, unit, price):
+    imported = convert("gb-prices", f"time,Rate ({unit})\n2023-01-20T00:00Z,5\n", column=f"Rate ({unit})")
+    assert imported.tables["prices.csv"]["price"].to_list() == pytest.approx([price])
