@@ -113,8 +113,14 @@ def input_differences(a: Mapping[str, Any], b: Mapping[str, Any], pairs: pl.Data
         ):
             names = old if kind == "choice" else old | new
             found += [(kind, name, old.get(name), new.get(name)) for name in names]
-    for file in sorted(a["inputs"].keys() & b["inputs"].keys()):
-        found.append(("file", file, *(f"SHA-256 {side['inputs'][file][:12]}" for side in (a, b))))
+    # Another track or case collection explains a file that only one side reads. Otherwise it is news.
+    explained = a["scenarios"].keys() != b["scenarios"].keys() or any(
+        kind != "setting" and old != new for kind, _, old, new in found
+    )
+    ours, theirs = a["inputs"], b["inputs"]
+    for file in sorted(ours.keys() & theirs.keys() if explained else ours.keys() | theirs.keys()):
+        hashes = (f"SHA-256 {side[file][:12]}" if file in side else "not read" for side in (ours, theirs))
+        found.append(("file", file, *hashes))
     found.append(("version", "boundary-model", a["package_version"], b["package_version"]))
     rows = [
         (kind, name, setting_text(old), setting_text(new)) for kind, name, old, new in found if old != new

@@ -3,6 +3,7 @@ import pytest
 
 import boundary_model
 from boundary_model import InputError
+from boundary_model.analyses.compare import input_differences
 from tests.support.commands import command
 from tests.support.pages import SCENARIO, page_text
 from tests.support.studies import limit, write_study
@@ -65,3 +66,10 @@ def test_what_cannot_be_compared_is_refused(results, tmp_path):
         boundary_model.compare(results, boundary_model.compare(results, results))
     with pytest.raises(InputError, match="would be lost"):
         boundary_model.compare(results, results, out=results.folder)
+
+
+def test_a_file_that_only_one_side_reads_is_a_difference(results):
+    more = results.manifest | {"inputs": results.manifest["inputs"] | {"inputs/new.csv": "ab" * 32}}
+    pairs = pl.DataFrame({"scenario_a": ["base"], "scenario": ["base"]})
+    found = input_differences(results.manifest, more, pairs).rows()
+    assert found == [("file", "inputs/new.csv", "not read", "SHA-256 abababababab")]
