@@ -2,7 +2,9 @@
 
 PyPSA is given every advantage that keeps the problem the same. It reads no study, prices no bids and
 writes no results. It is handed the market position, the stores' levels at the joins of its windows, and
-the steps in which a store ended up held to one direction, so it solves each step once.
+the steps in which a store ended up held to one direction, so it solves each step once. It works out
+no water values: it is handed the reservoirs' levels at the joins. It needs no look-ahead for committed
+units: it is handed their state at the joins, and in the re-dispatch at each midnight.
 """
 
 import pickle
@@ -14,8 +16,8 @@ import numpy as np
 from boundary_model.market import Market, clear_market
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.optimise.simplex import SimplexSolver
-from boundary_model.redispatch import Redispatcher, redispatch
-from boundary_model.system import System
+from boundary_model.redispatch import Redispatch, Redispatcher, redispatch
+from boundary_model.system import System, Trace
 from boundary_model.system.arrays import Pools
 
 LEGS = ("charge", "charge_less", "discharge", "discharge_less")
@@ -38,73 +40,181 @@ class _Recorder(SimplexSolver):
         return super().solve(nudged)
 
 
-def write_inputs(system: System, path: Path) -> None:
+def write_inputs(system: System, path: Path) -> dict[str, float]:
+    """Returns the product's own costs. With foreign markets, the dispatch cost is that of them all."""
     if system.clock.block_hours != 1:
         raise ValueError("the comparison is hourly")
-    market = clear_market(system)
-    problems = {"market": _market(system, market), "redispatch": _redispatch(system, market)}
+    market, recorder = clear_market(system), None if system.commitment else _Recorder()
+    done, whole = redispatch(system, market, recorder), market.world or market
+    problems = {
+        "market": _market(system.world or system, whole),
+        "redispatch": _redispatch(system, market, done, recorder),
+    }
     path.write_bytes(pickle.dumps(problems))
+    return {"dispatch_cost": whole.cost.sum(), "constraint_cost": done.cost.sum()}
 
 
 def _market(system: System, market: Market) -> dict:
-    plants, links, stores, steps = system.plants, system.links, system.stores, system.clock.steps
-    each_hour = np.ones((steps, 1))
-    demand_mw = system.demand_mw.sum(axis=1, keepdims=True)
+    plants, links, stores, area = system.plants, system.links, system.stores, system.areas.of_zone
+    each_hour = np.ones((system.clock.steps, 1))
+    demand_mw = system.by_area(system.demand_mw)
     none = 0 * each_hour
-    spill_mw = market.schedule.spill_mw.sum(axis=1, keepdims=True)
+    plain = np.ones(len(plants.names), dtype=bool)
+    for part in filter(None, (system.commitment, system.reservoirs)):
+        plain[part.plant] = False
+    store_price = market.area_price[:, area[stores.zone]]
     return {
-        "demand": demand_mw[:, 0] + spill_mw[:, 0],
-        "lower": np.hstack([plants.must_run_mw, none * links.import_mw, -each_hour * links.export_mw, none]),
+        "demand": demand_mw + system.by_area(market.schedule.spill_mw),
+        "area": np.concatenate(
+            [area[plants.zone[plain]], area[links.zone], area[links.zone], np.arange(demand_mw.shape[1])]
+        ),
+        "lower": np.hstack(
+            [
+                plants.must_run_mw[:, plain],
+                none * links.import_mw,
+                -each_hour * links.export_mw,
+                0 * demand_mw,
+            ]
+        ),
         "upper": np.hstack(
-            [plants.available_mw, each_hour * links.import_mw, none * links.export_mw, demand_mw]
+            [plants.available_mw[:, plain], each_hour * links.import_mw, none * links.export_mw, demand_mw]
         ),
         "price": np.hstack(
             [
-                plants.srmc,
+                plants.srmc[:, plain],
                 links.import_price(links.foreign_price),
                 links.export_price(links.foreign_price),
-                each_hour * system.settings.voll,
+                np.full_like(demand_mw, system.settings.voll),
             ]
         ),
+        "store_area": area[stores.zone],
         "power": stores.power_mw,
         "energy": stores.energy_mwh,
         "efficiency": stores.efficiency,
         "level": np.vstack([stores.energy_mwh / 2, market.schedule.level_mwh(system)]),
         # At a negative price an LP would burn energy, so there each store keeps the market's direction.
-        "may_charge": (market.price[:, None] >= 0) | (market.schedule.store_mw <= 0),
-        "may_discharge": (market.price[:, None] >= 0) | (market.schedule.store_mw > 0),
+        "may_charge": (store_price >= 0) | (market.schedule.store_mw <= 0),
+        "may_discharge": (store_price >= 0) | (market.schedule.store_mw > 0),
+        "transfers": _transfers(system, market),
+        "reservoirs": _reservoirs(system, market),
+        "units": _units(system, market.trace),
     }
 
 
-def _redispatch(system: System, market: Market) -> dict:
-    stores, limits, recorder = system.stores, system.limits, _Recorder()
-    done = redispatch(system, market, recorder)
-    first = Pools.alike(stores.zone, stores.duration_hours, stores.efficiency, stores.move_cost).first
+def _transfers(system: System, market: Market) -> dict | None:
+    """Two one-way links for each, inward and then outward."""
+    links, flow_mw = system.transfers, market.schedule.transfer_mw
+    if not links.names:
+        return None
+    near, far = system.areas.of_zone[links.zone], system.areas.of_zone[links.far_zone]
+    either_way = np.minimum(market.area_price[:, near], market.area_price[:, far]) >= 0
+    inward_mw = links.most_mw * (1 + links.loss) * (either_way | (flow_mw > 0))
+    return {
+        "from": np.concatenate([far, near]),
+        "to": np.concatenate([near, far]),
+        "efficiency": np.concatenate([1 / (1 + links.loss), 1 - links.loss]),
+        "upper": np.hstack([inward_mw, -links.least_mw * (either_way | (flow_mw <= 0))]),
+    }
+
+
+def _reservoirs(system: System, market: Market) -> dict | None:
+    if (reservoirs := system.reservoirs) is None:
+        return None
+    return {
+        "area": system.areas.of_zone[system.plants.zone[reservoirs.plant]],
+        "upper": system.plants.available_mw[:, reservoirs.plant],
+        "price": system.plants.srmc[:, reservoirs.plant],
+        "energy": reservoirs.energy_mwh,
+        "inflow": reservoirs.inflow_mw,
+        "least": reservoirs.min_release_mw - market.trace["dry"],
+        "level": np.vstack([reservoirs.start_mwh, market.trace["water"]]),
+    }
+
+
+def _units(system: System, trace: Trace) -> dict | None:
+    if (units := system.commitment) is None:
+        return None
+    if np.isfinite(units.ramp_mw_per_hour).any() or units.cold_start_extra.any():
+        raise ValueError("the comparison has no ramps or cold starts")
+    return {
+        "area": system.areas.of_zone[system.plants.zone[units.plant]],
+        "size": units.size_mw,
+        "least": units.min_stable_mw,
+        "upper": system.plants.available_mw[:, units.plant],
+        "price": system.plants.srmc[:, units.plant],
+        "up": np.ceil(units.min_up_hours).astype(int).clip(min=1),
+        "down": np.ceil(units.min_down_hours).astype(int).clip(min=1),
+        "start_cost": units.start_cost,
+        "no_load_cost": units.no_load_cost,
+        "on": np.vstack([units.initially_on, trace["on"]]),
+        "start": trace["start"],
+        "stop": trace["stop"],
+    }
+
+
+def _redispatch(system: System, market: Market, done: Redispatch, recorder: _Recorder | None) -> dict:
+    stores, limits, units = system.stores, system.limits, _units(system, done.trace)
+    pools = Pools.alike(stores.zone, stores.duration_hours, stores.efficiency, stores.move_cost)
     headroom_mw = limits.capability_mw - done.market_flow_mw
-    congested = [day for day in system.clock.days() if (headroom_mw[day] < -1e-6).any()]
+    busy = np.zeros(system.clock.steps, dtype=bool)
+    for day in system.clock.days():
+        busy[day] = (headroom_mw[day] < -1e-6).any() or (units is not None and done.cost[day].any())
+    sides = Redispatcher(system, market).menu.sides
+    reach_mw = np.hstack([side.reach_mw[:, side.able] for side in sides]) * busy[:, None]
+    moves = {
+        "zone": np.concatenate([side.zone[side.able] for side in sides]),
+        "lower": np.minimum(reach_mw, 0),
+        "upper": np.maximum(reach_mw, 0),
+        "price": np.hstack([side.price[:, side.able] for side in sides]),
+    }
+    offset = done.unlimited_gain.sum()
+    if recorder is not None:
+        hours, store_bounds = busy, _recorded_bounds(recorder)
+        moves = {name: values[hours] if values.ndim == 2 else values for name, values in moves.items()}
+    else:
+        # Committed units tie each day to the next, so quiet days stay in, with nothing free to move.
+        hours, store_bounds = slice(None), _final_bounds(system, market, done, pools, busy)
+        tracked = np.concatenate([side.tags.tracked[side.able] for side in sides])
+        units["moves"] = {name: values[..., tracked >= 0] for name, values in moves.items()}
+        units["of_move"] = np.searchsorted(system.commitment.plant, tracked[tracked >= 0])
+        units["market_mw"] = market.schedule.plant_mw[:, system.commitment.plant]
+        moves = {name: values[..., tracked < 0] for name, values in moves.items()}
+        offset -= system.commitment.cost(market.trace, system.clock.step_hours).sum()
+    return moves | {
+        "zones": len(system.zones),
+        "store_zone": stores.zone[pools.first],
+        "efficiency": stores.efficiency[pools.first],
+        "move_cost": stores.move_cost[pools.first],
+        "store_bounds": store_bounds,
+        "units": units,
+        "sensitivity": limits.sensitivity,
+        "headroom": np.minimum(headroom_mw[hours], 1e7),
+        "offset": offset,
+    }
+
+
+def _recorded_bounds(recorder: _Recorder) -> dict:
     limited = [problem for problem in recorder.problems if (problem.rhs < -1e-6).any()]
-    hours = np.concatenate(
-        [np.arange(day.start, day.stop) for day, _ in zip(congested, limited, strict=True)]
-    )
 
     def recorded(side: str, name: str) -> np.ndarray:
         return np.vstack([getattr(problem, side)[problem.columns(name)] for problem in limited])
 
-    sides = Redispatcher(system, market).menu.sides
-    reach_mw = np.hstack([side.reach_mw[:, side.able] for side in sides])[hours]
-    return {
-        "zones": len(system.zones),
-        "zone": np.concatenate([side.zone[side.able] for side in sides]),
-        "lower": np.minimum(reach_mw, 0),
-        "upper": np.maximum(reach_mw, 0),
-        "price": np.hstack([side.price[:, side.able] for side in sides])[hours],
-        "store_zone": stores.zone[first],
-        "efficiency": stores.efficiency[first],
-        "move_cost": stores.move_cost[first],
-        "store_bounds": {
-            name: (recorded("lower", name), recorded("upper", name)) for name in (*LEGS, "level")
-        },
-        "sensitivity": limits.sensitivity,
-        "headroom": np.minimum(headroom_mw[hours], 1e7),
-        "unlimited_gain": done.unlimited_gain.sum(),
-    }
+    return {name: (recorded("lower", name), recorded("upper", name)) for name in (*LEGS, "level")}
+
+
+def _final_bounds(system: System, market: Market, done: Redispatch, pools: Pools, busy: np.ndarray) -> dict:
+    """Each store is held, in every step, to the direction that it ended up with."""
+    planned_mw, level_mwh = (
+        pools.total(market.schedule.store_mw),
+        pools.total(market.schedule.level_mwh(system)),
+    )
+    charging, bounds = pools.total(done.schedule.store_mw) <= 0, {}
+    for name, sign, free in (("charge", -1, charging), ("discharge", 1, ~charging)):
+        leg_mw = np.maximum(sign * planned_mw, 0)
+        more_mw = np.maximum(pools.total(system.stores.power_mw) - leg_mw, 0)
+        bounds[name] = (0 * leg_mw, more_mw * free)
+        bounds[f"{name}_less"] = (leg_mw * ~free, leg_mw)
+    room_mwh = np.maximum(pools.total(system.stores.energy_mwh) - level_mwh, 0)
+    within_day = (np.arange(system.clock.steps) % 24 < 23)[:, None]
+    bounds["level"] = (np.minimum(-level_mwh, 0) * within_day, room_mwh * within_day)
+    return {name: (lower * busy[:, None], upper * busy[:, None]) for name, (lower, upper) in bounds.items()}
