@@ -1,6 +1,7 @@
 """Who was bid down and offered up: over the run, and hour by hour in its dearest week."""
 
 from collections import Counter
+from collections.abc import Iterable
 from datetime import timedelta
 from typing import Any
 
@@ -16,6 +17,7 @@ from boundary_model.report.style import (
     INK,
     ORANGE,
     energy_scale,
+    in_words,
     literal,
     numbers,
     power_scale,
@@ -26,6 +28,13 @@ _MOST_BARS = 15
 _MOST_LAYERS = 8
 _WEEK_HOURS = 168
 _HOUR_MS = 3_600_000
+_FLEXIBLE_DEMAND = {"demand_response", "demand_shift", "demand_elastic"}
+
+
+def flexible_demand(technologies: Iterable[str]) -> str:
+    """Those of them that are demand stated as plant, in words. Empty if there are none."""
+    found = sorted(_FLEXIBLE_DEMAND.intersection(technologies))
+    return in_words(found) if found else ""
 
 
 def moves(run: Run, by: str) -> Figure:
@@ -99,6 +108,8 @@ def dearest_week(run: Run) -> Figure:
     note = "Below zero are exports and charging or, in the bottom panel, bids."
     if any(name.endswith("*") and name not in names for name, _, _ in layers):
         note += " A * joins the technologies whose names begin alike."
+    if flexible := flexible_demand(name for name, mw in zip(names, power, strict=True) if mw.any()):
+        note += f" Output of {flexible} is demand turned down; the Demand line is before that."
     title = "Output by technology: the market's, the final, and the change between them"
     return Figure(title, {"data": data, "layout": layout}, note + run.hourly_note)
 

@@ -11,6 +11,7 @@ from boundary_model.report import Block, Details, Headline, Notice, Row, Section
 from boundary_model.report.blocks import in_pairs
 from boundary_model.report.run import boundary, effects, moves, where
 from boundary_model.report.run.data import HOURS_IN_A_YEAR, Run
+from boundary_model.report.run.markets import markets_section
 from boundary_model.report.style import counted, in_words, percent, tonnes
 from boundary_model.results.units import energy, money, price
 from boundary_model.system import KINDS
@@ -59,7 +60,7 @@ def run_headline(run: Run) -> Headline:
 
 
 def run_sections(run: Run) -> list[Section]:
-    makers = (_where, _boundaries, _moves, _week, _effects, _cases, _warnings)
+    makers = (_where, _boundaries, _moves, _week, _effects, markets_section, _cases, _warnings)
     return [section for make in makers if (section := make(run))]
 
 
@@ -163,9 +164,16 @@ def _moves(run: Run) -> Section | None:
                 f"and {run.runs.zone_names[zone]} more than any other zone."
             )
     rest = run.summary["constraint_cost"] - run.summary["unlimited_gain"] - float(run.units["cost"].sum())
+    switching = run.summary.get("commitment_cost", 0) - run.summary.get("market_commitment_cost", 0)
+    if abs(switching) >= 0.5:
+        change = f"{'add' if switching > 0 else 'save'} {money(abs(switching), run.currency)}"
+        sentences.append(f"Changes in start and no-load costs {change}.")
+    rest -= switching
     if abs(rest) >= max(0.5, 1e-6 * abs(run.summary["constraint_cost"])):
         sentences.append(f"Shedding and spill make up the other {money(rest, run.currency)}.")
     moved = technologies.filter(pl.col("bid_mwh") + pl.col("offer_mwh") > 1e-3).sort("cost", descending=True)
+    if flexible := moves.flexible_demand(moved["technology"]):
+        sentences.append(f"For {flexible}, an offer is demand turned down, and a bid is demand turned up.")
     rows = [
         (name, energy(down), energy(up), *(money(cost, run.currency) for cost in costs))
         for name, down, up, *costs in moved.rows()
