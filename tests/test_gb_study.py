@@ -9,6 +9,8 @@ import polars as pl
 import pytest
 import yaml
 
+from boundary_model.study.study import Study
+
 ROOT = Path(__file__).parent.parent
 YEARS = range(2025, 2045)
 PATHWAYS = ["holistic_transition", "electric_engagement", "hydrogen_evolution", "falling_behind"]
@@ -18,6 +20,7 @@ KEYS = {
     "interconnectors": ["interconnector"],
     "boundaries": ["boundary", "direction"],
     "demand": ["zone"],
+    "hydro": ["reservoir"],
 }
 # A pattern of the study's technologies, and the FES sub-types that they stand for.
 FES_PLANT = {
@@ -184,3 +187,35 @@ def test_unsupported_wind_bids_as_it_really_does(gb_data):
     bids = dict(table("inputs/technologies").select("technology", "bid_adder").rows())
     assert -bids["offshore_merchant"] == pytest.approx(seagreen.median(), abs=5)
     assert -bids["onshore_merchant"] == pytest.approx(onshore.median(), abs=5)
+
+
+NEIGHBOURS = {
+    "FR": "France",
+    "BE": "Belgium",
+    "NL": "Netherlands",
+    "DE": "Germany",
+    "DK": "Denmark",
+    "NO": "Norway",
+    "IE": "SEM",
+}
+
+
+@pytest.mark.parametrize("market", NEIGHBOURS)
+def test_the_neighbours_match_fes(gb_data, market):
+    rows = pl.read_csv(gb_data / "fes/fes2025_es2_v001.csv", infer_schema_length=None)
+    rows = rows.filter(pl.col("FES Pathway Alignment").str.contains("Holistic"), Country=NEIGHBOURS[market])
+    for year in range(2025, 2036):
+        plants, stores, hydro, demand = (
+            in_force("with_neighbours", kind, year).filter(zone=market)
+            for kind in ("plants", "storage", "hydro", "demand")
+        )
+        total_mw = plants.filter(pl.col("technology") != "demand_response")["capacity_mw"].sum()
+        total_mw += stores["power_mw"].sum() + hydro["power_mw"].sum()
+        assert total_mw == pytest.approx(rows.filter(Variable="Capacity (MW)")[str(year)].sum(), abs=40), year
+        assert demand["annual_twh"].item() == pytest.approx(
+            rows.filter(Variable="Demand (TWh)")[str(year)].item(), abs=0.05
+        )
+
+
+def test_only_the_four_pathways_run_unasked():
+    assert [scenario.name for scenario in Study(ROOT).choose()] == PATHWAYS
