@@ -10,7 +10,7 @@ from boundary_model.faults import Findings, InputError
 StudyArgument = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[STUDY]",
+        metavar="STUDY",
         help="The study's folder. Unless given: this folder if it is a study, else the bundled GB one.",
         show_default=False,
     ),
