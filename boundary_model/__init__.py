@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
     from boundary_model.jobs.reinforce import reinforce
     from boundary_model.jobs.report import draw_report
+    from boundary_model.jobs.review import review
     from boundary_model.jobs.run import run
     from boundary_model.jobs.window_model import window_model
     from boundary_model.results import Results, open_results
@@ -48,6 +49,7 @@ __all__ = [
     "nodal",
     "open_results",
     "reinforce",
+    "review",
     "run",
     "site",
     "synthetic_profiles",
@@ -70,6 +72,7 @@ _HOMES = {
     "nodal": "jobs.nodal",
     "open_results": "results",
     "reinforce": "jobs.reinforce",
+    "review": "jobs.review",
     "run": "jobs.run",
     "site": "jobs.additions",
     "synthetic_profiles": "jobs.profiles",

@@ -59,3 +59,42 @@ def nodal(
     _show(summary_table(results))
     _show(limits_table(results, results.summary["climate_year"][0], 5))
     show_ending(results, grid_notices(results.manifest).lines, "manifest.json")
+
+
+def review(
+    grid: GridArgument = None,
+    layouts: Annotated[
+        Path | None,
+        typer.Option("--layouts", metavar="FILE", help="The alternatives: a table of layout, bus and zone."),
+    ] = None,
+    out: Out = Path("results-review"),
+    climate_year: ClimateYears = None,
+    settings: Set = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+) -> None:
+    """Review a grid's bidding zones against alternatives, by ACER's method."""
+    from boundary_model.analyses.nodal.page import grid_notices
+    from boundary_model.analyses.zone_review import page
+    from boundary_model.cli.terminal import progress_bar, say, show_ending
+    from boundary_model.jobs.review import review as job
+
+    with progress_bar() as progress:
+        results = job(
+            grid,
+            layouts=layouts,
+            out=out,
+            climate_years=climate_year or (),
+            settings=parse_settings(settings),
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    for table in (
+        page.chain_table(results),
+        page.ranking_table(results, False),
+        *page.effects_tables(results),
+    ):
+        _show(table)
+    say(f"\n{page.finding(results)}.", "bold")
+    show_ending(results, grid_notices(results.manifest).lines, "manifest.json")

@@ -20,6 +20,7 @@ PAGE, WORKBOOK = "report.html", "results.xlsx"
 PAGES = {
     "nodal": "boundary_model.analyses.nodal.page",
     "backcast": "boundary_model.report.backcast.page",
+    "review": "boundary_model.analyses.zone_review.page",
     "run": "boundary_model.report.run.page",
     "domain": "boundary_model.report.flow_based.domain",
     "compare": "boundary_model.report.compare",

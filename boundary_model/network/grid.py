@@ -19,6 +19,8 @@ from boundary_model.system import Bools, Floats, Ints
 
 BASE_MVA = 100.0
 _NOISE = 1e-10
+# With more right-hand sides, BLAS starts threads that cost far more than they save.
+_SOLVED_AT_ONCE = 24
 
 
 def susceptance_mw(convention: str, r: Floats, x: Floats, tap: Floats) -> Floats:
@@ -157,8 +159,9 @@ class Grid:
 
     def _angles(self, injection_mw: Floats) -> Floats:
         (free, factors), angles = self._factorised, np.zeros(injection_mw.shape)
-        if len(free) and len(angles):
-            angles[:, free] = factors.solve(injection_mw[:, free].T).T
+        for first in range(0, len(angles) if len(free) else 0, _SOLVED_AT_ONCE):
+            rows = slice(first, first + _SOLVED_AT_ONCE)
+            angles[rows, free] = factors.solve(injection_mw[rows, free].T).T
         return angles
 
     def _bus_flows(self, injection_mw: Floats) -> Floats:

@@ -84,7 +84,7 @@ class Security:
         )
 
     def violations(self, flow_mw: Floats) -> Violations:
-        found = []
+        found = [(np.zeros(0, dtype=np.int64), no_rows(), np.zeros(0))]
         size, each = np.abs(self.factors[:, :-1]), np.arange(flow_mw.shape[1])
         for first in range(0, len(flow_mw), _STEPS_SCREENED):
             part_mw = flow_mw[first : first + _STEPS_SCREENED]

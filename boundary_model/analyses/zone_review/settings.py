@@ -59,5 +59,5 @@ class ReviewSettings(ChainSettings):
     liquidity: Verdicts = Field(default_factory=dict, description="By layout: `better`, `same` or `worse`.")
     unacceptable: Texts = Field(default_factory=dict, description="By layout: why it was ruled out.")
     same_within: Number = Field(
-        0.001, ge=0, lt=1, description="An indicator that changes by less than this share is the same."
+        0.005, ge=0, lt=1, description="An indicator that changes by less than this share is the same."
     )
