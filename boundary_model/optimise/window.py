@@ -2,7 +2,7 @@
 
 import pickle
 import threading
-from collections import OrderedDict
+from collections import OrderedDict, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -19,8 +19,9 @@ from boundary_model.optimise.weighted import is_dense, with_limits
 from boundary_model.system import Floats, System
 
 # Runs of the same shape share a compiled model, if they have no parts.
-_PLAIN_PROGRAMS: OrderedDict[bytes, Program] = OrderedDict()
-_MOST_PLAIN_PROGRAMS = 3
+_PROGRAMS: dict[str, OrderedDict[bytes, Program]] = defaultdict(OrderedDict)
+# How many of each kind are kept. A zone review goes round two by-zone models for each layout.
+_MOST_KEPT = {"plain": 3, "by zone": 10, "weighted": 1}
 # A Dask worker may have several threads, and Pyomo keeps global state while it builds a model.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -61,17 +62,17 @@ class Windows:
         layout, step_hours = self.layout, self._system.clock.step_hours[: self._length]
         needs_model = self._solver is not None or self._system.settings.solver.startswith("pyomo")
         if needs_model or not is_dense(layout.sensitivity):
-            return self._shared(layout, lambda: self._build(step_hours, layout))
+            return self._shared("plain", layout, lambda: self._build(step_hours, layout))
         by_zone = replace(layout, sensitivity=np.eye(len(layout.balance)))
-        program = self._shared(by_zone, lambda: self._build(step_hours, by_zone))
-        return self._shared(layout, lambda: with_limits(program, layout.sensitivity))
+        program = self._shared("by zone", by_zone, lambda: self._build(step_hours, by_zone))
+        return self._shared("weighted", layout, lambda: with_limits(program, layout.sensitivity))
 
-    def _shared(self, layout: Layout, build: Callable[[], Program]) -> Program:
-        key = pickle.dumps((self._length, layout))
-        program = _PLAIN_PROGRAMS.pop(key, None) or build()
-        _PLAIN_PROGRAMS[key] = program
-        if len(_PLAIN_PROGRAMS) > _MOST_PLAIN_PROGRAMS:
-            _PLAIN_PROGRAMS.popitem(last=False)
+    def _shared(self, kind: str, layout: Layout, build: Callable[[], Program]) -> Program:
+        key, kept = pickle.dumps((self._length, layout)), _PROGRAMS[kind]
+        program = kept.pop(key, None) or build()
+        kept[key] = program
+        if len(kept) > _MOST_KEPT[kind]:
+            kept.popitem(last=False)
         return program
 
     def _build(self, step_hours: Floats, layout: Layout) -> Program:
