@@ -105,7 +105,8 @@ def _areas(of_node: Ints, grid: Grid) -> Areas:
 
 def _traded(controls: Transfers, grid: Grid, layout: Layout) -> Transfers:
     """The market schedules HVDC links between zones. Other controls wait for the operator."""
-    traded = np.append(layout.crosses(grid.dc_links.start, grid.dc_links.end), np.zeros(len(grid.shifters)))
+    traded = np.zeros(len(controls.names))
+    traded[: len(grid.dc_links.names)] = layout.crosses(grid.dc_links.start, grid.dc_links.end)
     return replace(controls, least_mw=controls.least_mw * traded, most_mw=controls.most_mw * traded)
 
 
