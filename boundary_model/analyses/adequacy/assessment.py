@@ -142,12 +142,16 @@ def firm_capacities(
         for column, (index, search) in enumerate(list(searches.items())):
             tried_mw, theirs_mwh = search.next_mw, risk[:, :, column, 1]
             search.record(float(theirs_mwh.mean()))
-            close_mw = _FIRM_TOLERANCE * resources[index].capacity_mw
             # Each MW of firm capacity saves at least a MWh in every hour that is short.
             per_mw = max(slope * target, float(risk[:, :, column, 0].mean()))
             gap_mw = (theirs_mwh.mean() - target) / per_mw
+            error_mw = trials.estimator.error(theirs_mwh - unserved_mwh) / per_mw
+            # The last step is taken without a trial. It need be no finer than the answer's own error.
+            close_mw = _FIRM_TOLERANCE * resources[index].capacity_mw
+            if abs(gap_mw) * slope < 0.1:
+                close_mw = max(close_mw, error_mw)
             if abs(gap_mw) <= close_mw or search.width_mw <= close_mw:
                 firm_mw = max(float(np.clip(gap_mw, -close_mw, close_mw)) - tried_mw, 0.0)
-                found[index] = firm_mw, trials.estimator.error(theirs_mwh - unserved_mwh) / per_mw
+                found[index] = firm_mw, error_mw
                 del searches[index]
     return found

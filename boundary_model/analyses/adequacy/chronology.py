@@ -40,6 +40,7 @@ class Books(NamedTuple):
     spare_state: Floats
     level_mwh: Floats  # by store
     could_mw: Floats  # by node: what its stores could give as the hour began
+    began_full: Bools  # by hour: whether every store was full as it began
 
 
 @bare_kernel
@@ -121,7 +122,7 @@ def operate(
         level[store] = stores.start_mwh[store]
     full = close_hour(stores, level, nodes)
     for hour in range(len(quiet)):
-        unserved_mw[hour] = 0.0
+        unserved_mw[hour], books.began_full[hour] = 0.0, full
         if quiet[hour] and full and orders[hour] == PASS:
             continue
         lacking_mw = _begin(net, sample, hour, state, work, nodes)

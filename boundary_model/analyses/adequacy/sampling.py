@@ -68,6 +68,7 @@ def simulate(batch: Batch) -> Answer:
         margins = {
             less: _Margins(situation, keys, less) for less in {v.without_wind for v in batch.variations}
         }
+        safe = _safe_without_one_link(batch, engine, margins, link_up)
         for column, variation in enumerate(batch.variations):
             drawn, stores = margins[variation.without_wind], _stores(situation, variation)
             link_in = np.ones(links)
@@ -79,6 +80,8 @@ def simulate(batch: Batch) -> Answer:
                 home_mw = drawn.home_mw[index] - variation.shift_mw
                 at_ease = calm if situation.network.homes > 1 else home_mw >= 0
                 quiet = at_ease & drawn.easy_abroad[index]
+                if safe and _lacks_one_link(variation):
+                    quiet |= safe[index]
                 found["risk"][first + index, column] = _risk(engine.run(stores, sample, quiet))
                 if batch.measure and column == 0:
                     alone_mw = engine.run(stores, sample, at_ease, alone=True)
@@ -158,7 +161,9 @@ class _Engine:
         self._network = network = situation.network
         nodes, links, hours = network.nodes, len(network.near), situation.hours
         state, spare, saved = np.zeros((3, STATE_ROWS, max(nodes, links, situation.capability_mw.shape[1])))
-        self._books = Books(state, spare, np.zeros(len(situation.home_storage)), np.zeros(nodes))
+        self._books = Books(
+            state, spare, np.zeros(len(situation.home_storage)), np.zeros(nodes), np.zeros(hours, dtype=bool)
+        )
         queue, towards, via = np.zeros((3, nodes), dtype=np.int64)
         self._work = Scratch(
             queue, towards, via, np.zeros(nodes), np.zeros(nodes), saved, np.zeros(links, dtype=bool)
@@ -172,6 +177,11 @@ class _Engine:
         if self._network.homes > 1:
             mark_calm(self._network, worst, self._books.state, self._work, calm)
         return calm
+
+    def safe_hours(self) -> Bools:
+        """Of the last run: the hours of every spell, from full stores to full stores, that lost no load."""
+        spell = self._books.began_full.cumsum()
+        return ~np.isin(spell, spell[self._unserved_mw > 0])
 
     def run(
         self,
@@ -196,3 +206,30 @@ class _Engine:
             self.flow_mw,
         )
         return self._unserved_mw
+
+
+def _lacks_one_link(variation: Variation) -> bool:
+    return len(variation.without_links) == 1 and not (variation.without_storage or variation.without_wind)
+
+
+def _safe_without_one_link(
+    batch: Batch, engine: _Engine, margins: dict[bool, _Margins], link_up: Floats
+) -> list[Bools]:
+    """By draw: hours that can be skipped whichever link is left out. Empty if that would save nothing.
+
+    Losing a link is no worse than its capacity in added demand, so one run finds them for every link.
+    That does not hold behind boundaries.
+    """
+    situation, network = batch.situation, batch.situation.network
+    shifts_mw = [
+        v.shift_mw + network.import_mw[v.without_links[0]] for v in batch.variations if _lacks_one_link(v)
+    ]
+    if len(shifts_mw) < 2 or network.homes > 1:
+        return []
+    drawn, shift_mw, safe = margins[False], float(max(shifts_mw)), []
+    common = situation.capability_mw, situation.shapes, shift_mw, np.ones(len(network.near))
+    for index, up in enumerate(link_up):
+        quiet = (drawn.home_mw[index] >= shift_mw) & drawn.easy_abroad[index]
+        engine.run(situation.stores, Sample(drawn.margin_mw[index], up, *common), quiet)
+        safe.append(engine.safe_hours())
+    return safe

@@ -265,6 +265,19 @@ def test_firm_capacity_matches_the_convolution(tmp_path):
     assert abs(row["firm_mw"] - exact) < 3 * row["standard_error_mw"] < 40
 
 
+def test_skipping_safe_hours_changes_no_risk(tmp_path):
+    links = [link(name, "south", "FR", mw, availability=0.8) for name, mw in (("IFA", 100), ("IFA2", 40))]
+    folder = fleet(
+        tmp_path, interconnectors=links, markets=FIXED, storage=[store("cell", "south", 80, 300, 0.8)]
+    )
+    (snapshot,), settings = choose_runs(folder).snapshots, AdequacySettings(samples=40)
+    trials = Trials(Runner(1), "", settings, prepare(WeatherYear(snapshot, settings, ())))
+    variations = [Variation(-70, (0,)), Variation(-30, (1,))]
+    apart = np.concatenate([trials.run("", [variation])["risk"] for variation in variations], axis=2)
+    assert apart.any()
+    assert trials.run("", variations)["risk"] == pytest.approx(apart)
+
+
 def test_sensitivities_give_a_range(tmp_path):
     links = [link("IFA", "south", "FR", 400), link("Alps", "paris", "CH", 100)]
     folder = short_home(tmp_path, links, {"paris": (1200, 1000)}, markets=[{"market": "CH", "price": 9}])
