@@ -109,11 +109,13 @@ class RollingMarket:
 
     def problems(self) -> Iterator[tuple[slice, Problem]]:
         """Each window's kept steps and its problem. It is solved when the next is asked for."""
-        clock, layout = self._system.clock, self._windows.layout
+        clock = self._system.clock
         first, opening_mwh = 0, np.zeros(len(self._stores))
         while first < clock.steps:
             steps = slice(first, min(first + self._length, clock.steps))
             kept = steps.stop - first if steps.stop == clock.steps else self._kept
+            if self._limits.sensitivity.ndim == 3:
+                self._windows = self._windows.with_sensitivity(self._limits.sensitivity[steps])
             window = Window(steps, clock.step_hours[steps, None], self._start, self._trace)
             plan = self._plan(window, opening_mwh)
             room = transfers.Room(*(room_mw[steps] * window.hours for room_mw in self._link_room_mw))
@@ -124,7 +126,7 @@ class RollingMarket:
             # The next window writes over the look-ahead.
             self._moved_mwh[steps], self._price[steps] = (
                 solution.value("move"),
-                network.price(solution, layout),
+                network.price(solution, self._windows.layout),
             )
             self._store_mwh[steps], self._link_mwh[steps] = (
                 -np.subtract(*plan.flows(solution)),

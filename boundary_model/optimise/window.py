@@ -36,6 +36,14 @@ class Windows:
         self._length, self._solver = min(length, system.clock.steps), solver
         self._programs: dict[bytes, Program] = {}
 
+    def with_sensitivity(self, sensitivity: Floats) -> "Windows":
+        """For one window whose limits change from step to step.
+
+        They are in the matrix, so it is built anew.
+        """
+        layout = replace(self.layout, sensitivity=sensitivity)
+        return Windows(self._system, layout, self._parts, len(sensitivity), self._solver)
+
     def problem(self, window: Window) -> Problem:
         """With the parts' numbers filled in."""
         problem = Problem(self._program(window.hours[:, 0]), len(window.hours))

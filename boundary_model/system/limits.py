@@ -15,12 +15,14 @@ class Limits:
 
     names: tuple[str, ...]
     directions: tuple[str, ...]
-    sensitivity: Floats  # limit × zone
+    sensitivity: Floats  # limit × zone; for price areas, it may be step × limit × area
     capability_mw: Floats  # step × limit; infinite where nothing limits
     limited_by: Floats  # step × limit × kind: the share of the step in which that kind is the lowest
     loss_rate: Floats  # of the flow's size; given on the defined direction alone
 
     def flow(self, injection_mw: Floats) -> Floats:
+        if self.sensitivity.ndim == 3:
+            return np.einsum("tlz,tz->tl", self.sensitivity, injection_mw)
         return injection_mw @ self.sensitivity.T
 
     def only(self, limits: Ints) -> "Limits":

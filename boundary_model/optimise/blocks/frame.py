@@ -33,7 +33,7 @@ class Layout:
     transfer_loss: Floats
     home: Floats  # by zone: 1 in the home market
     balance: Ints  # by zone
-    sensitivity: Floats  # limit × zone
+    sensitivity: Floats  # limit × zone, or step × limit × zone for one window alone
 
 
 @dataclass(frozen=True)

@@ -24,11 +24,14 @@ _NUDGE_MWH = 1e-4
 def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> None:
     model.zones = RangeSet(0, len(layout.balance) - 1)
     model.grids = RangeSet(0, int(layout.balance.max()))
-    model.limits = RangeSet(0, len(layout.sensitivity) - 1)
+    model.limits = RangeSet(0, layout.sensitivity.shape[-2] - 1)
     model.injection = Expression(model.steps, model.zones, rule=lambda _, t, z: quicksum(injections[t][z]))
     model.nothing = Var(model.steps, RangeSet(0, 0))  # fixed at zero, so that no row is ever empty
 
     def total(weights: Floats) -> Any:
+        if weights.ndim == 3:
+            by_step = [total(in_step) for in_step in weights]
+            return lambda t, k: by_step[t](t, k)
         terms = [[(z, weight) for z, weight in enumerate(row) if weight] for row in weights.tolist()]
         return lambda t, k: model.nothing[t, 0] + quicksum(w * model.injection[t, z] for z, w in terms[k])
 
@@ -48,7 +51,10 @@ def fill_limits(problem: Problem, headroom_mwh: Floats) -> None:
 
 def price(solution: Solution, layout: Layout) -> Floats:
     """Step × zone: its grid's price, less shadow price × sensitivity."""
-    return solution.dual("balance")[:, layout.balance] - shadow_price(solution) @ layout.sensitivity
+    grid_price = solution.dual("balance")[:, layout.balance]
+    if layout.sensitivity.ndim == 3:
+        return grid_price - np.einsum("tl,tlz->tz", shadow_price(solution), layout.sensitivity)
+    return grid_price - shadow_price(solution) @ layout.sensitivity
 
 
 def shadow_price(solution: Solution) -> Floats:
