@@ -34,7 +34,7 @@ class Results:
         except (OSError, pl.exceptions.PolarsError) as error:
             raise refusal(path, f"is missing or damaged: {error}") from None
 
-    def hourly(self, name: str, **only: str | int) -> pl.DataFrame:
+    def hourly(self, name: str, /, **only: str | int) -> pl.DataFrame:
         """An hourly table, or the part of it that is chosen: `hourly("units", year=2030, zone="fife")`."""
         return (
             self.scan_hourly(name)
