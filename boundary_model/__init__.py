@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from boundary_model.jobs.backcast import backcast
     from boundary_model.jobs.check import check
     from boundary_model.jobs.compare import compare
+    from boundary_model.jobs.couple import couple
     from boundary_model.jobs.derate import derate
     from boundary_model.jobs.domain import domain
     from boundary_model.jobs.import_file import import_file
@@ -40,6 +41,7 @@ __all__ = [
     "charts",
     "check",
     "compare",
+    "couple",
     "derate",
     "domain",
     "draw_report",
@@ -65,6 +67,7 @@ _HOMES = {
     "compare": "jobs.compare",
     "domain": "jobs.domain",
     "derate": "jobs.derate",
+    "couple": "jobs.couple",
     "draw_report": "jobs.report",
     "import_file": "jobs.import_file",
     "init": "jobs.init",

@@ -11,6 +11,7 @@ from boundary_model.cli import (
     additions,
     backcast,
     compare,
+    couple,
     derate,
     domain,
     grids,
@@ -29,6 +30,7 @@ app.command("run")(run.run)
 app.command("reinforce")(reinforce.reinforce)
 app.command("site")(additions.site)
 app.command("interconnect")(additions.interconnect)
+app.command("couple")(couple.couple)
 app.command("domain")(domain.domain)
 app.command("download")(domain.download)
 app.command("nodal")(grids.nodal)

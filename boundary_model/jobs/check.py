@@ -6,9 +6,11 @@ from typing import Any
 
 import polars as pl
 
+from boundary_model.analyses.coupling.inputs import has_domain
 from boundary_model.faults import InputError
 from boundary_model.jobs.appraisal import by_scenario
 from boundary_model.jobs.choice import Several, choose_runs
+from boundary_model.jobs.couple import coupling_runs
 from boundary_model.study.candidates import fit, read_connections, read_link_blocks
 from boundary_model.study.option_tables import read_options
 from boundary_model.study.sensitivities import read_sensitivities
@@ -39,8 +41,11 @@ def check(
         if not (scenarios or years or cases):
             # Chosen years and cases may not suit a scenario that runs only when named.
             scenarios = list(opened.scenarios)
-        for runs in by_scenario(choose_runs(opened, scenarios, years, cases, settings)):
+        choice = choose_runs(opened, scenarios, years, cases, settings)
+        for runs in by_scenario(choice):
             fit(opened, candidates, runs)
+        if has_domain(opened, choice.scenarios):
+            coupling_runs(choice, [])
         opened.findings.raise_faults()
         faults = []
     except InputError as error:

@@ -23,6 +23,7 @@ PAGES = {
     "review": "boundary_model.analyses.zone_review.page",
     "run": "boundary_model.report.run.page",
     "domain": "boundary_model.report.flow_based.domain",
+    "couple": "boundary_model.report.flow_based.couple",
     "compare": "boundary_model.report.compare",
     "derate": "boundary_model.report.derate",
     "reinforce": "boundary_model.report.appraisal.reinforce",

@@ -67,5 +67,19 @@ class AdequacySettings(Frozen):
     sensitivities: bool = Field(True, description="Whether to run those of `inputs/sensitivities.csv`.")
 
 
-class StudySettings(Settings, AppraisalSettings, AdequacySettings):
+class CouplingSettings(Frozen):
+    """Flow-based limits, for `couple`."""
+
+    domain: str = Field(
+        "domain", min_length=1, description="The name of the domain's file in `inputs/`, without its suffix."
+    )
+    flow_based_areas: NameList = Field(
+        (),
+        description="The synchronous areas that trade on the domain. The rest keep their "
+        "NTCs. Unless given, all.",
+    )
+    converged_within: Number = Field(0.01, ge=0, description="Prices this close count as equal.")
+
+
+class StudySettings(Settings, AppraisalSettings, AdequacySettings, CouplingSettings):
     """Every setting that a scenario may have."""

@@ -44,10 +44,13 @@ def read_input(
 
 
 def read_inputs(folder: Path, findings: Findings) -> Inputs:
-    tables, files, unreadable = {}, [], set()
+    tables: dict[str, list[Row]] = {}
+    files, unreadable = [], set()
     for stem, schema in INPUTS.items():
         before = len(findings.faults)
-        tables[stem], path = read_input(folder, stem, schema, findings, stem in OPTIONAL_INPUTS)
+        # Boundaries lie at home, so a study in which every zone is a market of its own has none.
+        needless = stem == "boundaries" and {bool(row["market"]) for row in tables["zones"]} == {True}
+        tables[stem], path = read_input(folder, stem, schema, findings, stem in OPTIONAL_INPUTS or needless)
         files += [path] if path else []
         if len(findings.faults) > before and not any(row[schema.columns[0].name] for row in tables[stem]):
             unreadable.add(stem)

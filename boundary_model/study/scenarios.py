@@ -32,6 +32,8 @@ class Scenario:
 
     def missing_parts(self) -> list[str]:
         given = {f"{kind} track": self.tracks.get(kind) for kind in REQUIRED_TRACKS}
+        if self.settings.get("foreign_prices") == "modelled":
+            del given["boundaries track"]  # a study of coupled markets may have no boundaries
         return [
             part
             for part, it in {**given, "case_collections": self.cases, "years": self.years}.items()

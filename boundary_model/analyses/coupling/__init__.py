@@ -1,0 +1,1 @@
+"""One study, cleared on transfer capacities and on a flow-based domain."""
