@@ -23,12 +23,17 @@ def with_limits(by_zone: Program, sensitivity: Floats) -> Program:
     """The result is a matrix alone: its Pyomo model still holds the zones' rows."""
     zone_rows, matrix = by_zone.rows["limit"], by_zone.by_row
     others = np.setdiff1d(np.arange(matrix.shape[0]), zone_rows)
-    weights = sparse.csr_array(sensitivity)
-    whole = sparse.vstack([matrix[others], *(weights @ matrix[rows] for rows in zone_rows)], format="csr")
+    weights = (
+        map(sparse.csr_array, sensitivity)
+        if sensitivity.ndim == 3
+        else [sparse.csr_array(sensitivity)] * len(zone_rows)
+    )
+    limits = (in_step @ matrix[rows] for in_step, rows in zip(weights, zone_rows, strict=True))
+    whole = sparse.vstack([matrix[others], *limits], format="csr")
     whole.sort_indices()
     added = whole.shape[0] - len(others)
     rows = {name: np.searchsorted(others, where) for name, where in by_zone.rows.items()}
-    rows["limit"] = len(others) + np.arange(added).reshape(len(zone_rows), len(sensitivity))
+    rows["limit"] = len(others) + np.arange(added).reshape(len(zone_rows), sensitivity.shape[-2])
     lower, upper, rhs = by_zone.stated
     return replace(
         by_zone,

@@ -34,6 +34,7 @@ class Windows:
     ) -> None:
         self.layout, self._system, self._parts = layout, system, parts
         self._length, self._solver = min(length, system.clock.steps), solver
+        self._given_solver = solver
         self._programs: dict[bytes, Program] = {}
 
     def with_sensitivity(self, sensitivity: Floats) -> "Windows":
@@ -42,7 +43,7 @@ class Windows:
         They are in the matrix, so it is built anew.
         """
         layout = replace(self.layout, sensitivity=sensitivity)
-        return Windows(self._system, layout, self._parts, len(sensitivity), self._solver)
+        return Windows(self._system, layout, self._parts, len(sensitivity), self._given_solver)
 
     def problem(self, window: Window) -> Problem:
         """With the parts' numbers filled in."""
