@@ -74,15 +74,16 @@ def simulate(batch: Batch) -> Answer:
             link_in = np.ones(links)
             link_in[list(variation.without_links)] = 0
             common = situation.capability_mw, situation.shapes, float(variation.shift_mw), link_in
+            cut_off = not link_in[situation.network.near < situation.network.homes].any()
             calm = engine.calm(Sample(drawn.worst_mw, link_up[0], *common))
             for index, draw in enumerate(draws):
                 sample = Sample(drawn.margin_mw[index], link_up[index], *common)
                 home_mw = drawn.home_mw[index] - variation.shift_mw
                 at_ease = calm if situation.network.homes > 1 else home_mw >= 0
-                quiet = at_ease & drawn.easy_abroad[index]
+                quiet = at_ease & (cut_off | drawn.easy_abroad[index])
                 if safe and _lacks_one_link(variation):
                     quiet |= safe[index]
-                found["risk"][first + index, column] = _risk(engine.run(stores, sample, quiet))
+                found["risk"][first + index, column] = _risk(engine.run(stores, sample, quiet, alone=cut_off))
                 if batch.measure and column == 0:
                     alone_mw = engine.run(stores, sample, at_ease, alone=True)
                     found["alone"][first + index], stress = _risk(alone_mw), alone_mw > _SHORT_MW
