@@ -23,7 +23,7 @@ from boundary_model.analyses.zone_review.settings import ChainSettings
 from boundary_model.network.grid_security import INTACT, Security
 from boundary_model.results.writer import parquet_bytes
 from boundary_model.system import Floats, System
-from boundary_model.system.arrays import TOLERANCE_MW, sum_by
+from boundary_model.system.arrays import TOLERANCE_MW, fraction, sum_by
 
 MAIN = "main"
 
@@ -175,7 +175,7 @@ class _Chain:
         rating_mw, overloaded = self.grid.branches.rating_mw, self.overload_mw > 0
         congested, intact = overloaded | self.ahead.congested, found.rows[:, 1] == INTACT
         along = (self.loop_mw * np.sign(self.flow_mw)).clip(0)
-        large = np.abs(self.loop_mw) / rating_mw > self.settings.loop_flow_threshold + 1e-9
+        large = fraction(np.abs(self.loop_mw), rating_mw) > self.settings.loop_flow_threshold + 1e-9
         return {
             "demand_mwh": demand_mw,
             "demand_utility": voll * (demand_mw - before["shed_mwh"]),
@@ -189,7 +189,7 @@ class _Chain:
             "congestions_on_borders": self.ahead.on_borders,
             "congestions_inside_zones": self.ahead.inside_zones,
             "congested_branches": congested.sum(axis=1),
-            "loop_flow_shares": (along / rating_mw * congested).sum(axis=1),
+            "loop_flow_shares": (fraction(along, rating_mw) * congested).sum(axis=1),
             "large_loop_flows": large.sum(axis=1),
             "remedial_cost": change["dispatch_cost"] + self.remedied.premium[like],
             "up_mwh": moved_mw.clip(0).sum(axis=1),

@@ -51,6 +51,8 @@ def outcome_tables(means: pl.DataFrame, settings: ReviewSettings) -> dict[str, p
         assessed += [(layout, *row[:3], *row.verdict) for row in found]
         worse = [row.criterion for row in found if row.verdict.performance == WORSE]
         decision, why = _decision(benefit, worse, settings.unacceptable.get(layout))
+        if benefit and not benefits.filter(sensitivity=MAIN, layout=layout)["material"][0]:
+            why += ". The change in welfare is too small to be material"
         cost, lifetime = settings.transition_cost.get(layout), None
         if cost is not None and decision == ACCEPTED:
             lifetime = payback_years(cost, benefit, settings.discount_rate)

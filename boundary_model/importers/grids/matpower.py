@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from boundary_model.faults import Findings, refusal
+from boundary_model.faults import Findings, InputError, refusal
 from boundary_model.importers.grids.tables import GridTables, Record, convex
 from boundary_model.network.grid import BASE_MVA
 from boundary_model.tables.encodings import decode, read_bytes
@@ -27,7 +27,11 @@ _ISOLATED = 4
 
 
 def read_matpower(path: Path, findings: Findings) -> GridTables:
-    source, _ = decode(read_bytes(path), path, remedy="save it as UTF-8")
+    data = read_bytes(path)
+    try:
+        source, _ = decode(data, path, remedy="save it as UTF-8")
+    except InputError:
+        source = data.decode("latin-1")  # all that is read is ASCII, whatever the comments are in
     source = re.sub(r"\r\n?", "\n", source)
     source = re.sub(r"(?ms)^\s*%\{\s*$.*?^\s*%\}\s*$", lambda block: "\n" * block[0].count("\n"), source)
     source = re.sub(r"(%|//|#).*", "", source)

@@ -67,13 +67,14 @@ _SCHEMAS = {
 
 def read_pypsa(folder: Path, findings: Findings) -> GridTables:
     tables = GridTables(folder)
-    rows = {
-        stem: [row for row in tables.find(folder, stem, schema, findings, stem == "buses") if row["active"]]
+    every = {
+        stem: tables.find(folder, stem, schema, findings, stem == "buses")
         for stem, schema in _SCHEMAS.items()
     }
+    rows = {stem: [row for row in table if row["active"]] for stem, table in every.items()}
     findings.raise_faults()
     _note_what_is_left(folder, rows, findings)
-    year = _snapshots(tables, rows, findings)
+    year = _snapshots(tables, every, findings)
     on_earth = all(abs(row["x"] or 0) <= 180 and abs(row["y"] or 0) <= 90 for row in rows["buses"])
     for row in rows["buses"]:
         place = {"longitude": row["x"], "latitude": row["y"]} if on_earth else {}
@@ -193,10 +194,8 @@ def _snapshots(tables: GridTables, rows: dict[str, list[Record]], findings: Find
             if index not in labels:
                 findings.fault(path, f"its first column must list the {year.hours} snapshots, in order")
             known = {row["name"] for row in rows[stem.partition("-")[0]]}
-            if stray := sorted(set(columns) - known):
-                findings.note(
-                    path, f"{len(stray)} columns, such as '{stray[0]}', name nothing that is active"
-                )
+            for stray in sorted(set(columns) - known)[:5]:
+                findings.fault(path, unknown("name", stray, known), column=stray)
             year.profiles.update({f"{stem} {column}": values for column, values in columns.items()})
     tables.climate_years = {"snapshots": year}
     return year

@@ -165,3 +165,19 @@ def test_the_command_keeps_names_as_text(tmp_path):
     assert "€8,500.00" in done.stdout
     assert "<b>x</b>" not in (tmp_path / "results-nodal" / "report.html").read_text(encoding="utf-8")
     assert command("nodal", tmp_path / "absent", cwd=tmp_path).returncode == 2
+
+
+def test_comments_in_a_matpower_case_may_be_in_any_encoding(tmp_path):
+    (tmp_path / "two.m").write_bytes(f"% Схема сети\n{CASE}".replace("\n", "\r\n").encode("cp1251"))
+    assert nodal(tmp_path / "two.m").summary["demand_mwh"][0] == 100
+
+
+def test_a_pypsa_series_must_name_its_components(tmp_path):
+    tables = {
+        "buses": "name\na",
+        "network": "name\nx",
+        "loads": "name,bus\ntown,a",
+        "loads-p_set": ",twon\n0,5",
+    }
+    with pytest.raises(InputError, match="unknown name 'twon'; the nearest is 'town'"):
+        solved(tmp_path, tables)
