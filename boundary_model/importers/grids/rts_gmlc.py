@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from pathlib import Path, PureWindowsPath
 
 import numpy as np
+import polars as pl
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers.grids.tables import (
@@ -183,12 +184,13 @@ def _in_any_case(folder: Path, relative: str) -> Path:
 
 def _span(path: Path, columns: dict[str, Floats]) -> tuple[datetime, int]:
     try:
-        stamps = np.column_stack([columns[part] for part in ("Year", "Month", "Day", "Period")]).astype(int)
-        times = [datetime(*date) + timedelta(hours=period - 1) for *date, period in stamps.tolist()]
+        year, month, day, period = (
+            pl.Series(columns[part]).cast(pl.Int32) for part in ("Year", "Month", "Day", "Period")
+        )
+        times = pl.select(pl.datetime(year, month, day) + pl.duration(hours=period - 1)).to_series()
         first = times[0]
-    except (KeyError, ValueError, IndexError, OverflowError):
+    except (KeyError, IndexError, pl.exceptions.PolarsError):
         raise refusal(path, "needs valid dates under Year, Month, Day and Period") from None
-    for hour, time in enumerate(times):
-        if time != first + timedelta(hours=hour):
-            raise refusal(path, f"the hours are not consecutive at {time:%Y-%m-%d %H:%M}")
+    if len(gaps := (times.diff() != timedelta(hours=1)).arg_true()):
+        raise refusal(path, f"the hours are not consecutive at {times[gaps[0]]:%Y-%m-%d %H:%M}")
     return first, len(times)
