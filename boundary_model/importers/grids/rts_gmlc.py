@@ -187,7 +187,7 @@ def _span(path: Path, columns: dict[str, Floats]) -> tuple[datetime, int]:
         year, month, day, period = (
             pl.Series(columns[part]).cast(pl.Int32) for part in ("Year", "Month", "Day", "Period")
         )
-        times = pl.select(pl.datetime(year, month, day) + pl.duration(hours=period - 1)).to_series()
+        times = pl.select(pl.datetime(year, month, day) + pl.duration(hours=pl.lit(period - 1))).to_series()
         first = times[0]
     except (KeyError, IndexError, pl.exceptions.PolarsError):
         raise refusal(path, "needs valid dates under Year, Month, Day and Period") from None
