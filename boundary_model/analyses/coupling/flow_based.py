@@ -134,10 +134,16 @@ class Coupling:
             )
             raise refusal(self._run.file, message, domain.elements["row"][int(across[0])])
         free = Topology(tuple(replace(zone, link=None) for zone in self._zones)).freedom()
+        period = domain.elements["time"].dt.epoch("s").fill_null(0).to_numpy()
         found: dict[bytes, np.ndarray] = {}
         needed = []
         for step, every in enumerate(self.rows):
             rows = every[limiting[every]]
+            if len(periods := np.unique(period[rows])) > 1:
+                # The work grows with the square of the rows, so each period is thinned on its own first.
+                parts = (rows[period[rows] == one] for one in periods)
+                thinned = [part[Polytope(ptdf[part] @ free, ram_mw[part]).prune()] for part in parts]
+                rows = np.sort(np.concatenate(thinned))
             if (key := ptdf[rows].tobytes() + ram_mw[rows].tobytes()) not in found:
                 polytope = Polytope(ptdf[rows] @ free, ram_mw[rows])
                 if polytope.is_empty:

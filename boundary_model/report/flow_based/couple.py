@@ -73,7 +73,7 @@ def _gains(results: Results) -> list[float]:
 def finding(results: Results) -> str:
     gains = _gains(results)
     ends = dict.fromkeys(money(gain, results.manifest["currency"]) for gain in (min(gains), max(gains)))
-    return f"Flow-based coupling changes welfare by {' to '.join(ends)} over the hours of a run"
+    return f"Flow-based coupling changes welfare by {' to '.join(ends)}"
 
 
 def summary_table(results: Results) -> Table:

@@ -59,7 +59,7 @@ def range_table(results: Results) -> Table:
         )
         states = ", ".join(sorted(set(ranges["status"]) - {"ok"}))
         rows.append((zone, *map(mw, figures.row(0)), states))
-    return Table(("Zone", "Lowest (MW)", "Mean minimum", "Mean maximum", "Highest", "Left out"), rows)
+    return Table(("Zone", "Lowest (MW)", "Mean minimum", "Mean maximum", "Highest", "No answer"), rows)
 
 
 def _range_figure(zone: str, rows: pl.DataFrame) -> Figure:
@@ -67,13 +67,13 @@ def _range_figure(zone: str, rows: pl.DataFrame) -> Figure:
     series = {label: rows[name].to_numpy() for label, name in columns.items() if rows[name].count()}
     times = [time or when(time) for time in rows["time"]]
     plot = plots.lines(times, series, "UTC", "MW, exports positive", colours=(BLUE, BLUE, ORANGE))
-    return Figure(f"The range of {zone} in each period", plot, "No two extremes need be feasible together.")
+    return Figure(f"The range of {zone} in each period", plot, "Each zone's extremes are found on their own.")
 
 
 def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | None) -> list[Block]:
     positions, corners, borders = (frame.filter(pl.col("time").eq_missing(time)) for frame in tables.values())
     labels = {
-        zone: f"{mw(least)} to {mw(most)}" if status == "ok" else status
+        zone: f"{least / 1e3:.1f}/{most / 1e3:.1f}" if status == "ok" else status
         for zone, least, most, status in positions.select("zone", "min_mw", "max_mw", "status").rows()
     }
     zones = results.manifest["zones"]
@@ -88,7 +88,7 @@ def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | 
     for start, end, most in borders.select("from_zone", "to_zone", "max_flow_mw").drop_nulls().rows():
         ends = far.get(start, start), far.get(end, end)
         flows[ends] = max(flows.get(ends, most), most)
-    note = "Net positions in MW. Lines are the maximum border flows, where the file has border elements."
+    note = "Least/most net position in GW. Lines are maximum border flows, if the file has border elements."
     point = "Market point" if positions["given_mw"].count() else "No trade"
     return [Row([slice_figure(corners, point), zone_map("Ranges", zones, labels, flows, "MW", note)])]
 
