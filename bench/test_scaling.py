@@ -1,5 +1,7 @@
 """How the main job grows, and what coarser time buys: pytest bench/test_scaling.py"""
 
+import statistics
+import timeit
 from pathlib import Path
 
 import polars as pl
@@ -7,7 +9,10 @@ import pytest
 
 import boundary_model
 from bench.processes import Measured, measure
+from boundary_model.market import clear_market
 from boundary_model.results.cases import headline_rows
+from boundary_model.results.outcome import solve_run
+from tests.support.studies import EXAMPLES, system_of
 
 ROOT = Path(__file__).parent.parent
 TIMES = 10
@@ -122,3 +127,23 @@ def test_case_collections(benchmark, finding, tmp_path):
     each = boundary_model.open_results(tmp_path / "out").summary["constraint_cost"][:5] / found[-1][1] - 1
     finding(f"single case collections lie from {each.min():+.1%} to {each.max():+.1%}")
     assert found[-1][0] < 5 * found[0][0]
+
+
+def test_weekly_windows_against_one_problem_for_the_whole_year(benchmark, finding):
+    choice = {"scenarios": "holistic_transition", "years": 2030}
+    weekly = clear_market(system_of(ROOT, **choice)).cost.sum()
+    system = system_of(ROOT, **choice, settings={"look_ahead_hours": 8760})
+    whole = benchmark.pedantic(clear_market, (system,)).cost.sum()
+    finding(f"weekly windows cost {weekly / whole - 1:.4%} more than one problem")
+    assert 0 <= weekly / whole - 1 < 0.002
+
+
+def test_late_runs_are_as_quick_as_early_ones(benchmark, finding):
+    system = system_of(EXAMPLES / "storage")
+
+    def fifty_runs() -> float:
+        return statistics.median(timeit.repeat(lambda: solve_run(system), number=1, repeat=50))
+
+    early, _, _, late = fifty_runs(), fifty_runs(), fifty_runs(), benchmark.pedantic(fifty_runs)
+    finding(f"200 small runs: {early * 1e3:.1f} ms each at first, {late * 1e3:.1f} ms at last")
+    assert late < 1.25 * early

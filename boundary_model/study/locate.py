@@ -6,13 +6,14 @@ from boundary_model.faults import refusal, unknown
 
 STUDY_FOLDERS = ("inputs", "tracks", "case_collections")
 SCENARIOS_FILE = Path("inputs", "scenarios.yaml")
-EXAMPLES = Path(__file__).parent.parent / "examples"
+_PACKAGE = Path(__file__).parent.parent
+EXAMPLES = _PACKAGE / "examples"
+_GB = _PACKAGE / "gb" if (_PACKAGE / "gb").is_dir() else _PACKAGE.parent
 
 
 def bundled_study() -> Path:
     """The GB study: inside the package once installed, and at the root of a checkout."""
-    package = Path(__file__).parent.parent
-    return package / "gb" if (package / "gb").is_dir() else package.parent
+    return _GB
 
 
 def example_folder(name: str) -> Path:

@@ -1,0 +1,78 @@
+"""Run the manual's commands and snippets, page by page, on the first days of the GB study.
+
+A block's opening fence can say more:
+
+    file=PATH, append=PATH   the reader is told to save this text
+    needs=data               it reads published files, and is run only where they are at hand
+    run=no                   it needs a cluster, a server or the reader's own files; its commands are only parsed
+"""
+
+import os
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import polars as pl
+import pytest
+import typer
+
+from boundary_model.cli import app
+from boundary_model.study import locate
+
+ROOT = Path(__file__).parent.parent
+BLOCK = re.compile(r"^```(\w+) ?([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+PAGES = [page for page in sorted((ROOT / "docs").glob("*.md")) if re.search("^```(sh|python)", page.read_text("utf-8"), re.M)]
+DAYS = 3
+
+
+@pytest.fixture(scope="module")
+def short_study(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("gb")
+    for name in locate.STUDY_FOLDERS:
+        shutil.copytree(ROOT / name, folder / name)
+    for path in folder.glob("case_collections/*/*.parquet"):
+        pl.read_parquet(path).head(24 * DAYS).write_parquet(path)
+    scenarios = folder / locate.SCENARIOS_FILE
+    scenarios.write_text(scenarios.read_text("utf-8").replace("2025-2044", "[2030]"), "utf-8")
+    return folder
+
+
+def run_line(line, monkeypatch, parse_only):
+    for part in line.split("&&"):
+        words = shlex.split(part, comments=True)
+        if words[:1] == ["cd"] and not parse_only:
+            monkeypatch.chdir(words[1])
+        elif words[:1] == ["boundary-model"] and parse_only:
+            command, rest = typer.main.get_command(app), words[1:]
+            while hasattr(command, "commands"):
+                command, rest = command.commands[rest[0]], rest[1:]
+            command.make_context("boundary-model", rest)
+        elif words[:1] == ["boundary-model"]:
+            expanded = [name for word in words[1:] for name in (sorted(map(str, Path().glob(word))) if "*" in word else [word])]
+            assert not app(expanded, standalone_mode=False)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_pages_commands_and_snippets_run(page, short_study, tmp_path, monkeypatch):
+    monkeypatch.setattr(locate, "_GB", short_study)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
+    monkeypatch.chdir(tmp_path)
+    data = Path(os.environ.get("BOUNDARY_MODEL_DATA", ROOT.parent / "shared" / "data"))
+    if data.is_dir():
+        (tmp_path / "data").symlink_to(data.resolve(), target_is_directory=True)
+
+    names = {}
+    for language, remark, text in BLOCK.findall(page.read_text("utf-8")):
+        key, _, value = remark.partition("=")
+        parse_only = key == "run" or (key == "needs" and not data.is_dir())
+        if key in ("file", "append"):
+            with Path(value).open("w" if key == "file" else "a", encoding="utf-8") as file:
+                file.write(text)
+        elif language == "python":
+            code = compile(text, page.name, "exec")
+            if not parse_only:
+                exec(code, names)
+        elif language == "sh":
+            for line in text.replace("\\\n", " ").splitlines():
+                run_line(line, monkeypatch, parse_only)
