@@ -22,7 +22,11 @@ from boundary_model.study import locate
 
 ROOT = Path(__file__).parent.parent
 BLOCK = re.compile(r"^```(\w+) ?([^\n]*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-PAGES = [page for page in sorted((ROOT / "docs").glob("*.md")) if re.search("^```(sh|python)", page.read_text("utf-8"), re.M)]
+PAGES = [
+    page
+    for page in sorted((ROOT / "docs").glob("*.md"))
+    if re.search("^```(sh|python)", page.read_text("utf-8"), re.M)
+]
 DAYS = 3
 
 
@@ -49,7 +53,11 @@ def run_line(line, monkeypatch, parse_only):
                 command, rest = command.commands[rest[0]], rest[1:]
             command.make_context("boundary-model", rest)
         elif words[:1] == ["boundary-model"]:
-            expanded = [name for word in words[1:] for name in (sorted(map(str, Path().glob(word))) if "*" in word else [word])]
+            expanded = [
+                name
+                for word in words[1:]
+                for name in (sorted(map(str, Path().glob(word))) if "*" in word else [word])
+            ]
             assert not app(expanded, standalone_mode=False)
 
 

@@ -8,7 +8,7 @@ from boundary_model.analyses.reinforcement.assessment import assess
 from boundary_model.analyses.reinforcement.ledger import Ledger
 from boundary_model.analyses.reinforcement.outlook import Outlook
 from boundary_model.analyses.reinforcement.solving import Solving
-from boundary_model.analyses.reinforcement.tables import assessment_tables, clashes
+from boundary_model.analyses.reinforcement.tables import assessment_tables, assessment_warnings
 from boundary_model.faults import refusal
 from boundary_model.jobs.appraisal import cache_for, choose_appraisal
 from boundary_model.jobs.choice import Several
@@ -66,7 +66,8 @@ def reinforce(
         search = "enumeration" if found.exact else "exchanges"
         return publish_with_report(
             writer,
-            appraisal.details() | {"search": search, "effort": solving.effort, "warnings": clashes(found)},
+            appraisal.details()
+            | {"search": search, "effort": solving.effort, "warnings": assessment_warnings(found)},
         )
 
 

@@ -45,14 +45,18 @@ class Menu:
     def __init__(self, system: System, market: Market, parts: Parts) -> None:
         self.plant_prices = plant_prices(system, market)
         self.link_prices, beyond_zero = link_prices(system, market)
+        shed, unshed, spill, unspill = _last_resorts(system, market, parts)
         self.sides = [
             *_plant_sides(system, market, self.plant_prices, parts.plant_tags()),
             *_link_sides(system, market, parts, self.link_prices, beyond_zero),
-            *_last_resorts(system, market, parts),
+            *(shed, unshed, spill, unspill),
         ]
         self._hours = system.clock.step_hours
         self.zone = np.concatenate([side.zone[side.first] for side in self.sides])
         self.tags = joined([picked(side.tags, side.first) for side in self.sides])
+        self.is_last_resort = np.concatenate(
+            [np.full(len(side.first), side in (shed, spill)) for side in self.sides]
+        )
         # Each member of each side, with its pooled move. Working a column at a time keeps memory low.
         starts = np.cumsum([0, *(len(side.pools) for side in self.sides)])
         self._members = [

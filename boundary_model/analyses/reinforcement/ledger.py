@@ -20,6 +20,7 @@ from boundary_model.system import KINDS, Bools, Floats
 class _Solved:
     rating_mw: Floats
     cost: Floats
+    last_resort_mwh: Floats
     binding: Bools
     saving_per_mw: sparse.csr_array  # day × rating
 
@@ -55,7 +56,7 @@ class Ledger:
     def add(self, trial: Trial) -> None:
         saving = sparse.csr_array(trial.saving_per_mw.reshape(self._days, -1))
         self._solved[trial.rating_mw.tobytes()] = _Solved(
-            trial.rating_mw, trial.cost.copy(), trial.binding.copy(), saving
+            trial.rating_mw, trial.cost.copy(), trial.last_resort_mwh.copy(), trial.binding.copy(), saving
         )
         self._floors = None
 
@@ -71,6 +72,10 @@ class Ledger:
         floors = (at_zero - saving_per_mw @ _finite(rating_mw)).reshape(-1, self._days)
         return float(floors.max(axis=0, initial=0).sum())
 
+    def last_resort_mwh(self, rating_mw: Floats) -> float:
+        """For ratings that have been solved."""
+        return float(self._solved[rating_mw.tobytes()].last_resort_mwh.sum())
+
     def carried_over(self, rating_mw: Floats) -> tuple[Trial, Bools]:
         """A trial with every day that can be taken from a solved network, and the days still to solve."""
         trial, unknown = Trial.blank(rating_mw, self._days), np.ones(self._days, dtype=bool)
@@ -78,7 +83,9 @@ class Ledger:
             alike = unknown & days_alike(rating_mw, old.rating_mw, old.binding)
             if alike.any():
                 saving = old.saving_per_mw.toarray().reshape(trial.saving_per_mw.shape)
-                trial.copy_days(alike, Trial(old.rating_mw, old.cost, old.binding, saving))
+                trial.copy_days(
+                    alike, Trial(old.rating_mw, old.cost, old.last_resort_mwh, old.binding, saving)
+                )
                 unknown &= ~alike
         return trial, unknown
 

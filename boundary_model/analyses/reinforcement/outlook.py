@@ -9,6 +9,7 @@ import numpy as np
 from boundary_model.analyses.present_value import Discounting
 from boundary_model.analyses.reinforcement.ledger import Ledger
 from boundary_model.analyses.reinforcement.solving import Wanted
+from boundary_model.faults import refusal
 from boundary_model.study.option_tables import Option
 from boundary_model.system import KINDS, Floats
 
@@ -76,6 +77,11 @@ class Outlook:
             rating_mw, cases = self._changes[index].rating_mw(network), self._cases[index]
             known[network] = sum(ledger.cost(rating_mw) for ledger in cases) / len(cases)
         return known[network]
+
+    def base_last_resort_mwh(self, index: int) -> float:
+        """What is shed or spilled to keep the base network's limits, as the mean of the year's cases."""
+        rating_mw, cases = self._changes[index].rating_mw(Network()), self._cases[index]
+        return sum(ledger.last_resort_mwh(rating_mw) for ledger in cases) / len(cases)
 
     def unsolved(self, networks: Iterable[tuple[int, Network]]) -> Wanted:
         rated = (
@@ -154,6 +160,12 @@ class _Changes:
             option.in_tracks_from is not None and option.in_tracks_from <= year for option in options
         ]
         self._base_mw = ledger.rating_mw - self._uplift_mw[in_tracks].sum(axis=0)
+        for (boundary, direction), limit in ledger.limits.items():
+            if (self._base_mw[limit] < 0).any():
+                cause = (
+                    f"in {year}, {boundary} ({direction}) has less than the uplifts that it is said to count"
+                )
+                raise refusal("options", cause, column="in_tracks_from")
 
     def rating_mw(self, network: Network) -> Floats:
         built, building = (

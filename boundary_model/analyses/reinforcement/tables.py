@@ -9,6 +9,7 @@ import polars as pl
 from boundary_model.analyses.reinforcement.assessment import Assessment
 from boundary_model.analyses.reinforcement.outlook import Network
 from boundary_model.analyses.reinforcement.regret import DELAY, PROCEED
+from boundary_model.results.units import energy
 from boundary_model.system import Floats
 
 _TEXT, _WHOLE, _NUMBER, _YES_OR_NO = pl.String, pl.Int64, pl.Float64, pl.Boolean
@@ -156,7 +157,18 @@ def _recommendations(found: Assessment, weights: Floats) -> pl.DataFrame:
     )
 
 
-def clashes(found: Assessment) -> list[str]:
+def assessment_warnings(found: Assessment) -> list[str]:
+    last_resorts = [
+        f"{outlook.scenario}, {year}: the base network sheds or spills {energy(energy_mwh)} "
+        "at VoLL, which savings count."
+        for outlook in found.outlooks
+        for index, year in enumerate(outlook.modelled)
+        if (energy_mwh := outlook.base_last_resort_mwh(index)) >= 0.5
+    ]
+    return _clashes(found) + last_resorts
+
+
+def _clashes(found: Assessment) -> list[str]:
     """Each option is tested on its own, so two that exclude each other could both be told to proceed."""
     options = found.outlooks[0].options
     going = [

@@ -19,15 +19,15 @@ class Trial:
 
     rating_mw: Floats  # limit × kind
     cost: Floats
+    last_resort_mwh: Floats  # shed or spilled to keep the limits
     binding: Bools  # day × limit: whether it had a shadow price in any of the day's solves
     saving_per_mw: Floats  # day × limit × kind: the shadow prices of the ratings themselves
 
     @classmethod
     def blank(cls, rating_mw: Floats, days: int) -> "Trial":
         limits = len(rating_mw)
-        return cls(
-            rating_mw, np.zeros(days), np.zeros((days, limits), bool), np.zeros((days, limits, len(KINDS)))
-        )
+        binding = np.zeros((days, limits), dtype=bool)
+        return cls(rating_mw, np.zeros(days), np.zeros(days), binding, np.zeros((days, limits, len(KINDS))))
 
     def packed(self) -> bytes:
         return pack({field.name: getattr(self, field.name) for field in fields(self)})
@@ -35,12 +35,11 @@ class Trial:
     def copy_days(self, days: Bools | int, other: "Trial") -> None:
         self.cost[days], self.binding[days] = other.cost[days], other.binding[days]
         self.saving_per_mw[days] = other.saving_per_mw[days]
+        self.last_resort_mwh[days] = other.last_resort_mwh[days]
 
 
 def days_alike(rating_mw: Floats, solved_rating_mw: Floats, binding: Bools) -> Bools:
-    """The days of a solved network that other ratings cannot change: they raise only limits that
-    did not bind.
-    """
+    """The days that other ratings cannot change, since they raise only limits that did not bind."""
     if (rating_mw < solved_rating_mw).any():
         return np.zeros(len(binding), dtype=bool)
     return np.asarray(~binding[:, (rating_mw > solved_rating_mw).any(axis=1)].any(axis=1))
@@ -99,6 +98,7 @@ def solve_batch(batch: Batch) -> tuple[list[bytes], int]:
             if found := operator.solve(steps, capability_mw):
                 solved_days += 1
                 trial.cost[day], trial.binding[day] = found.cost.sum(), found.binding
+                trial.last_resort_mwh[day] = np.abs(found.moved_mwh[:, operator.menu.is_last_resort]).sum()
                 worth = found.shadow_price * clock.step_hours[steps, None]
                 for limit in np.flatnonzero(found.binding):
                     trial.saving_per_mw[day, limit] = worth[:, limit] @ parts[index][limit][1][steps]

@@ -190,3 +190,19 @@ def test_faults_in_the_options_are_listed_with_the_rest(tmp_path):
     ]
     assert places == {*expected, (None, None)}
     assert boundary_model.check(tmp_path).filter(level="fault").height == len(expected)
+
+
+def test_savings_that_rest_on_shedding_come_with_a_warning(tmp_path):
+    tables = {"options": [option("line", 1, 2030)], "option_uplifts": [uplift("line", "B6", 200)]}
+    plants = [plant("hill", "north", "wind", 1000), plant("river", "south", "gas", 650)]
+    (warning,) = reinforce(write_study(tmp_path, plants=plants, **tables)).manifest["warnings"]
+    assert "base, 2030: the base network sheds or spills 50 MWh" in warning
+
+
+def test_the_tracks_cannot_count_more_uplift_than_they_have(tmp_path):
+    tables = {
+        "options": [option("line", 1, 2030, in_tracks_from=2030)],
+        "option_uplifts": [uplift("line", "B6", 700)],
+    }
+    with pytest.raises(boundary_model.InputError, match="in_tracks_from: in 2030, B6"):
+        reinforce(write_study(tmp_path, **tables))
