@@ -4,7 +4,7 @@ A block's opening fence can say more:
 
     file=PATH, append=PATH   the reader is told to save this text
     needs=data               it reads published files, and is run only where they are at hand
-    run=no                   it needs a cluster, a server or the reader's own files; its commands are only parsed
+    run=no                   it needs a cluster, a server or the reader's own files, and is only parsed
 """
 
 import os
