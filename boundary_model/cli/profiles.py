@@ -44,7 +44,7 @@ def synthetic(
     command = ["boundary-model", "profiles", "synthetic", *([str(study)] if study else []), "--out", str(out)]
     command += ["--samples", str(samples), "--seed", str(seed), "--year", str(year)]
     command += [word for setting in settings or [] for word in ("--set", setting)]
-    drawn = synthetic_profiles(study, numbers, seed, year, given)
+    drawn = synthetic_profiles(study, numbers, seed=seed, year=year, settings=given)
     for number, profiles, (table, page) in zip(numbers, drawn, targets, strict=True):
         paragraphs = [
             f"# synthetic_{number}",
@@ -85,7 +85,7 @@ def weather(
     table, page = out / f"weather.{read_settings(WeatherSettings, given).format}", out / "weather.md"
     check_free([(table, page)], force)
     first_day, last_day = (day.date() if day else None for day in (start, end))
-    profiles = weather_profiles(files, study, year, first_day, last_day, given)
+    profiles = weather_profiles(files, study, year=year, start=first_day, end=last_day, settings=given)
 
     time = profiles.hourly["time"]
     paragraphs = [

@@ -204,5 +204,5 @@ def _draw_weather(task: tuple[Path, int, int, range]) -> list[bytes]:
     folder, seed, calendar, samples = task
     return [
         parquet_bytes(year.hourly.drop("time"))
-        for year in synthetic_profiles(folder, samples, seed, calendar)
+        for year in synthetic_profiles(folder, samples, seed=seed, year=calendar)
     ]

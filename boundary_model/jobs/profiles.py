@@ -39,6 +39,7 @@ class Profiles:
 def synthetic_profiles(
     study: Path | str | None = None,
     samples: Iterable[int] = (1,),
+    *,
     seed: int = 0,
     year: int = CALENDAR_YEAR,
     settings: Mapping[str, object] | None = None,
@@ -69,6 +70,7 @@ def synthetic_profiles(
 def weather_profiles(
     files: Path | str | Iterable[Path | str],
     study: Path | str | None = None,
+    *,
     year: int | None = None,
     start: date | None = None,
     end: date | None = None,

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Literal, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field
 
-from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.faults import Findings
+from boundary_model.study.settings import settings_from
 
 
 class SiteSettings(BaseModel):
@@ -36,13 +37,6 @@ Settings = TypeVar("Settings", bound=SiteSettings)
 def read_settings(kind: type[Settings], given: Mapping[str, object] | None) -> Settings:
     """Raises InputError with every fault."""
     findings = Findings()
-    try:
-        return kind.model_validate(dict(given or {}))
-    except ValidationError as error:
-        for problem in error.errors():
-            name = str(problem["loc"][0])
-            if problem["type"] == "extra_forbidden":
-                findings.fault("settings", unknown("setting", name, kind.model_fields))
-            else:
-                findings.fault("settings", f"{name} is {problem['input']!r}: {problem['msg'].lower()}")
-    raise InputError(findings.faults)
+    settings = settings_from(kind, given, findings)
+    findings.raise_faults()
+    return settings
