@@ -1,4 +1,4 @@
-"""Run the manual's commands and snippets, page by page, on the first days of the GB study.
+"""Run the manual's commands and snippets, page by page, on the first days of the bundled studies.
 
 A block's opening fence can say more:
 
@@ -38,7 +38,16 @@ def short_study(tmp_path_factory):
     for path in folder.glob("case_collections/*/*.parquet"):
         pl.read_parquet(path).head(24 * DAYS).write_parquet(path)
     scenarios = folder / locate.SCENARIOS_FILE
-    scenarios.write_text(scenarios.read_text("utf-8").replace("2025-2044", "[2030]"), "utf-8")
+    scenarios.write_text(
+        scenarios.read_text("utf-8")
+        .replace("2025-2044", "[2030]")
+        .replace("synthetic_years: 9", "synthetic_years: 0"),
+        "utf-8",
+    )
+    for path in shutil.copytree(locate.EXAMPLES, folder / "examples").rglob("*.csv"):
+        lines = path.read_text("utf-8").splitlines(keepends=True)
+        if lines[0].startswith("time,"):
+            path.write_text("".join(lines[:25]), "utf-8")
     return folder
 
 
@@ -64,6 +73,7 @@ def run_line(line, monkeypatch, parse_only):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_pages_commands_and_snippets_run(page, short_study, tmp_path, monkeypatch):
     monkeypatch.setattr(locate, "_GB", short_study)
+    monkeypatch.setattr(locate, "EXAMPLES", short_study / "examples")
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     monkeypatch.chdir(tmp_path)
     data = Path(os.environ.get("BOUNDARY_MODEL_DATA", ROOT.parent / "shared" / "data"))

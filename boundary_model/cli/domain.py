@@ -13,8 +13,8 @@ def _flag(name: str, metavar: str, meaning: str) -> Any:
     return typer.Option(name, metavar=metavar, help=meaning)
 
 
-_FROM = _flag("--from", "TIME", "The first period, in UTC unless it has an offset.")
-_TO = _flag("--to", "TIME", "The end, which is left out.")
+_FROM = _flag("--start", "TIME", "The first period, in UTC unless it has an offset.")
+_TO = _flag("--end", "TIME", "The end, which is left out.")
 Slice = Annotated[str, _flag("--slice", "X,Y,Z", "The slice's two axes, and the zone that balances them.")]
 
 

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 GridArgument = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[GRID]",
+        metavar="GRID",
         help="A MATPOWER file, or a folder of PyPSA, RTS-GMLC or own tables. Unless given: the bundled grid.",
         show_default=False,
     ),
@@ -42,9 +42,9 @@ def nodal(
     scheduler: Scheduler = None,
 ) -> None:
     """Dispatch a grid with a price at every bus, with or without N-1 limits."""
-    from boundary_model.analyses.nodal.page import grid_notices, limits_table, summary_table
     from boundary_model.cli.terminal import progress_bar, show_ending
     from boundary_model.jobs.nodal import nodal as job
+    from boundary_model.report.grids.nodal import grid_notices, limits_table, summary_table
 
     with progress_bar() as progress:
         results = job(
@@ -74,10 +74,10 @@ def review(
     scheduler: Scheduler = None,
 ) -> None:
     """Review a grid's bidding zones against alternatives, by ACER's method."""
-    from boundary_model.analyses.nodal.page import grid_notices
-    from boundary_model.analyses.zone_review import page
     from boundary_model.cli.terminal import progress_bar, say, show_ending
     from boundary_model.jobs.review import review as job
+    from boundary_model.report.grids import review as page
+    from boundary_model.report.grids.nodal import grid_notices
 
     with progress_bar() as progress:
         results = job(

@@ -100,12 +100,12 @@ def _between(whole: Domain, start: datetime | str | None, end: datetime | str | 
     times = whole.elements["time"]
     inside = pl.repeat(True, len(times), eager=True)
     if start is not None:
-        inside &= times >= moment(start, "--from")
+        inside &= times >= moment(start, "--start")
     if end is not None:
-        inside &= times < moment(end, "--to")
+        inside &= times < moment(end, "--end")
     if not (inside := inside.fill_null(True)).any():
         raise refusal(
-            "--from and --to", f"no period is left; the file has {stamp(times[0])} to {stamp(times[-1])}"
+            "--start and --end", f"no period is left; the file has {stamp(times[0])} to {stamp(times[-1])}"
         )
     return whole.rows(inside.arg_true().cast(pl.Int64).to_numpy())
 

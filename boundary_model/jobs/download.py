@@ -25,13 +25,13 @@ def download(
     url: str | None = None,
 ) -> int:
     """Write the rows from `start` up to `end` as one JSON reply, and return how many there are."""
-    region, out, first, last = region.lower(), Path(out), moment(start, "--from"), moment(end, "--to")
+    region, out, first, last = region.lower(), Path(out), moment(start, "--start"), moment(end, "--end")
     if region not in _ADDRESSES:
         raise refusal("REGION", unknown("region", region, _ADDRESSES))
     if not re.fullmatch(r"[A-Za-z0-9]+", publication):
         raise refusal("--publication", f"'{publication}' is not a name such as finalComputation")
     if last <= first:
-        raise refusal("--to", "must be later than --from")
+        raise refusal("--end", "must be later than --start")
     if out.exists():
         raise refusal(out, "already exists, and would be overwritten; choose another name")
     client = Client(f"{(_ADDRESSES[region] if url is None else url).rstrip('/')}/{publication}")
@@ -47,5 +47,5 @@ def download(
         except ConnectionError as error:  # `replacing` would take it for a fault of the disk
             failure = refusal("download", str(error))
         if failure or not count:
-            raise failure or refusal("--from", "nothing is published for these times")
+            raise failure or refusal("--start", "nothing is published for these times")
     return count

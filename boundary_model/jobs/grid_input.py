@@ -11,10 +11,11 @@ from boundary_model.analyses.nodal.model import GridModel, Lookup
 from boundary_model.analyses.nodal.settings import GridSettings
 from boundary_model.analyses.zone_review.settings import ReviewSettings
 from boundary_model.faults import Findings
-from boundary_model.importers.grids import BUNDLED_GRID, read_grid_tables
+from boundary_model.importers.grids import read_grid_tables
 from boundary_model.importers.grids.tables import GridTables
 from boundary_model.jobs.choice import Several, listed
 from boundary_model.network.grid_security import Security
+from boundary_model.study.locate import example_folder
 from boundary_model.study.settings import overlaid, valid_settings
 from boundary_model.tables import read_yaml
 
@@ -43,7 +44,7 @@ class GridInput:
         folder = path if path.is_dir() else path.parent
         return {
             "study": path.resolve().name,
-            "synthetic": path.resolve() == BUNDLED_GRID.resolve(),
+            "synthetic": path.resolve() == example_folder("grid").resolve(),
             "currency": model.settings.currency or self.tables.currency,
             "outages": len(security.outages),
             "settings": model.settings.model_dump() | {"susceptance": model.convention},
@@ -62,7 +63,7 @@ def open_grid(
     climate_years: Several[str],
 ) -> GridInput:
     """The folder's settings file serves both commands, so each takes from it only what it knows."""
-    path, findings = BUNDLED_GRID if grid is None else Path(grid), Findings()
+    path, findings = example_folder("grid") if grid is None else Path(grid), Findings()
     given = valid_settings(model, settings, "--set", findings)
     tables, stored = read_grid_tables(path, findings), {}
     if (file := path / _SETTINGS_FILE).is_file():

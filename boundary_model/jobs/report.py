@@ -18,9 +18,9 @@ PAGE, WORKBOOK = "report.html", "results.xlsx"
 
 # For each command, the module whose `page(results)` returns its `Page`. It is imported only when needed.
 PAGES = {
-    "nodal": "boundary_model.analyses.nodal.page",
+    "nodal": "boundary_model.report.grids.nodal",
     "backcast": "boundary_model.report.backcast.page",
-    "review": "boundary_model.analyses.zone_review.page",
+    "review": "boundary_model.report.grids.review",
     "run": "boundary_model.report.run.page",
     "domain": "boundary_model.report.flow_based.domain",
     "couple": "boundary_model.report.flow_based.couple",

@@ -11,7 +11,7 @@ from boundary_model.analyses.nodal.model import GridModel, Lookup
 from boundary_model.analyses.nodal.tables import grid_tables
 from boundary_model.analyses.zone_review import indicators
 from boundary_model.analyses.zone_review.capacity import Borders
-from boundary_model.analyses.zone_review.chain import MAIN, ChainTask, solve_chain
+from boundary_model.analyses.zone_review.chain import ChainTask, solve_chain
 from boundary_model.analyses.zone_review.layouts import Layout, layouts_of
 from boundary_model.analyses.zone_review.outcome import outcome_tables, recommended
 from boundary_model.analyses.zone_review.settings import ChainSettings, ReviewSettings
@@ -21,6 +21,7 @@ from boundary_model.jobs.grid_input import GridInput, open_grid
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.network.grid import Grid
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.review_labels import MAIN
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.settings import overlaid, valid_settings
 

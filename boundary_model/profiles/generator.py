@@ -28,7 +28,6 @@ class SyntheticYear:
     """`demand` is gross of embedded wind and solar. It and each of `prices` average 1 in the long run."""
 
     weather: Weather
-    clear_sky_index: np.ndarray
     national: NationalWeather
     demand: np.ndarray
     prices: dict[str, np.ndarray] = field(repr=False)
@@ -79,7 +78,6 @@ def draw_year(
     prices += _price_noise(stream(_PRICES), climate, len(hours))
     return SyntheticYear(
         weather=Weather(hours, speed[: len(wind_places)], WIND_HEIGHT_M, irradiance[: len(sun_places)]),
-        clear_sky_index=sky[: len(sun_places)],
         national=NationalWeather(wind, sun, temperature),
         demand=demand,
         prices=dict(zip(climate.markets, prices, strict=True)),

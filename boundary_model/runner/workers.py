@@ -13,6 +13,8 @@ from boundary_model.runner.store import package_fingerprint
 
 # Each worker has one core. Libraries that start a thread for every core would only get in each other's way.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "POLARS_MAX_THREADS"), "1")
+# loky takes a worker that has grown by 300 MB for a leak, and restarts it. One GB year needs more than that.
+_ROOM_TO_GROW = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e12"}
 _CONNECT_SECONDS = 10
 _WAIT_FOR_WORKER_SECONDS = 120
 
@@ -35,7 +37,9 @@ class LocalWorkers:
         import loky
 
         self.count = count
-        self._pool = loky.ProcessPoolExecutor(count, env=_ONE_THREAD, initializer=_leave_signals_to_parent)
+        self._pool = loky.ProcessPoolExecutor(
+            count, env=_ONE_THREAD | _ROOM_TO_GROW, initializer=_leave_signals_to_parent
+        )
 
     def submit(self, function: Callable[[Any], Any], task: Any) -> Future[Any]:
         return self._pool.submit(function, task)

@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from boundary_model.faults import Findings, unknown
+from boundary_model.study.analysis_schemas import ANALYSIS_INPUTS
 from boundary_model.study.cases import Case, read_case, read_common_profiles
 from boundary_model.study.groups import StudySettings
 from boundary_model.study.inputs import read_input, read_inputs
 from boundary_model.study.locate import SCENARIOS_FILE, find_study
 from boundary_model.study.rows import Names, Row, read_rows
 from boundary_model.study.scenarios import Scenario, parse_years, read_scenarios
-from boundary_model.study.schemas import ANALYSIS_INPUTS, TRACKS
+from boundary_model.study.schemas import TRACKS
 from boundary_model.study.settings import Model, overlaid, valid_settings
 from boundary_model.study.snapshot import Snapshot, take_snapshot
 from boundary_model.study.tracks import Track

@@ -25,12 +25,6 @@ class Areas:
         """One area of each synchronous grid."""
         return np.unique(self.balance, return_index=True)[1]
 
-    @classmethod
-    def single(cls, name: str, zones: int) -> "Areas":
-        return cls(
-            (name,), np.zeros(zones, dtype=np.int64), np.zeros(1, dtype=np.int64), np.ones(1, dtype=bool)
-        )
-
 
 @dataclass(frozen=True)
 class Transfers:

@@ -3,8 +3,9 @@
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
+from boundary_model.study.analysis_schemas import ANALYSIS_INPUTS
 from boundary_model.study.groups import StudySettings
-from boundary_model.study.schemas import ANALYSIS_INPUTS, INPUTS, OPTIONAL_INPUTS, REQUIRED_TRACKS, TRACKS
+from boundary_model.study.schemas import INPUTS, OPTIONAL_INPUTS, REQUIRED_TRACKS, TRACKS
 from boundary_model.system import Settings
 
 PAGE = Path(__file__).parents[2] / "docs" / "reference.md"

@@ -25,8 +25,6 @@ from boundary_model.results.writer import parquet_bytes
 from boundary_model.system import Floats, System
 from boundary_model.system.arrays import TOLERANCE_MW, fraction, sum_by
 
-MAIN = "main"
-
 
 @dataclass(frozen=True)
 class ChainTask:

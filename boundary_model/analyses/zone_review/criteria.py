@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from boundary_model.analyses.zone_review.settings import ReviewSettings
+from boundary_model.results.review_labels import LONG_TERM, SHORT_TERM
 
 BETTER, SAME, WORSE, NOT_ASSESSED, MONETISED = "better", "same", "worse", "not assessed", "monetised"
-SHORT_TERM, LONG_TERM = "short-term", "long-term"
 _NOISE = 1e-6
 _OPPOSITE = {BETTER: WORSE, WORSE: BETTER}
 

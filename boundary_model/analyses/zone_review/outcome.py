@@ -2,11 +2,10 @@
 
 import polars as pl
 
-from boundary_model.analyses.zone_review.chain import MAIN
-from boundary_model.analyses.zone_review.criteria import LONG_TERM, SHORT_TERM, WORSE, criteria
+from boundary_model.analyses.zone_review.criteria import WORSE, criteria
 from boundary_model.analyses.zone_review.indicators import payback_years
-from boundary_model.analyses.zone_review.layouts import PRESENT
 from boundary_model.analyses.zone_review.settings import ReviewSettings
+from boundary_model.results.review_labels import LONG_TERM, MAIN, PRESENT, SHORT_TERM
 
 ACCEPTED, REJECTED = "accepted", "rejected"
 # A change in welfare below this share of the cost of dispatch is the solver's noise.

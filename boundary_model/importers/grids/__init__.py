@@ -10,8 +10,6 @@ from boundary_model.importers.grids.rts_gmlc import read_rts_gmlc
 from boundary_model.importers.grids.tables import GridTables
 from boundary_model.tables import list_tables, name_key, table_stem
 
-BUNDLED_GRID = Path(__file__).parents[2] / "examples" / "grid"
-
 
 def read_grid_tables(path: Path, findings: Findings) -> GridTables:
     """The format is told from the files. Raises `InputError` with every fault in them."""

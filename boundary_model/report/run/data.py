@@ -12,6 +12,7 @@ from boundary_model.faults import refusal, unknown
 from boundary_model.report.geography import Cells, cells_around
 from boundary_model.results import Results
 from boundary_model.results.cases import headline_rows
+from boundary_model.results.stored import results_of
 from boundary_model.results.units import limit_label
 from boundary_model.study.study import MEAN_CASE
 from boundary_model.system import Floats
@@ -24,11 +25,7 @@ class Runs:
     """The annual tables of `run`, read once."""
 
     def __init__(self, results: Results) -> None:
-        if results.manifest["command"] != "run":
-            raise refusal(
-                results.folder, f"holds the results of `{results.manifest['command']}`, not of `run`"
-            )
-        self.results, self.manifest = results, results.manifest
+        self.results, self.manifest = results_of(results, "run"), results.manifest
         self.currency: str = self.manifest["currency"]
         self.summary, self.boundaries, self.units = results.summary, results.boundaries, results.units
         self.warnings = results.warnings

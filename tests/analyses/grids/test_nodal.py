@@ -8,9 +8,10 @@ from boundary_model import InputError, nodal
 from boundary_model.analyses.nodal.model import GridModel
 from boundary_model.analyses.nodal.settings import GridSettings
 from boundary_model.faults import Findings
-from boundary_model.importers.grids import BUNDLED_GRID, read_grid_tables
+from boundary_model.importers.grids import read_grid_tables
 from boundary_model.market import clear_market
 from boundary_model.redispatch import redispatch
+from boundary_model.study.locate import example_folder
 from tests.support.commands import command
 from tests.support.grids import LOOP, PAIR, column, write_grid
 
@@ -100,14 +101,14 @@ def test_must_run_behind_a_full_line_is_spilled_with_a_warning(tmp_path):
 
 
 def test_outage_factors_match_a_fresh_power_flow():
-    _, model = model_of(BUNDLED_GRID, n_minus_1=True)
+    _, model = model_of(example_folder("grid"), n_minus_1=True)
     security, names = model.security(), model.branches.names
     injection_mw = np.random.default_rng(1).normal(0, 100, (1, len(security.grid.bus_of_node)))
     injection_mw[:, 12:] = 0
     flow_mw = security.grid.flows(injection_mw)
     assert len(security.outages) == len(names)
     for lost, name in enumerate(names):
-        rest = model_of(BUNDLED_GRID, out_of_service=[name])[1].security().grid
+        rest = model_of(example_folder("grid"), out_of_service=[name])[1].security().grid
         rows = np.array([(branch, lost, 1) for branch in range(len(names)) if branch != lost])
         fresh_mw = rest.flows(injection_mw[:, : len(rest.bus_of_node)])
         assert security.on(rows, flow_mw) == approx(fresh_mw, abs=1e-7)

@@ -4,10 +4,6 @@ from itertools import cycle
 
 import polars as pl
 
-from boundary_model.analyses.nodal.page import GridMap, grid_notices
-from boundary_model.analyses.zone_review.chain import MAIN
-from boundary_model.analyses.zone_review.criteria import LONG_TERM, SHORT_TERM
-from boundary_model.analyses.zone_review.layouts import PRESENT
 from boundary_model.report import (
     Block,
     Details,
@@ -21,9 +17,11 @@ from boundary_model.report import (
     Text,
     plots,
 )
+from boundary_model.report.grids.nodal import GridMap, grid_notices
 from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import COLOURS, money_scale
 from boundary_model.results import Results
+from boundary_model.results.review_labels import LONG_TERM, MAIN, PRESENT, SHORT_TERM
 from boundary_model.results.units import energy, money, price
 
 _PARTS = {

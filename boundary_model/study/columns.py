@@ -1,0 +1,45 @@
+"""The kinds of column that a study's tables are made of."""
+
+from boundary_model.tables import Column, Schema
+
+
+def name_column(name: str, meaning: str) -> Column:
+    return Column(name, "text", meaning, required=True)
+
+
+def amount(name: str, meaning: str, unit: str, required: bool = False) -> Column:
+    return Column(name, "number", meaning, unit, required, minimum=0, maximum=1e9)
+
+
+def share(name: str, meaning: str, default: float) -> Column:
+    return Column(name, "number", meaning, "fraction", default=default, minimum=0, maximum=1)
+
+
+def per_mwh(name: str, meaning: str, default: float | None = None, required: bool = False) -> Column:
+    return Column(name, "number", meaning, "money/MWh", required, default, minimum=-1e7, maximum=1e7)
+
+
+def charge(name: str, meaning: str, unit: str, default: float | None) -> Column:
+    return Column(name, "number", meaning, unit, default=default, minimum=0, maximum=1e7)
+
+
+def hours(name: str, meaning: str, default: float) -> Column:
+    return Column(name, "number", meaning, "hours", default=default, minimum=0, maximum=168)
+
+
+def multiplier(name: str, meaning: str) -> Column:
+    return Column(name, "number", meaning, "fraction", default=1, minimum=-20, maximum=20)
+
+
+def profile(name: str, meaning: str) -> Column:
+    return Column(name, "text", f"{meaning} Blank is 1 in every hour.")
+
+
+def table(key: tuple[str, ...], *columns: Column) -> Schema:
+    return Schema((*columns, Column("notes", "text", "Free text, which the model ignores.")), key)
+
+
+YEAR = Column(
+    "year", "integer", "The year from which the row holds.", required=True, minimum=1900, maximum=2200
+)
+ZONE = name_column("zone", "The zone where it connects.")
