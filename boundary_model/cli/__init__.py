@@ -80,3 +80,5 @@ def main() -> None:
     except OSError as error:
         print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
         sys.exit(1)
+    finally:
+        gc.freeze()  # or Python would search them all again on its way out

@@ -34,7 +34,7 @@ class State(NamedTuple):
     # By variable.
     at: Ints
     slot: Ints  # a basic variable's column of the inverse, or a tight row's row; else −1
-    touched: Ints
+    touched: Indices
     value: Floats  # of a row's variable, only while it is tight
     floor: Floats  # the ends of the segment in which it moves; infinite while it is held
     ceiling: Floats
@@ -45,8 +45,8 @@ class State(NamedTuple):
     ratio: Floats
     least_ratio: Floats
     # By slot.
-    basic: Ints
-    tight: Ints
+    basic: Indices
+    tight: Indices
     by_tight: Floats
     response: Floats
     inverse: Floats
@@ -60,8 +60,9 @@ def new_state(rows: int, variables: int, segments: int, slots: int) -> State:
         return list(np.zeros((count, length), dtype))
 
     by_segment = *zeros(1, segments, np.uint32), *zeros(3, segments)
-    by_variable = *zeros(3, variables + _BLOCK, np.int64), *zeros(9, variables + _BLOCK)
-    by_slot = *zeros(2, slots, np.int64), *zeros(2, slots), np.zeros((slots, slots)), *zeros(1, 1, np.int64)
+    padded = variables + _BLOCK
+    by_variable = *zeros(2, padded, np.int64), *zeros(1, padded, np.uint32), *zeros(9, padded)
+    by_slot = *zeros(2, slots, np.uint32), *zeros(2, slots), np.zeros((slots, slots)), *zeros(1, 1, np.int64)
     return State._make((*by_segment, *by_variable, *by_slot, np.zeros(rows)))
 
 
