@@ -11,9 +11,11 @@ RUN_KEY = ("scenario", "year", "case")
 
 
 def labelled(frame: pl.DataFrame, key: Mapping[str, str | int]) -> pl.DataFrame:
-    """The frame, with the columns of `key` in front."""
+    """The frame, with the columns of `key` in front. Its text is an enum if the frame's own labels are."""
+    enums = any(isinstance(dtype, pl.Enum) for dtype in frame.dtypes)
     labels = {
-        name: pl.lit(value, pl.Int64 if isinstance(value, int) else pl.String) for name, value in key.items()
+        name: pl.lit(value, pl.Int64 if isinstance(value, int) else pl.Enum([value]) if enums else pl.String)
+        for name, value in key.items()
     }
     return frame.with_columns(**labels).select(*key, *frame.columns)
 

@@ -108,7 +108,11 @@ def long_table(
     return pl.DataFrame(
         {
             "time": pl.Series(np.tile(clock.times, items)).dt.replace_time_zone("UTC"),
-            **{name: pl.Series(texts, dtype=pl.String).gather(item) for name, texts in labels.items()},
+            **{name: _enum(texts).gather(item) for name, texts in labels.items()},
             **{name: clock.hourly(array).T.ravel() for name, array in values.items()},
         }
     )
+
+
+def _enum(texts: Sequence[str]) -> pl.Series:
+    return pl.Series(texts, dtype=pl.Enum(sorted(set(texts))))

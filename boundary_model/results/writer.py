@@ -19,9 +19,15 @@ from boundary_model.tables import write_csv
 
 
 def parquet_bytes(frame: pl.DataFrame) -> bytes:
-    """A worker hands back its hourly tables like this, so that it needs no shared disk."""
-    buffer = io.BytesIO()
-    frame.write_parquet(buffer, compression="zstd", compression_level=1)
+    """A worker hands back its hourly tables like this, so that it needs no shared disk.
+
+    An enum is far quicker to write than text, and Parquet stores the two alike. It is read back as text.
+    """
+    buffer, metadata = io.BytesIO(), None
+    if any(isinstance(dtype, pl.Enum) for dtype in frame.dtypes):
+        as_text = frame.clear().cast({pl.selectors.enum(): pl.String})
+        metadata = pl.read_parquet_metadata(parquet_bytes(as_text))
+    frame.write_parquet(buffer, compression="zstd", compression_level=1, metadata=metadata)
     return buffer.getvalue()
 
 

@@ -38,6 +38,7 @@ def test_the_files_open_without_the_package_and_name_their_inputs(study, tmp_pat
     for table, rows in (("system", 2), ("boundaries", 2), ("units", 4)):
         frame = pl.read_parquet(out / "hourly" / table)
         assert (frame.columns[:4], frame.height) == (["scenario", "year", "case", "time"], rows)
+        assert set(frame.dtypes) == {pl.String(), pl.Int64(), pl.Float64(), pl.Datetime("us", "UTC")}
     manifest = json.loads((out / "manifest.json").read_text(encoding="utf-8"))
     assert (
         manifest["inputs"]["inputs/zones.csv"]
