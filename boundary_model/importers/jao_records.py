@@ -1,19 +1,16 @@
 """Open a domain file of any format as a grid. JSON and XML records are flattened first."""
 
-import json
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-import polars as pl
-
 from boundary_model.faults import Findings, refusal
 from boundary_model.tables.encodings import decode, read_bytes
 from boundary_model.tables.files import read_headed
-from boundary_model.tables.grid import Grid, Recogniser, check_size, trimmed
+from boundary_model.tables.grid import Grid, Recogniser
 from boundary_model.tables.options import ReadOptions, options_for, remedy
+from boundary_model.tables.portal import parse_json, records_grid
 
 
 def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser) -> Grid:
@@ -31,12 +28,7 @@ def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recog
     if note:
         findings.note(path, note)
     records = _from_xml(text, path) if start.startswith(b"<") else _from_json(text, path)
-    names = list(dict.fromkeys(name for record in records for name in record))
-    check_size(path, len(records), len(names))
-    cells = ([_cell(record.get(name)) for record in records] for name in names)
-    frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in enumerate(cells)])
-    rows = pl.int_range(1, len(records) + 1, eager=True)
-    return Grid(path, replace(options, decimal="point"), trimmed(frame), rows, tuple(names))
+    return records_grid(records, path, options)
 
 
 def rejection(reply: Any) -> str | None:
@@ -47,17 +39,8 @@ def rejection(reply: Any) -> str | None:
     return "; ".join(map(str, messages if isinstance(messages, list) else [messages]))[:300]
 
 
-def _cell(value: Any) -> str | None:
-    return None if value is None or isinstance(value, list | dict) else str(value)
-
-
 def _from_json(text: str, path: Path) -> list[dict[str, Any]]:
-    try:
-        reply = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
-    except json.JSONDecodeError as error:
-        raise refusal(path, f"the JSON is damaged or cut short: {error.msg}", error.lineno) from None
-    except RecursionError:
-        raise refusal(path, "the JSON is nested too deeply to be a table") from None
+    reply = parse_json(text, path)
     if why := rejection(reply):
         raise refusal(path, f"this is JAO's refusal of a request, not data: {why}")
     records = reply.get("data") if isinstance(reply, dict) else reply

@@ -1,8 +1,10 @@
 """JSON, as a data portal's API replies: a list of records, alone or under `result.records` or `data`."""
 
 import json
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -14,12 +16,7 @@ from boundary_model.tables.options import ReadOptions
 
 def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings) -> Grid:
     """Rows are numbered by record, from 1."""
-    try:
-        reply = json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
-    except json.JSONDecodeError as error:
-        raise refusal(path, f"the JSON is damaged or cut short: {error.msg}", error.lineno) from None
-    except RecursionError:
-        raise refusal(path, "the JSON is nested too deeply to be a table") from None
+    reply = parse_json(text, path)
     if isinstance(reply, dict) and reply.get("success") is False:
         raise refusal(path, "this is the portal's report of an error, not data; fetch it again")
     result = reply.get("result", reply) if isinstance(reply, dict) else reply
@@ -29,14 +26,33 @@ def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings)
     total = str(result.get("total", "")) if isinstance(result, dict) else ""
     if total.isdecimal() and len(total) < 15 and int(total) > len(records):
         findings.note(path, f"this is one page of a reply: {len(records):,} of its {int(total):,} records")
-    names = list(dict.fromkeys(name for record in records for name in record))
-    check_size(path, len(records), len(names))
     for number, record in enumerate(records, 1):
         for name, value in record.items():
             if isinstance(value, list | dict):
                 raise refusal(path, "a list or a mapping cannot be read as a cell", number, name)
-    cells = ([None if row.get(name) is None else str(row[name]) for row in records] for name in names)
+    return records_grid(records, path, options)
+
+
+def parse_json(text: str, path: Path) -> Any:
+    """Numbers stay as they were written."""
+    try:
+        return json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
+    except json.JSONDecodeError as error:
+        raise refusal(path, f"the JSON is damaged or cut short: {error.msg}", error.lineno) from None
+    except RecursionError:
+        raise refusal(path, "the JSON is nested too deeply to be a table") from None
+
+
+def records_grid(records: Sequence[Mapping[str, Any]], path: Path, options: ReadOptions) -> Grid:
+    """A column for each field that any record has. A list or a mapping gives an empty cell."""
+    names = list(dict.fromkeys(name for record in records for name in record))
+    check_size(path, len(records), len(names))
+    cells = ([_cell(record.get(name)) for record in records] for name in names)
     frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in enumerate(cells)])
     rows = pl.int_range(1, len(records) + 1, eager=True)
     options = replace(options, decimal="point")
     return Grid(path, options, trimmed(frame), rows, tuple(map(tidy, names))).without_empty_rows()
+
+
+def _cell(value: Any) -> str | None:
+    return None if value is None or isinstance(value, list | dict) else str(value)
