@@ -8,6 +8,9 @@ from boundary_model.report.blocks import Plot
 from boundary_model.report.geography import Point, ground_for
 from boundary_model.report.style import BLUE, BLUES, GREY, colour_scale, literal
 
+# Keeps a label legible where a line runs under it.
+_HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 1) for y in (-1, 1))
+
 
 @dataclass(frozen=True)
 class Marker:
@@ -65,6 +68,7 @@ def point_map(markers: Sequence[Marker], links: Sequence[Link] = (), *, labelled
                 "mode": "markers+text",
                 "text": names,
                 "textposition": "top center",
+                "textfont": {"shadow": _HALO},
                 "cliponaxis": False,
             }
         data.append(trace | _legend(group, True))

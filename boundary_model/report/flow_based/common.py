@@ -63,5 +63,5 @@ def zone_map(
         links.append(maps.Link(shown[one].name, shown[other].name, BLUES[2], width, hover))
     plot = maps.point_map(list(shown.values()), links, labelled=True)
     plot["layout"]["margin"]["t"] = 20
-    plot["data"][-1]["textfont"] = {"size": 11}
+    plot["data"][-1]["textfont"]["size"] = 11
     return Figure(title, plot, note)

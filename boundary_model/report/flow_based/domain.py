@@ -73,7 +73,7 @@ def _range_figure(zone: str, rows: pl.DataFrame) -> Figure:
 def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | None) -> list[Block]:
     positions, corners, borders = (frame.filter(pl.col("time").eq_missing(time)) for frame in tables.values())
     labels = {
-        zone: f"{least / 1e3:.1f}/{most / 1e3:.1f}" if status == "ok" else status
+        zone: f"{_gw(least)}/{_gw(most)}" if status == "ok" else status
         for zone, least, most, status in positions.select("zone", "min_mw", "max_mw", "status").rows()
     }
     zones = results.manifest["zones"]
@@ -91,6 +91,10 @@ def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | 
     note = "Least/most net position in GW. Lines are maximum border flows, if the file has border elements."
     point = "Market point" if positions["given_mw"].count() else "No trade"
     return [Row([slice_figure(corners, point), zone_map("Ranges", zones, labels, flows, "MW", note)])]
+
+
+def _gw(power_mw: float) -> str:
+    return f"{power_mw / 1e3:.{int(abs(power_mw) < 9950)}f}"
 
 
 def _element_table(cnecs: pl.DataFrame) -> Table:
