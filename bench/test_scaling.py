@@ -41,7 +41,8 @@ def edit(study: Path, pattern: str, change) -> None:
 def copies(table: pl.DataFrame, name: str, *sizes: str) -> pl.DataFrame:
     """Each row ten times over, with a tenth of its size."""
     return table.join(pl.DataFrame({"copy": range(TIMES)}), how="cross").with_columns(
-        pl.format("{} {}", name, "copy").alias(name), *(pl.col(size).cast(float) / TIMES for size in sizes)
+        pl.format("{} {}", name, "copy").alias(name),
+        pl.selectors.by_name(sizes, require_all=False).cast(float) / TIMES,
     )
 
 
