@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from boundary_model.cli.domain import Slice
-from boundary_model.cli.options import Cases, Out, Scenarios, Scheduler, Set, Workers, Years, chosen
+from boundary_model.cli.options import Cache, Cases, Out, Scenarios, Scheduler, Set, Workers, Years, chosen
 
 _STUDY = "The study's folder. Unless given: this folder if it is a study, else the Nordic example."
 
@@ -21,6 +21,7 @@ def couple(
     slice_zones: Slice = "",
     workers: Workers = None,
     scheduler: Scheduler = None,
+    cache: Cache = None,
 ) -> None:
     """Clear a study on NTCs and on a flow-based domain, and compare the two."""
     from boundary_model.cli.terminal import progress_bar, say, show_ending, show_table
@@ -30,7 +31,9 @@ def couple(
     runs = chosen(scenario, year, case, settings)
     runs["slice_zones"] = slice_zones.split(",") if slice_zones else ()
     with progress_bar() as progress:
-        results = compare(study, out=out, workers=workers, scheduler=scheduler, progress=progress, **runs)
+        results = compare(
+            study, out=out, workers=workers, scheduler=scheduler, cache=cache, progress=progress, **runs
+        )
     say(f"Study: {results.manifest['study']}\n{finding(results)}.")
     table = summary_table(results)
     show_table(table.headers, table.rows, table.text_columns)

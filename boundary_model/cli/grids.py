@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from boundary_model.cli.options import Out, Scheduler, Set, Workers, parse_settings
+from boundary_model.cli.options import Cache, Out, Scheduler, Set, Workers, parse_settings
 
 if TYPE_CHECKING:
     from boundary_model.report import Table
@@ -40,6 +40,7 @@ def nodal(
     settings: Set = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    cache: Cache = None,
 ) -> None:
     """Dispatch a grid with a price at every bus, with or without N-1 limits."""
     from boundary_model.cli.terminal import progress_bar, show_ending
@@ -54,6 +55,7 @@ def nodal(
             settings=parse_settings(settings),
             workers=workers,
             scheduler=scheduler,
+            cache=cache,
             progress=progress,
         )
     _show(summary_table(results))
@@ -72,6 +74,7 @@ def review(
     settings: Set = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
+    cache: Cache = None,
 ) -> None:
     """Review a grid's bidding zones against alternatives, by ACER's method."""
     from boundary_model.cli.terminal import progress_bar, say, show_ending
@@ -88,6 +91,7 @@ def review(
             settings=parse_settings(settings),
             workers=workers,
             scheduler=scheduler,
+            cache=cache,
             progress=progress,
         )
     for table in (

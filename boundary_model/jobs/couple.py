@@ -14,7 +14,7 @@ from boundary_model.jobs.report import publish_with_report
 from boundary_model.network.domain import Domain
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.units import energy
-from boundary_model.runner import Progress, Runner
+from boundary_model.runner import Progress, Runner, key_of_whole
 from boundary_model.study.groups import CouplingSettings
 from boundary_model.study.locate import bundled_study, example_folder, find_study
 
@@ -30,6 +30,7 @@ def couple(
     slice_zones: Several[str] = (),
     workers: int | None = None,
     scheduler: str | None = None,
+    cache: Path | str | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Clear each run twice: on its interconnectors' NTCs, and on the study's flow-based domain.
@@ -41,13 +42,11 @@ def couple(
     choice = choose_runs(example_folder("nordic") if bundled else folder, scenarios, years, cases, settings)
     runs = coupling_runs(choice, listed(slice_zones))
     pieces: dict[str, list[pl.DataFrame]] = {}
-    with ResultWriter(out, "couple") as writer, Runner(workers, progress, scheduler) as runner:
-        for cleared in runner.map("Coupling", clear_both, runs, len(runs)):
-            for name, frame in cleared.tables.items():
+    with ResultWriter(out, "couple") as writer, Runner(workers, progress, scheduler, cache) as runner:
+        for answer in runner.map_kept("Coupling", clear_both, runs, key_of_whole):
+            replaced = answer.pop("replaced").decode() or "none"
+            for name, frame in writer.take_hourly(answer).items():
                 pieces.setdefault(name, []).append(frame)
-            for name, frame in cleared.hourly.items():
-                writer.add_hourly(name, frame)
-            replaced = ", ".join(cleared.replaced) or "none"
             choice.study.findings.note("flow-based coupling", f"the domain replaces these NTCs: {replaced}")
         for name, frames in pieces.items():
             writer.add_table(name, pl.concat(frames))

@@ -17,7 +17,7 @@ from boundary_model.jobs.choice import Several
 from boundary_model.jobs.grid_input import open_grid
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
-from boundary_model.runner import Progress, Runner
+from boundary_model.runner import Progress, Runner, key_of_whole
 
 
 def nodal(
@@ -28,6 +28,7 @@ def nodal(
     settings: Mapping[str, Any] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    cache: Path | str | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Locational prices, flows and shadow prices, with or without N-1 limits.
@@ -39,10 +40,9 @@ def nodal(
     model = GridModel(opened.tables, GridSettings(**opened.settings), opened.findings)
     security = model.security()
     tasks = [NodalTask(model, season) for season in model.seasons(opened.tables, opened.climate_years)]
-    with ResultWriter(out, "nodal") as writer, Runner(workers, progress, scheduler) as runner:
-        for parts in runner.map("Dispatching", solve_nodal, tasks, len(tasks)):
-            for name, part in parts.items():
-                writer.add_hourly(name, part)
+    with ResultWriter(out, "nodal") as writer, Runner(workers, progress, scheduler, cache) as runner:
+        for parts in runner.map_kept("Dispatching", solve_nodal, tasks, key_of_whole):
+            writer.take_hourly(parts)
         tables = nodal_tables(writer.draft({}).scan_hourly) | grid_tables(model, security)
         for name, frame in tables.items():
             writer.add_table(name, frame)

@@ -22,7 +22,7 @@ from boundary_model.jobs.report import publish_with_report
 from boundary_model.network.grid import Grid
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.review_labels import MAIN
-from boundary_model.runner import Progress, Runner
+from boundary_model.runner import Progress, Runner, key_of_whole
 from boundary_model.study.settings import overlaid, valid_settings
 
 _BY_LAYOUT = ("transition_cost", "liquidity", "unacceptable")
@@ -38,6 +38,7 @@ def review(
     settings: Mapping[str, Any] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    cache: Path | str | None = None,
     progress: Progress | None = None,
 ) -> Results:
     """Run ACER's bidding-zone review: every step and criterion, and the three tables.
@@ -77,10 +78,9 @@ def review(
             tasks.append(ChainTask(name, study, varied, season, its_layouts, share))
     findings.raise_faults()
 
-    with ResultWriter(out, "review") as writer, Runner(workers, progress, scheduler) as runner:
-        for parts in runner.map("Reviewing", solve_chain, tasks, len(tasks)):
-            for name, part in parts:
-                writer.add_hourly(name, part)
+    with ResultWriter(out, "review") as writer, Runner(workers, progress, scheduler, cache) as runner:
+        for parts in runner.map_kept("Reviewing", solve_chain, tasks, key_of_whole):
+            writer.take_hourly(parts)
         frames = _tables(writer.draft({}).scan_hourly, every, security.grid, studies, chosen)
         for name, frame in (frames | grid_tables(model, security)).items():
             writer.add_table(name, frame)

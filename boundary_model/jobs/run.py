@@ -17,13 +17,11 @@ from boundary_model.results.cases import labelled, with_mean
 from boundary_model.results.hourly import hourly_tables
 from boundary_model.results.outcome import solve_run
 from boundary_model.results.warnings import warnings_table
-from boundary_model.results.writer import parquet_bytes
+from boundary_model.results.writer import HOURLY, parquet_bytes
 from boundary_model.runner import Answer, Progress, Runner, key_of
 from boundary_model.study.assemble import build_system
 from boundary_model.study.snapshot import Snapshot
 from boundary_model.system.parts import Extension
-
-_HOURLY = "hourly/"
 
 
 def run(
@@ -53,15 +51,8 @@ def run(
             "cache", "runs with an extension cannot be kept, since its rule is code that may change"
         )
     with ResultWriter(out, "run") as writer, Runner(workers, progress, scheduler, cache) as runner:
-        solved = []
-        for answer in runner.map_kept("Solving", _solve, choice.snapshots, _key):
-            annual = {}
-            for name, content in answer.items():
-                if name.startswith(_HOURLY):
-                    writer.add_hourly(name.split("/")[1], content)
-                else:
-                    annual[name] = pl.read_parquet(content)
-            solved.append(annual)
+        answers = runner.map_kept("Solving", _solve, choice.snapshots, _key)
+        solved = [writer.take_hourly(answer) for answer in answers]
         for name, frame in _gathered(choice, solved).items():
             writer.add_table(name, frame)
         return publish_with_report(writer, choice.details())
@@ -81,7 +72,7 @@ def _solve(snapshot: Snapshot) -> Answer:
             "extension", f"in {snapshot.scenario}, {snapshot.year}, no schedule meets its constraints"
         ) from None
     annual = annual_tables(outcome) | {"warnings": warnings_table(outcome)}
-    hourly = ((f"{_HOURLY}{name}/{part}", frame) for part, (name, frame) in enumerate(hourly_tables(outcome)))
+    hourly = ((f"{HOURLY}{name}/{part}", frame) for part, (name, frame) in enumerate(hourly_tables(outcome)))
     return {
         name: parquet_bytes(labelled(frame, snapshot.key)) for name, frame in chain(annual.items(), hourly)
     }

@@ -17,6 +17,9 @@ from boundary_model.results.replace import check_replaceable, replace_results
 from boundary_model.results.stored import HOURLY_FOLDER, TABLES_FOLDER, Results
 from boundary_model.tables import write_csv
 
+# In a worker's answer, a part of an hourly table is named hourly/TABLE, or hourly/TABLE/PART.
+HOURLY = "hourly/"
+
 
 def parquet_bytes(frame: pl.DataFrame) -> bytes:
     """A worker hands back its hourly tables like this, so that it needs no shared disk.
@@ -72,6 +75,13 @@ class ResultWriter:
         folder.mkdir(parents=True, exist_ok=True)
         content = part if isinstance(part, bytes) else parquet_bytes(part)
         (folder / f"{self._parts[name]:05}.parquet").write_bytes(content)
+
+    def take_hourly(self, answer: Mapping[str, bytes]) -> dict[str, pl.DataFrame]:
+        """Add the hourly parts of a worker's answer, and return its other tables."""
+        for name, part in answer.items():
+            if name.startswith(HOURLY):
+                self.add_hourly(name.split("/")[1], part)
+        return {name: pl.read_parquet(part) for name, part in answer.items() if not name.startswith(HOURLY)}
 
     def draft(self, details: Mapping[str, Any]) -> Results:
         """The results so far, from which pages can be drawn into `folder` before they are published."""

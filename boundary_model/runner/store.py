@@ -1,10 +1,11 @@
 """Finished runs, kept under a hash of their inputs and of the package that solved them.
 
-Nothing here is pickled, so opening someone else's store runs none of their code.
+Nothing here is unpickled, so opening someone else's store runs none of their code.
 """
 
 import hashlib
 import io
+import pickle
 import uuid
 import zipfile
 from collections.abc import Mapping
@@ -35,6 +36,30 @@ def key_of(*inputs: str | bytes) -> str:
     parts = (package_fingerprint(), *inputs)
     digests = (hashlib.sha256(part.encode() if isinstance(part, str) else part).digest() for part in parts)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:32]
+
+
+def key_of_whole(task: object) -> str:
+    """For a task with no hash of its own: all that a worker would be sent."""
+    buffer = io.BytesIO()
+    _ByValue(buffer).dump(task)
+    return key_of(buffer.getvalue())
+
+
+class _ByValue(pickle.Pickler):
+    """Gives equal bytes for equal values, in any process and however they lie in memory."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(file)
+        self.fast = True  # an object that is met twice is written twice
+
+    def persistent_id(self, value: Any) -> object:
+        if isinstance(value, set | frozenset):
+            return sorted(map(repr, value))
+        if isinstance(value, np.ndarray) and not value.dtype.hasobject:
+            return value.dtype.str, value.shape, value.tobytes()
+        if isinstance(value, pl.DataFrame):
+            return repr(value.schema), value.write_csv(quote_style="non_numeric")
+        return None
 
 
 class Store:

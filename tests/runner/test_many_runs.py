@@ -54,6 +54,27 @@ def test_run_keeps_its_runs_too_and_a_damaged_one_is_solved_again(study, tmp_pat
     assert_frame_equal(first.hourly("system"), second.hourly("system"))
 
 
+@pytest.mark.parametrize(
+    ("command", "edit"),
+    [
+        ("nodal --set hours=24", "demand_scale=0.9"),
+        ("review --set hours=24 --climate-year calm", "min_ram_share=0.5"),
+        ("couple --scenario base_2020 --set block_hours=6", "voll=2000"),
+    ],
+    ids=["nodal", "review", "couple"],
+)
+def test_another_process_finds_the_kept_runs_unless_a_setting_has_changed(tmp_path, command, edit):
+    def kept(out, *more):
+        flags = ["--workers", "1", "--cache", "cache", "--out", out, *more]
+        subprocess.run([*COMMAND, *command.split(), *flags], cwd=tmp_path, check=True, capture_output=True)
+        return len(list((tmp_path / "cache").iterdir()))
+
+    first = kept("first")
+    assert kept("second") == first
+    assert_same(*(boundary_model.open_results(tmp_path / out) for out in ("first", "second")))
+    assert kept("third", "--set", edit) == 2 * first
+
+
 def test_a_job_that_is_killed_midway_resumes_to_the_same_answer(study, tmp_path):
     out = tmp_path / "out"
     with subprocess.Popen(

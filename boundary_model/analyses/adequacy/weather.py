@@ -1,8 +1,6 @@
 """Draw further weather years, and turn each year into situations. Both are workers' tasks."""
 
-import hashlib
 import io
-import pickle
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,6 +9,7 @@ import polars as pl
 from boundary_model.analyses.adequacy.layout import layout_of
 from boundary_model.analyses.adequacy.sensitivities import changed_by
 from boundary_model.analyses.adequacy.situation import Situation, situation_of
+from boundary_model.runner import key_of_whole
 from boundary_model.study.assemble import build_world
 from boundary_model.study.groups import AdequacySettings
 from boundary_model.study.sensitivities import Sensitivity
@@ -40,7 +39,7 @@ def prepare(year: WeatherYear) -> list[tuple[str, Situation]]:
         situations.append(
             situation_of(snapshot, *changed_by(sensitivity, snapshot, world, layout), year.settings)
         )
-    return [(hashlib.sha256(pickle.dumps(situation)).hexdigest(), situation) for situation in situations]
+    return [(key_of_whole(situation), situation) for situation in situations]
 
 
 def _with_weather(snapshot: Snapshot, name: str, table: bytes) -> Snapshot:

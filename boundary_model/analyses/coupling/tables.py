@@ -1,6 +1,5 @@
 """Clear one run both ways, and tabulate it."""
 
-from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
@@ -13,6 +12,8 @@ from boundary_model.faults import refusal
 from boundary_model.market import Market, clear_market
 from boundary_model.market.welfare import welfare
 from boundary_model.optimise.program import InfeasibleError
+from boundary_model.results.writer import HOURLY, parquet_bytes
+from boundary_model.runner import Answer
 from boundary_model.study.assemble import build_world
 from boundary_model.system import Floats, System
 from boundary_model.system.arrays import sum_by
@@ -23,14 +24,8 @@ _NOISE_MW = 1e-3
 _IDENTITY = ("name", "contingency", "direction", "kind", "from_zone", "to_zone")
 
 
-@dataclass(frozen=True)
-class Cleared:
-    tables: Tables
-    hourly: Tables
-    replaced: list[str]  # the borders whose NTCs gave way to the domain
-
-
-def clear_both(run: Run) -> Cleared:
+def clear_both(run: Run) -> Answer:
+    """Tables, hourly tables, and as `replaced` the borders whose NTCs gave way to the domain."""
     coupling = Coupling(build_world(run.snapshot), run)
     both = {
         "ntc": _View(run, coupling, coupling.ntc),
@@ -57,7 +52,10 @@ def clear_both(run: Run) -> Cleared:
     replaced = [
         name for name in coupling.ntc.transfers.names if name not in coupling.flow_based.transfers.names
     ]
-    return Cleared(tables, joined({label: view.hourly() for label, view in both.items()}), replaced)
+    hourly = joined({label: view.hourly() for label, view in both.items()})
+    tables |= {HOURLY + name: frame for name, frame in hourly.items()}
+    answer = {name: parquet_bytes(frame) for name, frame in tables.items()}
+    return answer | {"replaced": ", ".join(replaced).encode()}
 
 
 class _View:

@@ -10,7 +10,7 @@ from boundary_model.analyses.nodal.dispatch import dispatch
 from boundary_model.analyses.nodal.frames import Framer, nodal_frames
 from boundary_model.analyses.nodal.model import GridModel, Season
 from boundary_model.network.grid_security import Security
-from boundary_model.results.writer import parquet_bytes
+from boundary_model.results.writer import HOURLY, parquet_bytes
 
 _SUMS = (
     *("dispatch_cost", "generation_cost", "welfare", "congestion_rent", "demand_mwh"),
@@ -31,7 +31,7 @@ def solve_nodal(task: NodalTask) -> dict[str, bytes]:
     frames = nodal_frames(
         model, system, security, found, Framer({"climate_year": season.climate_year}, season.clock)
     )
-    return {name: parquet_bytes(frame) for name, frame in frames.items()}
+    return {HOURLY + name: parquet_bytes(frame) for name, frame in frames.items()}
 
 
 def grid_tables(model: GridModel, security: Security) -> dict[str, pl.DataFrame]:

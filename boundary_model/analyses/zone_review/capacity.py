@@ -1,7 +1,7 @@
 """Capacity calculation (Article 6): what the market may use of the grid.
 
     F0  = reference flow − PTDF × reference net positions
-    AMR = max(0, F0 + FRM − (1 − min_ram) × Fmax)
+    AMR = max(0, F0 + FRM − (1 − min_ram_share) × Fmax)
     RAM = Fmax − FRM − F0 + AMR
 
 A CNEC is a branch, in one direction, in the intact grid or after one outage. The market's areas are the
@@ -122,7 +122,7 @@ def flow_based_domain(
     without_trade_mw = reference_mw - sum_by(reference_mw, area_of_node, len(keys)) @ keys
     unscheduled_mw = security.on(rows, grid.flows(without_trade_mw))
     rating_mw, limit_mw = security.rating_mw(rows), security.limit_mw(rows)
-    ram_mw = np.maximum(limit_mw - unscheduled_mw, settings.min_ram * rating_mw)
+    ram_mw = np.maximum(limit_mw - unscheduled_mw, settings.min_ram_share * rating_mw)
     return Domain(area_of_node, keys, rows, ptdf, rating_mw, rating_mw - limit_mw, unscheduled_mw, ram_mw)
 
 
@@ -133,7 +133,7 @@ def transfer_capacities(
     if settings.capacity == "thermal":
         rating_mw = borders.rating_mw(grid)
         ntc_mw = np.tile(
-            rating_mw * np.where(np.isfinite(rating_mw), settings.min_ram, 1), (len(domain.ram_mw), 1)
+            rating_mw * np.where(np.isfinite(rating_mw), settings.min_ram_share, 1), (len(domain.ram_mw), 1)
         )
     else:
         ntc_mw = _shared_margins(domain.ptdf[:, borders.source] - domain.ptdf[:, borders.sink], domain.ram_mw)

@@ -21,7 +21,8 @@ from boundary_model.analyses.zone_review.layouts import Layout
 from boundary_model.analyses.zone_review.remedial import remedy, representatives
 from boundary_model.analyses.zone_review.settings import ChainSettings
 from boundary_model.network.grid_security import INTACT, Security
-from boundary_model.results.writer import parquet_bytes
+from boundary_model.results.writer import HOURLY, parquet_bytes
+from boundary_model.runner import Answer
 from boundary_model.system import Floats, System
 from boundary_model.system.arrays import TOLERANCE_MW, fraction, sum_by
 
@@ -36,8 +37,8 @@ class ChainTask:
     share_of_year: float
 
 
-def solve_chain(task: ChainTask) -> list[tuple[str, bytes]]:
-    """Parts of hourly tables, by name."""
+def solve_chain(task: ChainTask) -> Answer:
+    """Parts of hourly tables."""
     model, settings, season, security = task.model, task.settings, task.season, task.model.security()
     system = model.system(security.grid, season, settings.bid_multiplier, settings.offer_multiplier)
     system = replace(
@@ -46,13 +47,13 @@ def solve_chain(task: ChainTask) -> list[tuple[str, bytes]]:
     nodal = dispatch(system, security, settings.nodal_days)
     keys = {"sensitivity": task.sensitivity, "climate_year": season.climate_year}
     frames = nodal_frames(model, system, security, nodal, Framer(keys, season.clock))
-    parts = [(f"nodal_{name}", parquet_bytes(frame)) for name, frame in frames.items()]
+    parts = {f"{HOURLY}nodal_{name}": parquet_bytes(frame) for name, frame in frames.items()}
     present_price = None
-    for layout in task.layouts:
+    for number, layout in enumerate(task.layouts):
         chain = _Chain(task, system, security, nodal, layout)
         present_price = chain.price[:, layout.of_bus] if present_price is None else present_price
         frames = chain.frames(Framer(keys | {"layout": layout.name}, season.clock), present_price)
-        parts += [(name, parquet_bytes(frame)) for name, frame in frames.items()]
+        parts |= {f"{HOURLY}{name}/{number}": parquet_bytes(frame) for name, frame in frames.items()}
     return parts
 
 
@@ -218,7 +219,7 @@ class _Chain:
         }
 
     def _import_capacity(self) -> Floats:
-        """To × from: the mean NTC, or under a flow-based domain `min_ram` of the border's ratings;
+        """To × from: the mean NTC, or under a flow-based domain `min_ram_share` of the border's ratings;
         and HVDC.
         """
         borders, links, of_bus = self.borders, self.grid.dc_links, self.layout.of_bus
@@ -227,7 +228,7 @@ class _Chain:
             np.zeros((len(self.layout.zones),) * 2),
         )
         import_mw[borders.sink, borders.source] = (
-            self.settings.min_ram * borders.rating_mw(self.grid).clip(max=1e12)
+            self.settings.min_ram_share * borders.rating_mw(self.grid).clip(max=1e12)
             if self.ntc_mw is None
             else self.ntc_mw.mean(axis=0)
         ).clip(max=most_mw)

@@ -18,7 +18,7 @@ class ChainSettings(GridSettings):
     capacity: Literal["flow_based", "ntc", "thermal"] = Field(
         "flow_based",
         description="What the market sees: the flow-based domain, NTCs that fit inside it, or NTCs of "
-        "`min_ram` × the ratings across each border.",
+        "`min_ram_share` × the ratings across each border.",
     )
     ntc_mw: Amounts = Field(default_factory=dict, description="NTCs that replace those, as `{A>B: 500}`.")
     shift_keys: Literal["capacity", "generation", "flat"] = Field(
@@ -34,7 +34,9 @@ class ChainSettings(GridSettings):
         ge=0,
         description="The outage factor from which capacity calculation pairs a branch and an outage.",
     )
-    min_ram: Number = Field(0.7, ge=0, le=1, description="The share of each rating that the market must get.")
+    min_ram_share: Number = Field(
+        0.7, ge=0, le=1, description="The share of each rating that the market must get."
+    )
     bid_multiplier: Number = Field(0.8, ge=-20, le=20, description="For generators that have none.")
     offer_multiplier: Number = Field(1.2, ge=-20, le=20, description="For generators that have none.")
     price_guard: bool = Field(False, description="No bid is above its zone's price, and no offer below it.")

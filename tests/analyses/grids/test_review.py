@@ -89,12 +89,12 @@ def test_a_layout_that_loses_or_is_ruled_out_is_rejected(tmp_path):
     assert tight.manifest["recommended"] == ruled.manifest["recommended"] == "present"
 
 
-@pytest.mark.parametrize(("min_ram", "ram_mw"), [(0, 22), (0.7, 56)])
-def test_loop_flows_and_the_seventy_per_cent_rule(tmp_path, min_ram, ram_mw):
+@pytest.mark.parametrize(("min_ram_share", "ram_mw"), [(0, 22), (0.7, 56)])
+def test_loop_flows_and_the_seventy_per_cent_rule(tmp_path, min_ram_share, ram_mw):
     # B and C are one zone, whose shift key is at B. With no trade, 150 MW from B to C puts a third on AC.
     # So F0 = 50 of its 80 MW, and the margin is 8. Each MW from A to that zone puts another third on it.
     layouts = "layout,bus,zone\nsplit,A,a"
-    results = reviewed(tmp_path, LOOP, {"n_minus_1": False, "min_ram": min_ram}, layouts=layouts)
+    results = reviewed(tmp_path, LOOP, {"n_minus_1": False, "min_ram_share": min_ram_share}, layouts=layouts)
     cnec = results.hourly("season_cnecs", layout="split", branch="AC", direction="defined").row(0, named=True)
     assert (cnec["mean_f0_mw"], cnec["frm_mw"], cnec["mean_ram_mw"]) == approx((50, 8, ram_mw))
     assert cnec["mean_amr_mw"] == approx(ram_mw - 22)
@@ -118,7 +118,7 @@ def test_the_ptdf_threshold_chooses_internal_branches(tmp_path, threshold, seen)
 def test_a_zonal_market_and_redispatch_at_cost_reach_the_nodal_optimum(capacity):
     # The bundled grid under N-1, with its phase shifter and HVDC link. Only a day with a violation is
     # re-dispatched, so the market is given enough to cause one.
-    settings = AT_COST | ONE_DAY | {"capacity": capacity, "min_ram": 1, "capacity_scale": {"wind": 1.5}}
+    settings = AT_COST | ONE_DAY | {"capacity": capacity, "min_ram_share": 1, "capacity_scale": {"wind": 1.5}}
     summary = review(climate_years="windy", settings=settings, workers=1).summary
     assert (summary["violations_outage"] > 0).all()
     assert (summary["market_cost"] + summary["remedial_cost"]).to_numpy() == approx(summary["nodal_cost"][0])
