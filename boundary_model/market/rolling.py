@@ -93,9 +93,7 @@ class RollingMarket:
             sensitivity=self._limits.sensitivity,
         )
         self._grid_price = idle.price[:, areas.first_of_grid]
-        # The price is that of the last MWh supplied. Where none is, it is that of the next.
-        needed_mw = sum_by(supply.needed_mw, areas.balance, len(areas.first_of_grid))
-        self._price_side = np.where(needed_mw > TOLERANCE_MW, -1, 1)
+        self._price_side = _price_side(system, supply)
         self._tightness = _tightness(supply)[:, layout.store_zone]
         self._kept, look_ahead = window_steps(system, parts)
         self._length = self._kept + look_ahead
@@ -224,6 +222,18 @@ def _last_resorts(system: System, parts: Parts, supply: Supply, idle: Position) 
         up_mwh=np.hstack([supply.demand_mw - idle.shed_mw, idle.spill_mw, nothing]),
         price=np.hstack([nothing + voll, spill_price, nothing - voll]),
     )
+
+
+def _price_side(system: System, supply: Supply) -> Floats:
+    """Step × grid: −1 to price the last MWh supplied, 1 to price the next where none is, 0 if none can be."""
+    areas, links, grids = system.areas, system.transfers, len(system.areas.first_of_grid)
+    near, far = areas.balance[areas.of_zone[np.stack([links.zone, links.far_zone])]]
+    more_mw = sum_by(supply.demand_mw + np.abs(supply.must_run_mw), areas.balance, grids)
+    more_mw += sum_by(supply.order.offered_mw, areas.balance[supply.area], grids)
+    more_mw += sum_by(links.most_mw * (near != far), near, grids)
+    more_mw -= sum_by(links.least_mw * (near != far), far, grids)
+    needed_mw = sum_by(supply.needed_mw, areas.balance, grids)
+    return np.where(needed_mw > TOLERANCE_MW, -1.0, more_mw > TOLERANCE_MW)
 
 
 def _tightness(supply: Supply) -> Floats:
