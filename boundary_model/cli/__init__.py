@@ -1,6 +1,7 @@
 """The `boundary-model` command. Each subcommand imports its work only when it runs."""
 
 import gc
+import os
 import sys
 from concurrent.futures import BrokenExecutor
 from typing import Annotated
@@ -63,6 +64,8 @@ def _root(
 def main() -> None:
     """Bad input exits with 2, and a failure of the machine with 1. Neither shows a traceback."""
     gc.set_threshold(200_000)  # Pyomo and numba make many objects that last, and searching them is time lost
+    # A worker that is stopped leaves Pyomo's lock behind. Python's tracker frees it, and need not say so.
+    os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # an old Windows console cannot show every name
