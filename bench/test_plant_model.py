@@ -7,6 +7,7 @@ import json
 import os
 import shutil
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 import polars as pl
@@ -20,7 +21,7 @@ from tests.support.studies import demand, plant, store, system_of, write_study
 
 ROOT = Path(__file__).parent.parent
 DAYS = int(os.environ.get("BENCH_DAYS", "365"))
-WINDOW_DAYS = os.environ.get("PYPSA_WINDOW_DAYS", "14").split(",")
+WINDOW_DAYS = os.environ.get("PYPSA_WINDOW_DAYS", "14,31").split(",")
 TIMED = {"commitment": ("holistic_transition", "relaxed"), "neighbours": ("with_neighbours", "none")}
 
 HOURS = 72
@@ -148,14 +149,14 @@ def test_against_pypsa(benchmark, finding, tmp_path, job):
     costs = write_inputs(system, tmp_path / "inputs")
     command = ["-m", "boundary_model", "run", study, "--scenario", scenario, "--year", 2030]
     command += ["--set", f"commitment={commitment}", "--out", tmp_path / "out"]
-    ours = benchmark.pedantic(measure, (command,), rounds=1)
+    runs = [benchmark.pedantic(measure, (command,), rounds=1)]
     summary = boundary_model.open_results(tmp_path / "out").summary
     assert summary["constraint_cost"].item() == pytest.approx(costs["constraint_cost"], rel=1e-4)
-    finding(f"{job}, {DAYS} days: {ours.seconds:.1f} s and {ours.peak_mb:.0f} MB")
 
     trials = []
     for days in WINDOW_DAYS:
         theirs = measure([ROOT / "bench" / "pypsa_run.py", tmp_path / "inputs", days, days])
+        runs.append(measure(command))  # in turn with PyPSA, since a shared machine's speed drifts
         found = json.loads(theirs.output.splitlines()[-1])
         steps = found["market_seconds"], found["redispatch_seconds"]
         errors = [found[name] / cost - 1 for name, cost in costs.items()]
@@ -167,5 +168,8 @@ def test_against_pypsa(benchmark, finding, tmp_path, job):
         # PyPSA's longer windows see further ahead, so its costs may be a little lower, but never higher.
         assert all(-2e-3 < error < 1e-6 for error in errors)
     best = sum(map(min, zip(*trials, strict=True)))
-    finding(f"  PyPSA at its best: {best:.0f} s, so {best / ours.seconds:.1f} times as long")
-    assert DAYS < 365 or best / ours.seconds >= 5  # a short run is mostly start-up
+    seconds = median(run.seconds for run in runs)
+    each = ", ".join(f"{run.seconds:.1f}" for run in runs)
+    finding(f"{job}, {DAYS} days: {seconds:.1f} s (of {each}) and {max(run.peak_mb for run in runs):.0f} MB")
+    finding(f"  PyPSA at its best: {best:.0f} s, so {best / seconds:.1f} times as long")
+    assert DAYS < 365 or best / seconds >= 5  # a short run is mostly start-up
