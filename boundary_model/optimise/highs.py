@@ -41,14 +41,15 @@ class HighsSolver:
         self._columns = self._rows = np.empty(0, dtype=np.int64)
         self._column_in = np.zeros(len(problem.cost), dtype=bool)
         self._row_in = np.zeros(len(problem.rhs), dtype=bool)
-        self._add_rows(problem.program.equality | problem.likely | (problem.rhs < -_TOLERANCE), problem.rhs)
+        self._sent = np.zeros((3, len(problem.cost)))  # the costs and bounds that HiGHS holds
+        self._sent_rhs = rhs = problem.rhs + problem.rhs_nudge
+        self._add_rows(problem.program.equality | problem.likely | (problem.rhs < -_TOLERANCE), rhs)
         self._started = False
 
     def solve(self, nudged: bool) -> Solution | None:
         problem, highs = self._problem, self._highs
         cost = self._cost + problem.cost_nudge if nudged else self._cost
         rhs = problem.rhs + problem.rhs_nudge if nudged else problem.rhs
-        self._add_columns()
         lower, upper, integer = problem.lower, problem.upper, problem.program.integer
         if integer.any():
             # An integer problem has no duals. Prices come from the LP that is left when its
@@ -57,11 +58,8 @@ class HighsSolver:
             if self._whole is None:
                 return None
             lower, upper = np.where(integer, self._whole, lower), np.where(integer, self._whole, upper)
-        columns, rows = self._columns, self._rows
-        every_column = len(columns), np.arange(len(columns))
-        highs.changeColsCost(*every_column, cost[columns])
-        highs.changeColsBounds(*every_column, lower[columns], upper[columns])
-        highs.changeRowsBounds(len(rows), np.arange(len(rows)), *self._row_bounds(rows, rhs))
+        self._send(cost, lower, upper, rhs)
+        columns = self._columns
         if not self._started:
             # HiGHS builds its first basis around this point. Any later change to the model would drop it.
             start, self._started = highspy.HighsSolution(), True
@@ -72,8 +70,8 @@ class HighsSolver:
         while self._run():
             found = highs.getSolution()
             values, duals = np.zeros_like(cost), problem.dual_guess.copy()
-            values[columns] = found.col_value
-            duals[self._rows] += found.row_dual
+            values[columns] = np.fromiter(found.col_value, float, len(columns))
+            duals[self._rows] += np.fromiter(found.row_dual, float, len(self._rows))
             if not self._add_rows(problem.program.by_row @ values > rhs + _TOLERANCE, rhs):
                 return Solution(problem, values, duals)
         return None
@@ -118,12 +116,22 @@ class HighsSolver:
             self._rows = np.concatenate([self._rows, rows])
         return len(rows) > 0
 
-    def _add_columns(self) -> None:
-        lower, upper = self._problem.lower, self._problem.upper
-        columns = np.flatnonzero(((lower != 0) | (upper != 0)) & ~self._column_in)
+    def _send(self, cost: Floats, lower: Floats, upper: Floats, rhs: Floats) -> None:
+        """Only what has changed, since HiGHS checks each number that it is given."""
+        highs, (old_cost, old_lower, old_upper) = self._highs, self._sent
+        if len(at := np.flatnonzero((cost != old_cost)[self._columns])):
+            highs.changeColsCost(len(at), at, cost[self._columns[at]])
+        if len(at := np.flatnonzero(((lower != old_lower) | (upper != old_upper))[self._columns])):
+            highs.changeColsBounds(len(at), at, lower[self._columns[at]], upper[self._columns[at]])
+        if len(at := np.flatnonzero((rhs != self._sent_rhs)[self._rows])):
+            highs.changeRowsBounds(len(at), at, *self._row_bounds(self._rows[at], rhs))
+        self._sent[:], self._sent_rhs = (cost, lower, upper), rhs.copy()
+
+        problem = self._problem
+        columns = np.flatnonzero(((problem.lower != 0) | (problem.upper != 0)) & ~self._column_in)
         if len(columns):
-            entries = _entries(self._problem.program.by_column, columns, self._rows)
-            self._highs.addCols(len(columns), self._cost[columns], lower[columns], upper[columns], *entries)
+            entries = _entries(problem.program.by_column, columns, self._rows)
+            highs.addCols(len(columns), cost[columns], lower[columns], upper[columns], *entries)
             self._column_in[columns] = True
             self._columns = np.concatenate([self._columns, columns])
 
