@@ -10,6 +10,7 @@ from scipy import sparse
 
 from boundary_model.faults import SolverError
 from boundary_model.optimise.program import Problem, Program, Solution
+from boundary_model.optimise.sums import WithoutSums
 from boundary_model.system import Bools, Floats, Ints
 
 _OPTIONS = {
@@ -32,7 +33,7 @@ class HighsSolver:
             self._highs.setOptionValue(option, value)
 
     def load(self, problem: Problem) -> None:
-        self._problem = problem
+        self._problem, self._form = problem, problem.program.derived(WithoutSums)
         self._highs.clearModel()
         self._highs.setOptionValue("simplex_scale_strategy", problem.program.derived(_scaling))
         self._whole: Floats | None = None
@@ -41,15 +42,17 @@ class HighsSolver:
         self._columns = self._rows = np.empty(0, dtype=np.int64)
         self._column_in = np.zeros(len(problem.cost), dtype=bool)
         self._row_in = np.zeros(len(problem.rhs), dtype=bool)
+        self._column_in[self._form.columns] = self._row_in[self._form.rows] = True  # so they never go in
         self._sent = np.zeros((3, len(problem.cost)))  # the costs and bounds that HiGHS holds
-        self._sent_rhs = rhs = problem.rhs + problem.rhs_nudge
+        self._sent_rhs = rhs = self._form.rhs(problem.rhs + problem.rhs_nudge)
         self._add_rows(problem.program.equality | problem.likely | (problem.rhs < -_TOLERANCE), rhs)
         self._started = False
 
     def solve(self, nudged: bool) -> Solution | None:
         problem, highs = self._problem, self._highs
         cost = self._cost + problem.cost_nudge if nudged else self._cost
-        rhs = problem.rhs + problem.rhs_nudge if nudged else problem.rhs
+        stated_rhs = problem.rhs + problem.rhs_nudge if nudged else problem.rhs
+        rhs = self._form.rhs(stated_rhs)
         lower, upper, integer = problem.lower, problem.upper, problem.program.integer
         if integer.any():
             # An integer problem has no duals. Prices come from the LP that is left when its
@@ -72,7 +75,8 @@ class HighsSolver:
             values, duals = np.zeros_like(cost), problem.dual_guess.copy()
             values[columns] = np.fromiter(found.col_value, float, len(columns))
             duals[self._rows] += np.fromiter(found.row_dual, float, len(self._rows))
-            if not self._add_rows(problem.program.by_row @ values > rhs + _TOLERANCE, rhs):
+            if not self._add_rows(self._form.by_row @ values > rhs + _TOLERANCE, rhs):
+                self._form.restore(stated_rhs, values, duals)
                 return Solution(problem, values, duals)
         return None
 
@@ -110,7 +114,7 @@ class HighsSolver:
     def _add_rows(self, wanted: Bools, rhs: Floats) -> bool:
         rows = np.flatnonzero(wanted & ~self._row_in)
         if len(rows):
-            entries = _entries(self._problem.program.by_row, rows, self._columns)
+            entries = _entries(self._form.by_row, rows, self._columns)
             self._highs.addRows(len(rows), *self._row_bounds(rows, rhs), *entries)
             self._row_in[rows] = True
             self._rows = np.concatenate([self._rows, rows])
@@ -130,7 +134,7 @@ class HighsSolver:
         problem = self._problem
         columns = np.flatnonzero(((problem.lower != 0) | (problem.upper != 0)) & ~self._column_in)
         if len(columns):
-            entries = _entries(problem.program.by_column, columns, self._rows)
+            entries = _entries(self._form.by_column, columns, self._rows)
             highs.addCols(len(columns), cost[columns], lower[columns], upper[columns], *entries)
             self._column_in[columns] = True
             self._columns = np.concatenate([self._columns, columns])
