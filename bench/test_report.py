@@ -9,6 +9,7 @@ import polars as pl
 import boundary_model
 from bench.processes import measure
 from boundary_model.results import ResultWriter
+from boundary_model.results.writer import parquet_bytes
 
 ROOT = Path(__file__).parent.parent
 SCENARIO = "holistic_transition"
@@ -52,7 +53,7 @@ def relabelled(source, out):
             writer.add_table(table, pl.concat(copies(source.table(table).lazy)))
         for table in set(source.manifest["hourly"]) - {"units"}:
             for part in copies(source.scan_hourly(table).lazy):
-                writer.add_hourly(table, part)
+                writer.add_hourly(table, parquet_bytes(part))
         each = {
             key: dict.fromkeys(names, source.manifest[key][SCENARIO]) for key in ("scenarios", "settings")
         }

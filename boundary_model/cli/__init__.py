@@ -84,4 +84,4 @@ def main() -> None:
         print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
         sys.exit(1)
     finally:
-        gc.freeze()  # or Python would search them all again on its way out
+        gc.freeze()  # or Python would search every object once more on its way out

@@ -129,7 +129,7 @@ class HighsSolver:
             highs.changeColsBounds(len(at), at, lower[self._columns[at]], upper[self._columns[at]])
         if len(at := np.flatnonzero((rhs != self._sent_rhs)[self._rows])):
             highs.changeRowsBounds(len(at), at, *self._row_bounds(self._rows[at], rhs))
-        self._sent[:], self._sent_rhs = (cost, lower, upper), rhs.copy()
+        self._sent[:], self._sent_rhs = (cost, lower, upper), rhs
 
         problem = self._problem
         columns = np.flatnonzero(((problem.lower != 0) | (problem.upper != 0)) & ~self._column_in)

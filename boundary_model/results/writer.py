@@ -69,12 +69,11 @@ class ResultWriter:
         frame.write_parquet(self.folder / TABLES_FOLDER / f"{name}.parquet")
         self._tables.append(name)
 
-    def add_hourly(self, name: str, part: pl.DataFrame | bytes) -> None:
+    def add_hourly(self, name: str, part: bytes) -> None:
         self._parts[name] = self._parts.get(name, 0) + 1
         folder = self.folder / HOURLY_FOLDER / name
         folder.mkdir(parents=True, exist_ok=True)
-        content = part if isinstance(part, bytes) else parquet_bytes(part)
-        (folder / f"{self._parts[name]:05}.parquet").write_bytes(content)
+        (folder / f"{self._parts[name]:05}.parquet").write_bytes(part)
 
     def take_hourly(self, answer: Mapping[str, bytes]) -> dict[str, pl.DataFrame]:
         """Add the hourly parts of a worker's answer, and return its other tables."""

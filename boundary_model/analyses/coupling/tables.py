@@ -12,6 +12,7 @@ from boundary_model.faults import refusal
 from boundary_model.market import Market, clear_market
 from boundary_model.market.welfare import welfare
 from boundary_model.optimise.program import InfeasibleError
+from boundary_model.results.cases import labelled
 from boundary_model.results.writer import HOURLY, parquet_bytes
 from boundary_model.runner import Answer
 from boundary_model.study.assemble import build_world
@@ -31,16 +32,12 @@ def clear_both(run: Run) -> Answer:
         "ntc": _View(run, coupling, coupling.ntc),
         "flow_based": _View(run, coupling, coupling.flow_based),
     }
-    key = [
-        pl.lit(value, pl.Int64 if name == "year" else pl.String).alias(name)
-        for name, value in run.snapshot.key.items()
-    ]
+    key = run.snapshot.key
 
     def joined(by_coupling: dict[str, Tables]) -> Tables:
         return {
             name: pl.concat(
-                tables[name].select(*key, pl.lit(label).alias("coupling"), pl.all())
-                for label, tables in by_coupling.items()
+                labelled(tables[name], key | {"coupling": label}) for label, tables in by_coupling.items()
             )
             for name in by_coupling["ntc"]
         }
@@ -48,7 +45,7 @@ def clear_both(run: Run) -> Answer:
     tables = joined({label: view.tables() for label, view in both.items()})
     before, after = (tables["zones"].filter(coupling=label) for label in both)
     tables["welfare_change"] = after.select(*key, "zone").hstack(after.select(PARTS) - before.select(PARTS))
-    tables["slices"] = both["flow_based"].tightest_slice().select(*key, pl.all())
+    tables["slices"] = labelled(both["flow_based"].tightest_slice(), key)
     replaced = [
         name for name in coupling.ntc.transfers.names if name not in coupling.flow_based.transfers.names
     ]

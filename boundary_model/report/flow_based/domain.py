@@ -94,7 +94,8 @@ def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | 
 
 
 def _gw(power_mw: float) -> str:
-    return f"{power_mw / 1e3:.{int(abs(power_mw) < 9950)}f}"
+    decimals = 1 if abs(power_mw) < 9950 else 0
+    return f"{power_mw / 1e3:.{decimals}f}"
 
 
 def _element_table(cnecs: pl.DataFrame) -> Table:
