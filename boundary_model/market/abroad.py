@@ -33,6 +33,7 @@ def home_part(home: System, world: System, cleared: Market) -> Market:
         stored_value=cleared.stored_value[:, stores],
         shadow_price=cleared.shadow_price,
         trace=_home_trace(home, world, cleared.trace),
+        water_cost=cleared.water_cost[_positions(_reservoir_names(home), _reservoir_names(world))],
         world=cleared,
     )
 
@@ -40,6 +41,11 @@ def home_part(home: System, world: System, cleared: Market) -> Market:
 def _positions(names: Sequence[object], among: Sequence[object]) -> Ints:
     position = {name: index for index, name in enumerate(among)}
     return np.array([position[name] for name in names], dtype=np.int64)
+
+
+def _reservoir_names(system: System) -> list[str]:
+    reservoirs = system.reservoirs
+    return [] if reservoirs is None else [system.plants.names[plant] for plant in reservoirs.plant]
 
 
 def _home_trace(home: System, world: System, trace: Trace) -> Trace:

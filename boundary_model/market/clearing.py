@@ -8,7 +8,8 @@ from boundary_model.market.abroad import home_part
 from boundary_model.market.market import Market, settled
 from boundary_model.market.rolling import RollingMarket
 from boundary_model.market.supply import Supply
-from boundary_model.market.water_values import water_values
+from boundary_model.market.water_values import water_cost, water_values
+from boundary_model.optimise.blocks.hydro import WaterValues
 from boundary_model.optimise.parts import Parts
 from boundary_model.optimise.program import Solver
 from boundary_model.system import Floats, Stores, System
@@ -18,7 +19,8 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
     """Meet demand at least cost. The network is seen only as far as the system's areas show it."""
     if system.world is not None:
         return home_part(system, system.world, clear_market(system.world, solver))
-    parts = market_parts(system)
+    values = _water_values(system)
+    parts = Parts(system, values)
     supply, foreign_price = Supply(system, parts), system.links.foreign_price
     if parts or system.stores.names or system.transfers.names or system.areas.limits:
         found = RollingMarket(system, parts, supply, solver).clear()
@@ -30,15 +32,27 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
             found.stored_value,
             found.shadow_price,
             found.trace,
+            water_cost(system, values, found.trace),
         )
     position, none = supply.in_merit_order(), np.zeros((system.clock.steps, 0))
     return settled(
-        system, supply.schedule(position, none, none), position.price, foreign_price, none, none, {}
+        system,
+        supply.schedule(position, none, none),
+        position.price,
+        foreign_price,
+        none,
+        none,
+        {},
+        np.zeros(0),
     )
 
 
 def market_parts(system: System) -> Parts:
-    return Parts(system, None if system.reservoirs is None else water_values(system, _prices_at_release))
+    return Parts(system, _water_values(system))
+
+
+def _water_values(system: System) -> WaterValues | None:
+    return None if system.reservoirs is None else water_values(system, _prices_at_release)
 
 
 def _prices_at_release(system: System, release_mw: Floats) -> Floats:

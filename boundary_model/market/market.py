@@ -18,7 +18,9 @@ class Market:
     stored_value: Floats  # step × store: what one MWh more in the store is worth
     energy_value: Floats  # step × plant, or step × 0: what its water or its day's energy adds to its cost
     shadow_price: Floats  # step × limit of the areas
-    cost: Floats  # in each step: running and start costs + imports − exports + VoLL × shedding
+    water_cost: Floats  # by reservoir: what the fall in its level over the run is worth
+    # In each step: running and start costs + imports − exports + VoLL × shedding. The last has the water's.
+    cost: Floats
     trace: Trace
     world: "Market | None" = None  # where foreign markets are modelled: all of them, cleared together
 
@@ -55,11 +57,14 @@ def settled(
     stored_value: Floats,
     shadow_price: Floats,
     trace: Trace,
+    water_cost: Floats,
     world: Market | None = None,
 ) -> Market:
     """A market, with the figures that follow from its schedule and prices."""
     home = system.areas.home if system.areas.home.any() else ~system.areas.home
     weight = system.by_area(system.demand_mw)[:, home] + 1e-9
+    cost = _cost(system, schedule, foreign_price, trace)
+    cost[-1] += water_cost.sum()
     return Market(
         schedule=schedule,
         area_price=area_price + 0.0,
@@ -68,18 +73,27 @@ def settled(
         stored_value=stored_value,
         energy_value=_energy_value(system, trace),
         shadow_price=shadow_price,
-        cost=_cost(system, schedule, foreign_price, trace),
+        water_cost=water_cost,
+        cost=cost,
         trace=trace,
         world=world,
     )
 
 
 def link_cost(system: System, link_mw: Floats, foreign_price: Floats) -> Floats:
-    """Step × link, per hour: the cost of imports, less the value of exports."""
+    """Step × link, per hour: the cost of imports, less the value of exports.
+
+    At a fixed price P, a link imports at P + L|P| and exports at P − L|P|. A modelled market is paid its
+    price for the power at its own end of the link. The two differ only where P is negative.
+    """
     links = system.links
-    return link_mw * np.where(
-        link_mw > 0, links.import_price(foreign_price), links.export_price(foreign_price)
-    )
+    price = np.where(link_mw > 0, links.import_price(foreign_price), links.export_price(foreign_price))
+    cost = link_mw * price
+    if system.world is not None:
+        modelled = np.isin(links.names, system.world.transfers.names)
+        far_end_mw = link_mw + links.loss * np.abs(link_mw)
+        cost[:, modelled] = (foreign_price * far_end_mw)[:, modelled]
+    return cost
 
 
 def _cost(system: System, schedule: Schedule, foreign_price: Floats, trace: Trace) -> Floats:

@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from boundary_model.optimise.blocks.hydro import BREACH_VOLLS, WaterValues
-from boundary_model.system import Floats, System
+from boundary_model.system import Floats, System, Trace
 from boundary_model.system.parts import Reservoirs
 
 _WEEK_HOURS = 168
@@ -61,6 +61,26 @@ def water_values(system: System, prices_at: Callable[[System, Floats], Floats]) 
                 worth = [_worth(levels_mwh, value[week + 1, r], *outlook[week]) for outlook in outlooks]
                 value[week, r] = np.diff(np.mean(worth, axis=0)) / np.diff(levels_mwh)
     return WaterValues(np.tile(reservoirs.energy_mwh[:, None] / _BANDS, _BANDS), value)
+
+
+def water_cost(system: System, values: WaterValues | None, trace: Trace) -> Floats:
+    """By reservoir: what the fall in its level over the run is worth. A rise is a negative cost.
+
+    It is the area under the closing water value curve, between the first level and the last. Perfect
+    foresight has no such curve, only a penalty that refills the reservoir, and a penalty is not a cost.
+    """
+    if values is None:
+        return np.zeros(0)
+    reservoirs = _reservoirs(system)
+    if system.settings.hydro_foresight == "perfect":
+        return np.zeros(len(reservoirs.plant))
+    below_band_mwh = np.cumsum(values.band_mwh, axis=1) - values.band_mwh
+
+    def by_band(level_mwh: Floats) -> Floats:
+        return np.clip(level_mwh[:, None] - below_band_mwh, 0, values.band_mwh)
+
+    used_mwh = by_band(reservoirs.start_mwh) - by_band(trace["water"][-1])
+    return (used_mwh * values.value[-1]).sum(axis=1)
 
 
 def _reservoirs(system: System) -> Reservoirs:

@@ -1,7 +1,8 @@
 """Who gains from the market, by price area.
 
     consumer surplus    (VoLL − price) × demand served, and what flexible demand gains
-    producer surplus    (price − SRMC) × output − start and no-load costs, and what stores gain
+    producer surplus    (price − SRMC) × output − start and no-load costs − the worth of the water drawn
+                        from reservoirs, and what stores gain
     congestion rent     what trade earns between prices, after its losses
 
 Over all areas they add up to VoLL × demand − the cost of dispatch.
@@ -33,6 +34,8 @@ def welfare(system: System, market: Market) -> Welfare:
         margin[system.commitment.plant] -= system.commitment.cost(market.trace, system.clock.step_hours).sum(
             axis=0
         )
+    if system.reservoirs is not None:
+        margin[system.reservoirs.plant] -= market.water_cost
     served_mw = system.by_area(system.demand_mw - schedule.shed_mw)
     return Welfare(
         consumer_surplus=total((system.settings.voll - price) * served_mw)
