@@ -20,7 +20,9 @@ def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
 
 def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
     system, market, final = outcome.system, outcome.market, outcome.final
-    plants, energy = system.plants, system.clock.energy
+    energy = system.clock.energy
+    curtailed_mwh = energy(outcome.curtailed_mw)
+    market_curtailed_mwh = energy(outcome.market_curtailed_mw)
     figures: dict[str, Floats | float] = {
         "constraint_cost": final.cost,
         "unallocated_cost": outcome.allocation.unallocated,
@@ -28,7 +30,7 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "mean_price": energy(market.price) / system.clock.hours,
         "bid_mwh": energy(outcome.bid_mw),
         "offer_mwh": energy(outcome.offer_mw),
-        "curtailed_mwh": energy(outcome.curtailed_mw),
+        "curtailed_mwh": curtailed_mwh,
         "shed_mwh": energy(final.schedule.shed_mw),
         "spill_mwh": energy(final.schedule.spill_mw),
         "co2_t": _co2_t(system, final.schedule, final.trace),
@@ -38,8 +40,7 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
             for name in ("consumer_surplus", "producer_surplus", "congestion_rent")
         },
         "demand_mwh": energy(system.demand_mw),
-        "market_curtailed_mwh": (energy(plants.available_mw - market.schedule.plant_mw) + plants.withheld_mwh)
-        * plants.renewable,
+        "market_curtailed_mwh": market_curtailed_mwh,
         "market_shed_mwh": energy(market.schedule.shed_mw),
         "market_spill_mwh": energy(market.schedule.spill_mw),
         "market_co2_t": _co2_t(system, market.schedule, market.trace),
@@ -49,6 +50,8 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "unlimited_gain": final.unlimited_gain,
         "cost_gap": final.gap,
         "hours": system.clock.hours,
+        "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,
+        "water_cost": market.water_cost,
     }
     return pl.DataFrame({name: [float(np.sum(figure)) + 0.0] for name, figure in figures.items()})
 
@@ -74,6 +77,7 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
         energy(schedule.spill_mw)
     )
     demand_mwh, shed_mwh = system.by_area(energy(system.demand_mw)), system.by_area(energy(schedule.shed_mw))
+    turbines = np.zeros(0, dtype=np.int64) if system.reservoirs is None else system.reservoirs.plant
     return pl.DataFrame(
         {
             "market": pl.Series(system.areas.names, dtype=pl.String),
@@ -88,6 +92,7 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
             "shed_mwh": shed_mwh,
             "co2_t": system.by_area(_co2_t(system, schedule, market.trace), system.plants.zone),
             **vars(welfare(system, market)),
+            "water_cost": system.by_area(market.water_cost, system.plants.zone[turbines]),
         }
     )
 
@@ -117,6 +122,8 @@ def _units(outcome: Outcome) -> pl.DataFrame:
     system, energy = outcome.system, outcome.system.clock.energy
     others = np.zeros(len(system.links.names) + len(system.stores.names))
     final_mwh = energy(outcome.final_mw)
+    curtailed_mwh = np.concatenate([energy(outcome.curtailed_mw), others])
+    market_curtailed_mwh = np.concatenate([energy(outcome.market_curtailed_mw), others])
     return pl.DataFrame(
         {
             "unit": pl.Series(outcome.unit_names, dtype=pl.String),
@@ -130,8 +137,10 @@ def _units(outcome: Outcome) -> pl.DataFrame:
             "offer_mwh": energy(outcome.offer_mw),
             "bid_cost": outcome.final.bid_cost,
             "offer_cost": outcome.final.offer_cost,
-            "curtailed_mwh": np.concatenate([energy(outcome.curtailed_mw), others]),
+            "curtailed_mwh": curtailed_mwh,
             "co2_t": np.concatenate([_co2_t(system, outcome.final.schedule, outcome.final.trace), others])
             + 0.0,
+            "market_curtailed_mwh": market_curtailed_mwh,
+            "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,
         }
     )

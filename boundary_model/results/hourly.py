@@ -15,15 +15,19 @@ _ROWS_IN_A_PART = 500_000
 def hourly_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
     system, final = outcome.system, outcome.final
     clock, limits = system.clock, system.limits
+    curtailed_mw = outcome.curtailed_mw.sum(axis=1)
+    market_curtailed_mw = outcome.market_curtailed_mw.sum(axis=1)
     whole_system = {
         "price": outcome.market.price,
         "constraint_cost": final.cost / clock.step_hours,
         "demand_mw": system.demand_mw.sum(axis=1),
         "bid_mw": outcome.bid_mw.sum(axis=1),
         "offer_mw": outcome.offer_mw.sum(axis=1),
-        "curtailed_mw": outcome.curtailed_mw.sum(axis=1),
+        "curtailed_mw": curtailed_mw,
         "shed_mw": final.schedule.shed_mw.sum(axis=1),
         "spill_mw": final.schedule.spill_mw.sum(axis=1),
+        "market_curtailed_mw": market_curtailed_mw,
+        "renewable_lost_mw": curtailed_mw + market_curtailed_mw,
     }
     yield "system", long_table(clock, {}, {name: values[:, None] for name, values in whole_system.items()})
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from boundary_model.market import Market, clear_market
 from boundary_model.redispatch import Allocation, Redispatch, allocate, redispatch
+from boundary_model.results.curtailment import market_curtailed_mw
 from boundary_model.system import Bools, Floats, Ints, System
 from boundary_model.system.arrays import TOLERANCE_MW
 
@@ -64,6 +65,11 @@ class Outcome:
         """Step × plant: renewable output that the operator bid down."""
         plants = self.system.plants
         return self.bid_mw[:, : len(plants.names)] * plants.renewable
+
+    @cached_property
+    def market_curtailed_mw(self) -> Floats:
+        """Step × plant: renewable output that the market had no use for, and that stayed unused."""
+        return market_curtailed_mw(self.system, self.market.schedule.plant_mw, self.final.schedule.plant_mw)
 
     @cached_property
     def binding(self) -> Bools:
