@@ -31,12 +31,15 @@ class Discounting:
     ) -> float:
         """The present value of one unit of capex.
 
-        It bears interest from when it is spent until delivery, and is then repaid in equal yearly sums:
-        annuity = r / (1 − (1 + r)^−life), at the owner's cost of capital r.
+        It bears interest from when it is spent until delivery, and is then repaid in equal yearly sums.
+        The first falls in the year of delivery, before any more interest has built up, so at the owner's
+        cost of capital r:
+
+            annuity = r / (1 − (1 + r)^−life) / (1 + r)
         """
         rate = self.settings.cost_of_capital if rate is None else rate
         life = self.settings.asset_life_years
-        annuity = rate / (1 - (1 + rate) ** -life) if rate else 1 / life
+        annuity = rate / (1 - (1 + rate) ** -life) / (1 + rate) if rate else 1 / life
         owed = sum(
             share * (1 + rate) ** ahead for ahead, share in enumerate(reversed(spend_profile), start=1)
         )

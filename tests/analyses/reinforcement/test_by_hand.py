@@ -89,7 +89,7 @@ def test_the_default_present_value_is_the_green_books(tmp_path):
         options=[option("line", 1e5, 2030, spend_profile="0.5|0.5")],
         option_uplifts=[uplift("line", "B6", 200)],
     )
-    annuity = 1e5 * (0.5 * 1.04**2 + 0.5 * 1.04) * 0.04 / (1 - 1.04**-40)
+    annuity = 1e5 * (0.5 * 1.04**2 + 0.5 * 1.04) / sum(1.04**-year for year in range(40))
     factors = sum(1.035**-year for year in range(31)) + 1.035**-30 * sum(1.03**-year for year in range(1, 10))
     assert reinforce(tmp_path).path_values.row(0)[1:3] == pytest.approx((26_300 * factors, annuity * factors))
 
