@@ -129,7 +129,7 @@ def cost_by_month(results: Stored, **which: Unpack[Which]) -> go.Figure:
 
 
 def curtailment(results: Stored, **which: Unpack[Which]) -> go.Figure:
-    """Renewable output bid down, by month, or by day or hour in a short run."""
+    """Renewable output lost to the network and to the market: by month, or by day or hour in a short run."""
     return _figure(effects.curtailment(_run(results, which)))
 
 

@@ -9,6 +9,7 @@ from boundary_model.faults import Findings, refusal
 from boundary_model.report.provenance import setting_text
 from boundary_model.results import Results
 from boundary_model.results.cases import headline_rows
+from boundary_model.results.curtailment import LOST, with_renewables_lost
 
 _SUMMARY = (
     "constraint_cost",
@@ -26,6 +27,9 @@ _SUMMARY = (
     "co2_t",
     "losses_mwh",
     "hours",
+    "market_curtailed_mwh",
+    "renewable_lost_mwh",
+    "water_cost",
 )
 _RUN = ("scenario", "year", "case")
 _PAIR = (*_RUN, *(f"{column}_a" for column in _RUN))
@@ -68,7 +72,7 @@ def _listed(runs: Sequence[tuple[Any, ...]]) -> str:
 def comparison_tables(a: Results, b: Results, pairs: pl.DataFrame) -> dict[str, pl.DataFrame]:
     paid = (pl.col("bid_cost") + pl.col("offer_cost")).alias("cost")
     return {
-        "summary": _changes(a.summary, b.summary, pairs, (), _SUMMARY),
+        "summary": _changes(_summary(a), _summary(b), pairs, (), _SUMMARY),
         "boundaries": _changes(
             a.boundaries, b.boundaries, pairs, ("boundary", "direction"), ("constraint_cost", "hours_binding")
         ),
@@ -80,6 +84,22 @@ def comparison_tables(a: Results, b: Results, pairs: pl.DataFrame) -> dict[str, 
             ("cost", "bid_mwh", "offer_mwh", "final_mwh"),
         ),
     }
+
+
+def _summary(results: Results) -> pl.DataFrame:
+    """With every figure that is compared, whichever release stored it."""
+    summary = with_renewables_lost(results.summary, results.units)
+    return summary if "water_cost" in summary.columns else summary.with_columns(water_cost=0.0)
+
+
+def missing_figures(results: Results) -> list[str]:
+    """What results from an earlier release do not hold, where it may affect a comparison."""
+    summary, missing = results.summary, []
+    if LOST not in summary.columns and (summary["market_curtailed_mwh"] > 0).any():
+        missing.append("its total of renewables curtailed is worked out from its table of units")
+    if "water_cost" not in summary.columns and "reservoirs" in results.manifest["hourly"]:
+        missing.append("its dispatch cost and producer surplus leave out the water drawn from reservoirs")
+    return missing
 
 
 def _changes(

@@ -41,7 +41,8 @@ def _show_one(run: dict[str, Any], currency: str) -> None:
     lines = {
         "Bid down": energy(run["bid_mwh"]),
         "Offered up": energy(run["offer_mwh"]),
-        "Renewables curtailed": f"{energy(run['curtailed_mwh'])} by the network, "
+        "Renewables curtailed": f"{energy(run['renewable_lost_mwh'])}: "
+        f"{energy(run['curtailed_mwh'])} by the network, "
         f"{energy(run['market_curtailed_mwh'])} by the market",
         "Mean market price": price(run["mean_price"], currency),
     }
@@ -61,13 +62,14 @@ def _show_many(summary: pl.DataFrame, boundaries: pl.DataFrame, currency: str) -
                 run["scenario"],
                 str(run["year"]),
                 money(run["constraint_cost"], currency),
+                energy(run["renewable_lost_mwh"]),
                 energy(run["curtailed_mwh"]),
                 price(run["mean_price"], currency),
                 limit_label(*dearest[0]) if dearest else "",
             )
         )
     show_table(
-        ("Scenario", "Year", "Constraint cost", "Curtailed by network", "Mean price", "Dearest"),
+        ("Scenario", "Year", "Constraint cost", "Curtailed", "By network", "Mean price", "Dearest"),
         rows,
         text_columns=2,
     )

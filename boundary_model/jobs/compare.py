@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from boundary_model.analyses.compare import comparison_tables, input_differences, paired_runs
+from boundary_model.analyses.compare import comparison_tables, input_differences, missing_figures, paired_runs
 from boundary_model.faults import Findings
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
@@ -30,6 +30,8 @@ def compare(a: Results | Path | str, b: Results | Path | str, *, out: Path | str
     for name, side in (("A", before), ("B", after)):
         if count := side.warnings.height:
             findings.note(f"Warnings in {name}", f"{count}, which its own report lists")
+        for missing in missing_figures(side):
+            findings.note(f"{name} is from an earlier release", missing)
     details = {
         "study": " and ".join(dict.fromkeys(side.manifest["study"] for side in (before, after))),
         "currency": currency,

@@ -101,20 +101,27 @@ class Comparison:
     def measures(self) -> Table:
         shown: dict[str, tuple[str, Callable[[float], str]]] = {
             "dispatch_cost": ("Market dispatch cost", self.money),
+            "water_cost": ("Of which water drawn from reservoirs", self.money),
             "consumer_surplus": ("Consumer surplus", self.money),
             "producer_surplus": ("Producer surplus", self.money),
             "congestion_rent": ("Congestion rent", self.money),
             "mean_price": ("Mean market price", partial(price, currency=self.currency)),
             "bid_mwh": ("Bid down", energy),
             "offer_mwh": ("Offered up", energy),
-            "curtailed_mwh": ("Renewables curtailed", energy),
+            "renewable_lost_mwh": ("Renewables curtailed", energy),
+            "curtailed_mwh": ("Of which by the network", energy),
+            "market_curtailed_mwh": ("Of which by the market", energy),
             "shed_mwh": ("Demand shed", energy),
             "spill_mwh": ("Output spilled", energy),
             "co2_t": ("CO₂", tonnes),
             "losses_mwh": ("Losses", energy),
         }
+        if "renewable_lost_mwh_change" not in self.summary.columns:  # a comparison from the first release
+            shown["curtailed_mwh"] = ("Curtailed by the network", energy)
         rows = []
         for figure, (label, show) in shown.items():
+            if f"{figure}_change" not in self.summary.columns:
+                continue
             before, after, change = self.mean(figure)
             if before or after:
                 rows.append((label, show(before), show(after), signed(change, show)))

@@ -8,6 +8,14 @@ from numpy.typing import NDArray
 
 from boundary_model.system.arrays import Floats, Ints
 
+HOURS_IN_A_YEAR = 8760
+_HOURS_IN_A_LEAP_YEAR = 8784
+
+
+def is_one_year(hours: float) -> bool:
+    """Whether a run of so many hours is a whole year, leap or not."""
+    return HOURS_IN_A_YEAR <= hours <= _HOURS_IN_A_LEAP_YEAR
+
 
 @dataclass(frozen=True)
 class Clock:

@@ -35,7 +35,7 @@ def test_moves_and_the_dearest_week(results):
     week = charts.dearest_week(results, **RUN).data
     gas = {trace.yaxis: trace.y for trace in week if trace.name == "=1+1"}
     assert gas == {"y": (500,) * 168, "y2": (700,) * 168, "y3": (200,) * 168}
-    assert week[0].x0 == "2023-01-02 00:30"
+    assert week[0].x0 == "2030-01-02 00:30"
 
 
 @pytest.mark.parametrize("name", sorted(set(charts.__all__) - {"cost_map"}))

@@ -31,6 +31,7 @@ from boundary_model.report.style import (
     percent,
 )
 from boundary_model.results import Results
+from boundary_model.results.model_time import model_time
 from boundary_model.results.units import energy, money, price
 
 _KEY = ("scenario", "year", "case")
@@ -110,10 +111,11 @@ def _run(results: Results, run: dict[str, Any]) -> list[Block]:
     prices = plots.bars(names, means, f"{currency}/MWh", colours=(GREY, BLUE), stacked=False, upright=True)
     totals = {"welfare": "Change in welfare", **_PARTS}
     hourly = results.hourly("zones", **run)
+    hourly = hourly.with_columns(model_time(hourly["time"], run["year"]))
     by_zone = (([zone], [_by_hour(hourly.filter(zone=zone), currency)]) for zone in names)
     slices = [
         Text(f"At {when(time)} UTC, when these zones' prices differ most.")
-        for time in corners["time"].head(1)
+        for time in hourly.join(corners, on="time", how="semi")["model_time"].head(1)
     ]
     return [
         Headline([(label, money(change[name].to_numpy().sum(), currency)) for name, label in totals.items()]),
@@ -151,9 +153,9 @@ def _map(results: Results, run: dict[str, Any], coupling: str) -> Block:
 def _by_hour(hourly: pl.DataFrame, currency: str) -> Row:
     by_day = hourly["time"].n_unique() > _MOST_STEPS
     if by_day:
-        days = hourly.group_by("coupling", pl.col("time").dt.truncate("1d"), maintain_order=True)
+        days = hourly.group_by("coupling", pl.col("model_time").dt.truncate("1d"), maintain_order=True)
         hourly = days.agg(pl.mean("price", "net_position_mw"))
-    times, figures = hourly.filter(coupling="ntc")["time"].to_list(), []
+    times, figures = hourly.filter(coupling="ntc")["model_time"].to_list(), []
     for column, title, unit in (
         ("price", "Price", f"{currency}/MWh"),
         ("net_position_mw", "Net position", "MW"),

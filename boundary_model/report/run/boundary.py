@@ -1,10 +1,10 @@
 """One boundary: its flow against its capability, when it binds, and what limits it."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from boundary_model.report import Figure, plots
 from boundary_model.report.run.data import Run
@@ -64,7 +64,7 @@ def shadow_prices(run: Run, limit: Mapping[str, Any]) -> Figure:
     positive = prices[prices > 0]
     # A few hours at the value of lost load would otherwise wash out all the others.
     top = float(np.quantile(positive, 0.98, method="higher")) if positive.size else 1.0
-    cells: list[Any] = [None] * run.start.hour + _two_figures(prices)
+    cells: list[Any] = [None] * run.times[0].hour + _two_figures(prices)
     cells += [None] * (-len(cells) % 24)
     days = [cells[first : first + 24] for first in range(0, len(cells), 24)]
     unit = literal(f"{currency_sign(run.currency).strip()}/MWh")
@@ -80,13 +80,19 @@ def shadow_prices(run: Run, limit: Mapping[str, Any]) -> Figure:
         "hoverongaps": False,
         "hovertemplate": f"%{{x}}, %{{y}}:00<br>about %{{z:,}} {unit}<extra></extra>",
     }
+    dates = run.times.dt.date().unique(maintain_order=True)
+    title = f"Day, model year {run.summary['year']}"
     if len(days) <= 14:
-        trace["x"] = [f"{run.start + timedelta(days=day):%d %b}" for day in range(len(days))]
-        x_axis = plots.axis("Day", type="category", showgrid=False)
+        trace["x"] = dates.dt.strftime("%d %b").to_list()
+        x_axis = plots.axis(title, type="category", showgrid=False)
     else:
-        trace |= {"x0": f"{run.start:%Y-%m-%d}", "dx": _DAY_MS}
+        trace |= {"x0": f"{dates[0]:%Y-%m-%d}", "dx": _DAY_MS}
+        # A leap day that only the model year has stays blank.
+        by_date = dict(zip(dates, days, strict=True))
+        calendar = pl.date_range(dates[0], dates[-1], eager=True)
+        trace["z"] = [by_date.get(date, [None] * 24) for date in calendar]
         ticks = "%b" if len(days) > 200 else "%d %b"
-        x_axis = plots.axis("Day", type="date", tickformat=ticks, hoverformat="%d %b", showgrid=False)
+        x_axis = plots.axis(title, type="date", tickformat=ticks, hoverformat="%d %b %Y", showgrid=False)
     y_axis = plots.axis("Hour of the day (UTC)", dtick=6, showgrid=False, zeroline=False)
     note = "The shadow price is what one MW more of capability would have saved in that hour."
     if prices.max() > 1.05 * top:

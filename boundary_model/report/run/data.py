@@ -1,7 +1,6 @@
 """One scenario and year of stored results, in the shapes that its charts need."""
 
 from dataclasses import dataclass
-from datetime import datetime
 from functools import cached_property
 from typing import Any
 
@@ -12,13 +11,14 @@ from boundary_model.faults import refusal, unknown
 from boundary_model.report.geography import Cells, cells_around
 from boundary_model.results import Results
 from boundary_model.results.cases import headline_rows
+from boundary_model.results.curtailment import with_renewables_lost
+from boundary_model.results.model_time import model_time
 from boundary_model.results.stored import results_of
 from boundary_model.results.units import limit_label
 from boundary_model.study.study import MEAN_CASE
 from boundary_model.system import Floats
 
 _FLOWS = ("capability_mw", "market_flow_mw", "final_flow_mw", "shadow_price")
-HOURS_IN_A_YEAR = 8760
 
 
 class Runs:
@@ -27,7 +27,9 @@ class Runs:
     def __init__(self, results: Results) -> None:
         self.results, self.manifest = results_of(results, "run"), results.manifest
         self.currency: str = self.manifest["currency"]
-        self.summary, self.boundaries, self.units = results.summary, results.boundaries, results.units
+        self.units = results.units
+        self.summary = with_renewables_lost(results.summary, self.units)
+        self.boundaries = results.boundaries
         self.warnings = results.warnings
         self.headlines = headline_rows(self.summary)
         self.scenarios: list[str] = self.headlines["scenario"].unique(maintain_order=True).to_list()
@@ -124,11 +126,14 @@ class Run:
 
     @cached_property
     def system(self) -> pl.DataFrame:
-        return self.scan("system").collect()
+        """The hourly table, with `model_time` even if it was stored without."""
+        hourly = self.scan("system").collect()
+        return hourly.with_columns(model_time(hourly["time"], self.summary["year"]))
 
     @cached_property
-    def start(self) -> datetime:
-        return self.system["time"].dt.replace_time_zone(None)[0]
+    def times(self) -> pl.Series:
+        """The start of each hour in the model year: in UTC, but with no time zone."""
+        return self.system["model_time"].dt.replace_time_zone(None)
 
     @cached_property
     def flows(self) -> dict[tuple[str, str], dict[str, Floats]]:

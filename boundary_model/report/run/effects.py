@@ -1,5 +1,7 @@
 """Prices, interconnector flows, curtailment, CO2 and losses."""
 
+from collections.abc import Mapping, Sequence
+
 import polars as pl
 
 from boundary_model.report import Figure, plots
@@ -34,40 +36,56 @@ def link_flows(run: Run) -> Figure:
 
 
 def cost_by_month(run: Run) -> Figure:
-    period, totals = _by_period(run, "constraint_cost")
-    size, unit = money_scale(totals["total"], run.currency)
-    return _period_bars(run, period, totals, size, "Constraint cost", unit, RED)
+    period, totals = _by_period(run, {"Constraint cost": "constraint_cost"})
+    scale = money_scale(totals["Constraint cost"], run.currency)
+    return _period_bars(run, period, totals, scale, "Constraint cost", [RED])
+
+
+def _curtailment_columns(run: Run) -> dict[str, str]:
+    """The hourly column of each cause. The first release stored only the network's."""
+    columns = {"By the network": "curtailed_mw", "By the market": "market_curtailed_mw"}
+    return {label: column for label, column in columns.items() if column in run.system.columns}
+
+
+def has_hourly_curtailment(run: Run) -> bool:
+    return any(run.system[column].sum() > 1e-3 for column in _curtailment_columns(run).values())
 
 
 def curtailment(run: Run) -> Figure:
-    period, totals = _by_period(run, "curtailed_mw")
-    size, unit = energy_scale(totals["total"])
-    return _period_bars(run, period, totals, size, "Renewables curtailed", unit, GREEN)
+    columns = _curtailment_columns(run)
+    period, totals = _by_period(run, columns)
+    scale = energy_scale(totals.select(*columns).sum_horizontal())
+    what = "Renewables curtailed" if len(columns) > 1 else "Network curtailment"
+    return _period_bars(run, period, totals, scale, what, [GREEN, GREY])
 
 
-def _by_period(run: Run, column: str) -> tuple[str, pl.DataFrame]:
-    """Months, or days or hours in a run that is too short for them."""
+def _by_period(run: Run, columns: Mapping[str, str]) -> tuple[str, pl.DataFrame]:
+    """The sum of each column, under its label: by month, or by day or hour in a run too short for months."""
     hours = run.system.height
     if hours > 24 * 62:
         period, every, label = "month", "1mo", "%b"
     else:
         period, every, label = ("day", "1d", "%d %b") if hours > 24 else ("hour", "1h", "%H:%M")
-    start = pl.col("time").dt.truncate(every)
-    totals = run.system.group_by(start, maintain_order=True).agg(total=pl.col(column).sum())
-    label += " %y" if period == "month" and totals.height > 12 else ""
-    return period, totals.with_columns(pl.col("time").dt.strftime(label))
+    # The months are the case collection's, so that its leap day does not push a day into a thirteenth.
+    totals = run.system.group_by(pl.col("time").dt.truncate(every), maintain_order=True).agg(
+        pl.first("model_time"), *(pl.sum(column).alias(name) for name, column in columns.items())
+    )
+    label += " %Y" if period == "month" and totals.height > 12 else ""
+    return period, totals.select(pl.col("model_time").dt.strftime(label), *columns)
 
 
 def _period_bars(
-    run: Run, period: str, totals: pl.DataFrame, size: float, what: str, unit: str, colour: str
+    run: Run, period: str, totals: pl.DataFrame, scale: tuple[float, str], what: str, colours: Sequence[str]
 ) -> Figure:
+    size, unit = scale
+    in_utc = " (UTC)" if period == "hour" else ""
     plot = plots.bars(
-        totals["time"].to_list(),
-        {what: totals["total"] / size},
+        totals["model_time"].to_list(),
+        {series.name: series / size for series in totals.drop("model_time")},
         f"{what} ({unit})",
-        colours=[colour],
+        colours=colours,
         upright=True,
-        category_title=period.capitalize() + " (UTC)" * (period == "hour"),
+        category_title=f"{period.capitalize()}{in_utc}, model year {run.summary['year']}",
     )
     plot["layout"]["height"] = 280
     plot["layout"]["xaxis"] |= {

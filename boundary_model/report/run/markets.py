@@ -25,6 +25,8 @@ def markets_section(run: Run) -> Section | None:
         "lost load, so read its change between runs and not its level. A link between two of these markets "
         "gives half its rent to each."
     )
+    if any(row.get("water_cost") for row in rows):
+        note += " Producer surplus counts the change in reservoirs' levels at their water values."
     blocks: list[Block] = [Text(_finding(run, rows)), Row(_charts(run, markets)), _table(run, rows)]
     return Section("Markets and welfare", [*blocks, Text(note, small=True)])
 

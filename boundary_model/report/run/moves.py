@@ -73,8 +73,10 @@ def dearest_week(run: Run) -> Figure:
     power = frame["market_mw", "final_mw"].to_numpy().reshape(len(names), system.height, 2)
     layers = _layers(names, power)
     size, unit = power_scale(system["demand_mw"])
-    start = run.start + timedelta(hours=week.start, minutes=30)
-    clock = {"x0": f"{start:%Y-%m-%d %H:%M}", "dx": _HOUR_MS}
+    start = run.times[week.start] + timedelta(minutes=30)
+    clock: dict[str, Any] = {"x0": f"{start:%Y-%m-%d %H:%M}", "dx": _HOUR_MS}
+    if run.times[week.stop - 1] - start > timedelta(hours=system.height):  # it skips a leap day
+        clock = {"x": (run.times[week] + timedelta(minutes=30)).dt.strftime("%Y-%m-%d %H:%M").to_list()}
 
     brief = system.height <= 6
     width = _HOUR_MS * (0.6 if brief else 1)
@@ -91,7 +93,12 @@ def dearest_week(run: Run) -> Figure:
         look = {"mode": "lines" if system.height > 1 else "markers", "line": {"color": INK, "width": 1.5}}
         demand = numbers(system["demand_mw"] / size, 3)
         data.append({"type": "scatter", "y": demand, **clock, **look, **_series("Demand", panel)})
-    x_axis = plots.axis("Time (UTC)", type="date", anchor="y3", hoverformat="%d %b, hour %H")
+    x_axis = plots.axis(
+        f"Time (UTC), model year {run.summary['year']}",
+        type="date",
+        anchor="y3",
+        hoverformat="%d %b %Y, hour %H",
+    )
     x_axis["tickformat"] = "%d %b" if system.height > 96 else "%H:%M<br>%d %b"
     if brief:
         ends = (start + timedelta(hours=hours) for hours in (-0.5, system.height - 0.5))

@@ -2,15 +2,19 @@
 
 from collections.abc import Sequence
 
+import polars as pl
+
 from boundary_model.report import Block, Details, Headline, Notice, Page, Section, Selector, Table, Text
 from boundary_model.report.blocks import in_pairs
 from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.run import overview
-from boundary_model.report.run.data import HOURS_IN_A_YEAR, Run, Runs
+from boundary_model.report.run.data import Run, Runs
 from boundary_model.report.run.sections import run_finding, run_headline, run_sections
 from boundary_model.report.style import counted, in_words, percent
 from boundary_model.results import Results
 from boundary_model.results.units import money
+from boundary_model.study.study import MEAN_CASE
+from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
 
 _TITLE = "Constraint cost by boundary"
 
@@ -39,9 +43,11 @@ def page(results: Results) -> Page:
 
 def _caveats(runs: Runs) -> Notice:
     lines = []
-    if short := sorted({round(hours) for hours in runs.summary["hours"] if hours < HOURS_IN_A_YEAR}):
-        lengths = in_words(counted(hours, "hour") for hours in short)
-        lines.append(f"Figures for runs of {lengths} are not scaled up to a year.")
+    solved = runs.summary.filter(pl.col("case") != MEAN_CASE)
+    if others := sorted({round(hours) for hours in solved["hours"] if not is_one_year(hours)}):
+        lengths = in_words(counted(hours, "hour") for hours in others)
+        way = "up " if max(others) < HOURS_IN_A_YEAR else ""
+        lines.append(f"Figures for runs of {lengths} are not scaled {way}to a year.")
     blocks = sorted({settings["block_hours"] for settings in runs.manifest["settings"].values()} - {1})
     if blocks:
         lines.append(
@@ -59,7 +65,7 @@ def _across(runs: Runs) -> tuple[str, Headline]:
     ranked = runs.headlines.sort("constraint_cost", maintain_order=True).rows(named=True)
     total = sum(row["constraint_cost"] for row in ranked)
     low, high = (money(row["constraint_cost"], runs.currency) for row in (ranked[0], ranked[-1]))
-    each = "a year" if all(row["hours"] >= HOURS_IN_A_YEAR for row in ranked) else "a run"
+    each = "a year" if all(map(is_one_year, runs.summary["hours"])) else "a run"
     span = f"{counted(len(runs.scenarios), 'scenario')}, {counted(len(runs.years), 'year')}"
     figures = [
         (f"Mean cost {each}", money(total / len(ranked), runs.currency), span),

@@ -1,7 +1,6 @@
 """The sections for one scenario and year. Each opens with a sentence that states what it found."""
 
 from collections.abc import Mapping
-from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -10,11 +9,12 @@ import polars as pl
 from boundary_model.report import Block, Details, Headline, Notice, Row, Section, Selector, Table, Text
 from boundary_model.report.blocks import in_pairs
 from boundary_model.report.run import boundary, effects, moves, where
-from boundary_model.report.run.data import HOURS_IN_A_YEAR, Run
+from boundary_model.report.run.data import Run
 from boundary_model.report.run.markets import markets_section
 from boundary_model.report.style import counted, in_words, percent, tonnes
 from boundary_model.results.units import energy, money, price
 from boundary_model.system import KINDS
+from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
 
 _TABLE_ROWS = 6
 
@@ -33,6 +33,8 @@ def run_finding(run: Run) -> str:
     when = f"in {summary['year']}"
     if summary["hours"] < HOURS_IN_A_YEAR:
         when = f"in {counted(summary['hours'], 'hour')} of {summary['year']}"
+    elif not is_one_year(summary["hours"]):
+        when = f"in {counted(summary['hours'], 'hour')}, with the system of {summary['year']}"
     if not any(limit["hours_binding"] for limit in run.limits) and abs(summary["constraint_cost"]) < 0.5:
         return f"No boundary binds {when}, so constraints cost nothing"
     finding = f"Constraints cost {money(summary['constraint_cost'], run.currency)} {when}"
@@ -48,11 +50,12 @@ def run_headline(run: Run) -> Headline:
     moved = max(summary["bid_mwh"], summary["offer_mwh"])
     each = f"at {price(summary['constraint_cost'] / moved, run.currency)}" if moved > 1e-3 else ""
     added = summary["co2_t"] - summary["market_co2_t"]
+    by_network = f"{energy(summary['curtailed_mwh'])} of it by the network"
     return Headline(
         [
             ("Constraint cost", money(summary["constraint_cost"], run.currency), of),
             ("Energy re-dispatched", energy(moved), each),
-            ("Renewables curtailed", energy(summary["curtailed_mwh"]), "because of the network"),
+            ("Renewables curtailed", energy(summary["renewable_lost_mwh"]), by_network),
             (f"CO₂ {'saved' if added <= -0.5 else 'added'}", tonnes(abs(added)), "by re-dispatch"),
             ("Mean market price", price(summary["mean_price"], run.currency), "before re-dispatch"),
         ]
@@ -196,7 +199,7 @@ def _week(run: Run) -> Section | None:
         return None
     if (length := week.stop - week.start) == len(cost):
         return Section("Hour by hour", [moves.dearest_week(run)])
-    first, last = (run.start + timedelta(hours=hour) for hour in (week.start, week.stop - 1))
+    first, last = (run.times[hour] for hour in (week.start, week.stop - 1))
     spent = float(cost[week].sum())
     text = (
         f"The week from {first.day} {first:%B} to {last.day} {last:%B} costs {money(spent, run.currency)}: "
@@ -215,12 +218,13 @@ def _effects(run: Run) -> Section:
         figures.append(effects.link_flows(run))
     if summary["constraint_cost"] >= 0.5 and run.system.height > 1:
         figures.append(effects.cost_by_month(run))
-    if summary["curtailed_mwh"] + summary["market_curtailed_mwh"] > 1e-3:
+    if summary["renewable_lost_mwh"] > 1e-3:
         sentences.append(
-            f"The network curtails {energy(summary['curtailed_mwh'])} of renewable output, and the "
-            f"market has no use for another {energy(summary['market_curtailed_mwh'])}."
+            f"In all, {energy(summary['renewable_lost_mwh'])} of renewable output is lost: "
+            f"{energy(summary['curtailed_mwh'])} that the network curtails, and "
+            f"{energy(summary['market_curtailed_mwh'])} that the market has no use for."
         )
-    if summary["curtailed_mwh"] > 1e-3 and run.system.height > 1:
+    if effects.has_hourly_curtailment(run) and run.system.height > 1:
         figures.append(effects.curtailment(run))
     if summary["co2_t"] or summary["market_co2_t"]:
         figures.append(effects.co2(run))
@@ -253,10 +257,10 @@ def _cases(run: Run) -> Section | None:
     rows = [
         (case, money(cost, run.currency), energy(curtailed), price(mean, run.currency))
         for case, cost, curtailed, mean in run.cases[
-            "case", "constraint_cost", "curtailed_mwh", "mean_price"
+            "case", "constraint_cost", "renewable_lost_mwh", "mean_price"
         ].rows()
     ]
-    table = Table(("Case collection", "Constraint cost", "Curtailed", "Mean price"), rows)
+    table = Table(("Case collection", "Constraint cost", "Renewables curtailed", "Mean price"), rows)
     return Section("How much the case collection matters", [Text(text), table])
 
 
