@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from boundary_model.faults import SolverError
+from boundary_model.optimise.highs_threads import run_highs, run_interruptibly
 from boundary_model.optimise.program import Problem, Program, Solution
 from boundary_model.optimise.sums import WithoutSums
 from boundary_model.system import Bools, Floats, Ints
@@ -89,11 +90,8 @@ class HighsSolver:
         mip.changeColsCost(len(columns), columns, problem.cost + problem.cost_nudge)
         mip.changeColsIntegrality(len(columns), columns, program.integer.astype(np.uint8))
         mip.addRows(len(rows), *self._row_bounds(rows, problem.rhs), *_entries(program.by_row, rows, columns))
-        mip.HandleKeyboardInterrupt = True  # an integer window can take minutes
-        mip.solve()
+        run_interruptibly(mip)
         status = mip.getModelStatus()
-        if status == _STATUS.kInterrupt:
-            raise KeyboardInterrupt
         if status not in (_STATUS.kOptimal, _STATUS.kInfeasible):
             raise SolverError(f"HiGHS ended with status '{mip.modelStatusToString(status)}'")
         return np.round(mip.getSolution().col_value) if status == _STATUS.kOptimal else None
@@ -101,7 +99,7 @@ class HighsSolver:
     def _run(self) -> bool:
         """Solve what HiGHS holds, and say whether it is feasible."""
         for _ in range(2):
-            self._highs.run()
+            run_highs(self._highs)
             status = self._highs.getModelStatus()
             if status in (_STATUS.kOptimal, _STATUS.kInfeasible):
                 return bool(status == _STATUS.kOptimal)

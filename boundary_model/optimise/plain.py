@@ -6,6 +6,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from boundary_model.faults import SolverError, refusal
+from boundary_model.optimise.highs_threads import own_scheduler
 from boundary_model.optimise.program import Problem, Solution
 
 # Stands for a limit that is not in force. Not every solver or file format takes infinity.
@@ -67,7 +68,8 @@ class PyomoSolver:
             return Solution(problem, values, np.array([model.dual[row] for row in program.constraints]))
 
     def _run(self, model: pyo.ConcreteModel) -> bool:
-        outcome = pyo.SolverFactory(self._name).solve(model, load_solutions=False)
+        with own_scheduler():
+            outcome = pyo.SolverFactory(self._name).solve(model, load_solutions=False)
         ending = outcome.solver.termination_condition
         if ending in _INFEASIBLE:
             return False
