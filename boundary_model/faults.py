@@ -2,8 +2,10 @@
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+
+from boundary_model.wording import for_caller, place_for_caller
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,10 @@ class InputError(Exception):
     """The input cannot be used. `faults` holds everything that was found wrong with it."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(faults)
+        self.faults = tuple(
+            replace(fault, file=place_for_caller(fault.file), message=for_caller(fault.message))
+            for fault in faults
+        )
         super().__init__(self.faults)
 
     def __str__(self) -> str:
@@ -37,6 +42,10 @@ class InputError(Exception):
 
 class SolverError(RuntimeError):
     """A solver ended without an optimal answer."""
+
+
+class ClusterError(RuntimeError):
+    """A Dask cluster failed while it had a job."""
 
 
 def refusal(file: Path | str, message: str, row: int | None = None, column: str | None = None) -> InputError:
@@ -57,7 +66,7 @@ class Findings:
         self.faults.append(Fault(str(file), message, row, column))
 
     def note(self, file: Path | str, message: str) -> None:
-        text = f"{file}: {message}"
+        text = f"{place_for_caller(str(file))}: {for_caller(message)}"
         if text not in self.notes:
             self.notes.append(text)
 

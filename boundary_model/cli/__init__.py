@@ -1,7 +1,9 @@
 """The `boundary-model` command. Each subcommand imports its work only when it runs."""
 
 import gc
+import logging
 import os
+import signal
 import sys
 from concurrent.futures import BrokenExecutor
 from typing import Annotated
@@ -23,8 +25,9 @@ from boundary_model.cli import (
     run,
     study,
 )
-from boundary_model.faults import InputError, SolverError
+from boundary_model.faults import ClusterError, InputError, SolverError
 from boundary_model.version import __version__
+from boundary_model.wording import on_command_line
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("run")(run.run)
@@ -54,11 +57,21 @@ def _show_version(wanted: bool) -> None:
 
 @app.callback()
 def _root(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
     """Great Britain's electricity constraint cost, by transmission boundary."""
+    context.with_resource(on_command_line())
+
+
+def _clean_up_on_signals() -> None:
+    """A request to end, or the closing of the terminal, unwinds the job as Ctrl-C does."""
+    for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
+        number = getattr(signal, name, None)
+        if number is not None and signal.getsignal(number) == signal.SIG_DFL:  # nohup ignores SIGHUP
+            signal.signal(number, lambda received, frame: sys.exit(128 + received))
 
 
 def main() -> None:
@@ -69,6 +82,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # an old Windows console cannot show every name
+    _clean_up_on_signals()
+    # Dask logs a traceback for each broken connection. The runner's one message says what happened.
+    for name in ("distributed.client", "distributed.batched", "distributed.core"):
+        logging.getLogger(name).disabled = True
     try:
         app(prog_name="boundary-model")
     except InputError as error:
@@ -78,6 +95,8 @@ def main() -> None:
         sys.exit(2)
     except SolverError as error:
         sys.exit(f"The solver failed: {error}. Another may succeed: try --set solver=highs or pyomo:NAME.")
+    except ClusterError as error:
+        sys.exit(str(error))
     except (BrokenExecutor, MemoryError):
         sys.exit("A process ran out of memory or was killed. Try fewer --workers.")
     except OSError as error:

@@ -17,6 +17,7 @@ from boundary_model.jobs.choice import Several, listed
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.cases import RUN_KEY, labelled
+from boundary_model.results.placement import check_apart_from
 from boundary_model.results.stored import results_of
 from boundary_model.study.settings import settings_from
 from boundary_model.study.study import MEAN_CASE
@@ -63,6 +64,7 @@ def backcast(
     chosen = settings_from(_Settings, given, findings)
     if not (paths := [Path(path) for path in listed(outturn)]):
         findings.fault("backcast", "no outturn was given")
+    check_apart_from(filter(Path.is_dir, paths), out)
     published = read_outturn(paths, options, findings)
     _check_fuels(chosen.fuels, stored, published, findings)
 

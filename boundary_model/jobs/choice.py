@@ -30,6 +30,10 @@ class Choice:
     scenarios: list[Scenario]
     snapshots: list[Snapshot]
 
+    def table_folders(self) -> set[Path]:
+        """The folders from which the study has read tables. A link may put one outside the study."""
+        return {file.parent for file in self.study.files}
+
     def details(self) -> dict[str, Any]:
         """What the manifest records of the study, so that its results can be read without it."""
         study = self.study

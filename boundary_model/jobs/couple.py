@@ -13,6 +13,7 @@ from boundary_model.jobs.choice import Choice, Several, choose_runs, listed
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.network.domain import Domain
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.placement import check_apart_from
 from boundary_model.results.units import energy
 from boundary_model.runner import Progress, Runner, key_of_whole
 from boundary_model.study.groups import CouplingSettings
@@ -41,6 +42,7 @@ def couple(
     bundled = study is None and folder.resolve() == bundled_study().resolve()
     choice = choose_runs(example_folder("nordic") if bundled else folder, scenarios, years, cases, settings)
     runs = coupling_runs(choice, listed(slice_zones))
+    check_apart_from(choice.table_folders(), out, cache)
     pieces: dict[str, list[pl.DataFrame]] = {}
     with ResultWriter(out, "couple") as writer, Runner(workers, progress, scheduler, cache) as runner:
         for answer in runner.map_kept("Coupling", clear_both, runs, key_of_whole):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import polars as pl
@@ -18,6 +18,7 @@ from boundary_model.jobs.choice import Choice, Several, listed
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.report.style import in_words
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.placement import check_apart_from
 from boundary_model.results.writer import parquet_bytes
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.groups import AdequacySettings
@@ -25,6 +26,9 @@ from boundary_model.study.sensitivities import CENTRAL, Sensitivity, read_sensit
 from boundary_model.study.snapshot import Snapshot
 from boundary_model.study.study import Study
 from boundary_model.tables import name_key
+
+if TYPE_CHECKING:
+    from boundary_model.jobs.profiles import SyntheticWeather
 
 # Drawn years are numbered from here, so that none repeats a sample that was saved as a case collection.
 _FIRST_DRAWN_SAMPLE = 1_000_001
@@ -57,6 +61,7 @@ def derate(
         if technologies.find(name) is None:
             opened.findings.fault("wind_technologies", technologies.complaint(name))
     choice = Choice(opened, chosen, opened.snapshots(chosen))
+    check_apart_from(choice.table_folders(), out, cache)
     tables = Tables()
     with (
         ResultWriter(out, "derate") as writer,
@@ -172,14 +177,12 @@ class _DrawnWeather:
             raise refusal("synthetic_years", message)
         calendar = int(str(year))
         if calendar not in self._drawn:
+            from boundary_model.jobs.profiles import read_synthetic_weather  # slow, and seldom needed
+
             samples = range(_FIRST_DRAWN_SAMPLE, _FIRST_DRAWN_SAMPLE + count)
+            weather = read_synthetic_weather(self._study.folder, self._options.seed, calendar)
             tasks = [
-                (
-                    self._study.folder.resolve(),
-                    self._options.seed,
-                    calendar,
-                    samples[first : first + _YEARS_PER_TASK],
-                )
+                (weather, samples[first : first + _YEARS_PER_TASK])
                 for first in range(0, count, _YEARS_PER_TASK)
             ]
             batches = self._runner.map("Drawing weather", _draw_weather, tasks, len(tasks))
@@ -198,11 +201,6 @@ class _DrawnWeather:
         return [(f"drawn {number}", table) for number, table in enumerate(self._drawn[calendar], 1)]
 
 
-def _draw_weather(task: tuple[Path, int, int, range]) -> list[bytes]:
-    from boundary_model.jobs.profiles import synthetic_profiles  # slow to import, and seldom needed
-
-    folder, seed, calendar, samples = task
-    return [
-        parquet_bytes(year.hourly.drop("time"))
-        for year in synthetic_profiles(folder, samples, seed=seed, year=calendar)
-    ]
+def _draw_weather(task: tuple["SyntheticWeather", range]) -> list[bytes]:
+    weather, samples = task
+    return [parquet_bytes(year.hourly.drop("time")) for year in weather.draw(samples)]

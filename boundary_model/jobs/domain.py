@@ -26,6 +26,7 @@ from boundary_model.study.rows import Names
 from boundary_model.study.settings import settings_from
 from boundary_model.system import Floats
 from boundary_model.tables import OPTION_NAMES, parse_options
+from boundary_model.wording import for_caller
 
 
 def domain(
@@ -90,7 +91,7 @@ def domain(
             "settings": chosen.model_dump() | {key: value for key, value in vars(options).items() if value},
             "zones": [asdict(zone) for zone in read.topology.zones],
             "notes": findings.notes,
-            "warnings": warnings,
+            "warnings": [for_caller(warning) for warning in warnings],
             "inputs": {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in files},
         }
         return publish_with_report(writer, details)

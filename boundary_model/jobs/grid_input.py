@@ -30,6 +30,14 @@ class GridInput:
     climate_years: list[str]
     findings: Findings
 
+    def table_folders(self) -> set[Path]:
+        """The folders in which the grid's tables are looked for. A MATPOWER file has none."""
+        path = self.tables.path
+        if not path.is_dir():
+            return set()
+        within = {file.parent for file in self.tables.files if path in file.parents}
+        return {path, path / "climate_years", *within}
+
     def details(self, model: GridModel, security: Security) -> dict[str, Any]:
         """For the manifest."""
         path, grid = self.tables.path, security.grid

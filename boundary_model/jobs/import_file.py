@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 from typing import cast
@@ -10,7 +11,9 @@ from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers import KINDS
 from boundary_model.importers.choices import Choices
 from boundary_model.importers.imported import Imported, Importer
+from boundary_model.results.saving import save_files
 from boundary_model.tables import OPTION_NAMES, list_tables, name_key, parse_options, table_stem, write_table
+from boundary_model.wording import for_caller
 
 
 def import_file(
@@ -49,7 +52,13 @@ def import_file(
     imported = importer.convert(paths, options, own, findings)
     findings.raise_faults()
     written = () if out is None else _write(imported, Path(out), paths, force)
-    return replace(imported, notes=(*imported.notes, *findings.notes), written=written)
+    return replace(
+        imported,
+        read=tuple(map(for_caller, imported.read)),
+        left_out=tuple(map(for_caller, imported.left_out)),
+        notes=(*map(for_caller, imported.notes), *findings.notes),
+        written=written,
+    )
 
 
 def _write(imported: Imported, out: Path, sources: list[Path], force: bool) -> tuple[Path, ...]:
@@ -68,6 +77,5 @@ def _write(imported: Imported, out: Path, sources: list[Path], force: bool) -> t
             elif not force:
                 findings.fault(table, "this file already exists; give --force to replace it")
     findings.raise_faults()
-    for target, frame in targets.items():
-        write_table(frame, target)
+    save_files({target: partial(write_table, frame) for target, frame in targets.items()})
     return tuple(targets)

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 from boundary_model.faults import refusal
+from boundary_model.results.saving import writing_to
 from boundary_model.study.locate import STUDY_FOLDERS, bundled_study, example_folder
 
 
@@ -22,8 +23,9 @@ def init(folder: Path | str, *, example: str | None = None) -> Path:
             for path in (source / name, *(source / name).rglob("*")):
                 if path.is_file():
                     target = folder / path.relative_to(source)
-                    target.parent.mkdir(parents=True, exist_ok=True)
-                    shutil.copyfile(path, target)
+                    with writing_to(folder):
+                        target.parent.mkdir(parents=True, exist_ok=True)
+                        shutil.copyfile(path, target)
     except BaseException:
         for name in names:
             if (folder / name).is_file():

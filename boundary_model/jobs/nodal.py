@@ -17,6 +17,7 @@ from boundary_model.jobs.choice import Several
 from boundary_model.jobs.grid_input import open_grid
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner, key_of_whole
 
 
@@ -37,6 +38,7 @@ def nodal(
     given, the bundled example is used.
     """
     opened = open_grid(grid, GridSettings, settings, climate_years)
+    check_apart_from(opened.table_folders(), out, cache)
     model = GridModel(opened.tables, GridSettings(**opened.settings), opened.findings)
     security = model.security()
     tasks = [NodalTask(model, season) for season in model.seasons(opened.tables, opened.climate_years)]

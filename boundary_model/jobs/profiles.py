@@ -14,11 +14,12 @@ from boundary_model.profiles import measured
 from boundary_model.profiles.collection import fit_scale_factors, load_factors
 from boundary_model.profiles.generator import draw_year, long_run_weather
 from boundary_model.profiles.hours import Hours, hours_of_year
-from boundary_model.profiles.neighbours import neighbour_profiles, read_neighbours
+from boundary_model.profiles.neighbours import Neighbour, neighbour_profiles, read_neighbours
 from boundary_model.profiles.sites import Sites, read_sites
 from boundary_model.profiles.weather_files import WeatherOptions, read_measurements
 from boundary_model.study.locate import find_study
 from boundary_model.tables import OPTION_NAMES, find_table, list_tables, parse_options
+from boundary_model.wording import flag_or_argument
 
 CALENDAR_YEAR = 2030
 _YEARS = range(1900, 2201)
@@ -48,23 +49,53 @@ def synthetic_profiles(
 
     A seed and a sample number fix the weather. `year` sets only the calendar.
     """
-    options, findings, samples = read_settings(SiteSettings, settings), Findings(), list(samples)
-    if min([seed, *samples]) < 0:
-        raise refusal("settings", "the seed and the sample numbers must be zero or more")
+    samples = list(samples)
+    if min(samples, default=0) < 0:
+        raise refusal("samples", "the sample numbers must be zero or more")
+    return read_synthetic_weather(study, seed, year, settings).draw(samples)
+
+
+@dataclass(frozen=True)
+class SyntheticWeather:
+    """All that the weather generator needs of a study, so that a worker can draw years without its files."""
+
+    sites: Sites
+    neighbours: list[Neighbour]
+    hours: Hours
+    seed: int
+    decimals: int
+    findings: Findings
+
+    def draw(self, samples: Iterable[int]) -> Iterator[Profiles]:
+        """A year of profiles for each sample number, drawn as it is needed."""
+        sites = self.sites
+        long_run = long_run_weather(sites.wind_places, sites.sun_places)
+        factors = fit_scale_factors(sites.profiles, long_run, self.findings)
+
+        def one_year(sample: int) -> Profiles:
+            drawn = draw_year(self.seed, sample, self.hours, sites.wind_places, sites.sun_places)
+            columns = {"demand": drawn.demand, **load_factors(sites.profiles, drawn.weather, factors)}
+            abroad = neighbour_profiles(self.neighbours, drawn.weather, drawn.national, long_run)
+            return _gather(
+                self.hours, columns, abroad, drawn.prices, sites, factors, self.decimals, self.findings
+            )
+
+        return map(one_year, samples)
+
+
+def read_synthetic_weather(
+    study: Path | str | None, seed: int, year: int, settings: Mapping[str, object] | None = None
+) -> SyntheticWeather:
+    """Read a study's sites and neighbours. The arguments are those of `synthetic_profiles`."""
+    options = read_settings(SiteSettings, settings)
+    if seed < 0:
+        raise refusal("--seed", "the seed must be zero or more")
     hours = hours_of_year(_checked_year(year))
     inputs = find_study(study) / "inputs"
+    findings = Findings()
     sites = read_sites(inputs, options.turbines, findings)
     neighbours = read_neighbours(inputs, sites, findings)
-    long_run = long_run_weather(sites.wind_places, sites.sun_places)
-    factors = fit_scale_factors(sites.profiles, long_run, findings)
-
-    def draw(sample: int) -> Profiles:
-        drawn = draw_year(seed, sample, hours, sites.wind_places, sites.sun_places)
-        columns = {"demand": drawn.demand, **load_factors(sites.profiles, drawn.weather, factors)}
-        abroad = neighbour_profiles(neighbours, drawn.weather, drawn.national, long_run)
-        return _gather(hours, columns, abroad, drawn.prices, sites, factors, options.decimals, findings)
-
-    return map(draw, samples)
+    return SyntheticWeather(sites, neighbours, hours, seed, options.decimals, findings)
 
 
 def weather_profiles(
@@ -83,12 +114,15 @@ def weather_profiles(
     options, findings = read_settings(WeatherSettings, settings), Findings()
     if year is not None:
         if start or end:
-            raise refusal("settings", "give a year, or a start and an end, but not both")
+            raise refusal(
+                flag_or_argument("--year", "year"), "give a year, or a start and an end, but not both"
+            )
         start, end = date(_checked_year(year), 1, 1), date(year, 12, 31)
-    for day in filter(None, (start, end)):
-        _checked_year(day.year)
+    for flag, day in (("--start", start), ("--end", end)):
+        if day:
+            _checked_year(day.year, flag)
     if start and end and start > end:
-        raise refusal("settings", f"the start, {start}, is after the end, {end}")
+        raise refusal("--start", f"the start, {start}, is after the end, {end}")
 
     inputs = find_study(study) / "inputs"
     sites = read_sites(inputs, options.turbines, findings)
@@ -96,7 +130,7 @@ def weather_profiles(
     points = options.points or find_table(inputs, "weather_points", findings)
     if points is None:
         raise refusal(inputs, "weather points need coordinates: add weather_points.csv, or --set points=FILE")
-    reading = parse_options(options.model_dump(include=set(OPTION_NAMES)), "settings")
+    reading = parse_options(options.model_dump(include=set(OPTION_NAMES)), "--set")
     stated = WeatherOptions(options.speed_unit, options.height_m, options.irradiance_stamp, reading)
     found = read_measurements(_weather_files(files, points), points, stated, findings)
     period, long_run = measured.choose_hours(found, start, end, findings)
@@ -132,9 +166,10 @@ def weather_profiles(
     return _gather(period, columns, abroad, prices, sites, factors, options.decimals, findings)
 
 
-def _checked_year(year: int) -> int:
+def _checked_year(year: int, flag: str | None = None) -> int:
     if year not in _YEARS:
-        raise refusal("settings", f"the year {year} is not between {_YEARS[0]} and {_YEARS[-1]}")
+        place = flag or flag_or_argument("--year", "year")
+        raise refusal(place, f"the year {year} is not between {_YEARS[0]} and {_YEARS[-1]}")
     return year
 
 

@@ -1,12 +1,13 @@
 """Writing profiles into case collections, each with a page that says where it came from."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from pathlib import Path
 
 from boundary_model.faults import Findings
 from boundary_model.jobs.profiles import Profiles
+from boundary_model.results.saving import save_files
 from boundary_model.tables import list_tables, name_key, table_stem, write_table
-from boundary_model.tables.write import replacing
 
 
 def check_free(targets: Iterable[tuple[Path, Path]], force: bool) -> None:
@@ -29,8 +30,8 @@ def write_profiles(
 ) -> None:
     """Foreign markets' profiles go in `foreign_table`, if one is given."""
     apart = profiles.foreign if foreign_table else ()
-    write_table(profiles.hourly.drop(apart), table)
+    writers: dict[Path, Callable[[Path], object]] = {table: partial(write_table, profiles.hourly.drop(apart))}
     if foreign_table and apart:
-        write_table(profiles.hourly.select("time", *apart), foreign_table)
-    with replacing(page) as draft:
-        draft.write_text("\n\n".join(paragraphs) + "\n", encoding="utf-8")
+        writers[foreign_table] = partial(write_table, profiles.hourly.select("time", *apart))
+    writers[page] = lambda path: path.write_text("\n\n".join(paragraphs) + "\n", encoding="utf-8")
+    save_files(writers)

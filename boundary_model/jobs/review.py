@@ -21,6 +21,7 @@ from boundary_model.jobs.grid_input import GridInput, open_grid
 from boundary_model.jobs.report import publish_with_report
 from boundary_model.network.grid import Grid
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.placement import check_apart_from
 from boundary_model.results.review_labels import MAIN
 from boundary_model.runner import Progress, Runner, key_of_whole
 from boundary_model.study.settings import overlaid, valid_settings
@@ -47,6 +48,7 @@ def review(
     grid's folder's is used.
     """
     opened = open_grid(grid, ReviewSettings, settings, climate_years)
+    check_apart_from(opened.table_folders(), out, cache)
     if layouts is not None:
         # What the folder's settings say of its own layouts does not hold for others.
         given = valid_settings(ReviewSettings, settings, "--set", opened.findings)

@@ -16,6 +16,7 @@ from boundary_model.results.annual import annual_tables
 from boundary_model.results.cases import labelled, with_mean
 from boundary_model.results.hourly import hourly_tables
 from boundary_model.results.outcome import solve_run
+from boundary_model.results.placement import check_apart_from
 from boundary_model.results.warnings import warnings_table
 from boundary_model.results.writer import HOURLY, parquet_bytes
 from boundary_model.runner import Answer, Progress, Runner, key_of
@@ -50,6 +51,7 @@ def run(
         raise refusal(
             "cache", "runs with an extension cannot be kept, since its rule is code that may change"
         )
+    check_apart_from(choice.table_folders(), out, cache)
     with ResultWriter(out, "run") as writer, Runner(workers, progress, scheduler, cache) as runner:
         answers = runner.map_kept("Solving", _solve, choice.snapshots, _key)
         solved = [writer.take_hourly(answer) for answer in answers]

@@ -3,8 +3,8 @@
 import io
 import shutil
 import tempfile
-import weakref
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from types import TracebackType
 from typing import Any, Self
@@ -13,8 +13,17 @@ import polars as pl
 
 from boundary_model.faults import refusal
 from boundary_model.results.manifest import MANIFEST, new_manifest, write_manifest
-from boundary_model.results.replace import check_replaceable, replace_results
-from boundary_model.results.stored import HOURLY_FOLDER, TABLES_FOLDER, Results
+from boundary_model.results.placement import check_outside_studies
+from boundary_model.results.replace import NEW, check_replaceable, replace_results
+from boundary_model.results.saving import writing_to
+from boundary_model.results.staging import StagingFolder, clear_abandoned
+from boundary_model.results.stored import (
+    HOURLY_FOLDER,
+    TABLES_FOLDER,
+    Results,
+    TemporaryFolder,
+    TemporaryResults,
+)
 from boundary_model.tables import write_csv
 
 # In a worker's answer, a part of an hourly table is named hourly/TABLE, or hourly/TABLE/PART.
@@ -41,39 +50,57 @@ class ResultWriter:
     """
 
     def __init__(self, out: Path | str | None, command: str) -> None:
-        self._out = None if out is None else Path(out)
         self._command = command
         self._tables: list[str] = []
         self._parts: dict[str, int] = {}
-        self._kept = False
-        home = None
-        if self._out is not None:
-            check_replaceable(self._out, command)
-            home = next(folder for folder in (self._out, *self._out.absolute().parents) if folder.exists())
+        self._notes: list[str] = []
+        self._home: StagingFolder | TemporaryFolder
+        if out is None:
+            self._destination = Path(tempfile.gettempdir())
+            with self.writing():
+                self._home = TemporaryFolder(Path(tempfile.mkdtemp(prefix="boundary-model-")))
+        else:
+            self._destination = Path(out)
+            self._home = self._staging_for(self._destination)
+        self.folder = self._home.path / NEW
+
+    def _staging_for(self, out: Path) -> StagingFolder:
+        check_outside_studies(out, "--out")
+        self._notes = clear_abandoned(out)
+        check_replaceable(out, self._command)
         try:
-            self._scratch = Path(tempfile.mkdtemp(prefix=".boundary-model-", dir=home))
+            return StagingFolder(out)
         except OSError as error:
-            raise refusal(out or "the temporary folder", f"cannot be written: {error.strerror}") from None
-        self.folder = self._scratch / "new"
-        (self.folder / TABLES_FOLDER).mkdir(parents=True)
+            raise refusal(out, f"cannot be written: {error.strerror}") from None
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        if not self._kept:
-            shutil.rmtree(self._scratch, ignore_errors=True)
+        if isinstance(self._home, StagingFolder):
+            self._home.remove()
+        elif error is not None:
+            shutil.rmtree(self._home.path, ignore_errors=True)
+
+    def writing(self) -> AbstractContextManager[None]:
+        """A block that writes into `folder`. If the disk fails, the error names `out`."""
+        return writing_to(self._destination)
 
     def add_table(self, name: str, frame: pl.DataFrame) -> None:
-        write_csv(frame, self.folder / f"{name}.csv")
-        frame.write_parquet(self.folder / TABLES_FOLDER / f"{name}.parquet")
+        with self.writing():
+            (self.folder / TABLES_FOLDER).mkdir(parents=True, exist_ok=True)
+            write_csv(frame, self.folder / f"{name}.csv")
+            content = io.BytesIO()
+            frame.write_parquet(content)  # polars would not say why a file could not be written
+            (self.folder / TABLES_FOLDER / f"{name}.parquet").write_bytes(content.getvalue())
         self._tables.append(name)
 
     def add_hourly(self, name: str, part: bytes) -> None:
         self._parts[name] = self._parts.get(name, 0) + 1
         folder = self.folder / HOURLY_FOLDER / name
-        folder.mkdir(parents=True, exist_ok=True)
-        (folder / f"{self._parts[name]:05}.parquet").write_bytes(part)
+        with self.writing():
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / f"{self._parts[name]:05}.parquet").write_bytes(part)
 
     def take_hourly(self, answer: Mapping[str, bytes]) -> dict[str, pl.DataFrame]:
         """Add the hourly parts of a worker's answer, and return its other tables."""
@@ -92,15 +119,17 @@ class ResultWriter:
             "hourly": list(self._parts),
             "files": sorted({*files} - {MANIFEST}),
         }
-        write_manifest(new_manifest(self._command, {**details, **contents}), self.folder)
+        with self.writing():
+            self.folder.mkdir(exist_ok=True)
+            write_manifest(new_manifest(self._command, {**details, **contents}), self.folder)
         return Results(self.folder)
 
     def publish(self, details: Mapping[str, Any]) -> Results:
-        """`details` go into the manifest."""
-        results = self.draft(details)
-        if self._out is None:
-            self._kept = True
-            weakref.finalize(results, shutil.rmtree, self._scratch, ignore_errors=True)
-            return results
-        replace_results(self.folder, self._out, self._scratch / "old")
-        return Results(self._out)
+        """Put the results in their place, with `details` in the manifest."""
+        if self._notes:
+            details = {**details, "notes": [*details.get("notes", ()), *self._notes]}
+        self.draft(details)
+        if isinstance(self._home, TemporaryFolder):
+            return TemporaryResults(self.folder, self._home)
+        replace_results(self._home.path, self._destination)
+        return Results(self._destination)

@@ -3,15 +3,16 @@
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future
 from contextlib import ExitStack
 from pathlib import Path
 from types import TracebackType
 from typing import Self, TypeVar
 
 from boundary_model.faults import refusal
+from boundary_model.results.placement import check_outside_studies
+from boundary_model.runner.cluster import ClusterWorkers
 from boundary_model.runner.store import Answer, Store
-from boundary_model.runner.workers import ClusterWorkers, LocalWorkers, Workers
+from boundary_model.runner.workers import LocalWorkers, Workers
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -40,7 +41,10 @@ class Runner:
             raise refusal("--workers", f"must be at least 1, not {workers}")
         if cache is not None and Path(cache).is_file():
             raise refusal(cache, "is a file; --cache takes a folder")
-        self._count, self._scheduler = workers, scheduler
+        if cache is not None:
+            check_outside_studies(Path(cache), "--cache")
+        self._count = workers
+        self._scheduler = scheduler
         self._progress = progress or (lambda label, done, total: None)
         self._store = None if cache is None else Store(Path(cache))
         self._workers: Workers | None = None
@@ -119,10 +123,10 @@ def _cores() -> int:
 def _side_by_side(
     workers: Workers, function: Callable[[Task], Result], tasks: Iterable[Task]
 ) -> Iterator[Result]:
-    waiting: deque[Future[Result]] = deque()
+    waiting: deque[Callable[[], Result]] = deque()
     for task in tasks:
         waiting.append(workers.submit(function, task))
         if len(waiting) >= _TASKS_AHEAD_PER_WORKER * workers.count:
-            yield waiting.popleft().result()
+            yield waiting.popleft()()
     while waiting:
-        yield waiting.popleft().result()
+        yield waiting.popleft()()

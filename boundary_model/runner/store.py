@@ -6,9 +6,11 @@ Nothing here is unpickled, so opening someone else's store runs none of their co
 import hashlib
 import io
 import pickle
+import time
 import uuid
 import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -17,10 +19,14 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from boundary_model.results.saving import writing_to
 from boundary_model.version import __version__
 
 # What a task hands back: named parts, each already turned into bytes.
 Answer = dict[str, bytes]
+
+# A file that has been half written for this long was left by a job that was killed.
+_ABANDONED_SECONDS = 3600
 
 
 @cache
@@ -65,6 +71,10 @@ class _ByValue(pickle.Pickler):
 class Store:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
+        with suppress(OSError):
+            for partial in folder.glob(f"{'[0-9a-f]' * 32}.partial"):
+                if time.time() - partial.stat().st_mtime > _ABANDONED_SECONDS:
+                    partial.unlink()
 
     def __contains__(self, key: str) -> bool:
         return self.get(key) is not None
@@ -78,6 +88,10 @@ class Store:
             return None
 
     def put(self, key: str, answer: Answer) -> None:
+        with writing_to(self._folder):
+            self._write(key, answer)
+
+    def _write(self, key: str, answer: Answer) -> None:
         self._folder.mkdir(parents=True, exist_ok=True)
         partial = self._folder / f"{uuid.uuid4().hex}.partial"
         try:
@@ -85,6 +99,10 @@ class Store:
                 for name, content in answer.items():
                     archive.writestr(name, content)
             partial.replace(self._folder / f"{key}.zip")
+        except PermissionError:
+            # On Windows, another job that shares the cache may be reading the same answer.
+            if key not in self:
+                raise
         finally:
             partial.unlink(missing_ok=True)
 

@@ -32,7 +32,7 @@ def test_a_file_is_replaced_only_with_force(run, tmp_path):
     target = tmp_path / "case" / "demand.csv"
     target.parent.mkdir()
     target.write_text("mine")
-    with pytest.raises(InputError, match="--force"):
+    with pytest.raises(InputError, match="force=True"):
         run(f"{SETTLED} --out case")
     assert target.read_text() == "mine"
     run(f"{SETTLED} --out case --force")
@@ -42,7 +42,7 @@ def test_a_file_is_replaced_only_with_force(run, tmp_path):
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("neso-demand demand.csv --out case", "--set date_order=dmy"),
+        ("neso-demand demand.csv --out case", "settings={'date_order': 'dmy'}"),
         ("neso-demnd demand.csv --out case", "the nearest is 'neso-demand'"),
         ("neso-demand absent.csv --out case", "no such file"),
         (f"{SETTLED} --out . --force", "the file being imported"),

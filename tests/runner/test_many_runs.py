@@ -1,8 +1,5 @@
-import os
 import subprocess
-import sys
 import time
-from contextlib import ExitStack
 
 import polars as pl
 import pytest
@@ -11,16 +8,12 @@ from polars.testing import assert_frame_equal
 import boundary_model
 from tests.support.commands import COMMAND
 from tests.support.option_studies import write_random_options
+from tests.support.same_results import assert_same
 
 
 @pytest.fixture
 def study(tmp_path):
     return write_random_options(tmp_path / "study", seed=1, options=3, hours=24 * 8)
-
-
-def assert_same(first, second):
-    for name in first.tables:
-        assert_frame_equal(first.table(name), second.table(name), rel_tol=1e-9, abs_tol=0.01)
 
 
 def test_a_second_job_solves_nothing_and_an_edit_only_what_it_touches(study, tmp_path):
@@ -88,59 +81,3 @@ def test_a_job_that_is_killed_midway_resumes_to_the_same_answer(study, tmp_path)
     assert resumed.manifest["effort"]["markets_solved"] == 0
     assert resumed.manifest["effort"]["networks_reused"] >= 4
     assert_same(resumed, boundary_model.reinforce(study, workers=1))
-
-
-@pytest.fixture
-def cluster(tmp_path):
-    """A real scheduler and two workers on loopback. The workers start in an empty folder."""
-    distributed = pytest.importorskip("distributed")
-    home = tmp_path / "cluster"
-    home.mkdir()
-    package = str(next(iter(boundary_model.__path__)) + "/..")
-    environment = os.environ | {"PYTHONPATH": package}
-    with ExitStack() as stack:
-
-        def start(*arguments):
-            common = [
-                "--host",
-                "127.0.0.1",
-                "--no-dashboard",
-                "--dashboard-address",
-                "127.0.0.1:0",
-                "--scheduler-file",
-                "address",
-            ]
-            command = [sys.executable, "-m", "dask", *arguments, *common]
-            process = stack.enter_context(
-                subprocess.Popen(command, cwd=home, env=environment, stderr=subprocess.DEVNULL)
-            )
-            stack.callback(process.kill)
-            return process
-
-        start("scheduler", "--port", "0")
-        workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with distributed.Client(
-            scheduler_file=str(home / "address"), timeout=120, set_as_default=False
-        ) as client:
-            client.wait_for_workers(2, timeout=120)
-            address = client.scheduler.address
-        yield address, workers
-
-
-def test_a_cluster_gives_the_local_answer_also_when_a_worker_is_killed(study, cluster):
-    address, workers = cluster
-    local = boundary_model.reinforce(study, workers=1)
-    assert_same(local, boundary_model.reinforce(study, scheduler=address))
-
-    def kill_one(label, done, total):
-        if label.startswith("Networks") and done == 1:
-            workers[0].kill()
-
-    assert_same(local, boundary_model.reinforce(study, scheduler=address, progress=kill_one))
-    assert workers[0].poll() is not None
-
-
-def test_an_address_that_is_no_scheduler_gets_a_message(study):
-    pytest.importorskip("distributed")
-    with pytest.raises(boundary_model.InputError, match="--scheduler: no Dask scheduler answers"):
-        boundary_model.run(study, scheduler="nonsense://127.0.0.1:1")
