@@ -9,6 +9,7 @@ from boundary_model.faults import Findings, refusal
 from boundary_model.tables.encodings import decode, read_bytes
 from boundary_model.tables.files import read_headed
 from boundary_model.tables.grid import Grid, Recogniser
+from boundary_model.tables.limits import check_xml
 from boundary_model.tables.options import ReadOptions, options_for, remedy
 from boundary_model.tables.portal import parse_json, records_grid
 
@@ -60,6 +61,7 @@ def _from_xml(text: str, path: Path) -> list[dict[str, Any]]:
     # Entities can only be declared in a document type, so without one nothing expands and nothing is fetched.
     if re.search(r"<!(DOCTYPE|ENTITY)", text, re.IGNORECASE):
         raise refusal(path, "this is a web page, or XML with a document type, which is not read")
+    check_xml(path, text)
     try:
         root = ElementTree.fromstring(text.lstrip())
     except ElementTree.ParseError as error:

@@ -9,7 +9,7 @@ import polars as pl
 from boundary_model.faults import Findings
 from boundary_model.tables.grid import Grid, shown
 from boundary_model.tables.options import remedy
-from boundary_model.tables.spellings import read_clock, read_date, split_stamp
+from boundary_model.tables.spellings import are_unix_times, read_clock, read_date, split_stamp
 
 Stamp = tuple[str, str]  # a date and a clock time, as written
 
@@ -30,7 +30,9 @@ def split_column(cells: pl.Series) -> list[Stamp | None]:
     if isinstance(cells.dtype, pl.Datetime):
         cells = cells.dt.strftime("%Y-%m-%d %H:%M:%S%.3f" + ("%:z" if cells.dtype.time_zone else ""))
     texts = cells.cast(pl.String).to_list()
-    stamps = {text: split_stamp(text) for text in set(texts) - {None}}
+    distinct = set(texts) - {None}
+    unix = are_unix_times(distinct)
+    stamps = {text: split_stamp(text, unix) for text in distinct}
     return [stamps.get(text) for text in texts]
 
 

@@ -1,17 +1,32 @@
 """Text files with commas, semicolons, tabs or bars between their cells."""
 
 import csv
-import io
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from itertools import islice, zip_longest
 from pathlib import Path
 
 import polars as pl
 
 from boundary_model.faults import refusal
-from boundary_model.tables.grid import HEADER_ROWS, Grid, Recogniser, check_size, recognised, trimmed
+from boundary_model.tables.grid import (
+    HEADER_ROWS,
+    Grid,
+    Recogniser,
+    blank_column,
+    column_batches,
+    recognised,
+    trimmed,
+)
+from boundary_model.tables.limits import MAX_CELLS, MAX_COLUMNS, check_count, check_size
 from boundary_model.tables.options import ReadOptions
+
+# Text with fewer separators than this may be split before it is measured.
+_FEW_SEPARATORS = 5_000_000
+
+# The columns, each row's number, and each row's count of cells.
+Split = tuple[tuple[pl.Series, ...], pl.Series, pl.Series]
 
 
 def delimited_grid(text: str, path: Path, options: ReadOptions, recognise: Recogniser | None) -> Grid:
@@ -22,8 +37,8 @@ def delimited_grid(text: str, path: Path, options: ReadOptions, recognise: Recog
     else:
         delimiter = _delimiter(text, recognise)
     split = _split_quoted if '"' in text else _split_plain
-    frame, rows, widths = split(text, delimiter, path)
-    return Grid(path, options, trimmed(frame), rows, delimiter=delimiter, quoted='"' in text, widths=widths)
+    columns, rows, widths = split(text, delimiter, path)
+    return Grid(path, options, columns, rows, delimiter=delimiter, quoted='"' in text, widths=widths)
 
 
 def _delimiter(text: str, recognise: Recogniser | None) -> str:
@@ -41,43 +56,100 @@ def _delimiter(text: str, recognise: Recogniser | None) -> str:
     return max(present, key=merit) if len(present) > 1 else ","
 
 
-def _split_plain(text: str, delimiter: str, path: Path) -> tuple[pl.DataFrame, pl.Series, pl.Series]:
+def _split_plain(text: str, delimiter: str, path: Path) -> Split:
+    if text.count(delimiter) > _FEW_SEPARATORS:
+        _check_widths((line.count(delimiter) + 1 for line in _lines(text)), path)
     lines = pl.Series(text.rstrip("\n").split("\n"), dtype=pl.String)
     widths = lines.str.count_matches(delimiter, literal=True) + 1
     width = int(widths.to_numpy().max())
     check_size(path, len(lines), width)
-    frame = lines.str.split_exact(delimiter, width - 1).struct.unnest()
-    return frame, pl.int_range(1, len(lines) + 1, eager=True), widths
+    columns: list[pl.Series] = []
+    blank = blank_column(len(lines))
+    rest = lines
+    for batch in column_batches(len(lines), width):
+        *cells, rest = rest.str.splitn(delimiter, len(batch) + 1).struct.unnest()
+        columns += trimmed(pl.DataFrame(cells), blank)
+    return tuple(columns), pl.int_range(1, len(lines) + 1, eager=True), widths
 
 
-def _split_quoted(text: str, delimiter: str, path: Path) -> tuple[pl.DataFrame, pl.Series, pl.Series]:
+def _split_quoted(text: str, delimiter: str, path: Path) -> Split:
     try:
-        records, rows = _records(text, delimiter)
+        records, rows = _records(text, delimiter, path)
     except _BadQuote:
         try:  # Spaces after a closing quote are harmless, but the strict parser stops at them.
-            records, rows = _records(re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text), delimiter)
+            records, rows = _records(re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text), delimiter, path)
         except _BadQuote as error:
-            message = 'a quotation mark (") opens a cell and does not close it; inside a cell, write it twice'
-            raise refusal(path, message, error.args[0]) from None
+            raise refusal(path, error.message, error.row) from None
     widths = [len(record) for record in records]
     check_size(path, len(records), max(widths))
-    cells = enumerate(zip_longest(*records))
-    frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in cells])
-    return frame, pl.Series(rows, dtype=pl.Int64), pl.Series(widths)
+    columns: list[pl.Series] = []
+    blank = blank_column(len(records))
+    by_column = zip_longest(*records)
+    for batch in column_batches(len(records), max(widths)):
+        cells = [pl.Series(str(index), next(by_column), pl.String) for index in batch]
+        columns += trimmed(pl.DataFrame(cells), blank)
+    return tuple(columns), pl.Series(rows, dtype=pl.Int64), pl.Series(widths)
 
 
 class _BadQuote(Exception):
-    """Carries the line on which the faulty record starts."""
+    """A record that cannot be split. `row` is the line on which it starts."""
+
+    def __init__(self, row: int, error: csv.Error) -> None:
+        self.row = row
+        self.message = (
+            'a quotation mark (") opens a cell and does not close it; inside a cell, write it twice'
+        )
+        if "field limit" in str(error):
+            self.message += f". Or else the cell is over the limit of {csv.field_size_limit():,} characters"
 
 
-def _records(text: str, delimiter: str) -> tuple[list[list[str]], list[int]]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    records, rows, line = [], [], 1
+def _records(text: str, delimiter: str, path: Path) -> tuple[list[list[str]], list[int]]:
+    """The cells of each record, and the line on which it starts."""
+    if text.count(delimiter) > _FEW_SEPARATORS:
+        _check_widths((len(record) for record, _ in _each_record(text, delimiter, path)), path)
+    records = []
+    rows = []
+    for record, row in _each_record(text, delimiter, path):
+        records.append(record)
+        rows.append(row)
+    return records, rows
+
+
+def _each_record(text: str, delimiter: str, path: Path) -> Iterator[tuple[list[str], int]]:
+    separators = 0  # in the record that is being read, which may span lines
+
+    def guarded_lines() -> Iterator[str]:
+        nonlocal separators
+        for line in _lines(text):
+            separators += line.count(delimiter)
+            if separators > _FEW_SEPARATORS:
+                check_count(path, separators + 1, "columns", MAX_COLUMNS)
+            yield line
+
+    reader = csv.reader(guarded_lines(), delimiter=delimiter, skipinitialspace=True, strict=True)
+    row = 1
     try:
         for record in reader:
-            records.append(record)
-            rows.append(line)
-            line = reader.line_num + 1
-    except csv.Error:
-        raise _BadQuote(line) from None
-    return records, rows
+            yield record, row
+            row = reader.line_num + 1
+            separators = 0
+    except csv.Error as error:
+        raise _BadQuote(row, error) from None
+
+
+def _lines(text: str) -> Iterator[str]:
+    """The lines one at a time, with their ends. `io.StringIO` would copy the text at four bytes a letter."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _check_widths(widths: Iterable[int], path: Path) -> None:
+    """Refuse the table at the first row that takes it over a limit."""
+    widest = 0
+    for rows, width in enumerate(widths, 1):
+        widest = max(widest, width)
+        if widest > MAX_COLUMNS or rows * widest > MAX_CELLS:
+            check_size(path, rows, widest, " or more")

@@ -2,13 +2,13 @@
 
 import codecs
 import gzip
+import io
 import re
 import zlib
 from pathlib import Path
 
 from boundary_model.faults import refusal
-
-MAX_BYTES = 500_000_000
+from boundary_model.tables.limits import MAX_BYTES, check_unpacked
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,22 +27,19 @@ _NOT_WESTERN = re.compile(
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     """The file's contents, unpacked if it is gzip."""
-    too_large = f"larger than the limit of {limit / 1e6:g} MB"
     try:
         if path.is_dir():
             raise refusal(path, "this is a folder, and a file is wanted")
         if path.stat().st_size > limit:
-            raise refusal(path, too_large)
+            raise refusal(path, f"larger than the limit of {limit / 1e6:g} MB")
         with path.open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
             stream = gzip.GzipFile(fileobj=file) if packed else file
-            chunks, size = [], 0
+            contents = io.BytesIO()
             while chunk := stream.read(1 << 24):
-                chunks.append(chunk)
-                size += len(chunk)
-                if size > limit:
-                    raise refusal(path, f"{too_large} once unpacked")
-            return b"".join(chunks)
+                contents.write(chunk)
+                check_unpacked(path, contents.tell(), limit)
+            return contents.getvalue()
     except FileNotFoundError:
         raise refusal(path, "no such file") from None
     except (gzip.BadGzipFile, EOFError, zlib.error):

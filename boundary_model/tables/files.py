@@ -1,6 +1,5 @@
 """Opening a table of any format, and finding its header."""
 
-import io
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +9,10 @@ import polars as pl
 from boundary_model.faults import Findings, refusal
 from boundary_model.tables.delimited import delimited_grid
 from boundary_model.tables.encodings import decode, read_bytes
-from boundary_model.tables.grid import Grid, Recogniser, Row, check_size, recognised, shown, trimmed
+from boundary_model.tables.grid import Grid, Recogniser, Row, recognised, shown
 from boundary_model.tables.names import tidy, unguarded
 from boundary_model.tables.options import ReadOptions, options_for, remedy
+from boundary_model.tables.parquet import parquet_grid
 from boundary_model.tables.portal import portal_grid
 
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
@@ -30,11 +30,19 @@ def read_grid(
     The format is told from the contents, not the suffix. `recognise` says whether a cell is a header
     that the caller expects, which helps to choose the delimiter and the sheet.
     """
-    path = Path(path)
+    try:
+        return _any_grid(Path(path), findings, options, recognise)
+    except MemoryError:
+        raise refusal(path, "the table is too large for this machine's memory") from None
+
+
+def _any_grid(
+    path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser | None
+) -> Grid:
     data = read_bytes(path)
     options = options_for(path, options, findings)
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000]):
-        return _parquet_grid(data, path, options)
+        return parquet_grid(data, path, options)
     if data.startswith(b"PK\x03\x04"):
         from boundary_model.tables.workbooks import workbook_grid
 
@@ -44,6 +52,7 @@ def read_grid(
     else:
         how = f"save it as UTF-8, or name its encoding: {remedy(path, 'encoding', 'cp1250')}"
         text, note = decode(data, path, options.encoding, remedy=how)
+        del data  # it may be hundreds of megabytes
         if note:
             findings.note(path, note)
         if text.startswith("version https://git-lfs"):
@@ -122,8 +131,14 @@ def named_columns(grid: Grid, findings: Findings, skip: tuple[int, ...] = ()) ->
 def _report_unheaded(grid: Grid, index: int, findings: Findings) -> None:
     cells = grid.columns[index]
     hint = "; a value that holds the separator needs quotes" if grid.delimiter else ""
-    where = cells.is_not_null().arg_true()
-    grid.report(findings, index, where, lambda at: f"{shown(cells[at])} is under no header{hint}")
+
+    def message(position: int) -> str:
+        address = grid.address(index, position)
+        place = f" in cell {address}" if address else ""
+        return f"{shown(cells[position])}{place} is under no header{hint}"
+
+    if cells.null_count() < len(cells):
+        grid.report(findings, index, cells.is_not_null().arg_true(), message)
 
 
 def _counts_rows(cells: pl.Series) -> bool:
@@ -161,23 +176,6 @@ def _report_split_numbers(grid: Grid, width: int, findings: Findings) -> None:
 
     message = "more cells than the header has; write numbers without commas in them, or drop the extra comma"
     grid.report(findings, None, filter(has_pair, long.head(1000)), lambda _: message)
-
-
-def _parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
-    try:
-        scan = pl.scan_parquet(io.BytesIO(data))
-        check_size(path, scan.select(pl.len()).collect().item(), len(scan.collect_schema()))
-        frame = scan.collect()
-    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError):
-        raise refusal(path, "the Parquet file is damaged or cut short") from None
-    types = frame.schema
-    for name, dtype in types.items():
-        if dtype.is_nested() or dtype in (pl.Binary, pl.Duration, pl.Object):
-            raise refusal(path, f"cells of type {dtype} cannot be read", column=name)
-    words = [name for name, dtype in types.items() if dtype in (pl.String, pl.Categorical, pl.Enum, pl.Null)]
-    columns = trimmed(frame.cast(dict.fromkeys(words, pl.String))) if words else tuple(frame)
-    rows = pl.int_range(1, frame.height + 1, eager=True)
-    return Grid(path, options, columns, rows, tuple(map(tidy, frame.columns))).without_empty_rows()
 
 
 def _filled(row: Row) -> int:

@@ -7,14 +7,12 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Findings, refusal
+from boundary_model.faults import Findings
 from boundary_model.tables.options import ReadOptions
 
-MAX_ROWS = 5_000_000
-MAX_COLUMNS = 10_000
-MAX_CELLS = 100_000_000
 HEADER_ROWS = 60  # how far down a header is looked for
 FAULTS_SHOWN = 20  # of one kind in one column; the rest are counted
+_CELLS_AT_ONCE = 5_000_000
 ERROR_VALUE = re.compile(r"#(N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|UNCALCULATED)")
 
 Recogniser = Callable[[str], bool]
@@ -27,7 +25,8 @@ class Grid:
 
     `rows` numbers the rows as the user's editor does. `headers` is None until the header is found.
     `stored` holds, by column, the numbers that a workbook stores as numbers, which need no parsing.
-    `widths` counts the fields on each line of a text file.
+    `widths` counts the fields on each line of a text file. `left` is the number, from 1, of a worksheet's
+    column with which the grid starts.
     """
 
     path: Path
@@ -39,6 +38,7 @@ class Grid:
     quoted: bool = False
     stored: dict[int, pl.Series] = field(default_factory=dict)
     widths: pl.Series | None = None
+    left: int | None = None
 
     @property
     def height(self) -> int:
@@ -46,6 +46,10 @@ class Grid:
 
     def header(self, index: int) -> str:
         return (self.headers[index] if self.headers else "") or f"number {index + 1}"
+
+    def address(self, index: int, position: int) -> str | None:
+        """A worksheet's name for the cell, such as AZ12, or None in any other format."""
+        return None if self.left is None else f"{column_letters(self.left + index)}{self.rows[position]}"
 
     def top(self) -> list[Row]:
         """The rows in which a header may lie."""
@@ -62,46 +66,62 @@ class Grid:
     def without_empty_rows(self) -> "Grid":
         if not self.columns or any(column.null_count() == 0 for column in self.columns):
             return self
-        frame = pl.DataFrame({str(index): column for index, column in enumerate(self.columns)})
+        frame = pl.DataFrame({str(id(column)): column for column in self.columns})
         return self.filter(frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series())
 
     def report(
         self, findings: Findings, index: int | None, where: Iterable[int], message: Callable[[int], str]
     ) -> None:
         """A fault in a column for each position in `where`. A flood of them is cut short and counted."""
-        positions = [int(position) for position in where]
+        positions = where if isinstance(where, pl.Series) else [int(position) for position in where]
         column = None if index is None else self.header(index)
         for position in positions[:FAULTS_SHOWN]:
             findings.fault(self.path, message(position), self.rows[position], column)
-        if rest := positions[FAULTS_SHOWN:]:
+        if len(rest := positions[FAULTS_SHOWN:]):
             summary = f"{len(rest):,} more like that, from here to row {self.rows[rest[-1]]}"
             findings.fault(self.path, summary, self.rows[rest[0]], column)
 
     def _each(self, change: Callable[[pl.Series], pl.Series]) -> "Grid":
+        distinct = {id(column): column for column in self.columns}  # empty columns stay shared
+        changed = {key: change(column) for key, column in distinct.items()}
         return replace(
             self,
-            columns=tuple(map(change, self.columns)),
+            columns=tuple(changed[id(column)] for column in self.columns),
             rows=change(self.rows),
             stored={index: change(column) for index, column in self.stored.items()},
             widths=None if self.widths is None else change(self.widths),
         )
 
 
-def trimmed(frame: pl.DataFrame) -> tuple[pl.Series, ...]:
-    """The frame's columns, with text trimmed and blank text null."""
+def trimmed(frame: pl.DataFrame, blank: pl.Series | None = None) -> tuple[pl.Series, ...]:
+    """The frame's columns, with text trimmed and blank text null. `blank` replaces each empty one."""
     text = pl.col(pl.String).str.strip_chars(" \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u2060\ufeff")
-    return tuple(frame.with_columns(text).with_columns(pl.col(pl.String).replace("", None)))
+    columns = frame.with_columns(text.replace("", None))
+    return tuple(column if blank is None or not _is_blank(column) else blank for column in columns)
 
 
-def check_size(path: Path, rows: int, columns: int) -> None:
-    limits = (
-        ("rows", rows, MAX_ROWS),
-        ("columns", columns, MAX_COLUMNS),
-        ("cells", rows * columns, MAX_CELLS),
-    )
-    for what, count, limit in limits:
-        if count > limit:
-            raise refusal(path, f"{count:,} {what} is over the limit of {limit:,}")
+def blank_column(height: int) -> pl.Series:
+    """A column of no text. A grid's empty columns share one, since even a null takes 16 bytes."""
+    return pl.Series(dtype=pl.String).clear(height)
+
+
+def column_batches(height: int, width: int) -> list[range]:
+    """The positions of a table's columns, in batches that are small enough to copy."""
+    step = max(_CELLS_AT_ONCE // max(height, 1), 1)
+    return [range(first, min(first + step, width)) for first in range(0, width, step)]
+
+
+def column_letters(number: int) -> str:
+    """A worksheet's name for a column: A for 1, and AA for 27."""
+    letters = ""
+    while number:
+        number, letter = divmod(number - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return letters
+
+
+def _is_blank(column: pl.Series) -> bool:
+    return column.null_count() == len(column) and column.dtype == pl.String
 
 
 def recognised(row: Row, recognise: Recogniser | None) -> int:

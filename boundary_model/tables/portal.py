@@ -9,7 +9,8 @@ from typing import Any
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.tables.grid import Grid, check_size, trimmed
+from boundary_model.tables.grid import Grid, trimmed
+from boundary_model.tables.limits import MAX_JSON_VALUES, check_count, check_json, check_size
 from boundary_model.tables.names import tidy
 from boundary_model.tables.options import ReadOptions
 
@@ -35,6 +36,7 @@ def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings)
 
 def parse_json(text: str, path: Path) -> Any:
     """Numbers stay as they were written."""
+    check_json(path, text)
     try:
         return json.loads(text, parse_float=str, parse_int=str, parse_constant=str)
     except json.JSONDecodeError as error:
@@ -47,6 +49,8 @@ def records_grid(records: Sequence[Mapping[str, Any]], path: Path, options: Read
     """A column for each field that any record has. A list or a mapping gives an empty cell."""
     names = list(dict.fromkeys(name for record in records for name in record))
     check_size(path, len(records), len(names))
+    # Records that share no fields make a table that is far larger than their file.
+    check_count(path, len(records) * len(names), "cells", MAX_JSON_VALUES)
     cells = ([_cell(record.get(name)) for record in records] for name in names)
     frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in enumerate(cells)])
     rows = pl.int_range(1, len(records) + 1, eager=True)

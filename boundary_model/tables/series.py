@@ -16,7 +16,7 @@ from boundary_model.tables.hours import hourly_means, stamp
 from boundary_model.tables.names import name_key
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.options import ReadOptions
-from boundary_model.tables.spellings import MONTHS, read_date, split_stamp
+from boundary_model.tables.spellings import MONTHS, are_unix_times, read_date, split_stamp
 from boundary_model.tables.times import PERIOD_SECONDS, UTC_TIME, parse_settlement, parse_times
 
 _ROLES = {
@@ -148,7 +148,7 @@ def _find_key(grid: Grid) -> _Key:
 
 
 def _is_date(text: str) -> bool:
-    day = split_stamp(text)[0]
+    day = split_stamp(text, are_unix_times([text]))[0]
     return not text.replace(".", "").isdigit() and bool(read_date(day, "dmy") or read_date(day, "mdy"))
 
 

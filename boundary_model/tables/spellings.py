@@ -1,6 +1,7 @@
 """The ways in which one date or time is written."""
 
 import re
+from collections.abc import Iterable
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
@@ -17,6 +18,7 @@ _WITH_CLOCK = re.compile(
     r"(.+?)(?:(?<=\d)[t_]|,? (?:at )?)(\d{1,2}(?::\d\d|h\d\d|\.\d\d(?!\.\d{4})| ?[ap]m).*)"
 )
 _COMPACT = re.compile(r"((?:19|20)\d{6}|\d{4}-\d\d-\d\d(?=[t ]))[t :_]?(\d\d)(\d\d)?(\d\d)?( ?[-+a-z].*)?")
+_UNIX = re.compile(r"([1-9]\d{8}|[1-7]\d{9})(?:000){0,3}(?:\.0+)?")  # from 1973 to 2223
 _YEAR_LAST = re.compile(r"([a-z]+ \d{1,2}) (\d\d:.*) (\d{4})")
 _CLOCK = re.compile(
     r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))?)? ?(?:([ap])\.?m\.?)? ?([a-z]+)? ?"
@@ -24,8 +26,8 @@ _CLOCK = re.compile(
 )
 
 
-def split_stamp(text: str) -> tuple[str, str]:
-    """The date and the clock time, which is '' if there is none."""
+def split_stamp(text: str, unix: bool = False) -> tuple[str, str]:
+    """The date and the clock time, which is '' if there is none. `unix` is from `are_unix_times`."""
     if found := _ISO.fullmatch(text):
         return found[1], found[2]
     text = _WEEKDAY.sub("", " ".join(text[:100].lower().lstrip("'").split()))
@@ -34,8 +36,8 @@ def split_stamp(text: str) -> tuple[str, str]:
     if re.fullmatch(r"[2-7]\d{4}(\.\d+)?", text):  # A spreadsheet's count of days, from 1954 to 2118.
         moment = datetime(1899, 12, 30) + timedelta(minutes=round(float(text) * 1440))
         return f"{moment:%Y-%m-%d}", f"{moment:%H:%M}"
-    if re.fullmatch(r"1[0-8]\d{8}(000)?", text):  # Unix time, from 2001 to 2030.
-        moment = datetime(1970, 1, 1) + timedelta(seconds=int(text[:10]))
+    if unix and (found := _UNIX.fullmatch(text)):
+        moment = datetime(1970, 1, 1) + timedelta(seconds=int(found[1]))
         return f"{moment:%Y-%m-%d}", f"{moment:%H:%M:%S}z"
     if found := _COMPACT.fullmatch(text):
         return found[1], f"{found[2]}:{found[3] or '00'}:{found[4] or '00'}{found[5] or ''}"
@@ -44,6 +46,20 @@ def split_stamp(text: str) -> tuple[str, str]:
     if found := _WITH_CLOCK.fullmatch(text):
         return found[1], found[2]
     return text, ""
+
+
+def are_unix_times(texts: Iterable[str]) -> bool:
+    """Whether a column counts time from 1970, in seconds or their thousandths, millionths or billionths.
+
+    One cell cannot always tell: 2024042400 is a date and an hour, and also a Unix time in 2034.
+    """
+    counts = [text for text in texts if _UNIX.fullmatch(text.lstrip("'"))]
+    return 2 * sum(map(_is_date_and_clock, counts)) < len(counts)
+
+
+def _is_date_and_clock(text: str) -> bool:
+    found = re.fullmatch(r"'?((?:19|20)\d{6})([01]\d|2[0-4])([0-5]\d)?(\.0+)?", text)
+    return found is not None and read_date(found[1], "ymd") is not None
 
 
 @lru_cache(maxsize=65536)

@@ -183,3 +183,21 @@ def test_the_lenient_form_keeps_holes_and_reports_them(read):
     for expected in ("17:00 UTC is repeated", "blank at 2023-04-23 18:00", "'n/a'", "20:00 UTC is missing"):
         assert expected in notes
     assert "decimal" in read(f"time;a\n{START};1,234\n", lenient=True)[1]
+
+
+@pytest.mark.parametrize("ending", ["", ".0", "000", "000000", "000000000"])
+@pytest.mark.parametrize(
+    "start",
+    [
+        datetime(1985, 1, 1, tzinfo=UTC),
+        datetime(2031, 1, 1, tzinfo=UTC),
+        datetime(2033, 5, 29, 20, tzinfo=UTC),  # its second hour, 2001013200, is nearly a date
+        datetime(2034, 2, 20, 10, tzinfo=UTC),  # 2024042400 is also 24 April 2024
+        datetime(2200, 12, 31, tzinfo=UTC),
+    ],
+)
+def test_unix_times_of_any_year_and_unit(read, start, ending):
+    times = hours(start, 6)
+    frame, faults, _ = read(lines(f"{time.timestamp():.0f}{ending}" for time in times))
+    assert faults == ""
+    assert frame["time"].to_list() == times

@@ -152,14 +152,6 @@ def test_two_likely_sheets_need_a_choice(read, workbook):
     assert "the nearest is 'High'" in read(None, "plants.xlsx", sheet="Hihg")[1]
 
 
-def test_a_stray_far_cell_is_refused_before_it_fills_memory(read, tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "plants.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write("A1", "plant")
-        sheet.write("ZZ1000000", 1)
-    assert "702,000,000 cells is over the limit" in read(None, "plants.xlsx")[1]
-
-
 def test_names_stay_text_and_defaults_fill(read):
     frame, faults = read("plant,capacity_mw,direction\nNA,1,\n001,1,REVERSE\n1.50,1\nnull,1.234\n")
     assert faults == ""

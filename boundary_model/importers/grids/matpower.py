@@ -24,10 +24,11 @@ _COLUMNS = {
 }
 _UNLIMITED = ("qmax", "qmin", "rate_a", "rate_b", "rate_c")
 _ISOLATED = 4
+_MAX_BYTES = 50_000_000  # lower than a table's, since each number becomes an object
 
 
 def read_matpower(path: Path, findings: Findings) -> GridTables:
-    data = read_bytes(path)
+    data = read_bytes(path, _MAX_BYTES)
     try:
         source, _ = decode(data, path, remedy="save it as UTF-8")
     except InputError:
