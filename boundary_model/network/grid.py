@@ -94,6 +94,15 @@ class Grid:
         joined = self._incidence.T @ self._incidence
         return connected_components(joined, directed=False)[1].astype(np.int64)[self.bus_of_node]
 
+    def is_joined_to(self, nodes: Ints) -> Bools:
+        """By node: whether branches, or HVDC links that can carry power, join it to any of these nodes."""
+        links = self.dc_links
+        usable = links.most_mw > links.least_mw
+        ends = self.island[links.start[usable]], self.island[links.end[usable]]
+        linked = sparse.csr_array((np.ones(usable.sum()), ends), shape=(self.island.max() + 1,) * 2)
+        group = connected_components(linked, directed=False)[1][self.island]
+        return np.isin(group, group[nodes])
+
     @cached_property
     def shift_flow_mw(self) -> Floats:
         """What the fixed phase shifts drive round the grid, with nothing injected."""

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from boundary_model.analyses.nodal.model import GridModel
+from boundary_model.analyses.nodal.model import GridModel, is_energised
 from boundary_model.faults import refusal
 from boundary_model.market import Market, clear_market
 from boundary_model.network.grid_security import Security, no_rows
@@ -16,7 +16,7 @@ from boundary_model.system import Clock, Floats, Ints, Schedule, System
 @dataclass(frozen=True)
 class Nodal:
     schedule: Schedule
-    price: Floats  # step × node
+    price: Floats  # step × node; NaN where the node is joined to no plant or demand
     flow_mw: Floats  # step × branch
     rows: Ints  # the limits that the solver was given
     shadow_price: Floats  # step × those
@@ -48,6 +48,7 @@ def dispatch(system: System, security: Security, days: int) -> Nodal:
     parts = zip(*(vars(market.schedule).values() for market, _ in found), strict=True)
     schedule = Schedule(*map(np.vstack, parts))
     price = np.vstack([market.area_price for market, _ in found])
+    price[:, ~is_energised(security.grid, system.plants, system.demand_mw)] = np.nan
     return Nodal(schedule, price, security.grid.flows(schedule.injection_mw(system)), rows, shadow_price)
 
 

@@ -84,16 +84,18 @@ def nodal_frames(
 ) -> dict[str, pl.DataFrame]:
     grid, schedule = security.grid, found.schedule
     buses = slice(len(grid.buses))
-    price, demand_mw = found.price[:, buses], system.demand_mw[:, buses]
-    totals, weight = hourly_totals(model, system, schedule), np.maximum(demand_mw, 0) + 1e-12
+    price = found.price[:, buses]
+    demand_mw = system.demand_mw[:, buses]
+    totals = hourly_totals(model, system, schedule)
+    weight = (np.maximum(demand_mw, 0) + 1e-12) * np.isfinite(price)
     controls, setting = control_settings(grid, schedule)
     return {
         "system": framer.by_step(
             **totals,
             demand_mwh=demand_mw.sum(axis=1),
             welfare=system.settings.voll * demand_mw.sum(axis=1) - totals["dispatch_cost"],
-            congestion_rent=-(price * schedule.injection_mw(system)[:, buses]).sum(axis=1),
-            price=fraction((price * weight).sum(axis=1), weight.sum(axis=1)),
+            congestion_rent=-np.nansum(price * schedule.injection_mw(system)[:, buses], axis=1),
+            price=fraction(np.nansum(price * weight, axis=1), weight.sum(axis=1)),
             congested=found.shadow_price.any(axis=1),
         ),
         "prices": framer.long(
@@ -104,7 +106,7 @@ def nodal_frames(
             storage_mw=system.by_zone(schedule.store_mw, system.stores.zone)[:, buses],
             shed_mw=schedule.shed_mw[:, buses],
             spill_mw=schedule.spill_mw[:, buses],
-        ),
+        ).with_columns(pl.col("price").fill_nan(None)),
         "flows": framer.long(
             {"branch": grid.branches.names},
             flow_mw=found.flow_mw,

@@ -14,11 +14,13 @@ from boundary_model.network.grid import Branches, DcLinks, Grid, susceptance_mw
 from boundary_model.network.grid_security import Security
 from boundary_model.system import (
     Areas,
+    Bools,
     Clock,
     Floats,
     Ints,
     Limits,
     Links,
+    Plants,
     Settings,
     Stores,
     System,
@@ -141,13 +143,19 @@ class GridModel:
             for unit in self._infeeds
         }
         names, (sending, receiving) = tuple(map(str, range(nodes))), grid.control_nodes
-        least_mw, most_mw = (np.tile(end_mw, (steps, 1)) for end_mw in grid.control_range_mw)
+        plants = self.fleet.plants(season.profiles | infeeds, season.working, bid, offer)
+        # The market would look for a price at the end of a link between empty islands, and find none.
+        is_link = np.arange(len(sending)) < len(grid.dc_links.names)
+        is_idle = is_link & ~is_energised(grid, plants, demand_mw)[sending]
+        least_mw, most_mw = (
+            np.tile(np.where(is_idle, 0, end_mw), (steps, 1)) for end_mw in grid.control_range_mw
+        )
         return System(
             settings=Settings.model_validate({"voll": self.settings.voll, "solver": "highs"}),
             clock=season.clock,
             zones=names,
             demand_mw=demand_mw,
-            plants=self.fleet.plants(season.profiles | infeeds, season.working, bid, offer),
+            plants=plants,
             links=Links.none(steps),
             stores=self.stores,
             limits=Limits.none(steps, nodes),
@@ -158,6 +166,12 @@ class GridModel:
     def _load_mw(self, load: Record, season: Season) -> Floats:
         shape = season.profiles[name_key(load["profile"])] if load["profile"] else np.ones(season.clock.steps)
         return load["demand_mw"] * load["size"] * self.settings.demand_scale * shape
+
+
+def is_energised(grid: Grid, plants: Plants, demand_mw: Floats) -> Bools:
+    """By node: whether it is joined to any plant or demand that has some MW in these hours."""
+    has_mw = plants.available_mw.any(axis=0) | plants.must_run_mw.any(axis=0)
+    return grid.is_joined_to(np.append(plants.zone[has_mw], np.flatnonzero(demand_mw.any(axis=0))))
 
 
 def _generator(source: Record, **cells: object) -> Record:

@@ -99,7 +99,7 @@ def limits_table(results: Results, year: str, most: int) -> Table:
 
 def page(results: Results) -> Page:
     manifest, summary, grid_map = results.manifest, results.summary, GridMap(results)
-    currency, means = manifest["currency"], results.prices["mean_price"].to_numpy()
+    currency = manifest["currency"]
     secure = (
         f"secure against {counted(manifest['outages'], 'outage')}" if manifest["outages"] else "without N-1"
     )
@@ -116,24 +116,37 @@ def page(results: Results) -> Page:
         Section("Totals", [summary_table(results)]),
         inputs_section(manifest),
     ]
-    finding = f"Buses' mean prices run from {price(means.min(), currency)} to {price(means.max(), currency)}"
-    return Page("Nodal dispatch", finding, blocks)
+    return Page("Nodal dispatch", _finding(results), blocks)
+
+
+def _finding(results: Results) -> str:
+    means = results.prices["mean_price"].drop_nulls().to_numpy()
+    if not len(means):
+        return "No bus has a price, since none has any generation or demand"
+    low, high = (price(mean, results.manifest["currency"]) for mean in (means.min(), means.max()))
+    return f"Buses' mean prices run from {low} to {high}"
 
 
 def _view(results: Results, grid_map: GridMap, year: str) -> list[Block]:
     currency = results.manifest["currency"]
     means = dict(results.prices.filter(climate_year=year).select("bus", "mean_price").rows())
-    low, high = np.percentile(list(means.values()), [2, 98]).tolist()
-    high, unit = max(high, low + 0.01), f"{currency_sign(currency)}/MWh"
+    priced = {bus: mean for bus, mean in means.items() if mean is not None}
+    low, high = np.percentile(list(priced.values()) or [0], [2, 98]).tolist()
+    high = max(high, low + 0.01)
+    unit = f"{currency_sign(currency)}/MWh"
     markers = [
         grid_map.marker(bus, shade(HEAT, (mean - low) / (high - low)), f"{bus}: {price(mean, currency)}")
-        for bus, mean in means.items()
+        for bus, mean in priced.items()
     ]
+    markers += [grid_map.marker(bus, GREY, f"{bus}: no price") for bus in means if bus not in priced]
+    empty = " Grey buses are joined to no generation or demand, so have no price." * (
+        len(priced) < len(means)
+    )
     binding = dict(results.flows.filter(climate_year=year).select("branch", "hours_binding").rows())
     plot = grid_map.plot(markers, binding, "Binding")
     plot["data"].append(colour_key(f"Mean price ({unit})", HEAT, low, high))
     blocks: list[Block] = [
-        Figure("Mean price at each bus", plot, f"Heavier branches bind longer.{grid_map.note}")
+        Figure("Mean price at each bus", plot, f"Heavier branches bind longer.{empty}{grid_map.note}")
     ]
     days = (
         results.hourly("prices", climate_year=year)

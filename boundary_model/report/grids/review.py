@@ -147,7 +147,11 @@ def _layout_view(results: Results, grid_map: GridMap, layout: str) -> list[Block
     note = f"Heavier branches are overloaded for longer after the market has cleared.{grid_map.note}"
     zone_rows = [
         (
-            *(row["zone"], price(row["mean_price"], currency), price(row["mean_nodal_price"], currency)),
+            row["zone"],
+            *(
+                "no price" if row["mean_nodal_price"] is None else price(row[name], currency)
+                for name in ("mean_price", "mean_nodal_price")
+            ),
             energy(row["net_export_mwh"]),
             *(
                 "" if row[name] is None else f"{row[name]:{form}}"

@@ -71,7 +71,7 @@ def test_an_outage_and_one_that_islands_a_bus(tmp_path):
 def test_a_bus_with_nothing_on_it_and_no_branch_changes_nothing(tmp_path):
     results = solved(tmp_path, LOOP, buses=LOOP["buses"] + "\nD,all")
     assert results.summary["dispatch_cost"][0] == approx(90 * 10 + 60 * 40)
-    assert column(results.prices, "bus", "mean_price") == approx({"A": 10, "B": 40, "C": 70, "D": 0})
+    assert column(results.prices, "bus", "mean_price") == approx({"A": 10, "B": 40, "C": 70, "D": None})
 
 
 @pytest.mark.parametrize("degrees", ["1,0", "0,1"], ids=["fixed", "controlled"])
