@@ -85,6 +85,7 @@ def storage_hours(kind: str, choices: Choices) -> float:
     given = choices.values.get("storage_hours") or {}
     if not isinstance(given, dict):
         raise wrong("storage_hours", "hours are given by kind, as in --set 'storage_hours={battery: 2}'")
+    given = {name_key(str(key)): hours for key, hours in given.items()}
     for key in given:
         if key not in STORES:
             raise wrong("storage_hours", unknown("kind of store", str(key), STORES))

@@ -21,6 +21,7 @@ from boundary_model.importers.published import (
     total,
 )
 from boundary_model.importers.units import PriceUnit, price_unit
+from boundary_model.system import Settings
 from boundary_model.tables import ReadOptions, name_key
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.files import named_columns
@@ -195,7 +196,8 @@ def _with_support(
     if currencies := prices.filter(foreign)["currency"].unique().sort().to_list():
         scenario = next(iter(choices.study.scenarios.values()), None) if rate is None else None
         source = "as given" if rate else "the study's rate; --set exchange_rate=RATE changes it"
-        rate = rate or (scenario.settings.get("exchange_rates", {}).get(currencies[0]) if scenario else None)
+        by_code = scenario.settings_for(Settings).exchange_rates if scenario else {}
+        rate = rate or {code.upper(): worth for code, worth in by_code.items()}.get(currencies[0])
         if rate is None or len(currencies) > 1:
             raise wrong("exchange_rate", f"one rate is needed, in pounds, for prices in {listed(currencies)}")
         notes.append(f"{currencies[0]} was converted at {rate:g} pounds, {source}")

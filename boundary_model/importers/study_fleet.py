@@ -95,7 +95,7 @@ def study_tracks(choices: Choices, kind: str, like: str = "") -> list[Track]:
         if path := find_table(study.folder / "tracks" / kind, name, study.findings):
             rows = read_rows(path, TRACKS[kind], study.findings)
             study.inputs.respell(rows, study.findings)
-            layers.append(Track(rows, TRACKS[kind]))
+            layers.append(Track(rows, TRACKS[kind], str(path)))
     study.findings.raise_faults()
     return layers
 

@@ -10,7 +10,7 @@ import polars as pl
 
 from boundary_model.faults import Findings
 from boundary_model.system import Floats
-from boundary_model.tables import list_tables, name_key, read_series
+from boundary_model.tables import in_any_case, list_tables, name_key, read_series
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def read_case(folder: Path, common: dict[Path, pl.DataFrame], findings: Findings
 
 def _description(folder: Path) -> str:
     """The first sentence of the folder's README, which is where synthetic weather says that it is."""
-    readme = folder / "README.md"
+    readme = in_any_case(folder / "README.md")
     lines = readme.read_text(encoding="utf-8-sig", errors="replace").splitlines() if readme.is_file() else []
     text = " ".join(line.strip() for line in lines if line.strip() and not line.startswith("#"))
     sentence, stop, _ = text.replace("**", "").partition(". ")

@@ -2,6 +2,9 @@
 
 from boundary_model.tables import Column, Schema
 
+FIRST_YEAR = 1900
+LAST_YEAR = 2200
+
 
 def name_column(name: str, meaning: str) -> Column:
     return Column(name, "text", meaning, required=True)
@@ -40,6 +43,11 @@ def table(key: tuple[str, ...], *columns: Column) -> Schema:
 
 
 YEAR = Column(
-    "year", "integer", "The year from which the row holds.", required=True, minimum=1900, maximum=2200
+    "year",
+    "integer",
+    "The year from which the row holds.",
+    required=True,
+    minimum=FIRST_YEAR,
+    maximum=LAST_YEAR,
 )
 ZONE = name_column("zone", "The zone where it connects.")

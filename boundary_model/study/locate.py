@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from boundary_model.faults import refusal, unknown
+from boundary_model.tables import in_any_case
 
 STUDY_FOLDERS = ("inputs", "tracks", "case_collections")
 SCENARIOS_FILE = Path("inputs", "scenarios.yaml")
@@ -28,12 +29,12 @@ def find_study(folder: Path | str | None = None) -> Path:
     """The folder given, else the current one if it is a study, else the bundled GB study."""
     if folder is None:
         # A study that has lost its scenarios file gets a message, not the GB study in its place.
-        here = SCENARIOS_FILE.is_file() or all(Path(name).is_dir() for name in STUDY_FOLDERS[:2])
+        here = in_any_case(SCENARIOS_FILE).is_file() or all(Path(name).is_dir() for name in STUDY_FOLDERS[:2])
         folder = Path() if here else bundled_study()
     folder = Path(folder)
     if not folder.is_dir():
         raise refusal(folder, "no such folder")
-    if not (folder / SCENARIOS_FILE).is_file():
+    if not in_any_case(folder / SCENARIOS_FILE).is_file():
         raise refusal(
             folder / SCENARIOS_FILE, "not found, so this is no study; `boundary-model init DIR` makes one"
         )

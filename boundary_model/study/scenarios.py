@@ -7,13 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.study.columns import FIRST_YEAR, LAST_YEAR
 from boundary_model.study.groups import StudySettings
 from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
 from boundary_model.study.settings import Model, line_of, overlaid, valid_settings
 from boundary_model.tables import read_yaml
 
 _KEYS = ("extends", "description", "default", "tracks", "case_collections", "years", "settings")
-_YEARS = re.compile(r"(\d{4})(?:\s*[-–]\s*(\d{4}))?")
+_YEARS = re.compile(r"(\d{1,9})(?:\s*[-–]\s*(\d{4,9}))?")
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Scenario:
     years: tuple[int, ...] = ()
     settings: dict[str, Any] = field(default_factory=dict)
     lines: dict[str, int | None] = field(default_factory=dict)  # where each part was written
+    unreadable: frozenset[str] = frozenset()  # parts that were given with a fault, so are not also missing
 
     def settings_for(self, group: type[Model]) -> Model:
         return group(**{name: value for name, value in self.settings.items() if name in group.model_fields})
@@ -37,7 +39,7 @@ class Scenario:
         return [
             part
             for part, it in {**given, "case_collections": self.cases, "years": self.years}.items()
-            if not it
+            if not it and part not in self.unreadable
         ]
 
 
@@ -46,9 +48,14 @@ def parse_years(given: Iterable[object]) -> tuple[int, ...]:
     years: set[int] = set()
     for item in given:
         match = _YEARS.fullmatch(str(item).strip())
-        first, last = (int(match[1]), int(match[2] or match[1])) if match else (0, 0)
-        if not 1900 <= first <= last <= 2200:
+        if match is None:
             raise ValueError(f"'{item}' is neither a year nor a range such as 2025-2044")
+        first = int(match[1])
+        last = int(match[2] or match[1])
+        if min(first, last) < FIRST_YEAR or max(first, last) > LAST_YEAR:
+            raise ValueError(f"'{item}' is past the limit: years lie in {FIRST_YEAR} to {LAST_YEAR}")
+        if first > last:
+            raise ValueError(f"'{item}' runs backwards; write the earlier year first, as in 2025-2044")
         years.update(range(first, last + 1))
     return tuple(sorted(years))
 
@@ -146,11 +153,19 @@ class _Reader:
             settings=overlaid(parent.settings, settings),
             lines=parent.lines | {key: line_of(part, key) for part in (entry, tracks) for key in part},
         )
+        before = len(self.findings.faults)
         if "case_collections" in entry:
             scenario = replace(scenario, cases=tuple(dict.fromkeys(self.names(entry, "case_collections"))))
         if "years" in entry:
-            try:
-                scenario = replace(scenario, years=parse_years(self.names(entry, "years")))
-            except ValueError as error:
-                self.findings.fault(self.path, str(error), line_of(entry, "years"))
+            scenario = replace(scenario, years=self.years(entry))
+        if len(self.findings.faults) > before:
+            given = {"case_collections", "years"} & set(entry)
+            scenario = replace(scenario, unreadable=scenario.unreadable | given)
         return scenario
+
+    def years(self, entry: Mapping[Any, Any]) -> tuple[int, ...]:
+        try:
+            return parse_years(self.names(entry, "years"))
+        except ValueError as error:
+            self.findings.fault(self.path, str(error), line_of(entry, "years"))
+            return ()

@@ -269,4 +269,5 @@ TRACKS = {
         profile("profile", "Multiplies the capacity."),
     ),
 }
+CARBON = "carbon"  # the row of the fuel track that is the carbon price
 REQUIRED_TRACKS = ("plants", "demand", "fuel", "boundaries")

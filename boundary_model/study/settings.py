@@ -7,6 +7,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from boundary_model.faults import Findings, unknown
+from boundary_model.system.settings import spelt_as_choices
+from boundary_model.tables import name_key
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -28,10 +30,10 @@ def valid_settings(
     valid: dict[str, Any] = {}
     for key, value in given.items():
         name, _, part = str(key).partition(".")
-        nested = {part: value} if part else value
         if name not in model.model_fields:
             findings.fault(source, unknown("setting", name, model.model_fields), line_of(given, key))
             continue
+        nested = spelt_as_choices({part: value} if part else value, model.model_fields[name].annotation)
         try:
             model.model_validate({name: nested})
         except ValidationError as error:
@@ -43,13 +45,21 @@ def valid_settings(
 
 
 def overlaid(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Later layers win. A setting that is itself a mapping is laid over key by key."""
+    """Later layers win. A setting that is itself a mapping is laid over key by key, in any letter case."""
     merged: dict[str, Any] = {}
     for layer in layers:
         for key, value in layer.items():
             both = isinstance(value, Mapping) and isinstance(merged.get(key), Mapping)
-            merged[key] = {**merged[key], **value} if both else value
+            merged[key] = _laid_over(merged[key], value) if both else value
     return merged
+
+
+def _laid_over(lower: Mapping[Any, Any], upper: Mapping[Any, Any]) -> dict[Any, Any]:
+    spelt = {name_key(key): key for key in lower if isinstance(key, str)}
+    respelt = {
+        spelt.get(name_key(key), key) if isinstance(key, str) else key: item for key, item in upper.items()
+    }
+    return {**lower, **respelt}
 
 
 def settings_from(model: type[Model], given: Mapping[str, Any] | None, findings: Findings) -> Model:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from boundary_model.faults import Findings
 from boundary_model.study.cases import Case
+from boundary_model.study.coverage import check_coverage
 from boundary_model.study.inputs import Inputs
 from boundary_model.study.interpolation import demand_in_year, price_in_year
 from boundary_model.study.profile_use import ProfileUse
@@ -18,7 +19,6 @@ from boundary_model.system import KINDS, Settings
 from boundary_model.system.parts import Extension
 from boundary_model.tables import name_key
 
-CARBON = "carbon"
 ALL_BOUNDARIES = "all"
 # Whether a row closes its asset.
 _CLOSED: dict[str, Callable[[Row], bool]] = {
@@ -103,7 +103,7 @@ def take_snapshot(
         for row, source in zip(tracks["plants"], sources, strict=True)
     ]
     _check_rows(tracks, sources, findings)
-    _check_years(year, layers, unmodelled, findings)
+    check_coverage(year, layers, inputs, unmodelled, findings)
     _check_priced("fuel", [source["fuel"] for source in sources], layers["fuel"], year, findings)
     _check_priced(
         "market",
@@ -161,23 +161,6 @@ def _check_rows(tracks: dict[str, list[Row]], sources: list[dict[str, Row]], fin
         check_flexibility(row, findings)
     for row in tracks["hydro"]:
         check_reservoir(row, findings)
-
-
-def _check_years(
-    year: int, layers: Mapping[str, list[Track] | None], unmodelled: set[str], findings: Findings
-) -> None:
-    for row in not_yet_in(year, layers["demand"] or []):
-        if row["zone"] not in unmodelled:
-            row.fault(
-                findings,
-                "year",
-                f"this zone has no demand for {year}; add an earlier row, with 0 if it had none",
-            )
-    for row in not_yet_in(year, layers["boundaries"] or []):
-        findings.note(row.file, f"{row['boundary']} ({row['direction']}) has no limit before {row['year']}")
-    for row in not_yet_in(year, layers["fuel"] or []):
-        if name_key(row["fuel"]) == CARBON:
-            findings.note(row.file, f"there is no carbon price before {row['year']}")
 
 
 def _profiles_used(

@@ -19,7 +19,8 @@ from boundary_model.study.settings import Model, overlaid, valid_settings
 from boundary_model.study.snapshot import Snapshot, take_snapshot
 from boundary_model.study.tracks import Track
 from boundary_model.system import Settings
-from boundary_model.tables import find_table, list_tables, name_key, table_stem
+from boundary_model.tables import find_table, in_any_case, list_tables, name_key, table_stem
+from boundary_model.tables.options import formats_file_for
 
 MEAN_CASE = "mean"
 
@@ -30,7 +31,7 @@ class Study:
     def __init__(self, folder: Path | str | None = None) -> None:
         self.folder = find_study(folder)
         self.findings = Findings()
-        self._scenarios_file = self.folder / SCENARIOS_FILE
+        self._scenarios_file = in_any_case(self.folder / SCENARIOS_FILE)
         self.scenarios = read_scenarios(self._scenarios_file, self.findings)
         self.inputs = read_inputs(self.folder / "inputs", self.findings)
         self._common_profiles = read_common_profiles(self.folder / "inputs" / "profiles", self.findings)
@@ -82,9 +83,8 @@ class Study:
         for scenario in scenarios:
             tracks = {kind: self._layers(scenario, kind) for kind in TRACKS}
             cases = [self.case(name) for name in scenario.cases]
-            inflow_cases = (
-                [self.case(name) for name in self._inflow_cases(scenario)] if tracks["hydro"] else []
-            )
+            has_hydro = any(track.histories for track in tracks["hydro"] or [])
+            inflow_cases = [self.case(name) for name in self._inflow_cases(scenario)] if has_hydro else []
             for year in scenario.years:
                 for case in cases or [None]:
                     snapshots.append(
@@ -132,7 +132,7 @@ class Study:
 
     def hashes(self) -> dict[str, str]:
         """The SHA-256 of each file that was read, and of those that say how to read them."""
-        formats = {path.with_name("formats.yaml") for path in self.files}
+        formats = set(map(formats_file_for, self.files))
         return {
             path.relative_to(self.folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
             for path in sorted(self.files | set(filter(Path.is_file, formats)))
@@ -197,7 +197,7 @@ class Study:
             before = len(self.findings.faults)
             rows = read_rows(path, TRACKS[kind], self.findings)
             self.inputs.respell(rows, self.findings)
-            track = Track(rows, TRACKS[kind])
+            track = Track(rows, TRACKS[kind], str(path))
             unreadable = len(self.findings.faults) > before and not track.histories
             self._tracks[path] = None if unreadable else track
             self.files.add(path)

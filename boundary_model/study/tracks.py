@@ -10,7 +10,8 @@ from boundary_model.tables import Schema, name_key
 class Track:
     """The rows of one file: for each name, in order of year."""
 
-    def __init__(self, rows: Iterable[Row], schema: Schema) -> None:
+    def __init__(self, rows: Iterable[Row], schema: Schema, file: str) -> None:
+        self.file = file
         name_columns = [column for column in schema.key if column != "year"]
         self.histories: dict[tuple[str, ...], list[Row]] = {}
         usable = (row for row in rows if all(row[column] is not None for column in schema.key))

@@ -1,8 +1,17 @@
 """The settings of a scenario. Their descriptions are the manual's reference."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, get_args, get_origin
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    field_validator,
+)
 
 
 def _no_boolean(value: Any) -> Any:
@@ -17,15 +26,46 @@ def _names(value: Any) -> Any:
     return [str(name).strip() for name in names] if isinstance(names, list | tuple) else value
 
 
+def _lower_case(value: Any) -> Any:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
+def _currency_code(name: str) -> str:
+    """Three letters are a code such as EUR, which is written in capitals."""
+    return name.upper() if len(name) == 3 and name.isascii() else name
+
+
+def _choices(annotation: Any) -> list[str]:
+    """The words of every `Literal` in a type."""
+    if get_origin(annotation) is Literal:
+        return [choice for choice in get_args(annotation) if isinstance(choice, str)]
+    return [choice for part in get_args(annotation) for choice in _choices(part)]
+
+
+def spelt_as_choices(value: Any, annotation: Any) -> Any:
+    """A setting's value, with each word that is among its type's choices in that choice's letter case."""
+    if isinstance(value, Mapping):
+        return {key: spelt_as_choices(item, annotation) for key, item in value.items()}
+    if not isinstance(value, str):
+        return value
+    return next((choice for choice in _choices(annotation) if choice.lower() == _lower_case(value)), value)
+
+
+Currency = Annotated[str, AfterValidator(_currency_code)]
 Number = Annotated[float, BeforeValidator(_no_boolean)]
 Whole = Annotated[int, BeforeValidator(_no_boolean)]
 NameList = Annotated[tuple[str, ...], BeforeValidator(_names)]
 
 
 class Frozen(BaseModel):
-    """Settings that cannot change, and that refuse unknown keys."""
+    """Settings that cannot change, and that refuse unknown keys. A choice may be in any letter case."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
+        return spelt_as_choices(value, cls.model_fields[info.field_name or ""].annotation)
 
 
 class Settings(Frozen):
@@ -49,7 +89,7 @@ class Settings(Frozen):
         description="How far past each week the market plans storage. Unless given, it follows from the "
         "longest store.",
     )
-    currency: str = Field("GBP", min_length=1, description="The currency of the study and its results.")
+    currency: Currency = Field("GBP", min_length=1, description="The currency of the study and its results.")
     exchange_rates: dict[str, Annotated[Number, Field(gt=0)]] = Field(
         default_factory=dict,
         description="What one unit of another currency is worth in the study's, as in `{EUR: 0.85}`.",
@@ -94,7 +134,7 @@ class Settings(Frozen):
     pool_within: Number = Field(
         0, ge=0, description="Plants of one technology whose mean SRMCs are this close take one SRMC."
     )
-    solver: str = Field(
+    solver: Annotated[str, BeforeValidator(_lower_case)] = Field(
         "auto",
         pattern=r"^(auto|highs|simplex|pyomo:\w+)$",
         description="`highs`; `simplex`, which is quicker on long runs and hands over to HiGHS where it "

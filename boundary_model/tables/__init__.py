@@ -1,6 +1,6 @@
 """The one reader of users' files, and the writer."""
 
-from boundary_model.tables.folders import find_table, list_tables, table_stem
+from boundary_model.tables.folders import find_table, in_any_case, list_tables, table_stem
 from boundary_model.tables.names import name_key
 from boundary_model.tables.options import OPTION_NAMES, ReadOptions, parse_options
 from boundary_model.tables.schema import Column, Schema
@@ -16,6 +16,7 @@ __all__ = [
     "Schema",
     "YamlMapping",
     "find_table",
+    "in_any_case",
     "list_tables",
     "name_key",
     "parse_options",

@@ -34,6 +34,15 @@ def find_table(folder: Path | str, stem: str, findings: Findings) -> Path | None
     return found[0] if found else None
 
 
+def in_any_case(path: Path) -> Path:
+    """The file or folder whose name differs from this one's only in letter case, or else the path itself."""
+    if path.exists() or not path.parent.is_dir():
+        return path
+    return min(
+        (other for other in path.parent.iterdir() if other.name.lower() == path.name.lower()), default=path
+    )
+
+
 def _is_table(path: Path) -> bool:
     name = path.name.lower()
     if name.startswith((".", "~$")) or table_stem(name).partition(".")[0] in _PROSE:

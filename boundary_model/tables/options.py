@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.tables.folders import table_stem
+from boundary_model.tables.folders import in_any_case, table_stem
 from boundary_model.tables.names import name_key
 from boundary_model.tables.yaml_files import YamlMapping, read_yaml
 
@@ -58,6 +58,11 @@ def options_for(path: Path, given: ReadOptions | None, findings: Findings) -> Re
     return ReadOptions(**{key: value for layer in layers for key, value in vars(layer).items() if value})
 
 
+def formats_file_for(path: Path) -> Path:
+    """Where the `formats.yaml` of this table is, if it has one."""
+    return in_any_case(path.parent / FORMATS_FILE)
+
+
 def remedy(path: Path, key: str, value: str) -> str:
     """The words that tell a user how to set an option for this file."""
     name = path.name if re.fullmatch(r"\w[\w .-]*", path.name) else json.dumps(path.name, ensure_ascii=False)
@@ -68,7 +73,7 @@ def remedy(path: Path, key: str, value: str) -> str:
 
 
 def _from_formats_file(path: Path, findings: Findings) -> list[ReadOptions]:
-    file = path.parent / FORMATS_FILE
+    file = formats_file_for(path)
     entries = read_yaml(file) if file.is_file() else None
     if entries is None:
         return []

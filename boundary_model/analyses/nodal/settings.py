@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from boundary_model.system.settings import Frozen, Number, Whole, _names
+from boundary_model.system.settings import Currency, Frozen, Number, Whole, _names
 
 
 def _text_keys(value: Any) -> Any:
@@ -50,6 +50,6 @@ class GridSettings(Frozen):
     )
     seed: Whole = Field(0, ge=0, description="For those failures.")
     voll: Number = Field(6000, gt=0, le=1e7, description="Value of lost load per MWh, and the cost of spill.")
-    currency: str | None = Field(
+    currency: Currency | None = Field(
         None, min_length=1, description="Unless given: USD for MATPOWER and RTS-GMLC, else EUR."
     )

@@ -8,7 +8,7 @@ from boundary_model.importers.grids.own import read_own
 from boundary_model.importers.grids.pypsa import read_pypsa
 from boundary_model.importers.grids.rts_gmlc import read_rts_gmlc
 from boundary_model.importers.grids.tables import GridTables
-from boundary_model.tables import list_tables, name_key, table_stem
+from boundary_model.tables import in_any_case, list_tables, name_key, table_stem
 
 
 def read_grid_tables(path: Path, findings: Findings) -> GridTables:
@@ -18,7 +18,7 @@ def read_grid_tables(path: Path, findings: Findings) -> GridTables:
     stems = {name_key(table_stem(table)) for table in list_tables(path)}
     if path.is_file():
         tables = read_matpower(path, findings)
-    elif {"bus", "branch", "gen"} <= stems or (path / "SourceData").is_dir():
+    elif {"bus", "branch", "gen"} <= stems or in_any_case(path / "SourceData").is_dir():
         tables = read_rts_gmlc(path, findings)
     elif "branches" not in stems and stems & {"lines", "network", "transformers", "links"}:
         tables = read_pypsa(path, findings)

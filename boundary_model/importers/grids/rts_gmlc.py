@@ -20,7 +20,7 @@ from boundary_model.importers.grids.tables import (
 )
 from boundary_model.importers.grids.wide import read_wide
 from boundary_model.system import Floats
-from boundary_model.tables import Column
+from boundary_model.tables import Column, in_any_case
 
 _T_PER_LB = 0.45359237e-3
 _RENEWABLE = ("Solar", "Wind", "Hydro")
@@ -53,7 +53,8 @@ _SCHEMAS = {
 
 
 def read_rts_gmlc(folder: Path, findings: Findings) -> GridTables:
-    source = folder / "SourceData" if (folder / "SourceData").is_dir() else folder
+    nested = in_any_case(folder / "SourceData")
+    source = nested if nested.is_dir() else folder
     tables = GridTables(folder, susceptance="reactance", currency="USD")
     rows = {
         stem: tables.find(source, stem, schema, findings, stem not in ("dc_branch", "storage"))
@@ -177,8 +178,7 @@ def _series(
 def _in_any_case(folder: Path, relative: str) -> Path:
     """The pointers spell some folders in another letter case than the files do."""
     for part in PureWindowsPath(relative).parts:
-        entries = folder.iterdir() if folder.is_dir() and not (folder / part).exists() else ()
-        folder = next((entry for entry in entries if entry.name.lower() == part.lower()), folder / part)
+        folder = in_any_case(folder / part)
     return folder
 
 

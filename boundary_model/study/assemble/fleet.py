@@ -8,7 +8,7 @@ from boundary_model.study.assemble.commitment import build_commitment, fuel_curv
 from boundary_model.study.assemble.flexibility import flexible_rows, turbine_rows
 from boundary_model.study.assemble.source import Source, numbers, terms, texts
 from boundary_model.study.rows import Row
-from boundary_model.study.snapshot import CARBON
+from boundary_model.study.schemas import CARBON
 from boundary_model.system import Floats, Plants
 from boundary_model.system.arrays import Pools, fraction
 from boundary_model.system.parts import Commitment
