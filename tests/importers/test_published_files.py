@@ -8,6 +8,7 @@ from boundary_model import import_file
 
 YEAR = {"start": "2023-01-01", "end": "2023-12-31"}
 GSP = "boundaries/fes2024_regional_breakdown_gsp_info.csv"
+DAY_AHEAD_LIMITS = "outturn/da_constraint_*"
 
 
 @pytest.fixture
@@ -37,7 +38,7 @@ def test_constraint_costs_of_2020(real):
 
 
 def test_median_limits(real):
-    hourly = real("constraint-limits", "outturn/da_*").details["hourly"].filter(group="SCOTEX")
+    hourly = real("constraint-limits", DAY_AHEAD_LIMITS).details["hourly"].filter(group="SCOTEX")
     medians = hourly.group_by(pl.col("time").dt.year()).agg(pl.median("limit_mw")).sort("time")["limit_mw"]
     assert medians.to_list() == pytest.approx([4650, 4350, 4800, 5000, 5000, 2900, 3850], abs=50)
 
@@ -72,7 +73,9 @@ def test_wind_and_the_imbalance_price(real, year, wind_twh, price):
 
 
 def test_day_ahead_and_fuel_prices(real):
-    prices = real("gb-prices", "prices/gb_day*", exchange_rate=1, start="2020-01-01").tables["prices.csv"]
+    prices = real("gb-prices", "prices/gb_day_ahead_2015*", exchange_rate=1, start="2020-01-01").tables[
+        "prices.csv"
+    ]
     assert prices["price"].mean() == pytest.approx(35.3, abs=0.1)
     track = real("fuel-prices", "prices/gas* prices/carbon*", unit={"gas": "p/kWh", "carbon": "EUR/t"}).tables
     means = dict(track["tracks/fuel/history.csv"].filter(year=2022)["fuel", "price"].rows())
@@ -92,7 +95,7 @@ def test_dukes_adds_up_to_its_own_total(real, edition, total_mw):
 def test_the_study_accepts_all_that_is_imported(real, gb_data, tmp_path):
     study = boundary_model.init(tmp_path / "study")
     points = gb_data / GSP
-    real("constraint-limits", "outturn/da_*", study, case="year", **YEAR)
+    real("constraint-limits", DAY_AHEAD_LIMITS, study, case="year", **YEAR)
     real("foreign-prices", "prices/europe*", study, case="year", **YEAR)
     real(
         "fuel-prices",
