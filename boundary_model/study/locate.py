@@ -2,19 +2,16 @@
 
 from pathlib import Path
 
+from boundary_model.bundled import EXAMPLES, GB_STUDY, STUDY_FOLDERS
 from boundary_model.faults import refusal, unknown
 from boundary_model.tables import in_any_case
 
-STUDY_FOLDERS = ("inputs", "tracks", "case_collections")
 SCENARIOS_FILE = Path("inputs", "scenarios.yaml")
-_PACKAGE = Path(__file__).parent.parent
-EXAMPLES = _PACKAGE / "examples"
-_GB = _PACKAGE / "gb" if (_PACKAGE / "gb").is_dir() else _PACKAGE.parent
 
 
 def bundled_study() -> Path:
     """The GB study: inside the package once installed, and at the root of a checkout."""
-    return _GB
+    return GB_STUDY
 
 
 def example_folder(name: str) -> Path:
