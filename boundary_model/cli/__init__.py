@@ -5,7 +5,9 @@ import logging
 import os
 import signal
 import sys
+import traceback
 from concurrent.futures import BrokenExecutor
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -74,6 +76,17 @@ def _clean_up_on_signals() -> None:
             signal.signal(number, lambda received, frame: sys.exit(128 + received))
 
 
+def _with_place(error: OSError) -> str:
+    """One line for a failure of the machine, with the file or folder where that is known."""
+    if error.filename:
+        return f"{error.filename}: {error.strerror}"
+    # numba saves what it compiles, and names no file if it cannot. A worker's traceback arrives as text.
+    if str(Path("numba", "core", "caching.py")) in "".join(traceback.format_exception(error)):
+        folder = os.environ.get("NUMBA_CACHE_DIR") or Path(__file__).parent.parent
+        return f"{folder}: cannot be written: {error.strerror}. NUMBA_CACHE_DIR moves compiled code elsewhere"
+    return str(error)
+
+
 def main() -> None:
     """Bad input exits with 2, and a failure of the machine with 1. Neither shows a traceback."""
     gc.set_threshold(200_000)  # Pyomo and numba make many objects that last, and searching them is time lost
@@ -100,7 +113,7 @@ def main() -> None:
     except (BrokenExecutor, MemoryError):
         sys.exit("A process ran out of memory or was killed. Try fewer --workers.")
     except OSError as error:
-        print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
+        print(_with_place(error), file=sys.stderr)
         sys.exit(1)
     finally:
         gc.freeze()  # or Python would search every object once more on its way out

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from boundary_model.cli.options import Set, StudyArgument, parse_settings
+from boundary_model.wording import on_command_line
 
 if TYPE_CHECKING:
     from boundary_model.jobs.profiles import Profiles
@@ -18,6 +19,11 @@ _STUDY_HELP = "The study whose sites are used. Default: this folder if it is a s
 Force = Annotated[bool, typer.Option("--force", help="Replace the files that an earlier run wrote.")]
 _FOREIGN = "neighbours"
 _DAY = ["%Y-%m-%d"]
+
+
+@app.callback()
+def _name_flags(context: typer.Context) -> None:
+    context.with_resource(on_command_line())
 
 
 @app.command()
