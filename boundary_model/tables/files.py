@@ -16,6 +16,7 @@ from boundary_model.tables.parquet import parquet_grid
 from boundary_model.tables.portal import portal_grid
 
 _NUMBER = re.compile(r"[-+]?\d+([.,]\d+)?")
+_ASIDE = "^(# |```)"
 _INDEX_HEADERS = ("", "Unnamed: 0", "__index_level_0__")
 
 
@@ -147,13 +148,13 @@ def _counts_rows(cells: pl.Series) -> bool:
 
 
 def _without_asides(grid: Grid, header: Row, findings: Findings) -> Grid:
-    """Drop lines that start with '# ', and copies of the header left by joining files."""
+    """Drop lines that start with '# ', Markdown's fences, and copies of the header left by joining files."""
     first = grid.columns[0]
-    suspects = (first.str.starts_with("# ") | (first == (header[0] or ""))).arg_true()
+    suspects = (first.str.contains(_ASIDE) | (first == (header[0] or ""))).arg_true()
     asides = [
         position
         for position in suspects
-        if first[position].startswith("# ")
+        if re.match(_ASIDE, first[position])
         or (_filled(header) > 1 and [column[position] for column in grid.columns] == list(header))
     ]
     if not asides:

@@ -7,22 +7,26 @@ import polars as pl
 
 from boundary_model.faults import refusal
 from boundary_model.tables.grid import Grid, blank_column, column_batches, trimmed
-from boundary_model.tables.limits import check_size, check_unpacked
+from boundary_model.tables.limits import MAX_BYTES, check_size, check_unpacked
 from boundary_model.tables.names import tidy
 from boundary_model.tables.options import ReadOptions
-from boundary_model.tables.parquet_footer import unpacked_bytes
+from boundary_model.tables.parquet_footer import read_footer
 
 _TEXT_TYPES = (pl.String, pl.Categorical, pl.Enum, pl.Null)
+_MOST_SLICES = 200  # each costs a decompression
 
 
 def parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
     try:
-        check_unpacked(path, unpacked_bytes(data))
+        footer = read_footer(data)
+        check_unpacked(path, footer.unpacked_bytes)
         scan = pl.scan_parquet(io.BytesIO(data))
         types = scan.collect_schema()
         _check_types(types, path)
         height = scan.select(pl.len()).collect().item()
         check_size(path, height, len(types))
+        if footer.largest_prefixed_bytes * height > MAX_BYTES:
+            _check_prefixed_text(scan, height, footer.largest_prefixed_bytes, path)
         columns = _columns(scan, height, path)
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError):
         raise refusal(path, "the Parquet file is damaged or cut short") from None
@@ -34,6 +38,15 @@ def _check_types(types: pl.Schema, path: Path) -> None:
     for name, dtype in types.items():
         if dtype.is_nested() or dtype in (pl.Binary, pl.Duration, pl.Object):
             raise refusal(path, f"cells of type {dtype} cannot be read", column=name)
+
+
+def _check_prefixed_text(scan: pl.LazyFrame, height: int, chunk_bytes: int, path: Path) -> None:
+    """Measure text a slice at a time, since with shared prefixes each row may be as long as its chunk."""
+    step = max(MAX_BYTES // chunk_bytes // 4, height // _MOST_SLICES, 1)
+    text_bytes = 0
+    for first in range(0, height, step):
+        text_bytes += sum(map(_text_bytes, scan.slice(first, step).select(pl.col(pl.String)).collect()))
+        check_unpacked(path, text_bytes)
 
 
 def _columns(scan: pl.LazyFrame, height: int, path: Path) -> tuple[pl.Series, ...]:

@@ -4,32 +4,42 @@ The footer is a struct in Thrift's compact protocol, whose fields go by number (
 """
 
 import io
+from dataclasses import dataclass
 from typing import Any
 
 _TRUE, _FALSE, _BYTE, _I16, _I32, _I64, _DOUBLE, _BINARY, _LIST, _SET, _MAP, _STRUCT = range(1, 13)
 _ROW_GROUPS = 4  # of FileMetaData
 _COLUMN_CHUNKS = 1  # of RowGroup
 _CHUNK_METADATA = 3  # of ColumnChunk
+_ENCODINGS = 2  # of ColumnMetaData
 _UNCOMPRESSED_BYTES = 6  # of ColumnMetaData
 _SIZE_STATISTICS = 16  # of ColumnMetaData; not every writer gives them
 _UNENCODED_TEXT_BYTES = 1  # of SizeStatistics
+_DELTA_BYTE_ARRAY = 7  # an encoding
 
 
-def unpacked_bytes(data: bytes) -> int:
-    """The size of the file's pages once decompressed, or of their text once decoded if that is stated.
+@dataclass(frozen=True)
+class Footer:
+    """What a Parquet file states of its own size."""
 
-    Raises ValueError if the footer is damaged.
-    """
+    unpacked_bytes: int  # of its pages once decompressed, or of their text once decoded if that is more
+    largest_prefixed_bytes: int  # of a chunk in which each text may repeat the start of the one before
+
+
+def read_footer(data: bytes) -> Footer:
+    """Raises ValueError if the footer is damaged."""
     length = int.from_bytes(data[-8:-4], "little")
     try:
         footer = _struct(io.BytesIO(data[-8 - length : -8]))
         chunks = [chunk[_CHUNK_METADATA] for group in footer[_ROW_GROUPS] for chunk in group[_COLUMN_CHUNKS]]
-        return sum(
-            max(chunk[_UNCOMPRESSED_BYTES], chunk.get(_SIZE_STATISTICS, {}).get(_UNENCODED_TEXT_BYTES, 0))
-            for chunk in chunks
-        )
+        prefixed = [chunk for chunk in chunks if _DELTA_BYTE_ARRAY in chunk[_ENCODINGS]]
+        return Footer(sum(map(_unpacked_bytes, chunks)), max(map(_unpacked_bytes, prefixed), default=0))
     except (LookupError, TypeError, AttributeError, OverflowError, RecursionError):
         raise ValueError("the footer is damaged") from None
+
+
+def _unpacked_bytes(chunk: dict[int, Any]) -> int:
+    return max(chunk[_UNCOMPRESSED_BYTES], chunk.get(_SIZE_STATISTICS, {}).get(_UNENCODED_TEXT_BYTES, 0))
 
 
 def _struct(stream: io.BytesIO) -> dict[int, Any]:

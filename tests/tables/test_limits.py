@@ -13,7 +13,7 @@ from xlsxwriter.utility import xl_col_to_name
 
 from boundary_model.faults import Findings
 from boundary_model.tables import Column, Schema, read_table
-from boundary_model.tables.parquet_footer import unpacked_bytes
+from boundary_model.tables.parquet_footer import read_footer
 
 PLANTS = Schema((Column("plant", "text", "", required=True), Column("share", "number", "", "fraction")))
 HEADER = b"plant,share\n"
@@ -50,6 +50,13 @@ def dictionary_text_of_no_stated_type(path):
     arrow = pytest.importorskip("pyarrow")
     column = arrow.DictionaryArray.from_arrays([0] * 4000, [MEGABYTE])
     parquet.write_table(arrow.table({"plant": column}), path, store_schema=False, write_statistics=False)
+
+
+def text_with_shared_prefixes(path):
+    parquet = pytest.importorskip("pyarrow.parquet")
+    arrow = pytest.importorskip("pyarrow")
+    table = arrow.table({"plant": arrow.chunked_array([arrow.array([MEGABYTE] * 10)] * 60)})
+    parquet.write_table(table, path, use_dictionary=False, column_encoding="DELTA_BYTE_ARRAY")
 
 
 def compressed_text(path):
@@ -149,6 +156,7 @@ def shared_string(path):
     [
         (dictionary_text, UNPACKED),  # 4,000 × 1 MB
         (dictionary_text_of_no_stated_type, UNPACKED),
+        (text_with_shared_prefixes, UNPACKED),  # 600 × 1 MB
         (compressed_text, UNPACKED),  # 520 × 1 MB
         (null_rows, "5,000,001 rows is over the limit of 5,000,000"),
         (null_cells, "101,000,000 cells is over the limit of 100,000,000"),
@@ -213,4 +221,4 @@ def test_the_footer_gives_the_size_that_arrow_finds(tmp_path):
     footer = parquet.read_metadata(tmp_path / "t.parquet").to_dict()
     chunks = [chunk for group in footer["row_groups"] for chunk in group["columns"]]
     expected = sum(chunk["total_uncompressed_size"] for chunk in chunks)
-    assert unpacked_bytes((tmp_path / "t.parquet").read_bytes()) == expected
+    assert read_footer((tmp_path / "t.parquet").read_bytes()).unpacked_bytes == expected

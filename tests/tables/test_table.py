@@ -264,3 +264,8 @@ def test_a_name_outranks_a_pattern_and_the_caller_outranks_both(read, tmp_path):
     assert read(content, decimal="comma")[0]["capacity_mw"][0] == 1234
     formats.write_text("plants.csv:\n  decimals: comma\n")
     assert "formats.yaml, row 2: unknown option 'decimals'; the nearest is 'decimal'" in read(content)[1]
+
+
+def test_a_table_pasted_with_its_markdown_fences(read):
+    frame, faults = read(f"```csv\n{CLEAN}```\n")
+    assert (frame["plant"].to_list(), faults) == (["Môr", "NO"], "")

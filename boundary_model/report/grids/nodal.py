@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 from scipy import sparse
-from scipy.sparse.csgraph import shortest_path
+from scipy.sparse.csgraph import connected_components, shortest_path
 
 from boundary_model.report import Block, Figure, Headline, Notice, Page, Section, Selector, Table, plots
 from boundary_model.report.blocks import Plot
@@ -47,18 +47,36 @@ class GridMap:
         return point_map(markers, links, labelled=len(markers) <= _MOST_LABELLED)
 
     def _sketch(self, buses: pl.Series) -> np.ndarray:
-        """Places near (0, 0) that keep the number of branches between buses, as far as a plane can."""
+        """Places near (0, 0): the largest connected part in the middle, and any others in rows below it."""
         index = {bus: position for position, bus in enumerate(buses)}
         ends = [[index[bus] for bus in self._branches[end]] for end in ("from_bus", "to_bus")]
         joined = sparse.csr_matrix((np.ones(len(ends[0])), ends), shape=(len(index),) * 2)
-        landmarks = np.arange(0, len(index), 1 + len(index) // _LANDMARKS)
-        hops = shortest_path(joined, directed=False, unweighted=True, indices=landmarks).T
-        squares = np.minimum(hops, hops[np.isfinite(hops)].max() + 1) ** 2
-        squares = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
-        axes = np.linalg.svd(np.column_stack([squares, np.zeros(len(index))]), full_matrices=False)[0]
-        places = np.resize(axes[:, :2], (len(index), 2))
-        # Buses that have the same neighbours would lie on top of each other.
-        return places / np.abs(places).max() + np.random.default_rng(0).normal(0, 0.015, places.shape)
+        part = connected_components(joined, directed=False)[1]
+        largest, *others = np.argsort(-np.bincount(part), kind="stable")
+        places = np.zeros((len(index), 2))
+        for number in (largest, *others):
+            inside = np.flatnonzero(part == number)
+            places[inside] = _by_distance(joined[inside][:, inside])
+        across = max(int(np.ceil(2 * np.sqrt(len(others)))), 2)
+        width = 2 / across
+        for position, number in enumerate(others):
+            row, column = divmod(position, across)
+            centre = (column + 0.5) * width - 1, -1.1 - (row + 0.5) * width
+            places[part == number] = places[part == number] * width / 3 + centre
+        return places
+
+
+def _by_distance(joined: sparse.csr_matrix) -> np.ndarray:
+    """Places within 1 of (0, 0) that keep the number of branches between joined buses, as a plane can."""
+    count = joined.shape[0]
+    if count == 1:
+        return np.zeros((1, 2))
+    landmarks = np.arange(0, count, 1 + count // _LANDMARKS)
+    squares = shortest_path(joined, directed=False, unweighted=True, indices=landmarks).T ** 2
+    squares = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
+    places = np.linalg.svd(np.column_stack([squares, np.zeros(count)]), full_matrices=False)[0][:, :2]
+    # Buses that have the same neighbours would lie on top of each other.
+    return places / np.abs(places).max() + np.random.default_rng(0).normal(0, 0.015, places.shape)
 
 
 def grid_notices(manifest: Mapping[str, Any]) -> Notice:
