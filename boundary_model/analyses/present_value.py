@@ -7,6 +7,7 @@ import numpy as np
 
 from boundary_model.study.groups import AppraisalSettings
 from boundary_model.system import Floats
+from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,10 @@ class Discounting:
         return float(
             (1 + settings.discount_rate) ** -early * (1 + settings.late_discount_rate) ** (early - years)
         )
+
+    def runs_in_a_year(self, hours: int) -> float:
+        """What the money of a run of so many hours is multiplied by, to stand for a year's."""
+        return HOURS_IN_A_YEAR / hours if self.settings.scale_to_year and not is_one_year(hours) else 1.0
 
     def life(self, delivery_year: int) -> range:
         return range(delivery_year, delivery_year + self.settings.asset_life_years)

@@ -9,7 +9,6 @@ from boundary_model.analyses.additions.siting import compare_sites
 from boundary_model.analyses.additions.solving import Solving
 from boundary_model.jobs.appraisal import Appraisal, cache_for, choose_appraisal
 from boundary_model.jobs.choice import Several
-from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.candidates import Candidate, read_connections, read_link_blocks
@@ -44,7 +43,7 @@ def site(
         solving = Solving(runner)
         for name, frame in compare_sites(prospects, appraisal.weights, solving).items():
             writer.add_table(name, frame)
-        return publish_with_report(writer, _details(appraisal, solving, candidates))
+        return appraisal.publish(writer, _details(appraisal, solving, candidates))
 
 
 def interconnect(
@@ -78,7 +77,7 @@ def interconnect(
             writer.add_table(name, frame)
         details = _details(appraisal, solving, candidates)
         details["warnings"] += used_up(tables)
-        return publish_with_report(writer, details)
+        return appraisal.publish(writer, details)
 
 
 def _details(appraisal: Appraisal, solving: Solving, candidates: Sequence[Candidate]) -> dict[str, Any]:

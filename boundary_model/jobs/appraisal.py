@@ -7,10 +7,14 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import polars as pl
 
 from boundary_model.analyses.additions.prospect import Prospect
+from boundary_model.analyses.case_length import scaled_caveats, unscaled_warnings
 from boundary_model.analyses.present_value import Discounting
 from boundary_model.jobs.choice import Choice, Several, listed
+from boundary_model.jobs.report import publish_with_report
+from boundary_model.results import Results, ResultWriter
 from boundary_model.study.candidates import Candidate, fit
 from boundary_model.study.groups import AppraisalSettings
 from boundary_model.study.locate import SCENARIOS_FILE
@@ -38,6 +42,19 @@ class Appraisal:
         names = (scenario.name for scenario in self.choice.scenarios)
         settings["scenario_weights"] = dict(zip(names, self.weights.tolist(), strict=True))
         return self.choice.details() | {"appraisal": settings}
+
+    def publish(self, writer: ResultWriter, found: Mapping[str, Any]) -> Results:
+        """Store the results. `found` goes into the manifest, and holds the job's warnings and any caveats."""
+        case_hours = {snapshot.case.name: snapshot.case.hours for snapshot in self.choice.snapshots}
+        warnings = list(found["warnings"])
+        caveats = list(found.get("caveats", ()))
+        if self.discounting.settings.scale_to_year:
+            caveats += scaled_caveats(case_hours)
+        else:
+            warnings = unscaled_warnings(case_hours) + warnings
+        writer.add_table("warnings", pl.DataFrame({"message": warnings}, schema={"message": pl.String}))
+        details = {**self.details(), **found, "warnings": warnings, "caveats": caveats}
+        return publish_with_report(writer, details)
 
     def prospects(self, candidates: Sequence[Candidate]) -> list[Prospect]:
         """One for each scenario. Raises `InputError` if a candidate does not fit a run that it must join."""

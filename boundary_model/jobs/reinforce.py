@@ -12,7 +12,6 @@ from boundary_model.analyses.reinforcement.tables import assessment_tables, asse
 from boundary_model.faults import refusal
 from boundary_model.jobs.appraisal import cache_for, choose_appraisal
 from boundary_model.jobs.choice import Several
-from boundary_model.jobs.report import publish_with_report
 from boundary_model.results import Results, ResultWriter
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.option_tables import Option, read_options
@@ -64,10 +63,8 @@ def reinforce(
         for name, frame in assessment_tables(found, appraisal.weights).items():
             writer.add_table(name, frame)
         search = "enumeration" if found.exact else "exchanges"
-        return publish_with_report(
-            writer,
-            appraisal.details()
-            | {"search": search, "effort": solving.effort, "warnings": assessment_warnings(found)},
+        return appraisal.publish(
+            writer, {"search": search, "effort": solving.effort, "warnings": assessment_warnings(found)}
         )
 
 

@@ -31,6 +31,9 @@ class AppraisalSettings(Frozen):
     interpolate_years: bool = Field(
         True, description="Whether years between modelled ones are interpolated, or repeat the earlier one."
     )
+    scale_to_year: bool = Field(
+        False, description="Whether a case collection that is not a year long is scaled to 8,760 hours."
+    )
     scenario_weights: dict[str, Annotated[Number, Field(ge=0)]] = Field(
         default_factory=dict,
         description="A weight for each scenario, for expected values. Unless given, equal.",

@@ -64,7 +64,7 @@ class Prospect:
         self.markets = {position: unit.row.get("market") for each in units for position, unit in each.items()}
         years = range(self.modelled[0], discounting.life(max(self.modelled[-1], *self.earliest)).stop)
         self._weights = dict(zip(years, discounting.weights(years, self.modelled).tolist(), strict=True))
-        self.solved: dict[Variant, Floats] = {}  # FIGURES, as the mean of the cases
+        self.solved: dict[Variant, Floats] = {}  # a year's FIGURES, as the mean of the cases
 
     def snapshots(self, variant: Variant) -> list[Snapshot]:
         """One for each case."""
@@ -74,6 +74,12 @@ class Prospect:
             for run, units in self._runs
             if run.year == variant.year
         ]
+
+    def record(self, variant: Variant, figures: Sequence[Sequence[float]]) -> None:
+        """Keep a variant's FIGURES, given for each case in the order of `snapshots`."""
+        hours = [run.case.hours for run, _ in self._runs if run.year == variant.year]
+        scale = np.array([self._discounting.runs_in_a_year(length) for length in hours])
+        self.solved[variant] = np.mean(scale[:, None] * figures, axis=0)
 
     def unsolved(self, plan: Sequence[Build], builds: Iterable[Build]) -> list[Variant]:
         """What must be solved to value each of `builds` on top of the plan."""

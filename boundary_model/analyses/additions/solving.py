@@ -4,8 +4,6 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-import numpy as np
-
 from boundary_model.analyses.additions.prospect import FIGURES, WELFARE, Prospect, Variant
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.outcome import solve_run
@@ -34,7 +32,7 @@ class Solving:
         runs = iter([json.loads(answer["figures"]) for answer in answers])
         for (prospect, variant), of_variant in cases.items():
             found = [next(runs) for _ in of_variant]
-            prospect.solved[variant] = np.mean([[run[name] for name in FIGURES] for run in found], axis=0)
+            prospect.record(variant, [[run[name] for name in FIGURES] for run in found])
             self._home.update(market for run in found for market in run["home"])
             self._with_last_resorts += sum(run["last_resort_mwh"] > _LEAST_MWH for run in found)
 

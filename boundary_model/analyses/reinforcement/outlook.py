@@ -75,7 +75,11 @@ class Outlook:
         known = self._costs[index]
         if network not in known:
             rating_mw, cases = self._changes[index].rating_mw(network), self._cases[index]
-            known[network] = sum(ledger.cost(rating_mw) for ledger in cases) / len(cases)
+            yearly = (
+                ledger.cost(rating_mw) * self.discounting.runs_in_a_year(ledger.snapshot.case.hours)
+                for ledger in cases
+            )
+            known[network] = sum(yearly) / len(cases)
         return known[network]
 
     def base_last_resort_mwh(self, index: int) -> float:

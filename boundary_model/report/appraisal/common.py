@@ -22,7 +22,7 @@ def illustrative(*described: pl.DataFrame) -> list[str]:
 
 
 def notices(manifest: Mapping[str, Any], *described: pl.DataFrame) -> Notice:
-    lines = [*manifest.get("caveats", ()), *manifest["warnings"], *synthetic_notice(manifest).lines]
+    lines = [*manifest["warnings"], *manifest.get("caveats", ()), *synthetic_notice(manifest).lines]
     lines += illustrative(*described)
     return Notice([line.replace("`", "") for line in lines])
 

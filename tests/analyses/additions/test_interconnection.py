@@ -36,7 +36,7 @@ def test_the_best_goes_first_and_a_stale_value_is_not_trusted(tmp_path):
     results = interconnect(write_blocks(tmp_path, rows))
     assert results.additions.select("step", "block").rows() == [(1, "c"), (2, "b")]
     assert results.passed_over.select("block", "net_benefit").rows() == [("a", pytest.approx(5_400 - 7_200))]
-    assert [warning.split()[5] for warning in results.manifest["warnings"]] == ["c", "b"]
+    assert [warning.split()[5] for warning in results.manifest["warnings"][1:]] == ["c", "b"]
     # Nothing, each alone, b on c, and a on both: a is never tried on c alone.
     assert results.manifest["effort"]["runs_solved"] == 6
 

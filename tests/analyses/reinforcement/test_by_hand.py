@@ -195,7 +195,7 @@ def test_faults_in_the_options_are_listed_with_the_rest(tmp_path):
 def test_savings_that_rest_on_shedding_come_with_a_warning(tmp_path):
     tables = {"options": [option("line", 1, 2030)], "option_uplifts": [uplift("line", "B6", 200)]}
     plants = [plant("hill", "north", "wind", 1000), plant("river", "south", "gas", 650)]
-    (warning,) = reinforce(write_study(tmp_path, plants=plants, **tables)).manifest["warnings"]
+    _, warning = reinforce(write_study(tmp_path, plants=plants, **tables)).manifest["warnings"]
     assert "base, 2030: the base network sheds or spills 50 MWh" in warning
 
 
