@@ -74,7 +74,8 @@ def _solve(snapshot: Snapshot) -> Answer:
             "extension", f"in {snapshot.scenario}, {snapshot.year}, no schedule meets its constraints"
         ) from None
     annual = annual_tables(outcome) | {"warnings": warnings_table(outcome)}
-    hourly = ((f"{HOURLY}{name}/{part}", frame) for part, (name, frame) in enumerate(hourly_tables(outcome)))
+    parts = enumerate(hourly_tables(outcome, snapshot.year))
+    hourly = ((f"{HOURLY}{name}/{part}", frame) for part, (name, frame) in parts)
     return {
         name: parquet_bytes(labelled(frame, snapshot.key)) for name, frame in chain(annual.items(), hourly)
     }

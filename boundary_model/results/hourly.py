@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 import polars as pl
 
+from boundary_model.results.model_time import model_time
 from boundary_model.results.outcome import Outcome
 from boundary_model.system import Clock, Floats
 from boundary_model.system.arrays import sum_by
@@ -12,7 +13,7 @@ from boundary_model.system.arrays import sum_by
 _ROWS_IN_A_PART = 500_000
 
 
-def hourly_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
+def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.DataFrame]]:
     system, final = outcome.system, outcome.final
     clock, limits = system.clock, system.limits
     curtailed_mw = outcome.curtailed_mw.sum(axis=1)
@@ -29,7 +30,8 @@ def hourly_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
         "market_curtailed_mw": market_curtailed_mw,
         "renewable_lost_mw": curtailed_mw + market_curtailed_mw,
     }
-    yield "system", long_table(clock, {}, {name: values[:, None] for name, values in whole_system.items()})
+    table = long_table(clock, {}, {name: values[:, None] for name, values in whole_system.items()})
+    yield "system", table.with_columns(model_time(table["time"], model_year))
 
     by_limit = {
         "capability_mw": limits.capability_mw,

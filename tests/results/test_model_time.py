@@ -54,3 +54,10 @@ def test_charts_show_the_model_year_and_leave_its_leap_day_blank(tmp_path):
     assert heat.x0 == "2032-02-15"
     assert [day[0] for day in heat.z[12:17]] == [0, 130, None, 130, 0]
     assert charts.dearest_week(results).data[0].x[-1] == "2032-03-01 23:30"
+
+
+def test_results_keep_the_collections_time_beside_the_model_years(tmp_path):
+    study = write_study(tmp_path, {"flat": [1] * 3}, {"block_hours": 2}, years=[2030, 2035])
+    hourly = boundary_model.run(study, workers=1).hourly("system", year=2035)
+    expected = [(at(f"2023-01-01T0{hour}"), at(f"2035-01-01T0{hour}")) for hour in range(3)]
+    assert hourly.select("time", "model_time").rows() == expected
