@@ -97,11 +97,6 @@ def _warnings(summary: pl.DataFrame) -> Iterator[str]:
         for label, row in (("NTC", ntc), ("flow-based", flow_based)):
             if row["shed_mwh"] > 0.5:
                 yield f"{run}: {energy(row['shed_mwh'])} of demand is shed under {label} coupling."
-        if abs(kept := flow_based["final_reservoir_mwh"] - ntc["final_reservoir_mwh"]) > 1:
-            yield (
-                f"{run}: flow-based coupling ends with {energy(abs(kept))} {'more' if kept > 0 else 'less'} "
-                "water, which welfare does not count. `hydro_foresight: perfect` compares like with like."
-            )
         if flow_based["dispatch_cost"] > ntc["dispatch_cost"] + 1 and ntc["overload_mwh"] > 0.5:
             yield (
                 f"{run}: the NTCs allow {energy(ntc['overload_mwh'])} of overloads. The cost of relieving "
