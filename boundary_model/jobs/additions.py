@@ -10,6 +10,7 @@ from boundary_model.analyses.additions.solving import Solving
 from boundary_model.jobs.appraisal import Appraisal, cache_for, choose_appraisal
 from boundary_model.jobs.choice import Several
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.candidates import Candidate, read_connections, read_link_blocks
 from boundary_model.study.study import Study
@@ -35,6 +36,7 @@ def site(
     opened = Study(study)
     candidates = read_connections(opened)
     appraisal = choose_appraisal(opened, scenarios, years, cases, settings)
+    check_apart_from(appraisal.choice.table_folders(), out, cache)
     prospects = appraisal.prospects(candidates)
     with (
         ResultWriter(out, "site") as writer,
@@ -66,6 +68,7 @@ def interconnect(
     opened = Study(study)
     candidates = read_link_blocks(opened)
     appraisal = choose_appraisal(opened, scenarios, years, cases, settings)
+    check_apart_from(appraisal.choice.table_folders(), out, cache)
     prospects = appraisal.prospects(candidates)
     with (
         ResultWriter(out, "interconnect") as writer,

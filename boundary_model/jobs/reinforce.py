@@ -13,6 +13,7 @@ from boundary_model.faults import refusal
 from boundary_model.jobs.appraisal import cache_for, choose_appraisal
 from boundary_model.jobs.choice import Several
 from boundary_model.results import Results, ResultWriter
+from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.option_tables import Option, read_options
 from boundary_model.study.study import Study
@@ -39,6 +40,7 @@ def reinforce(
     opened = Study(study)
     options = read_options(opened)
     appraisal = choose_appraisal(opened, scenarios, years, cases, settings)
+    check_apart_from(appraisal.choice.table_folders(), out, cache)
     if any(snapshot.settings.market_boundaries for snapshot in appraisal.choice.snapshots):
         raise refusal(
             "market_boundaries", "reinforce values options by constraint cost, so the market must see none"

@@ -8,6 +8,7 @@ import highspy
 import numpy as np
 
 from boundary_model.compiled import kernel
+from boundary_model.optimise.highs_threads import run_highs
 from boundary_model.optimise.program import SolverError
 from boundary_model.system import Bools, Floats, Ints
 
@@ -78,7 +79,7 @@ def _by_highs(rows: Floats, limits: Floats, objective: Floats) -> tuple[float, F
     highs.addRows(count, np.full(count, -np.inf), limits, rows.size, *entries)
     for strategy in (1, 4):  # the dual simplex can fail to settle an unbounded problem; the primal does
         highs.setOptionValue("simplex_strategy", strategy)
-        highs.run()
+        run_highs(highs)
         status = highs.getModelStatus()
         if status == _STATUS.kOptimal:
             point = np.array(highs.getSolution().col_value)

@@ -148,7 +148,7 @@ def test_the_tec_register_adds_its_stages(convert, file):
         ("Maple", "north", 2030, 120),
     ]
     assert imported.left_out[0].startswith("900 MW")
-    with pytest.raises(InputError, match="points=FILE"):
+    with pytest.raises(InputError, match="'points': 'FILE'"):
         convert("tec-register", TEC)
 
 

@@ -101,9 +101,9 @@ def test_a_fault_in_the_scenarios_names_its_cause(tmp_path, scenarios, message):
     assert message in "\n".join(faults(tmp_path))
 
 
-def test_bad_choices_name_their_flags(tmp_path):
+def test_bad_choices_name_their_arguments(tmp_path):
     found = faults(write_study(tmp_path), scenarios="bse", years="20300", cases="x", settings={"vll": 1})
-    assert [fault.split(":")[0] for fault in found] == ["--scenario", "--year", "--case", "--set"]
+    assert [fault.split(":")[0] for fault in found] == ["scenarios", "years", "cases", "settings"]
 
 
 def test_a_missing_table_is_one_fault_and_not_one_for_each_reference(tmp_path):

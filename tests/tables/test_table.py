@@ -243,7 +243,7 @@ def test_the_advice_for_an_ambiguous_file_settles_it(
     read, tmp_path, content, option, value, column, expected
 ):
     faults = read(content)[1]
-    assert f"--set {option}={value}" in faults
+    assert f"{{{option}: {value}}}" in faults
     assert read(content, **{option: value})[0][column][0] == expected
     (tmp_path / "formats.yaml").write_text(faults.split("`")[1])
     frame, faults = read(content)
