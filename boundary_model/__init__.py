@@ -12,24 +12,24 @@ from boundary_model.version import __version__
 
 if TYPE_CHECKING:
     from boundary_model import charts
-    from boundary_model.jobs.additions import interconnect, site
-    from boundary_model.jobs.backcast import backcast
-    from boundary_model.jobs.check import check
-    from boundary_model.jobs.compare import compare
-    from boundary_model.jobs.couple import couple
-    from boundary_model.jobs.derate import derate
-    from boundary_model.jobs.domain import domain
-    from boundary_model.jobs.import_file import import_file
-    from boundary_model.jobs.init import init
-    from boundary_model.jobs.nodal import nodal
-    from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
-    from boundary_model.jobs.reinforce import reinforce
-    from boundary_model.jobs.report import draw_report
-    from boundary_model.jobs.review import review
-    from boundary_model.jobs.run import run
-    from boundary_model.jobs.window_model import window_model
+    from boundary_model.analyses.backcast.job import backcast
+    from boundary_model.analyses.common.additions.job import interconnect, site
+    from boundary_model.analyses.common.publish import draw_report
+    from boundary_model.analyses.compare.job import compare
+    from boundary_model.analyses.couple.job import couple
+    from boundary_model.analyses.derate.job import derate
+    from boundary_model.analyses.domain.job import domain
+    from boundary_model.analyses.nodal.job import nodal
+    from boundary_model.analyses.reinforce.job import reinforce
+    from boundary_model.analyses.review.job import review
+    from boundary_model.analyses.run.job import run
     from boundary_model.results import Results, open_results
     from boundary_model.system.parts import Extension
+    from boundary_model.tools.check.job import check
+    from boundary_model.tools.import_file.job import import_file
+    from boundary_model.tools.init.job import init
+    from boundary_model.tools.profiles.job import synthetic_profiles, weather_profiles
+    from boundary_model.tools.window_model.job import window_model
 
 __all__ = [
     "Extension",
@@ -62,25 +62,25 @@ __all__ = [
 _HOMES = {
     "Extension": "system.parts",
     "Results": "results",
-    "backcast": "jobs.backcast",
-    "check": "jobs.check",
-    "compare": "jobs.compare",
-    "domain": "jobs.domain",
-    "derate": "jobs.derate",
-    "couple": "jobs.couple",
-    "draw_report": "jobs.report",
-    "import_file": "jobs.import_file",
-    "init": "jobs.init",
-    "interconnect": "jobs.additions",
-    "nodal": "jobs.nodal",
+    "backcast": "analyses.backcast.job",
+    "check": "tools.check.job",
+    "compare": "analyses.compare.job",
+    "domain": "analyses.domain.job",
+    "derate": "analyses.derate.job",
+    "couple": "analyses.couple.job",
+    "draw_report": "analyses.common.publish",
+    "import_file": "tools.import_file.job",
+    "init": "tools.init.job",
+    "interconnect": "analyses.common.additions.job",
+    "nodal": "analyses.nodal.job",
     "open_results": "results",
-    "reinforce": "jobs.reinforce",
-    "review": "jobs.review",
-    "run": "jobs.run",
-    "site": "jobs.additions",
-    "synthetic_profiles": "jobs.profiles",
-    "weather_profiles": "jobs.profiles",
-    "window_model": "jobs.window_model",
+    "reinforce": "analyses.reinforce.job",
+    "review": "analyses.review.job",
+    "run": "analyses.run.job",
+    "site": "analyses.common.additions.job",
+    "synthetic_profiles": "tools.profiles.job",
+    "weather_profiles": "tools.profiles.job",
+    "window_model": "tools.window_model.job",
 }
 
 

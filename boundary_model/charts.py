@@ -9,12 +9,12 @@ from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
 import plotly.graph_objects as go
 
+from boundary_model.analyses.compare import page as comparing
+from boundary_model.analyses.run.page import boundary as one_boundary
+from boundary_model.analyses.run.page import effects, moves, overview, where
+from boundary_model.analyses.run.page.data import Run, Runs
 from boundary_model.faults import refusal, unknown
 from boundary_model.report import Figure
-from boundary_model.report import compare as comparing
-from boundary_model.report.run import boundary as one_boundary
-from boundary_model.report.run import effects, moves, overview, where
-from boundary_model.report.run.data import Run, Runs
 from boundary_model.report.style import TEMPLATE, literal
 from boundary_model.results import Results
 from boundary_model.results.stored import results_of

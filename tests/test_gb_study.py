@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 import yaml
 
-from boundary_model.study.study import Study
+from boundary_model.study.reader import StudyReader
 
 ROOT = Path(__file__).parent.parent
 YEARS = range(2025, 2045)
@@ -218,4 +218,4 @@ def test_the_neighbours_match_fes(gb_data, market):
 
 
 def test_only_the_four_pathways_run_unasked():
-    assert [scenario.name for scenario in Study(ROOT).choose()] == PATHWAYS
+    assert [scenario.name for scenario in StudyReader(ROOT).choose()] == PATHWAYS

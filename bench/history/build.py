@@ -15,8 +15,8 @@ from bench.history.metered import gross_demand_mw, link_flow_mw
 from bench.history.period import Period
 from bench.history.wind import load_factors
 from boundary_model.study.locate import bundled_study
-from boundary_model.study.snapshot import Snapshot
-from boundary_model.study.study import Study
+from boundary_model.study.reader import StudyReader
+from boundary_model.study.run_inputs import RunInputs
 
 _TODAY = 2025
 # Output that is taken as metered, since outages and contracts set it: the outturn column, by technology.
@@ -58,12 +58,12 @@ def build_study(data: Path, period: Period, metered: pl.DataFrame, folder: Path)
     draft.write(folder, tables, _SETTINGS)
 
 
-def _today() -> Snapshot:
+def _today() -> RunInputs:
     """The GB study in its first year, without the plant that a pathway adds."""
-    study = Study(bundled_study())
+    study = StudyReader(bundled_study())
     (scenario,) = study.choose(["holistic_transition"], [_TODAY])
     existing = dict.fromkeys(("plants", "storage", "interconnectors"), ("existing",))
-    return study.snapshots([replace(scenario, tracks={**scenario.tracks, **existing})])[0]
+    return study.runs([replace(scenario, tracks={**scenario.tracks, **existing})])[0]
 
 
 def _add_metered(draft: Draft, fleet: list[Station], metered: pl.DataFrame) -> None:
@@ -79,7 +79,9 @@ def _add_metered(draft: Draft, fleet: list[Station], metered: pl.DataFrame) -> N
             )
 
 
-def _add_wind(draft: Draft, fleet: list[Station], metered: pl.DataFrame, data: Path, today: Snapshot) -> None:
+def _add_wind(
+    draft: Draft, fleet: list[Station], metered: pl.DataFrame, data: Path, today: RunInputs
+) -> None:
     period = draft.period
     embedded_mw = period.complete(metered["embedded_wind"])
     factors = load_factors(data, period, embedded_mw / period.complete(metered["embedded_wind_capacity_mw"]))
@@ -96,7 +98,7 @@ def _add_wind(draft: Draft, fleet: list[Station], metered: pl.DataFrame, data: P
         draft.add_plant(farm.name, farm.zone, farm.technology, farm_mw, bid_adder=_indexed(farm, period))
 
 
-def _northern_network(draft: Draft, today: Snapshot, farms: list[Station]) -> Network:
+def _northern_network(draft: Draft, today: RunInputs, farms: list[Station]) -> Network:
     """The room that demand and the limits leave for wind, beside the plant that runs as metered."""
     inside, room_mw = [], []
     for boundary in today.inputs["boundaries"]:
@@ -118,7 +120,7 @@ def _indexed(station: Station, period: Period) -> float:
     return round((station.bid_adder or 0) * index, 2)
 
 
-def _add_thermal(draft: Draft, fleet: list[Station], today: Snapshot, monthly: pl.DataFrame) -> None:
+def _add_thermal(draft: Draft, fleet: list[Station], today: RunInputs, monthly: pl.DataFrame) -> None:
     technologies = {row["technology"]: row for row in today.inputs["technologies"]}
     month = draft.period.days.dt.month().to_numpy() - 1
     for station in fleet:
@@ -131,7 +133,7 @@ def _add_thermal(draft: Draft, fleet: list[Station], today: Snapshot, monthly: p
             )
 
 
-def _add_demand_and_links(draft: Draft, today: Snapshot, metered: pl.DataFrame) -> None:
+def _add_demand_and_links(draft: Draft, today: RunInputs, metered: pl.DataFrame) -> None:
     """Links run as metered: an import is a plant, and an export adds to its zone's demand."""
     period, peaks = draft.period, {row["zone"]: row["peak_mw"] for row in today.tracks["demand"]}
     national_mw = gross_demand_mw(metered, period)
@@ -146,7 +148,7 @@ def _add_demand_and_links(draft: Draft, today: Snapshot, metered: pl.DataFrame) 
         draft.add("demand", zone=zone, peak_mw=peak_mw, profile=profile)
 
 
-def _add_trades(draft: Draft, today: Snapshot, metered: pl.DataFrame) -> None:
+def _add_trades(draft: Draft, today: RunInputs, metered: pl.DataFrame) -> None:
     """The operator can buy more over a continental link, as far as its capacity, on the terms of an OCGT."""
     for link in today.tracks["interconnectors"]:
         if link["market"] in _TRADED_MARKETS:

@@ -10,7 +10,7 @@ import polars as pl
 from bench.history.period import Period
 from boundary_model import import_file
 from boundary_model.study.locate import bundled_study
-from boundary_model.study.snapshot import Snapshot
+from boundary_model.study.run_inputs import RunInputs
 
 # Demand is net of these, since they are embedded and are neither wind nor solar.
 _NETTED_OFF = ("gas_chp", "waste", "marine", "small_biomass", "small_ccgt", "electrolysis", "demand_response")
@@ -37,7 +37,7 @@ class Station:
     bid_adder: float | None = None
 
 
-def stations(existing: Snapshot, data: Path, period: Period) -> list[Station]:
+def stations(existing: RunInputs, data: Path, period: Period) -> list[Station]:
     table = pl.read_csv(Path(__file__).with_name("changes.csv"), try_parse_dates=True)
     changes = {row["plant"]: row for row in table.iter_rows(named=True)}
     rows = {row["plant"]: dict(row) for row in existing.tracks["plants"]}

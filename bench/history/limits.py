@@ -8,7 +8,7 @@ import polars as pl
 from bench.history.draft import Draft
 from bench.history.period import Period
 from boundary_model import import_file
-from boundary_model.study.snapshot import Snapshot
+from boundary_model.study.run_inputs import RunInputs
 
 # Outages last days or weeks, so the limits on either side of a gap say something about a week of it.
 _LONGEST_BRIDGE_HOURS = 7 * 24
@@ -33,7 +33,7 @@ def day_ahead(data: Path) -> pl.DataFrame:
     )
 
 
-def add_limits(draft: Draft, data: Path, today: Snapshot, monthly: pl.DataFrame) -> None:
+def add_limits(draft: Draft, data: Path, today: RunInputs, monthly: pl.DataFrame) -> None:
     period, published = draft.period, day_ahead(data)
     month = period.days.dt.month().to_numpy() - 1
     rated_only = []

@@ -12,22 +12,20 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.cli import (
-    additions,
-    backcast,
-    compare,
-    couple,
-    derate,
-    domain,
-    grids,
-    import_file,
-    profiles,
-    reinforce,
-    report,
-    run,
-    study,
-)
+from boundary_model.analyses.backcast import command as backcast
+from boundary_model.analyses.common.additions import command as additions
+from boundary_model.analyses.compare import command as compare
+from boundary_model.analyses.couple import command as couple
+from boundary_model.analyses.derate import command as derate
+from boundary_model.analyses.domain import command as domain
+from boundary_model.analyses.nodal import command as grids
+from boundary_model.analyses.reinforce import command as reinforce
+from boundary_model.analyses.run import command as run
 from boundary_model.faults import ClusterError, InputError, SolverError
+from boundary_model.tools.check import command as study
+from boundary_model.tools.import_file import command as import_file
+from boundary_model.tools.profiles import command as profiles
+from boundary_model.tools.report import command as report
 from boundary_model.version import __version__
 from boundary_model.wording import on_command_line
 

@@ -40,7 +40,7 @@ def show_table(headers: Sequence[str], rows: Iterable[Sequence[str]], text_colum
 
 def show_ending(results: "Results", warnings: Sequence[str] = (), where_all: str = "manifest.json") -> None:
     """Every command's last lines: notes, the first few warnings, and where the results and the page are."""
-    from boundary_model.jobs.report import PAGE
+    from boundary_model.analyses.common.publish import PAGE
 
     notes = results.manifest.get("notes", ())
     if warnings or notes:

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import Path
 
 from boundary_model.faults import InputError, refusal, unknown
-from boundary_model.study.study import Study
+from boundary_model.study.reader import StudyReader
 from boundary_model.tables import name_key
 
 
@@ -19,8 +19,8 @@ class Choices:
     folder: Path | str | None = None
 
     @cached_property
-    def study(self) -> Study:
-        study = Study(self.folder)
+    def study(self) -> StudyReader:
+        study = StudyReader(self.folder)
         study.findings.raise_faults()
         return study
 

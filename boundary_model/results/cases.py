@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
-from boundary_model.study.study import MEAN_CASE
+from boundary_model.study.reader import MEAN_CASE
 
 RUN_KEY = ("scenario", "year", "case")
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 from boundary_model.faults import Findings
 from boundary_model.study.cases import Case, Profile
 from boundary_model.study.profile_use import ProfileUse
+from boundary_model.study.reader import StudyReader
 from boundary_model.study.row_checks import check_plant
 from boundary_model.study.rows import Names, Row
+from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS, TRACKS
-from boundary_model.study.snapshot import Snapshot
-from boundary_model.study.study import Study
 from boundary_model.tables import name_key
 
 # For each track of units, the column that names them.
@@ -47,7 +47,7 @@ class Unit:
     ]  # by case collection: the run's own, and those of its inflow years
 
 
-def read_connections(study: Study) -> list[Candidate]:
+def read_connections(study: StudyReader) -> list[Candidate]:
     """Sorted by name and zone. Faults go to the study's findings."""
     findings, before = study.findings, len(study.findings.faults)
     rows = study.table("connections")
@@ -68,7 +68,7 @@ def read_connections(study: Study) -> list[Candidate]:
     return _candidates(rows, "connection")
 
 
-def read_link_blocks(study: Study) -> list[Candidate]:
+def read_link_blocks(study: StudyReader) -> list[Candidate]:
     """Sorted by name. Faults go to the study's findings."""
     return _candidates(study.table("link_blocks"), "block")
 
@@ -78,7 +78,9 @@ def _candidates(rows: Sequence[Row], column: str) -> list[Candidate]:
     return sorted(named, key=lambda candidate: (name_key(candidate.name), name_key(candidate.row["zone"])))
 
 
-def fit(study: Study, candidates: Sequence[Candidate], runs: Sequence[Snapshot]) -> list[dict[int, Unit]]:
+def fit(
+    study: StudyReader, candidates: Sequence[Candidate], runs: Sequence[RunInputs]
+) -> list[dict[int, Unit]]:
     """For each of one scenario's runs, the candidates that must be tried in it, by position.
 
     A year between two modelled ones draws on both, so a candidate is also tried in the last modelled year
@@ -99,7 +101,7 @@ def fit(study: Study, candidates: Sequence[Candidate], runs: Sequence[Snapshot])
     ]
 
 
-def _unit(study: Study, candidate: Candidate, run: Snapshot) -> Unit:
+def _unit(study: StudyReader, candidate: Candidate, run: RunInputs) -> Unit:
     findings, given, kind = study.findings, candidate.row, candidate.kind
     for track, column in _UNIT_COLUMNS.items():
         for twin in (row for row in run.tracks[track] if name_key(row[column]) == name_key(candidate.name)):
@@ -140,7 +142,7 @@ def _unit(study: Study, candidate: Candidate, run: Snapshot) -> Unit:
 
 
 def _priced(
-    user: Row, column: str, names: Iterable[str | None], run: Snapshot, findings: Findings
+    user: Row, column: str, names: Iterable[str | None], run: RunInputs, findings: Findings
 ) -> str | None:
     """The fuel or market, spelt as it is among those that have a price in this run."""
     if user[column] is None:
@@ -155,7 +157,7 @@ def _priced(
     return found
 
 
-def with_units(run: Snapshot, units: Sequence[tuple[Unit, int]]) -> Snapshot:
+def with_units(run: RunInputs, units: Sequence[tuple[Unit, int]]) -> RunInputs:
     """The run with so many of each unit added."""
     tracks = dict(run.tracks)
     for unit, count in units:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from boundary_model.faults import Findings
+from boundary_model.study.reader import StudyReader
 from boundary_model.study.rows import Names, Row
-from boundary_model.study.study import Study
 from boundary_model.tables import name_key
 
 
@@ -26,7 +26,7 @@ class Option:
     uplifts: tuple[Row, ...]
 
 
-def read_options(study: Study) -> list[Option]:
+def read_options(study: StudyReader) -> list[Option]:
     """Sorted by name. Faults go to the study's findings, and then the list is empty."""
     findings, before = study.findings, len(study.findings.faults)
     rows = sorted(

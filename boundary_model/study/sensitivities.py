@@ -3,9 +3,9 @@
 from collections import defaultdict
 from dataclasses import dataclass
 
+from boundary_model.study.reader import StudyReader
 from boundary_model.study.rows import Names, Row
-from boundary_model.study.snapshot import Snapshot
-from boundary_model.study.study import Study
+from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Settings
 from boundary_model.tables import name_key
 
@@ -21,7 +21,7 @@ class Sensitivity:
     changes: tuple[Row, ...]
 
 
-def read_sensitivities(study: Study) -> list[Sensitivity]:
+def read_sensitivities(study: StudyReader) -> list[Sensitivity]:
     """Sorted by name, and none if there is no table. Faults go to the study's findings."""
     if not study.has_table("sensitivities"):
         return []
@@ -58,11 +58,11 @@ def read_sensitivities(study: Study) -> list[Sensitivity]:
     ]
 
 
-def touches(change: Row, snapshot: Snapshot) -> list[bool]:
+def touches(change: Row, run_inputs: RunInputs) -> list[bool]:
     """For each zone, plant, link or reservoir, as the change's quantity has it: whether the change
     applies.
     """
-    zones, home = snapshot.inputs["zones"], snapshot.settings.home_market
+    zones, home = run_inputs.inputs["zones"], run_inputs.settings.home_market
     inside = {
         row["zone"]
         for row in zones
@@ -72,9 +72,9 @@ def touches(change: Row, snapshot: Snapshot) -> list[bool]:
         abroad = {row["zone"]: name_key(row["market"]) for row in zones if row["market"]}
         return [
             row["zone"] in inside & abroad.keys() and name_key(row["market"]) not in abroad.values()
-            for row in snapshot.tracks["interconnectors"]
+            for row in run_inputs.tracks["interconnectors"]
         ]
-    rows = {"demand": zones, "plant": snapshot.tracks["plants"]}.get(
-        change["quantity"], snapshot.tracks["hydro"]
+    rows = {"demand": zones, "plant": run_inputs.tracks["plants"]}.get(
+        change["quantity"], run_inputs.tracks["hydro"]
     )
     return [row["zone"] in inside and change["technology"] in (None, row.get("technology")) for row in rows]

@@ -2,8 +2,8 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
-from boundary_model.cli.import_file import import_file
 from boundary_model.faults import InputError
+from boundary_model.tools.import_file.command import import_file
 
 SOURCE = (
     "SETTLEMENT_DATE,SETTLEMENT_PERIOD,ND,TSD,EMBEDDED_WIND_GENERATION,EMBEDDED_SOLAR_GENERATION\n"

@@ -4,7 +4,7 @@ from datetime import UTC, datetime
 import pytest
 
 from boundary_model.faults import InputError
-from boundary_model.jobs.import_file import import_file
+from boundary_model.tools.import_file.job import import_file
 
 HEADER = "SETTLEMENT_DATE,SETTLEMENT_PERIOD,ND,EMBEDDED_WIND_GENERATION,EMBEDDED_SOLAR_GENERATION"
 

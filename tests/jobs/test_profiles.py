@@ -6,11 +6,11 @@ import polars as pl
 import pytest
 from typer.testing import CliRunner
 
-from boundary_model.cli.profiles import app
 from boundary_model.faults import InputError
-from boundary_model.jobs.profiles import synthetic_profiles, weather_profiles
 from boundary_model.profiles.hours import hour_range, hours_at
 from boundary_model.profiles.solar import clear_sky_w_m2
+from boundary_model.tools.profiles.command import app
+from boundary_model.tools.profiles.job import synthetic_profiles, weather_profiles
 
 ROOT = Path(__file__).parents[2]
 WIND = "profile,latitude,longitude,capacity_mw,turbine,load_factor\n"

@@ -8,7 +8,7 @@ import pytest
 
 import boundary_model
 from boundary_model import charts
-from boundary_model.report.compare import Comparison
+from boundary_model.analyses.compare.page import Comparison
 from boundary_model.results.curtailment import with_renewables_lost
 from tests.support.pages import page_text
 from tests.support.studies import demand, limit, plant, write_study

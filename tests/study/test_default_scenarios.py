@@ -1,7 +1,7 @@
 import pytest
 
 from boundary_model import InputError, check
-from boundary_model.jobs.choice import choose_runs
+from boundary_model.analyses.common.choice import choose_runs
 from tests.support.studies import add_scenarios, write_study
 
 

@@ -5,12 +5,12 @@ import gzip
 import pytest
 
 import boundary_model
-from boundary_model.analyses.zone_review.settings import ReviewSettings
+from boundary_model.analyses.review.settings import ReviewSettings
 from boundary_model.faults import Findings
-from boundary_model.jobs.profiles_settings import WeatherSettings
 from boundary_model.study.groups import StudySettings
 from boundary_model.study.settings import overlaid, valid_settings
 from boundary_model.system import Settings
+from boundary_model.tools.profiles.settings import WeatherSettings
 from tests.support.studies import add_scenarios, write_study
 
 

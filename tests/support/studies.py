@@ -6,7 +6,7 @@ from pathlib import Path
 
 import yaml
 
-from boundary_model.jobs.choice import choose_runs
+from boundary_model.analyses.common.choice import choose_runs
 from boundary_model.study.assemble import build_system
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -100,5 +100,5 @@ def add_scenarios(folder, **scenarios):
 
 
 def system_of(folder, **choice):
-    (snapshot,) = choose_runs(folder, **choice).snapshots
-    return build_system(snapshot)
+    (run_inputs,) = choose_runs(folder, **choice).runs
+    return build_system(run_inputs)

@@ -6,8 +6,8 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.common.flow_based.slices import cut
 from boundary_model.analyses.domain.extremes import Extremes, Questions
-from boundary_model.analyses.domain.slices import cut
 from boundary_model.network.domain import Domain
 from boundary_model.system import Floats
 from boundary_model.tables.times import UTC_TIME

@@ -12,7 +12,7 @@ def boundaries_of(source: Source) -> Boundaries:
     rated = {(row["boundary"], row["direction"]): row for row in source.rows("boundaries")}
     listed = [
         (boundary, direction)
-        for boundary in source.snapshot.inputs["boundaries"]
+        for boundary in source.run_inputs.inputs["boundaries"]
         for direction in ("defined", "reverse")
         if direction == "defined" or (boundary["boundary"], direction) in rated
     ]

@@ -4,7 +4,7 @@ import numpy as np
 
 from boundary_model.study.assemble.source import Source, numbers
 from boundary_model.study.rows import Row
-from boundary_model.study.snapshot import Snapshot
+from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Floats, Settings
 from boundary_model.system.parts import Commitment
 
@@ -23,9 +23,9 @@ def _is_committed(settings: Settings, row: Row) -> bool:
     return settings.commitment != "none" and any(row[column] for column in _TERMS)
 
 
-def commits_units(snapshot: Snapshot) -> bool:
+def commits_units(run_inputs: RunInputs) -> bool:
     """Whether any home plant is committed."""
-    return any(_is_committed(snapshot.settings, row) for row in Source(snapshot).rows("plants"))
+    return any(_is_committed(run_inputs.settings, row) for row in Source(run_inputs).rows("plants"))
 
 
 def fuel_curve(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:

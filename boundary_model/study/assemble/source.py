@@ -7,7 +7,7 @@ import numpy as np
 
 from boundary_model.study.profile_use import hourly
 from boundary_model.study.rows import Row
-from boundary_model.study.snapshot import Snapshot
+from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Clock, Floats, Ints, Terms
 from boundary_model.tables import name_key
 
@@ -27,17 +27,17 @@ def terms(rows: Sequence[Row]) -> Terms:
 class Source:
     """The home market's part of a snapshot, or with `abroad` all of it."""
 
-    def __init__(self, snapshot: Snapshot, abroad: bool = False) -> None:
-        self.snapshot, self.settings, self.case = snapshot, snapshot.settings, snapshot.case
+    def __init__(self, run_inputs: RunInputs, abroad: bool = False) -> None:
+        self.run_inputs, self.settings, self.case = run_inputs, run_inputs.settings, run_inputs.case
         self.clock = Clock(self.case.start, self.case.hours, self.settings.block_hours)
-        self.zone_rows = [row for row in snapshot.inputs["zones"] if abroad or row["market"] is None]
+        self.zone_rows = [row for row in run_inputs.inputs["zones"] if abroad or row["market"] is None]
         self.zone_index = {row["zone"]: index for index, row in enumerate(self.zone_rows)}
         self.home_zone = np.array([row["market"] is None for row in self.zone_rows], dtype=bool)
 
     def rows(self, kind: str) -> list[Row]:
         """A track's rows, as far as they lie in these zones."""
         return [
-            row for row in self.snapshot.tracks[kind] if "zone" not in row or row["zone"] in self.zone_index
+            row for row in self.run_inputs.tracks[kind] if "zone" not in row or row["zone"] in self.zone_index
         ]
 
     def zones(self, rows: Iterable[Row]) -> Ints:

@@ -13,7 +13,7 @@ from boundary_model.study.assemble.flexibility import build_daily_energy, build_
 from boundary_model.study.assemble.source import Source, numbers, texts
 from boundary_model.study.assemble.trade import build_areas, build_trade
 from boundary_model.study.profile_use import hourly_demand_mw
-from boundary_model.study.snapshot import Snapshot
+from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Floats, Limits, Stores, System
 from boundary_model.system.parts import NonSynchronous, Reserve
 
@@ -21,23 +21,23 @@ from boundary_model.system.parts import NonSynchronous, Reserve
 _INFLOW_YEAR_BLOCK_HOURS = 6
 
 
-def build_system(snapshot: Snapshot) -> System:
+def build_system(run_inputs: RunInputs) -> System:
     """The home market. Where foreign markets are modelled, its `world` holds them too."""
-    home = _system(Source(snapshot), boundaries=True)
+    home = _system(Source(run_inputs), boundaries=True)
     return (
-        replace(home, world=build_world(snapshot))
-        if len(home.zones) < len(snapshot.inputs["zones"])
+        replace(home, world=build_world(run_inputs))
+        if len(home.zones) < len(run_inputs.inputs["zones"])
         else home
     )
 
 
-def build_world(snapshot: Snapshot) -> System:
+def build_world(run_inputs: RunInputs) -> System:
     """Every market that the snapshot models, with no boundaries."""
-    return _system(Source(snapshot, abroad=True), boundaries=False)
+    return _system(Source(run_inputs, abroad=True), boundaries=False)
 
 
-def build_boundaries(snapshot: Snapshot) -> Boundaries:
-    return boundaries_of(Source(snapshot))
+def build_boundaries(run_inputs: RunInputs) -> Boundaries:
+    return boundaries_of(Source(run_inputs))
 
 
 def _system(source: Source, boundaries: bool) -> System:
@@ -65,17 +65,17 @@ def _system(source: Source, boundaries: bool) -> System:
         reservoirs=build_reservoirs(source, fleet.rows),
         reserve=_reserve(source, fleet),
         non_synchronous=_non_synchronous(source, fleet),
-        extension=source.snapshot.extension,
-        inflow_years=partial(_inflow_years, source.snapshot),
+        extension=source.run_inputs.extension,
+        inflow_years=partial(_inflow_years, source.run_inputs),
     )
     return replace(system, scarcity_rent=_scarcity_rent(system)) if source.settings.scarcity_rent else system
 
 
-def _inflow_years(snapshot: Snapshot) -> Iterator[System]:
-    block_hours = max(snapshot.settings.block_hours, _INFLOW_YEAR_BLOCK_HOURS)
-    settings = snapshot.settings.model_copy(update={"block_hours": block_hours, "commitment": "none"})
-    for case in snapshot.inflow_cases or (snapshot.case,):
-        yield build_world(replace(snapshot, case=case, settings=settings))
+def _inflow_years(run_inputs: RunInputs) -> Iterator[System]:
+    block_hours = max(run_inputs.settings.block_hours, _INFLOW_YEAR_BLOCK_HOURS)
+    settings = run_inputs.settings.model_copy(update={"block_hours": block_hours, "commitment": "none"})
+    for case in run_inputs.inflow_cases or (run_inputs.case,):
+        yield build_world(replace(run_inputs, case=case, settings=settings))
 
 
 def _flagged(source: Source, fleet: Fleet, column: str, unless_given: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ import numpy as np
 from boundary_model.study.assemble.boundaries import boundaries_of
 from boundary_model.study.assemble.source import Source, numbers, terms, texts
 from boundary_model.study.rows import Row
-from boundary_model.study.snapshot import ALL_BOUNDARIES
+from boundary_model.study.run_inputs import ALL_BOUNDARIES
 from boundary_model.system import Areas, Limits, Links, Transfers
 from boundary_model.system.arrays import Pools
 from boundary_model.tables import name_key
@@ -85,7 +85,7 @@ def _links(source: Source, rows: list[Row]) -> Links:
             loss[alike], weights=import_mw[alike] if import_mw[alike].any() else None
         )
 
-    inputs = source.snapshot.inputs
+    inputs = source.run_inputs.inputs
     technologies = {row["technology"]: row for row in inputs["technologies"]}
     return Links(
         names=texts(rows, "interconnector"),

@@ -7,12 +7,12 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import boundary_model
-from boundary_model.analyses.adequacy.assessment import Trials
-from boundary_model.analyses.adequacy.estimates import Estimator
-from boundary_model.analyses.adequacy.outages import Failing, take_outages
-from boundary_model.analyses.adequacy.sampling import Variation
-from boundary_model.analyses.adequacy.weather import WeatherYear, prepare
-from boundary_model.jobs.choice import choose_runs
+from boundary_model.analyses.common.choice import choose_runs
+from boundary_model.analyses.derate.assessment import Trials
+from boundary_model.analyses.derate.estimates import Estimator
+from boundary_model.analyses.derate.outages import Failing, take_outages
+from boundary_model.analyses.derate.sampling import Variation
+from boundary_model.analyses.derate.weather import WeatherYear, prepare
 from boundary_model.runner import Runner
 from boundary_model.study.groups import AdequacySettings
 from tests.support.commands import command
@@ -94,10 +94,10 @@ def test_the_errors_are_honest_over_repeated_seeds(tmp_path):
     folder = fleet(
         tmp_path, interconnectors=[link("IFA", "south", "FR", 50, availability=0.8)], markets=FIXED
     )
-    (snapshot,) = choose_runs(folder).snapshots
+    (run_inputs,) = choose_runs(folder).runs
     settings = AdequacySettings(repair_hours=10, link_repair_hours=10, samples=100)
     years, exact = (
-        prepare(WeatherYear(snapshot, settings, ())),
+        prepare(WeatherYear(run_inputs, settings, ())),
         (*convolved([*UNITS, (50, 0.2)], LOAD_MW), 0.8),
     )
     scores = []
@@ -270,8 +270,8 @@ def test_skipping_safe_hours_changes_no_risk(tmp_path):
     folder = fleet(
         tmp_path, interconnectors=links, markets=FIXED, storage=[store("cell", "south", 80, 300, 0.8)]
     )
-    (snapshot,), settings = choose_runs(folder).snapshots, AdequacySettings(samples=40)
-    trials = Trials(Runner(1), "", settings, prepare(WeatherYear(snapshot, settings, ())))
+    (run_inputs,), settings = choose_runs(folder).runs, AdequacySettings(samples=40)
+    trials = Trials(Runner(1), "", settings, prepare(WeatherYear(run_inputs, settings, ())))
     variations = [Variation(-70, (0,)), Variation(-30, (1,))]
     apart = np.concatenate([trials.run("", [variation])["risk"] for variation in variations], axis=2)
     assert apart.any()

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from scipy.optimize import linprog
 
-from boundary_model.analyses.adequacy import sharing
-from boundary_model.analyses.adequacy.layout import network_of
+from boundary_model.analyses.derate import sharing
+from boundary_model.analyses.derate.layout import network_of
 
 HOMES, NODES, LINKS = 5, 9, 9
 NESTED = [[0], [0, 1], [3], [0, 1, 2]]

@@ -4,8 +4,8 @@ import pytest
 from pytest import approx
 
 from boundary_model import InputError, draw_report, review
-from boundary_model.analyses.zone_review.criteria import Verdict, together
-from boundary_model.analyses.zone_review.indicators import payback_years
+from boundary_model.analyses.review.criteria import Verdict, together
+from boundary_model.analyses.review.indicators import payback_years
 from tests.support.commands import command
 from tests.support.grids import LOOP, PAIR, column, write_grid
 

@@ -7,22 +7,22 @@ import pytest
 from polars.testing import assert_frame_equal
 
 import boundary_model
-from boundary_model.analyses.reinforcement import paths, trials
-from boundary_model.jobs.choice import choose_runs
+from boundary_model.analyses.common.choice import choose_runs
+from boundary_model.analyses.reinforce import paths, trials
 from boundary_model.results.outcome import solve_run
 from boundary_model.study.assemble import build_system
 from tests.support.option_studies import write_random_options
 from tests.support.studies import store
 
 
-def full_run_cost(snapshot, change_mw):
+def full_run_cost(run_inputs, change_mw):
     """The ordinary job, with the boundary track edited."""
     rows = [
         row.changed(thermal_mw=max(row["thermal_mw"] + change_mw.get(row["boundary"], 0), 0))
-        for row in snapshot.tracks["boundaries"]
+        for row in run_inputs.tracks["boundaries"]
     ]
     return solve_run(
-        build_system(replace(snapshot, tracks=snapshot.tracks | {"boundaries": rows}))
+        build_system(replace(run_inputs, tracks=run_inputs.tracks | {"boundaries": rows}))
     ).final.cost.sum()
 
 
@@ -30,7 +30,7 @@ def best_value_by_brute_force(study, scenario):
     """Every path, year by year, from full runs. Lives are three years and nothing is discounted."""
     options = pl.read_csv(study / "inputs/options.csv").to_dicts()
     uplifts = pl.read_csv(study / "inputs/option_uplifts.csv").to_dicts()
-    snapshots = {snapshot.year: snapshot for snapshot in choose_runs(study, scenario).snapshots}
+    runs = {run_inputs.year: run_inputs for run_inputs in choose_runs(study, scenario).runs}
     earliest = {row["option"]: row["earliest_year"] for row in options}
     for row in options:
         earliest[row["option"]] = max(earliest[row["option"]], earliest.get(row.get("requires"), 0))
@@ -43,7 +43,7 @@ def best_value_by_brute_force(study, scenario):
                 row["option"] in building
             )
             change_mw[row["boundary"]] = change_mw.get(row["boundary"], 0) + step
-        return full_run_cost(snapshots[year], change_mw)
+        return full_run_cost(runs[year], change_mw)
 
     best = 0
     for years in product(*([None, *range(earliest[row["option"]], 2034)] for row in options)):
@@ -114,12 +114,12 @@ def test_savings_equal_full_runs_though_markets_and_most_days_are_not_solved_aga
     assert 0 < effort["days_solved"] < 6 * effort["networks_solved"]
     uplifts = pl.read_csv(study / "inputs/option_uplifts.csv")
     assert results.savings["saving"].max() > 0
-    for snapshot in choose_runs(study).snapshots:
-        base = full_run_cost(snapshot, {})
+    for run_inputs in choose_runs(study).runs:
+        base = full_run_cost(run_inputs, {})
         for name, saving in (
-            results.savings.filter(scenario=snapshot.scenario, year=snapshot.year)
+            results.savings.filter(scenario=run_inputs.scenario, year=run_inputs.year)
             .select("option", "saving")
             .rows()
         ):
             change_mw = dict(uplifts.filter(option=name).select("boundary", "uplift_mw").rows())
-            assert saving == pytest.approx(base - full_run_cost(snapshot, change_mw), abs=0.01)
+            assert saving == pytest.approx(base - full_run_cost(run_inputs, change_mw), abs=0.01)

@@ -1,0 +1,89 @@
+"""The runs that a job on a study was asked for."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
+
+from boundary_model.faults import Fault, InputError, unknown
+from boundary_model.study.locate import bundled_study
+from boundary_model.study.reader import StudyReader
+from boundary_model.study.run_inputs import RunInputs
+from boundary_model.study.scenarios import Scenario
+from boundary_model.system import Settings
+from boundary_model.system.parts import Extension
+
+Item = TypeVar("Item")
+Several: TypeAlias = Item | Iterable[Item]
+
+
+def listed(given: Any) -> list[Any]:
+    """One value, several or none, as a list."""
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+@dataclass(frozen=True)
+class Choice:
+    study: StudyReader
+    scenarios: list[Scenario]
+    runs: list[RunInputs]
+
+    def table_folders(self) -> set[Path]:
+        """The folders from which the study has read tables. A link may put one outside the study."""
+        return {file.parent for file in self.study.files}
+
+    def details(self) -> dict[str, Any]:
+        """What the manifest records of the study, so that its results can be read without it."""
+        study = self.study
+        settings = {
+            scenario.name: scenario.settings_for(Settings).model_dump() for scenario in self.scenarios
+        }
+        cases = {run_inputs.case.name: run_inputs.case for run_inputs in self.runs}
+        return {
+            "study": "the bundled GB study"
+            if study.folder == bundled_study()
+            else study.folder.resolve().name,
+            "currency": self.runs[0].settings.currency,
+            "scenarios": {
+                scenario.name: {
+                    "description": scenario.description,
+                    "tracks": scenario.tracks,
+                    "years": scenario.years,
+                    "case_collections": scenario.cases,
+                }
+                for scenario in self.scenarios
+            },
+            "settings": settings,
+            "case_collections": {
+                name: {"start": case.time_of(0), "hours": case.hours, "description": case.description}
+                for name, case in cases.items()
+            },
+            "zones": [row for row in study.inputs.tables["zones"] if row["market"] is None],
+            "boundaries": study.inputs.tables["boundaries"],
+            "notes": study.findings.notes,
+            "inputs": study.hashes(),
+        }
+
+
+def choose_runs(
+    study: Path | str | StudyReader | None,
+    scenarios: Several[str] = (),
+    years: Several[int | str] = (),
+    cases: Several[str] = (),
+    settings: Mapping[str, Any] | None = None,
+    extension: Extension | None = None,
+) -> Choice:
+    """Read and check all that the chosen runs need. Raises `InputError` with every fault."""
+    opened = study if isinstance(study, StudyReader) else StudyReader(study)
+    chosen = opened.choose(listed(scenarios), listed(years), listed(cases), settings)
+    runs = opened.runs(chosen)
+    return Choice(opened, chosen, runs if extension is None else _extended(runs, extension))
+
+
+def _extended(runs: list[RunInputs], extension: Extension) -> list[RunInputs]:
+    names = {row["plant"] for run_inputs in runs for row in run_inputs.tracks["plants"]}
+    if strangers := [name for name in extension.plants if name not in names]:
+        raise InputError(Fault("extension", unknown("plant", name, names)) for name in strangers)
+    return [replace(run_inputs, extension=extension) for run_inputs in runs]

@@ -1,0 +1,42 @@
+"""The command `couple`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from boundary_model.analyses.domain.command import Slice
+from boundary_model.cli.options import Cache, Cases, Out, Scenarios, Scheduler, Set, Workers, Years, chosen
+
+_STUDY = "The study's folder. Unless given: this folder if it is a study, else the Nordic example."
+
+
+def couple(
+    study: Annotated[Path | None, typer.Argument(metavar="[STUDY]", help=_STUDY, show_default=False)] = None,
+    out: Out = Path("results-couple"),
+    scenario: Scenarios = None,
+    year: Years = None,
+    case: Cases = None,
+    settings: Set = None,
+    slice_zones: Slice = "",
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    cache: Cache = None,
+) -> None:
+    """Clear a study on NTCs and on a flow-based domain, and compare the two."""
+    from boundary_model.analyses.couple.job import couple as compare
+    from boundary_model.analyses.couple.page import caveats, finding, summary_table
+    from boundary_model.cli.terminal import progress_bar, say, show_ending, show_table
+
+    runs = chosen(scenario, year, case, settings)
+    runs["slice_zones"] = slice_zones.split(",") if slice_zones else ()
+    with progress_bar() as progress:
+        results = compare(
+            study, out=out, workers=workers, scheduler=scheduler, cache=cache, progress=progress, **runs
+        )
+    say(f"Study: {results.manifest['study']}\n{finding(results)}.")
+    table = summary_table(results)
+    show_table(table.headers, table.rows, table.text_columns)
+    for caveat in caveats(results):
+        say(f"\n{caveat}")
+    show_ending(results, results.manifest["warnings"], "manifest.json")

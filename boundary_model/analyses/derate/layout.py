@@ -1,0 +1,93 @@
+"""The nodes, links and limits among which capacity is shared."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from boundary_model.analyses.derate.sharing import Network
+from boundary_model.study.assemble import build_boundaries
+from boundary_model.study.assemble.source import numbers
+from boundary_model.study.rows import Row
+from boundary_model.study.run_inputs import RunInputs
+from boundary_model.system import Floats, Ints, System
+from boundary_model.tables import name_key
+
+
+@dataclass(frozen=True)
+class Layout:
+    """Home nodes come first, then modelled markets, then those with a fixed price."""
+
+    network: Network
+    node_of_zone: Ints
+    links: list[Row]
+    capability_mw: Floats  # hour × limit
+
+
+def modelled_markets(run_inputs: RunInputs) -> list[str]:
+    return sorted({name_key(row["market"]) for row in run_inputs.inputs["zones"] if row["market"]})
+
+
+def outside_markets(run_inputs: RunInputs) -> set[str]:
+    """The fixed-price markets to which modelled neighbours are linked."""
+    abroad = {row["zone"] for row in run_inputs.inputs["zones"] if row["market"]}
+    linked = {row["market"] for row in run_inputs.tracks["interconnectors"] if row["zone"] in abroad}
+    return {market for market in linked if name_key(market) not in modelled_markets(run_inputs)}
+
+
+def layout_of(run_inputs: RunInputs, world: System, with_boundaries: bool) -> Layout:
+    zones, links, home = run_inputs.inputs["zones"], run_inputs.tracks["interconnectors"], world.home_zone
+    homes = int(home.sum()) if with_boundaries else 1
+    markets = list(
+        dict.fromkeys([*modelled_markets(run_inputs), *(name_key(row["market"]) for row in links)])
+    )
+    node_of_zone = np.zeros(len(zones), dtype=np.int64)
+    node_of_zone[~home] = [homes + markets.index(name_key(row["market"])) for row in zones if row["market"]]
+    sensitivity, capability_mw = np.zeros((0, homes)), np.zeros((world.clock.hours, 0))
+    if with_boundaries:
+        node_of_zone[home] = np.arange(homes)
+        limits = build_boundaries(run_inputs).limits(world.clock)
+        limits = limits.only(np.flatnonzero(np.isfinite(limits.capability_mw).any(axis=0)))
+        sensitivity, capability_mw = limits.sensitivity, np.ascontiguousarray(limits.capability_mw)
+
+    demand_mwh = np.bincount(node_of_zone[home], world.demand_mw[:, home].sum(axis=0), homes)
+    network = network_of(
+        demand_mwh / demand_mwh.sum() if demand_mwh.any() else np.full(homes, 1 / homes),
+        homes + len(markets),
+        np.array([node_of_zone[world.zones.index(row["zone"])] for row in links], dtype=np.int64),
+        np.array([homes + markets.index(name_key(row["market"])) for row in links], dtype=np.int64),
+        (numbers(links, "import_mw"), numbers(links, "export_mw"), numbers(links, "loss")),
+        sensitivity,
+    )
+    return Layout(network, node_of_zone, links, capability_mw)
+
+
+def network_of(
+    home_share: Floats,
+    nodes: int,
+    near: Ints,
+    far: Ints,
+    sizes: tuple[Floats, Floats, Floats],
+    sensitivity: Floats,
+) -> Network:
+    """`sizes` are the links' import and export capacities and losses. `sensitivity` is limit × home node."""
+    ends = np.concatenate([near, far])
+    # At each node the links with the least loss are tried first.
+    order = np.lexsort((np.tile(sizes[2], 2), ends))
+    loading = sensitivity.T[:, None, :] - sensitivity.T[None, :, :]
+    crossed = np.argsort(loading == 0, axis=2, kind="stable")
+    crossings = (loading != 0).sum(axis=2)
+    apart = np.where(np.eye(len(home_share), dtype=bool), -1, crossings)
+    return Network(
+        len(home_share),
+        nodes,
+        home_share,
+        near,
+        far,
+        *sizes,
+        first_link=np.searchsorted(ends[order], np.arange(nodes + 1)),
+        links_at=order % max(len(near), 1),
+        nearest=np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")),
+        crossings=np.ascontiguousarray(crossings),
+        crossed=np.ascontiguousarray(crossed),
+        loading=np.ascontiguousarray(np.take_along_axis(loading, crossed, axis=2)),
+    )

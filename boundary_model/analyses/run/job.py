@@ -1,0 +1,95 @@
+"""The main job: constraint cost by boundary."""
+
+from collections.abc import Mapping, Sequence
+from itertools import chain, groupby
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from boundary_model.analyses.common.choice import Choice, Several, choose_runs
+from boundary_model.analyses.common.publish import publish_with_report
+from boundary_model.faults import refusal
+from boundary_model.optimise.program import InfeasibleError
+from boundary_model.results import Results, ResultWriter
+from boundary_model.results.annual import annual_tables
+from boundary_model.results.cases import labelled, with_mean
+from boundary_model.results.hourly import hourly_tables
+from boundary_model.results.outcome import solve_run
+from boundary_model.results.placement import check_apart_from
+from boundary_model.results.warnings import warnings_table
+from boundary_model.results.writer import HOURLY, parquet_bytes
+from boundary_model.runner import Answer, Progress, Runner, key_of
+from boundary_model.study.assemble import build_system
+from boundary_model.study.run_inputs import RunInputs
+from boundary_model.system.parts import Extension
+
+
+def run(
+    study: Path | str | None = None,
+    *,
+    out: Path | str | None = None,
+    scenarios: Several[str] = (),
+    years: Several[int | str] = (),
+    cases: Several[str] = (),
+    settings: Mapping[str, Any] | None = None,
+    extension: Extension | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    cache: Path | str | None = None,
+    progress: Progress | None = None,
+) -> Results:
+    """Clear the market and re-dispatch it, for each scenario, year and case collection of a study.
+
+    `study` defaults to the current folder if that is a study, else to the bundled GB one. Years, cases
+    and settings that are given replace each scenario's own. With no `out`, the results are kept only
+    as long as the object that is returned. `scheduler` is the address of a Dask cluster. With a `cache`
+    folder, a run that is already there is not solved again. Bad input raises `InputError`.
+    """
+    choice = choose_runs(study, scenarios, years, cases, settings, extension)
+    if extension is not None and cache is not None:
+        raise refusal(
+            "cache", "runs with an extension cannot be kept, since its rule is code that may change"
+        )
+    check_apart_from(choice.table_folders(), out, cache)
+    with ResultWriter(out, "run") as writer, Runner(workers, progress, scheduler, cache) as runner:
+        answers = runner.map_kept("Solving", _solve, choice.runs, _key)
+        solved = [writer.take_hourly(answer) for answer in answers]
+        for name, frame in _gathered(choice, solved).items():
+            writer.add_table(name, frame)
+        return publish_with_report(writer, choice.details())
+
+
+def _key(run_inputs: RunInputs) -> str:
+    return key_of("run", repr(run_inputs.key), run_inputs.fingerprint())
+
+
+def _solve(run_inputs: RunInputs) -> Answer:
+    try:
+        outcome = solve_run(build_system(run_inputs))
+    except InfeasibleError:
+        if run_inputs.extension is None:
+            raise
+        raise refusal(
+            "extension", f"in {run_inputs.scenario}, {run_inputs.year}, no schedule meets its constraints"
+        ) from None
+    annual = annual_tables(outcome) | {"warnings": warnings_table(outcome)}
+    parts = enumerate(hourly_tables(outcome, run_inputs.year))
+    hourly = ((f"{HOURLY}{name}/{part}", frame) for part, (name, frame) in parts)
+    return {
+        name: parquet_bytes(labelled(frame, run_inputs.key)) for name, frame in chain(annual.items(), hourly)
+    }
+
+
+def _gathered(choice: Choice, solved: Sequence[dict[str, pl.DataFrame]]) -> dict[str, pl.DataFrame]:
+    runs = zip(choice.runs, solved, strict=True)
+    by_year = [
+        [tables for _, tables in cases]
+        for _, cases in groupby(runs, lambda run: (run[0].scenario, run[0].year))
+    ]
+    frames = {
+        name: pl.concat(with_mean([tables[name] for tables in cases]) for cases in by_year)
+        for name in solved[0]
+        if name != "warnings"
+    }
+    return frames | {"warnings": pl.concat(tables["warnings"] for tables in solved)}

@@ -1,0 +1,145 @@
+"""One scenario and year of stored results, in the shapes that its charts need."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from boundary_model.faults import refusal, unknown
+from boundary_model.report.geography import Cells, cells_around
+from boundary_model.results import Results
+from boundary_model.results.cases import headline_rows
+from boundary_model.results.curtailment import with_renewables_lost
+from boundary_model.results.model_time import model_time
+from boundary_model.results.stored import results_of
+from boundary_model.results.units import limit_label
+from boundary_model.study.reader import MEAN_CASE
+from boundary_model.system import Floats
+
+_FLOWS = ("capability_mw", "market_flow_mw", "final_flow_mw", "shadow_price")
+
+
+class Runs:
+    """The annual tables of `run`, read once."""
+
+    def __init__(self, results: Results) -> None:
+        self.results, self.manifest = results_of(results, "run"), results.manifest
+        self.currency: str = self.manifest["currency"]
+        self.units = results.units
+        self.summary = with_renewables_lost(results.summary, self.units)
+        self.boundaries = results.boundaries
+        self.warnings = results.warnings
+        self.headlines = headline_rows(self.summary)
+        self.scenarios: list[str] = self.headlines["scenario"].unique(maintain_order=True).to_list()
+        self.years: list[int] = sorted(set(self.headlines["year"]))
+        self.zone_names = {zone["zone"]: zone.get("name") or zone["zone"] for zone in self.manifest["zones"]}
+        if len(set(self.zone_names.values())) < len(self.zone_names):
+            self.zone_names = {zone: zone for zone in self.zone_names}
+
+    @cached_property
+    def cells(self) -> Cells | None:
+        """The zones' shapes, if every zone has coordinates of its own."""
+        places = {
+            zone["zone"]: (zone.get("longitude"), zone.get("latitude")) for zone in self.manifest["zones"]
+        }
+        placed = all(None not in place for place in places.values())
+        return cells_around(places) if placed and len(set(places.values())) == len(places) > 1 else None
+
+    def pick(self, scenario: str | None = None, year: int | None = None, case: str | None = None) -> "Run":
+        """A scenario or a year may be left out where there is only one. The case is then their mean."""
+        rows = self.summary
+        for column, value in (("scenario", scenario), ("year", year), ("case", case)):
+            valid = rows[column].unique(maintain_order=True).to_list()
+            if value is None and column == "case":
+                value = valid[-1]
+            elif value is None and len(valid) > 1:
+                raise refusal(self.results.folder, f"choose a {column}: {', '.join(map(str, valid))}")
+            elif value is None:
+                value = valid[0]
+            elif str(value) not in (names := [str(one) for one in valid]):
+                raise refusal(self.results.folder, unknown(column, str(value), names))
+            rows = rows.filter(pl.col(column).cast(pl.String) == str(value))
+        return Run(self, rows.row(0, named=True))
+
+
+@dataclass(frozen=True)
+class Run:
+    """Annual figures may be a mean of cases. Hourly ones are then of the case nearest to it in cost."""
+
+    runs: Runs
+    summary: dict[str, Any]
+
+    @property
+    def currency(self) -> str:
+        return self.runs.currency
+
+    def _rows(self, frame: pl.DataFrame) -> pl.DataFrame:
+        return frame.filter(scenario=self.summary["scenario"], year=self.summary["year"])
+
+    @cached_property
+    def cases(self) -> pl.DataFrame:
+        return self._rows(self.runs.summary).filter(pl.col("case") != MEAN_CASE)
+
+    @cached_property
+    def hourly_case(self) -> str:
+        if self.summary["case"] != MEAN_CASE:
+            return self.summary["case"]
+        distance = np.abs(self.cases["constraint_cost"].to_numpy() - self.summary["constraint_cost"])
+        return self.cases["case"][int(distance.argmin())]
+
+    @property
+    def hourly_note(self) -> str:
+        return f" Case {self.hourly_case}." if self.summary["case"] == MEAN_CASE else ""
+
+    @cached_property
+    def limits(self) -> list[dict[str, Any]]:
+        """A row for each boundary and direction, with its `label`, dearest first."""
+        rows = self._rows(self.runs.boundaries).filter(case=self.summary["case"]).iter_rows(named=True)
+        labelled = [row | {"label": limit_label(row["boundary"], row["direction"])} for row in rows]
+        return sorted(
+            labelled,
+            key=lambda row: (
+                not row["hours_binding"],
+                -row["constraint_cost"],
+                row["direction"] != "defined",
+            ),
+        )
+
+    @cached_property
+    def units(self) -> pl.DataFrame:
+        rows = self._rows(self.runs.units).filter(case=self.summary["case"])
+        return rows.with_columns(cost=pl.col("bid_cost") + pl.col("offer_cost"))
+
+    @cached_property
+    def warnings(self) -> pl.DataFrame:
+        return self._rows(self.runs.warnings)
+
+    def moves_by(self, column: str) -> pl.DataFrame:
+        figures = pl.col("bid_mwh", "offer_mwh", "bid_cost", "offer_cost", "cost")
+        return self.units.group_by(column, maintain_order=True).agg(figures.sum())
+
+    def scan(self, table: str) -> pl.LazyFrame:
+        key = {"scenario": self.summary["scenario"], "year": self.summary["year"], "case": self.hourly_case}
+        return self.runs.results.scan_hourly(table).filter(**key)
+
+    @cached_property
+    def system(self) -> pl.DataFrame:
+        """The hourly table, with `model_time` even if it was stored without."""
+        hourly = self.scan("system").collect()
+        return hourly.with_columns(model_time(hourly["time"], self.summary["year"]))
+
+    @cached_property
+    def times(self) -> pl.Series:
+        """The start of each hour in the model year: in UTC, but with no time zone."""
+        return self.system["model_time"].dt.replace_time_zone(None)
+
+    @cached_property
+    def flows(self) -> dict[tuple[str, str], dict[str, Floats]]:
+        """The hourly columns of each boundary and direction. They are stored limit by limit."""
+        hours = self.system.height
+        frame = self.scan("boundaries").select("boundary", "direction", *_FLOWS).collect()
+        keys = frame.select("boundary", "direction").gather_every(hours).rows()
+        columns = {name: frame[name].to_numpy().reshape(-1, hours) for name in _FLOWS}
+        return {key: {name: rows[index] for name, rows in columns.items()} for index, key in enumerate(keys)}

@@ -1,0 +1,122 @@
+"""Prices, interconnector flows, curtailment, CO2 and losses."""
+
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from boundary_model.analyses.run.page.boundary import duration_curves
+from boundary_model.analyses.run.page.data import Run
+from boundary_model.report import Figure, plots
+from boundary_model.report.style import BLUE, GREEN, GREY, RED, energy_scale, money_scale
+from boundary_model.results.outcome import LINK_TECHNOLOGY
+from boundary_model.results.units import currency_sign
+
+_MOST_BARS = 8
+
+
+def prices(run: Run) -> Figure:
+    unit = f"{currency_sign(run.currency).strip()}/MWh"
+    plot = duration_curves({"Price": run.system["price"].to_numpy()}, f"Price ({unit})", [BLUE], ["solid"])
+    return Figure("Market price, from the highest hour to the lowest", plot, run.hourly_note.strip())
+
+
+def links(run: Run) -> pl.DataFrame:
+    return run.units.filter(technology=LINK_TECHNOLOGY).sort("final_mwh", "unit", descending=True)
+
+
+def link_flows(run: Run) -> Figure:
+    rows = links(run)
+    size, unit = energy_scale(rows["market_mwh", "final_mwh"].to_numpy())
+    series = {"Market": rows["market_mwh"] / size, "After re-dispatch": rows["final_mwh"] / size}
+    plot = plots.bars(
+        rows["unit"].to_list(), series, f"Net import ({unit})", colours=[GREY, BLUE], stacked=False
+    )
+    plot["layout"]["height"] = max(120 + 24 * rows.height, 200)
+    return Figure("Interconnector flows", plot, "Below zero is a net export.")
+
+
+def cost_by_month(run: Run) -> Figure:
+    period, totals = _by_period(run, {"Constraint cost": "constraint_cost"})
+    scale = money_scale(totals["Constraint cost"], run.currency)
+    return _period_bars(run, period, totals, scale, "Constraint cost", [RED])
+
+
+def _curtailment_columns(run: Run) -> dict[str, str]:
+    """The hourly column of each cause. The first release stored only the network's."""
+    columns = {"By the network": "curtailed_mw", "By the market": "market_curtailed_mw"}
+    return {label: column for label, column in columns.items() if column in run.system.columns}
+
+
+def has_hourly_curtailment(run: Run) -> bool:
+    return any(run.system[column].sum() > 1e-3 for column in _curtailment_columns(run).values())
+
+
+def curtailment(run: Run) -> Figure:
+    columns = _curtailment_columns(run)
+    period, totals = _by_period(run, columns)
+    scale = energy_scale(totals.select(*columns).sum_horizontal())
+    what = "Renewables curtailed" if len(columns) > 1 else "Network curtailment"
+    return _period_bars(run, period, totals, scale, what, [GREEN, GREY])
+
+
+def _by_period(run: Run, columns: Mapping[str, str]) -> tuple[str, pl.DataFrame]:
+    """The sum of each column, under its label: by month, or by day or hour in a run too short for months."""
+    hours = run.system.height
+    if hours > 24 * 62:
+        period, every, label = "month", "1mo", "%b"
+    else:
+        period, every, label = ("day", "1d", "%d %b") if hours > 24 else ("hour", "1h", "%H:%M")
+    # The months are the case collection's, so that its leap day does not push a day into a thirteenth.
+    totals = run.system.group_by(pl.col("time").dt.truncate(every), maintain_order=True).agg(
+        pl.first("model_time"), *(pl.sum(column).alias(name) for name, column in columns.items())
+    )
+    label += " %Y" if period == "month" and totals.height > 12 else ""
+    return period, totals.select(pl.col("model_time").dt.strftime(label), *columns)
+
+
+def _period_bars(
+    run: Run, period: str, totals: pl.DataFrame, scale: tuple[float, str], what: str, colours: Sequence[str]
+) -> Figure:
+    size, unit = scale
+    in_utc = " (UTC)" if period == "hour" else ""
+    plot = plots.bars(
+        totals["model_time"].to_list(),
+        {series.name: series / size for series in totals.drop("model_time")},
+        f"{what} ({unit})",
+        colours=colours,
+        upright=True,
+        category_title=f"{period.capitalize()}{in_utc}, model year {run.summary['year']}",
+    )
+    plot["layout"]["height"] = 280
+    plot["layout"]["xaxis"] |= {
+        "tickangle": 0,
+        "dtick": 1 + (totals.height - 1) // (6 if period == "month" else 4),
+    }
+    return Figure(f"{what} by {period}", plot, run.hourly_note.strip())
+
+
+def co2(run: Run) -> Figure:
+    amounts = [run.summary["market_co2_t"], run.summary["co2_t"]]
+    size, unit = (1e6, "Mt") if max(map(abs, amounts)) >= 1e6 else (1, "t")
+    plot = plots.bars(
+        ["Market", "After re-dispatch"],
+        {"CO₂": [amount / size for amount in amounts]},
+        f"CO₂ ({unit})",
+        upright=True,
+        labels=[f"{amount / size:,.{1 if size > 1 else 0}f} {unit}" for amount in amounts],
+    )
+    plot["data"][0]["marker"]["color"] = [GREY, BLUE]
+    plot["layout"]["height"] = 280
+    return Figure("CO₂ emitted", plot)
+
+
+def losses(run: Run) -> Figure:
+    rows = [(row["boundary"], row["losses_mwh"]) for row in run.limits if row["losses_mwh"] > 0]
+    rows.sort(key=lambda row: -row[1])
+    if len(rest := rows[_MOST_BARS:]) > 1:
+        rows[_MOST_BARS:] = [(f"{len(rest)} more", sum(mwh for _, mwh in rest))]
+    size, unit = energy_scale([mwh for _, mwh in rows])
+    plot = plots.bars(
+        [name for name, _ in rows], {"Losses": [mwh / size for _, mwh in rows]}, f"Losses ({unit})"
+    )
+    return Figure("Losses by boundary", plot)

@@ -1,0 +1,117 @@
+"""The page of `run`: the headline, the view across runs, and then one scenario and year at a time."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from boundary_model.analyses.run.page import overview
+from boundary_model.analyses.run.page.data import Run, Runs
+from boundary_model.analyses.run.page.sections import run_finding, run_headline, run_sections
+from boundary_model.report import Block, Details, Headline, Notice, Page, Section, Selector, Table, Text
+from boundary_model.report.blocks import in_pairs
+from boundary_model.report.provenance import inputs_section, synthetic_notice
+from boundary_model.report.style import counted, in_words, percent
+from boundary_model.results import Results
+from boundary_model.results.units import money
+from boundary_model.study.reader import MEAN_CASE
+from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
+
+_TITLE = "Constraint cost by boundary"
+
+
+def page(results: Results) -> Page:
+    runs = Runs(results)
+    notices = [synthetic_notice(runs.manifest), _caveats(runs)]
+    inputs = inputs_section(runs.manifest)
+    rows = runs.headlines.rows(named=True)
+    if len(rows) == 1:
+        run = Run(runs, rows[0])
+        return Page(_TITLE, run_finding(run), [run_headline(run), *notices, *run_sections(run), inputs])
+
+    def view(run: Run) -> Sequence[Block]:
+        return [Section(run_finding(run), [run_headline(run)]), *run_sections(run)]
+
+    views = (((row["scenario"], row["year"]), view(Run(runs, row))) for row in rows)
+    finding, headline = _across(runs)
+    closer = Section("One scenario and year in detail", [])
+    return Page(
+        _TITLE,
+        finding,
+        [headline, *notices, _overview(runs), closer, Selector(["Scenario", "Year"], views), inputs],
+    )
+
+
+def _caveats(runs: Runs) -> Notice:
+    lines = []
+    solved = runs.summary.filter(pl.col("case") != MEAN_CASE)
+    if others := sorted({round(hours) for hours in solved["hours"] if not is_one_year(hours)}):
+        lengths = in_words(counted(hours, "hour") for hours in others)
+        way = "up " if max(others) < HOURS_IN_A_YEAR else ""
+        lines.append(f"Figures for runs of {lengths} are not scaled {way}to a year.")
+    blocks = sorted({settings["block_hours"] for settings in runs.manifest["settings"].values()} - {1})
+    if blocks:
+        lines.append(
+            f"Inputs were averaged over blocks of {in_words(map(str, blocks))} hours, which hides peaks."
+        )
+    if runs.warnings.height:
+        affected = runs.warnings["scenario", "year"].n_unique()
+        where = f", in {affected} of the {runs.headlines.height} runs" if runs.headlines.height > 1 else ""
+        verb = "is" if runs.warnings.height == 1 else "are"
+        lines.append(f"There {verb} {counted(runs.warnings.height, 'warning')}{where}: see Warnings below.")
+    return Notice(lines)
+
+
+def _across(runs: Runs) -> tuple[str, Headline]:
+    ranked = runs.headlines.sort("constraint_cost", maintain_order=True).rows(named=True)
+    total = sum(row["constraint_cost"] for row in ranked)
+    low, high = (money(row["constraint_cost"], runs.currency) for row in (ranked[0], ranked[-1]))
+    each = "a year" if all(map(is_one_year, runs.summary["hours"])) else "a run"
+    span = f"{counted(len(runs.scenarios), 'scenario')}, {counted(len(runs.years), 'year')}"
+    figures = [
+        (f"Mean cost {each}", money(total / len(ranked), runs.currency), span),
+        ("Highest", high, f"{ranked[-1]['scenario']}, {ranked[-1]['year']}"),
+        ("Lowest", low, f"{ranked[0]['scenario']}, {ranked[0]['year']}"),
+    ]
+    finding = f"Constraints cost {low if low == high else f'between {low} and {high}'} {each}"
+    if total >= 0.5 and (costs := overview.limit_costs(runs)):
+        label, by_run = next(iter(costs.items()))
+        share = percent(sum(by_run.values()) / total)
+        figures.append(("Dearest boundary", label, f"{share} of the cost of all runs"))
+        finding += f", and {label} accounts for {share} of the total"
+    return finding, Headline(figures)
+
+
+def _overview(runs: Runs) -> Section:
+    blocks: list[Block] = [Text(_trends(runs)), overview.cost_by_year(runs)] if len(runs.years) > 1 else []
+    if overview.limit_costs(runs):
+        blocks += in_pairs(overview.cost_by_boundary_and_year(runs, runs.scenarios))
+    costs = {
+        (scenario, year): money(cost, runs.currency)
+        for scenario, year, cost in runs.headlines["scenario", "year", "constraint_cost"].rows()
+    }
+    rows = [(str(year), *(costs.get((name, year), "") for name in runs.scenarios)) for year in runs.years]
+    table = Table(("Year", *runs.scenarios), rows)
+    blocks.append(table if len(rows) <= 6 else Details("The cost of each run, as a table", [table]))
+    if runs.headlines.height < runs.summary.height:
+        blocks.append(
+            Text("Where a run has several case collections, its figures are their mean.", small=True)
+        )
+    if runs.warnings.height:
+        every = Table(("Scenario", "Year", "Warning"), runs.warnings["scenario", "year", "message"].rows(), 3)
+        blocks.append(Details("Warnings of every run", [every]))
+    return Section("Across scenarios and years", blocks)
+
+
+def _trends(runs: Runs) -> str:
+    sentences = []
+    for scenario in runs.scenarios:
+        rows = runs.headlines.filter(scenario=scenario).sort("year")["constraint_cost", "year"].rows()
+        first, peak, last = (
+            f"{money(cost, runs.currency)} in {year}"
+            for cost, year in (rows[0], max(rows, key=lambda row: row[0]), rows[-1])
+        )
+        course = f"is {first}" if first == last else f"goes from {first} to {last}"
+        sentences.append(
+            f"In {scenario}, the cost {course}{f', with a peak of {peak}' * (peak not in (first, last))}."
+        )
+    return " ".join(sentences)

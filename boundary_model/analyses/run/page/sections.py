@@ -1,0 +1,273 @@
+"""The sections for one scenario and year. Each opens with a sentence that states what it found."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from boundary_model.analyses.run.page import boundary, effects, moves, where
+from boundary_model.analyses.run.page.data import Run
+from boundary_model.analyses.run.page.markets import markets_section
+from boundary_model.report import Block, Details, Headline, Notice, Row, Section, Selector, Table, Text
+from boundary_model.report.blocks import in_pairs
+from boundary_model.report.style import counted, in_words, percent, tonnes
+from boundary_model.results.units import energy, money, price
+from boundary_model.system import KINDS
+from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
+
+_TABLE_ROWS = 6
+
+
+def _is_costly(run: Run) -> bool:
+    return bool(run.limits) and min(run.summary["constraint_cost"], run.limits[0]["constraint_cost"]) >= 0.5
+
+
+def _share(run: Run, cost: float) -> str:
+    total = run.summary["constraint_cost"]
+    return percent(cost / total) if total >= 0.5 else ""
+
+
+def run_finding(run: Run) -> str:
+    summary = run.summary
+    when = f"in {summary['year']}"
+    if summary["hours"] < HOURS_IN_A_YEAR:
+        when = f"in {counted(summary['hours'], 'hour')} of {summary['year']}"
+    elif not is_one_year(summary["hours"]):
+        when = f"in {counted(summary['hours'], 'hour')}, with the system of {summary['year']}"
+    if not any(limit["hours_binding"] for limit in run.limits) and abs(summary["constraint_cost"]) < 0.5:
+        return f"No boundary binds {when}, so constraints cost nothing"
+    finding = f"Constraints cost {money(summary['constraint_cost'], run.currency)} {when}"
+    if not _is_costly(run):
+        return finding
+    share = _share(run, run.limits[0]["constraint_cost"])
+    return f"{finding}, and {run.limits[0]['label']} accounts for {'all' if share == '100%' else share} of it"
+
+
+def run_headline(run: Run) -> Headline:
+    summary, cases = run.summary, run.cases.height
+    of = f"{summary['scenario']}, {summary['year']}" + (f", mean of {cases} cases" if cases > 1 else "")
+    moved = max(summary["bid_mwh"], summary["offer_mwh"])
+    each = f"at {price(summary['constraint_cost'] / moved, run.currency)}" if moved > 1e-3 else ""
+    added = summary["co2_t"] - summary["market_co2_t"]
+    by_network = f"{energy(summary['curtailed_mwh'])} of it by the network"
+    return Headline(
+        [
+            ("Constraint cost", money(summary["constraint_cost"], run.currency), of),
+            ("Energy re-dispatched", energy(moved), each),
+            ("Renewables curtailed", energy(summary["renewable_lost_mwh"]), by_network),
+            (f"CO₂ {'saved' if added <= -0.5 else 'added'}", tonnes(abs(added)), "by re-dispatch"),
+            ("Mean market price", price(summary["mean_price"], run.currency), "before re-dispatch"),
+        ]
+    )
+
+
+def run_sections(run: Run) -> list[Section]:
+    makers = (_where, _boundaries, _moves, _week, _effects, markets_section, _cases, _warnings)
+    return [section for make in makers if (section := make(run))]
+
+
+def _where(run: Run) -> Section | None:
+    binding = [limit for limit in run.limits if limit["hours_binding"]]
+    drawn = [where.cost_map(run, run.runs.cells)] if run.runs.cells else []
+    if not binding:
+        text = Text("The market's flows are within every boundary's capability in every hour.")
+        return Section("Where the cost arises", [text, *drawn])
+    text = Text(
+        "The market schedules plant as if the grid had no limits. Where that would overload a boundary, the "
+        "operator pays to turn output down on one side and up on the other. " + _concentration(run, binding)
+    )
+    headers = ("Boundary", "Share", "Hours binding", "1 MW more saves")
+    rows = [
+        (
+            limit["label"],
+            _share(run, limit["constraint_cost"]),
+            f"{limit['hours_binding']:,.0f}",
+            money(limit["saving_per_mw"], run.currency),
+        )
+        for limit in binding
+    ]
+    bars, table = where.cost_by_boundary(run), Table(headers, rows[:_TABLE_ROWS])
+    blocks: list[Block] = [text, Row([*drawn, Section("", [bars, table])] if drawn else [bars, table])]
+    if len(rows) > _TABLE_ROWS:
+        blocks.append(Details(f"All {len(rows)} limits that bind", [Table(headers, rows)]))
+    if any(limit["constraint_cost"] < -0.005 * abs(run.summary["constraint_cost"]) for limit in binding):
+        cause = "A boundary's share is negative where re-dispatch for others raises its flow to its limit."
+        blocks.append(Text(cause, small=True))
+    if run.summary["unlimited_gain"] >= 0.5:
+        gain = money(run.summary["unlimited_gain"], run.currency)
+        blocks.append(Text(f"The cost leaves out {gain} that an unlimited network would also have gained."))
+    return Section("Where the cost arises", blocks)
+
+
+def _concentration(run: Run, binding: list[dict[str, Any]]) -> str:
+    if not _is_costly(run):
+        return ""
+    if len(binding) == 1:
+        return f"Only {binding[0]['label']} binds."
+    top = binding[: 3 if len(binding) > 3 else 1]
+    share = _share(run, sum(limit["constraint_cost"] for limit in top))
+    names = in_words(limit["label"] for limit in top)
+    verb = "accounts" if len(top) == 1 else "account"
+    return f"In all, {len(binding)} limits bind; {names} {verb} for {share} of the cost."
+
+
+def _boundaries(run: Run) -> Section | None:
+    if not run.limits:
+        return None
+    views = (((limit["label"],), _boundary(run, limit)) for limit in run.limits)
+    return Section("One boundary in detail", [Selector(["Boundary"], views)])
+
+
+def _boundary(run: Run, limit: Mapping[str, Any]) -> list[Block]:
+    label, flows = limit["label"], run.flows[limit["boundary"], limit["direction"]]
+    curve, hours = boundary.flow_duration(run, limit), limit["hours_binding"]
+    zones = Text(_direction(run, limit), small=True)
+    if not hours:
+        unlimited = not np.isfinite(flows["capability_mw"]).any()
+        state = "has no limit" if unlimited else "never binds"
+        return [Text(f"{label} {state}."), zones, curve]
+    kinds = {kind: limit[f"hours_{kind}"] for kind in KINDS}
+    chief = max(kinds, key=lambda kind: kinds[kind])
+    tied = [kind for kind in KINDS if kinds[kind] == kinds[chief]]
+    how = "always" if kinds[chief] > hours - 1e-3 else "most often" if len(tied) == 1 else "equally"
+    text = (
+        f"{label} costs {money(limit['constraint_cost'], run.currency)}. It binds in "
+        f"{counted(hours, 'hour')} ({percent(hours / run.summary['hours'])}), {how} at its "
+        f"{in_words(tied)} limit{'s' * (len(tied) > 1)}. The market would send "
+        f"{energy(limit['excess_mwh'])} more across it than it can carry."
+    )
+    blocks: list[Block] = [Text(text), zones, Row([curve, boundary.limiting_factors(limit)])]
+    if flows["shadow_price"].any() and run.system.height > 1:
+        blocks.append(boundary.shadow_prices(run, limit))
+    return blocks
+
+
+def _direction(run: Run, limit: Mapping[str, Any]) -> str:
+    row = next(row for row in run.runs.manifest["boundaries"] if row["boundary"] == limit["boundary"])
+    outward = (row["defined_flow"] == "export") == (limit["direction"] == "defined")
+    names = [run.runs.zone_names[zone] for zone in row["zones"]]
+    return f"It carries the flow {'out of' if outward else 'into'} {'; '.join(names)}."
+
+
+def _moves(run: Run) -> Section | None:
+    if run.summary["bid_mwh"] + run.summary["offer_mwh"] <= 1e-3:
+        return None
+    technologies, zones = run.moves_by("technology"), run.moves_by("zone")
+    sentences = []
+    for side, way in (("bid", "down"), ("offer", "up")):
+        if (total := run.summary[f"{side}_mwh"]) > 1e-3:
+            technology, zone = (
+                rows[int(rows[f"{side}_mwh"].to_numpy().argmax()), 0] for rows in (technologies, zones)
+            )
+            paid = float(run.units[f"{side}_cost"].sum())
+            sentences.append(
+                f"The operator {'pays' if paid >= 0 else 'receives'} {money(abs(paid), run.currency)} "
+                f"to turn {energy(total)} {way}: {technology} more than any other technology, "
+                f"and {run.runs.zone_names[zone]} more than any other zone."
+            )
+    rest = run.summary["constraint_cost"] - run.summary["unlimited_gain"] - float(run.units["cost"].sum())
+    switching = run.summary.get("commitment_cost", 0) - run.summary.get("market_commitment_cost", 0)
+    if abs(switching) >= 0.5:
+        change = f"{'add' if switching > 0 else 'save'} {money(abs(switching), run.currency)}"
+        sentences.append(f"Changes in start and no-load costs {change}.")
+    rest -= switching
+    if abs(rest) >= max(0.5, 1e-6 * abs(run.summary["constraint_cost"])):
+        sentences.append(f"Shedding and spill make up the other {money(rest, run.currency)}.")
+    moved = technologies.filter(pl.col("bid_mwh") + pl.col("offer_mwh") > 1e-3).sort("cost", descending=True)
+    if flexible := moves.flexible_demand(moved["technology"]):
+        sentences.append(f"For {flexible}, an offer is demand turned down, and a bid is demand turned up.")
+    rows = [
+        (name, energy(down), energy(up), *(money(cost, run.currency) for cost in costs))
+        for name, down, up, *costs in moved.rows()
+    ]
+    table = Table(
+        ("Technology", "Bid down", "Offered up", "Paid for bids", "Paid for offers", "In all"), rows
+    )
+    charts = Row([moves.moves(run, "technology"), moves.moves(run, "zone")])
+    blocks: list[Block] = [
+        Text(" ".join(sentences)),
+        charts,
+        Details("What each technology is paid", [table]),
+    ]
+    return Section("Who is bid down and offered up", blocks)
+
+
+def _week(run: Run) -> Section | None:
+    week, cost = moves.dearest_hours(run), run.system["constraint_cost"]
+    if (total := float(cost.sum())) < 0.5:
+        return None
+    if (length := week.stop - week.start) == len(cost):
+        return Section("Hour by hour", [moves.dearest_week(run)])
+    first, last = (run.times[hour] for hour in (week.start, week.stop - 1))
+    spent = float(cost[week].sum())
+    text = (
+        f"The week from {first.day} {first:%B} to {last.day} {last:%B} costs {money(spent, run.currency)}: "
+        f"{percent(spent / total)} of the cost, in {percent(length / len(cost))} of the hours."
+    )
+    return Section("The dearest week", [Text(text + run.hourly_note), moves.dearest_week(run)])
+
+
+def _effects(run: Run) -> Section:
+    summary, links = run.summary, effects.links(run)
+    sentences = [f"The market price averages {price(summary['mean_price'], run.currency)}."]
+    figures = [effects.prices(run)]
+    if links.height:
+        before, after = (_trade(float(links[column].sum())) for column in ("market_mwh", "final_mwh"))
+        sentences.append(f"The market schedules {before}, and re-dispatch leaves {after}.")
+        figures.append(effects.link_flows(run))
+    if summary["constraint_cost"] >= 0.5 and run.system.height > 1:
+        figures.append(effects.cost_by_month(run))
+    if summary["renewable_lost_mwh"] > 1e-3:
+        sentences.append(
+            f"In all, {energy(summary['renewable_lost_mwh'])} of renewable output is lost: "
+            f"{energy(summary['curtailed_mwh'])} that the network curtails, and "
+            f"{energy(summary['market_curtailed_mwh'])} that the market has no use for."
+        )
+    if effects.has_hourly_curtailment(run) and run.system.height > 1:
+        figures.append(effects.curtailment(run))
+    if summary["co2_t"] or summary["market_co2_t"]:
+        figures.append(effects.co2(run))
+    if summary["losses_mwh"] > 0:
+        share = (
+            f", or {summary['losses_mwh'] / summary['demand_mwh']:.1%} of demand"
+            if summary["demand_mwh"]
+            else ""
+        )
+        sentences.append(f"Losses on the boundaries are {energy(summary['losses_mwh'])}{share}.")
+        figures.append(effects.losses(run))
+    return Section(
+        "Prices, trade, curtailment, CO₂ and losses", [Text(" ".join(sentences)), *in_pairs(figures)]
+    )
+
+
+def _trade(net_import_mwh: float) -> str:
+    return f"net {'imports' if net_import_mwh >= 0 else 'exports'} of {energy(abs(net_import_mwh))}"
+
+
+def _cases(run: Run) -> Section | None:
+    if run.cases.height == 1:
+        return None
+    costs = run.cases["constraint_cost"].to_list()
+    text = (
+        f"The cost runs from {money(min(costs), run.currency)} to {money(max(costs), run.currency)} over "
+        f"{len(costs)} case collections. Totals on this page are their mean. Charts by hour or month show "
+        f"{run.hourly_case}, whose cost is nearest to it."
+    )
+    rows = [
+        (case, money(cost, run.currency), energy(curtailed), price(mean, run.currency))
+        for case, cost, curtailed, mean in run.cases[
+            "case", "constraint_cost", "renewable_lost_mwh", "mean_price"
+        ].rows()
+    ]
+    table = Table(("Case collection", "Constraint cost", "Renewables curtailed", "Mean price"), rows)
+    return Section("How much the case collection matters", [Text(text), table])
+
+
+def _warnings(run: Run) -> Section:
+    several = run.cases.height > 1
+    lines = [f"{case}: {text}" if several else text for case, text in run.warnings["case", "message"].rows()]
+    return Section(
+        "Warnings",
+        [Notice(lines) if lines else Text("This run has none: no demand is shed, and no output is spilled.")],
+    )

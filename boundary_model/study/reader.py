@@ -1,0 +1,204 @@
+"""A study folder, read as far as it is needed."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from boundary_model.faults import Findings, unknown
+from boundary_model.study.analysis_schemas import ANALYSIS_INPUTS
+from boundary_model.study.cases import Case, read_case, read_common_profiles
+from boundary_model.study.groups import StudySettings
+from boundary_model.study.inputs import read_input, read_inputs
+from boundary_model.study.locate import SCENARIOS_FILE, find_study
+from boundary_model.study.rows import Names, Row, read_rows
+from boundary_model.study.run_inputs import RunInputs, inputs_of_run
+from boundary_model.study.scenarios import Scenario, parse_years, read_scenarios
+from boundary_model.study.schemas import TRACKS
+from boundary_model.study.settings import Model, overlaid, valid_settings
+from boundary_model.study.tracks import Track
+from boundary_model.system import Settings
+from boundary_model.tables import find_table, in_any_case, list_tables, name_key, table_stem
+from boundary_model.tables.options import formats_file_for
+
+MEAN_CASE = "mean"
+
+
+class StudyReader:
+    """Faults are gathered in `findings` as the files are read, so that all are listed at once."""
+
+    def __init__(self, folder: Path | str | None = None) -> None:
+        self.folder = find_study(folder)
+        self.findings = Findings()
+        self._scenarios_file = in_any_case(self.folder / SCENARIOS_FILE)
+        self.scenarios = read_scenarios(self._scenarios_file, self.findings)
+        self.inputs = read_inputs(self.folder / "inputs", self.findings)
+        self._common_profiles = read_common_profiles(self.folder / "inputs" / "profiles", self.findings)
+        self.files = {self._scenarios_file, *self.inputs.files, *self._common_profiles}
+        self._tracks: dict[Path, Track | None] = {}
+        self._cases: dict[str, Case | None] = {}
+
+    def choose(
+        self,
+        scenarios: Sequence[str] = (),
+        years: Sequence[int | str] = (),
+        cases: Sequence[str] = (),
+        settings: Mapping[str, Any] | None = None,
+    ) -> list[Scenario]:
+        """The named scenarios, or the default ones. Given years, cases and settings replace their own."""
+        known = Names("scenario", self.scenarios)
+        defaults = [name for name, scenario in self.scenarios.items() if scenario.default]
+        chosen = [known.find(name) for name in scenarios or defaults]
+        if self.scenarios and not chosen:
+            message = f"every scenario has `default: false`, so name one: {', '.join(self.scenarios)}"
+            self.findings.fault("--scenario", message)
+        for name, found in zip(scenarios, chosen, strict=False):
+            if found is None and self.scenarios:
+                self.findings.fault("--scenario", known.complaint(name))
+        try:
+            chosen_years = parse_years(years)
+        except ValueError as error:
+            self.findings.fault("--year", str(error))
+            chosen_years = ()
+        chosen_cases = self._case_folders(cases, "--case", None)
+        overrides = valid_settings(StudySettings, settings, "--set", self.findings)
+        return [
+            replace(
+                scenario,
+                years=chosen_years or scenario.years,
+                cases=chosen_cases
+                if cases
+                else self._case_folders(
+                    scenario.cases, self._scenarios_file, scenario.lines.get("case_collections")
+                ),
+                settings=overlaid(scenario.settings, overrides),
+            )
+            for scenario in (self.scenarios[name] for name in dict.fromkeys(chosen) if name is not None)
+        ]
+
+    def runs(self, scenarios: Sequence[Scenario]) -> list[RunInputs]:
+        """One for each scenario, year and case. Raises InputError if anything read so far has a fault."""
+        runs = []
+        for scenario in scenarios:
+            tracks = {kind: self._layers(scenario, kind) for kind in TRACKS}
+            cases = [self.case(name) for name in scenario.cases]
+            has_hydro = any(track.histories for track in tracks["hydro"] or [])
+            inflow_cases = [self.case(name) for name in self._inflow_cases(scenario)] if has_hydro else []
+            for year in scenario.years:
+                for case in cases or [None]:
+                    runs.append(
+                        inputs_of_run(
+                            scenario, year, [case, *inflow_cases], self.inputs, tracks, self.findings
+                        )
+                    )
+        if len(currencies := {scenario.settings_for(Settings).currency for scenario in scenarios}) > 1:
+            message = f"scenarios that run together need one currency, not {' and '.join(sorted(currencies))}"
+            self.findings.fault(self._scenarios_file, message)
+        self.findings.raise_faults()
+        return [run_inputs for run_inputs in runs if run_inputs is not None]
+
+    def shared_settings(self, scenarios: Sequence[Scenario], group: type[Model]) -> Model:
+        """An analysis's settings, which must be the same in every scenario that it compares."""
+        first, *others = [scenario.settings_for(group) for scenario in scenarios] or [group()]
+        for name in group.model_fields:
+            if any(getattr(other, name) != getattr(first, name) for other in others):
+                self.findings.fault(
+                    self._scenarios_file, f"the setting {name} must be the same in every scenario"
+                )
+        return first
+
+    def has_table(self, stem: str) -> bool:
+        return find_table(self.folder / "inputs", stem, Findings()) is not None
+
+    def table(self, stem: str) -> list[Row]:
+        """The rows of an analysis's own table in `inputs/`. It must be there, and not be empty."""
+        before = len(self.findings.faults)
+        rows, path = read_input(self.folder / "inputs", stem, ANALYSIS_INPUTS[stem], self.findings)
+        if path is not None:
+            self.files.add(path)
+            if not rows and len(self.findings.faults) == before:
+                self.findings.fault(path, "the table has no rows")
+        self.inputs.respell(rows, self.findings)
+        return rows
+
+    def read_everything(self) -> None:
+        """Also read the tracks and case collections that no scenario uses."""
+        for kind in TRACKS:
+            for path in self._track_files(kind):
+                self._track(kind, path)
+        for name in self.case_names():
+            self.case(name)
+
+    def hashes(self) -> dict[str, str]:
+        """The SHA-256 of each file that was read, and of those that say how to read them."""
+        formats = set(map(formats_file_for, self.files))
+        return {
+            path.relative_to(self.folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
+            for path in sorted(self.files | set(filter(Path.is_file, formats)))
+        }
+
+    def case_names(self) -> list[str]:
+        folders = (self.folder / "case_collections").glob("[!.]*")
+        return sorted(folder.name for folder in folders if folder.is_dir())
+
+    def case(self, name: str) -> Case | None:
+        if name not in self._cases:
+            folder = self.folder / "case_collections" / name
+            if name_key(name) == MEAN_CASE:
+                self.findings.fault(
+                    folder, f"results use the name '{MEAN_CASE}' for the mean of the cases; rename it"
+                )
+            self._cases[name] = read_case(folder, self._common_profiles, self.findings)
+            self.files.update(list_tables(folder))
+        return self._cases[name]
+
+    def _case_folders(self, names: Sequence[str], source: Path | str, line: int | None) -> tuple[str, ...]:
+        known = Names("case collection", self.case_names())
+        for name in names:
+            if known.find(name) is None:
+                self.findings.fault(source, known.complaint(name), line)
+        return tuple(dict.fromkeys(found for name in names if (found := known.find(name))))
+
+    def _inflow_cases(self, scenario: Scenario) -> tuple[str, ...]:
+        """Those of the setting, else the scenario's own whichever are run, so that `--case` changes
+        no result.
+        """
+        settings = scenario.settings_for(Settings)
+        if settings.hydro_foresight == "perfect":
+            return ()
+        listed = settings.inflow_cases or self.scenarios[scenario.name].cases
+        names = self._case_folders(listed, self._scenarios_file, scenario.lines.get("settings"))
+        if len(names) == 1:
+            self.findings.note(
+                "inflow_cases", f"water values rest on one year of inflow, {names[0]}; list several"
+            )
+        return names
+
+    def _track_files(self, kind: str) -> list[Path]:
+        folder = self.folder / "tracks" / kind
+        return list_tables(folder) if folder.is_dir() else []
+
+    def _layers(self, scenario: Scenario, kind: str) -> list[Track] | None:
+        """None if a track is missing or unreadable, so that what depends on it is not judged."""
+        layers = []
+        files = self._track_files(kind)
+        for name in scenario.tracks.get(kind, ()):
+            stems = [table_stem(path) for path in files]
+            path = find_table(files[0].parent, name, self.findings) if files else None
+            if name_key(name) not in map(name_key, stems):
+                message = f"{unknown(f'{kind} track', name, stems)} (in tracks/{kind})"
+                self.findings.fault(self._scenarios_file, message, scenario.lines.get(kind))
+            layers.append(self._track(kind, path) if path else None)
+        return None if None in layers else [track for track in layers if track is not None]
+
+    def _track(self, kind: str, path: Path) -> Track | None:
+        if path not in self._tracks:
+            before = len(self.findings.faults)
+            rows = read_rows(path, TRACKS[kind], self.findings)
+            self.inputs.respell(rows, self.findings)
+            track = Track(rows, TRACKS[kind], str(path))
+            unreadable = len(self.findings.faults) > before and not track.histories
+            self._tracks[path] = None if unreadable else track
+            self.files.add(path)
+        return self._tracks[path]

@@ -1,0 +1,214 @@
+"""The inputs of one run: the rows that hold in its year, and the profiles that they name."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from boundary_model.faults import Findings
+from boundary_model.study.cases import Case
+from boundary_model.study.coverage import check_coverage
+from boundary_model.study.inputs import Inputs
+from boundary_model.study.interpolation import demand_in_year, price_in_year
+from boundary_model.study.profile_use import ProfileUse
+from boundary_model.study.row_checks import check_flexibility, check_plant, check_reservoir
+from boundary_model.study.rows import Names, Row
+from boundary_model.study.scenarios import Scenario
+from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
+from boundary_model.study.tracks import Standing, Track, not_yet_in, standing_in
+from boundary_model.system import KINDS, Settings
+from boundary_model.system.parts import Extension
+from boundary_model.tables import name_key
+
+ALL_BOUNDARIES = "all"
+# Whether a row closes its asset.
+_CLOSED: dict[str, Callable[[Row], bool]] = {
+    "plants": lambda row: row["capacity_mw"] == 0,
+    "interconnectors": lambda row: row["import_mw"] == 0 and row["export_mw"] == 0,
+    "storage": lambda row: row["power_mw"] == 0 or row["energy_mwh"] == 0,
+    "hydro": lambda row: row["power_mw"] == 0,
+    "flexibility": lambda row: row["capacity_mw"] == 0,
+}
+_UNIT_NAMES = {
+    "plants": "plant",
+    "interconnectors": "interconnector",
+    "storage": "storage",
+    "hydro": "reservoir",
+    "flexibility": "flexibility",
+}
+
+
+@dataclass(frozen=True)
+class RunInputs:
+    """Checked, sorted by name, and free of files, so that it can be sent to any worker.
+
+    Each plant has its technology's columns filled in, and each price is in the study's currency.
+    """
+
+    scenario: str
+    year: int
+    settings: Settings
+    case: Case
+    inputs: dict[str, list[Row]]
+    tracks: dict[str, list[Row]]
+    inflow_cases: tuple[Case, ...] = ()  # the years over which water values are worked out
+    extension: Extension | None = None
+
+    @property
+    def key(self) -> dict[str, str | int]:
+        return {"scenario": self.scenario, "year": self.year, "case": self.case.name}
+
+    def fingerprint(self) -> str:
+        """A hash of the settings, rows and profiles. Where they were written does not count."""
+        digest = hashlib.sha256(f"{self.case.start} {self.case.hours} {self.settings!r}".encode())
+        for tables in (self.inputs, self.tracks):
+            for name, rows in tables.items():
+                cells = [sorted(item for item in row.items() if item[0] != "year") for row in rows]
+                digest.update(repr((name, cells)).encode())
+        for case in (self.case, *self.inflow_cases):
+            for name, profile in sorted(case.profiles.items()):
+                digest.update(name.encode() + profile.values.tobytes())
+        return digest.hexdigest()
+
+
+def inputs_of_run(
+    scenario: Scenario,
+    year: int,
+    cases: Sequence[Case | None],
+    inputs: Inputs,
+    layers: Mapping[str, list[Track] | None],
+    findings: Findings,
+) -> RunInputs | None:
+    """`cases` is the run's own, then those of its inflow years.
+
+    This checks what only makes sense together. A part that is None could not be read, and is not judged.
+    """
+    settings = scenario.settings_for(Settings)
+    standing = {kind: standing_in(year, tracks or []) for kind, tracks in layers.items()}
+    zones, unmodelled = _zones_in_play(inputs, standing["demand"], settings)
+    standing = {
+        kind: [held for held in rows if held.row.get("zone") not in unmodelled]
+        for kind, rows in standing.items()
+    }
+    tracks = {kind: [held.row for held in rows] for kind, rows in standing.items()}
+    for kind, closed in _CLOSED.items():
+        tracks[kind] = [row for row in tracks[kind] if not closed(row)]
+    tracks["demand"] = [demand_in_year(held, findings) for held in standing["demand"]]
+    for kind in ("fuel", "markets"):
+        tracks[kind] = [price_in_year(held, settings, findings) for held in standing[kind]]
+
+    technologies = {row["technology"]: row for row in inputs.tables["technologies"]}
+    sources = [_sources(row, technologies.get(row["technology"], row)) for row in tracks["plants"]]
+    tracks["plants"] = [
+        row.changed(**{column: giver[column] for column, giver in source.items()})
+        for row, source in zip(tracks["plants"], sources, strict=True)
+    ]
+    _check_rows(tracks, sources, findings)
+    check_coverage(year, layers, inputs, unmodelled, findings)
+    _check_priced("fuel", [source["fuel"] for source in sources], layers["fuel"], year, findings)
+    _check_priced(
+        "market",
+        _to_fixed_markets(tracks["interconnectors"], zones, findings),
+        layers["markets"],
+        year,
+        findings,
+    )
+    for name in settings.market_boundaries:
+        if name_key(name) != ALL_BOUNDARIES and inputs.names["boundary"].find(name) is None:
+            findings.fault("market_boundaries", inputs.names["boundary"].complaint(name))
+    if settings.foreign_prices == "modelled" and not any(row["market"] for row in zones):
+        findings.fault("foreign_prices", "no market can be modelled: no zone with a `market` has demand")
+
+    own, *others = [
+        None if case is None else _profiles_used(case, tracks, sources, year, findings) for case in cases
+    ]
+    inflow_cases = tuple(case for case in others if case is not None) if tracks["hydro"] else ()
+    if own is None:
+        return None
+    return RunInputs(
+        scenario.name, year, settings, own, inputs.tables | {"zones": zones}, tracks, inflow_cases
+    )
+
+
+def _zones_in_play(inputs: Inputs, demand: list[Standing], settings: Settings) -> tuple[list[Row], set[str]]:
+    """The zones of this run, and the names of the rest. Home zones have no `market`.
+
+    A foreign market is modelled if the setting says so and one of its zones has demand.
+    """
+    zones = inputs.tables["zones"]
+    spelt = Names("market", (row["market"] for row in zones))
+    zones = [row.changed(market=row["market"] and spelt.find(row["market"])) for row in zones]
+    with_demand = {held.row["zone"] for held in demand} if settings.foreign_prices == "modelled" else set()
+    modelled = {None, *(row["market"] for row in zones if row["zone"] in with_demand)}
+    return [row for row in zones if row["market"] in modelled], {
+        row["zone"] for row in zones if row["market"] not in modelled
+    }
+
+
+def _to_fixed_markets(links: list[Row], zones: list[Row], findings: Findings) -> list[Row]:
+    market_of = {row["zone"]: name_key(row["market"] or "") for row in zones}
+    links = [row for row in links if row["market"] is not None]
+    for row in links:
+        if market_of.get(row["zone"]) == name_key(row["market"]):
+            row.fault(findings, "market", f"both ends are in {row['market']}")
+    return [row for row in links if name_key(row["market"]) not in market_of.values()]
+
+
+def _check_rows(tracks: dict[str, list[Row]], sources: list[dict[str, Row]], findings: Findings) -> None:
+    _check_unit_names(tracks, findings)
+    for row, source in zip(tracks["plants"], sources, strict=True):
+        check_plant(row, source, findings)
+    for row in tracks["flexibility"]:
+        check_flexibility(row, findings)
+    for row in tracks["hydro"]:
+        check_reservoir(row, findings)
+
+
+def _profiles_used(
+    case: Case, tracks: dict[str, list[Row]], sources: list[dict[str, Row]], year: int, findings: Findings
+) -> Case:
+    use = ProfileUse(case, findings)
+    for source in sources:
+        for column in ("profile", "ambient_profile", "must_run_profile", "heat_profile"):
+            use.as_factor(source[column], column)
+    for row in tracks["boundaries"]:
+        for column in (*KINDS, "outage"):
+            use.as_factor(row, f"{column}_profile")
+    for row in (*tracks["hydro"], *tracks["flexibility"]):
+        use.as_factor(row, "profile")
+    for row in tracks["hydro"]:
+        use.as_amount(row, "inflow_profile")
+    for row in (*tracks["fuel"], *tracks["markets"]):
+        use.as_price(row, "profile")
+    for row in tracks["demand"]:
+        use.as_demand(row, year)
+    return use.used()
+
+
+def _sources(plant: Row, technology: Row) -> dict[str, Row]:
+    """For each of a technology's columns, the row that gives this plant's value."""
+    return {column.name: technology if plant[column.name] is None else plant for column in TECHNOLOGY_COLUMNS}
+
+
+def _check_priced(
+    column: str, users: list[Row], layers: list[Track] | None, year: int, findings: Findings
+) -> None:
+    """Each fuel or market that is used must have a price by this year."""
+    if layers is None:
+        return
+    priced = Names(column, (row[column] for track in layers for row in track))
+    late = {name_key(row[column]): row for row in not_yet_in(year, layers)}
+    for user in users:
+        if user[column] is not None:
+            priced.resolve(user[column], user, column, findings)
+            if first := late.get(name_key(user[column])):
+                first.fault(findings, "year", f"'{first[column]}' is used in {year}, before its first price")
+
+
+def _check_unit_names(tracks: dict[str, list[Row]], findings: Findings) -> None:
+    taken: dict[str, Row] = {}
+    for kind, column in _UNIT_NAMES.items():
+        for row in tracks[kind]:
+            twin = taken.setdefault(name_key(row[column]), row)
+            if twin is not row:
+                message = f"'{row[column]}' is also the name of the unit in {twin.file}, row {twin.number}"
+                row.fault(findings, column, message)

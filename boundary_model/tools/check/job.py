@@ -1,0 +1,53 @@
+"""Find every fault in a study, without solving."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from boundary_model.analyses.common.appraisal.job import by_scenario
+from boundary_model.analyses.common.choice import Several, choose_runs
+from boundary_model.analyses.couple.inputs import has_domain
+from boundary_model.analyses.couple.job import coupling_runs
+from boundary_model.faults import InputError
+from boundary_model.study.candidates import fit, read_connections, read_link_blocks
+from boundary_model.study.option_tables import read_options
+from boundary_model.study.reader import StudyReader
+from boundary_model.study.sensitivities import read_sensitivities
+
+_SCHEMA = {"level": pl.String, "file": pl.String, "row": pl.Int64, "column": pl.String, "message": pl.String}
+
+
+def check(
+    study: Path | str | None = None,
+    *,
+    scenarios: Several[str] = (),
+    years: Several[int | str] = (),
+    cases: Several[str] = (),
+    settings: Mapping[str, Any] | None = None,
+) -> pl.DataFrame:
+    """One row for each finding. A `level` of "fault" would stop a run; a "note" says how input was read."""
+    notes: list[str] = []
+    try:
+        opened = StudyReader(study)
+        notes = opened.findings.notes
+        opened.read_everything()
+        if opened.has_table("options") or opened.has_table("option_uplifts"):
+            read_options(opened)
+        read_sensitivities(opened)
+        candidates = read_connections(opened) if opened.has_table("connections") else []
+        candidates += read_link_blocks(opened) if opened.has_table("link_blocks") else []
+        if not (scenarios or years or cases):
+            # Chosen years and cases may not suit a scenario that runs only when named.
+            scenarios = list(opened.scenarios)
+        choice = choose_runs(opened, scenarios, years, cases, settings)
+        for runs in by_scenario(choice):
+            fit(opened, candidates, runs)
+        if has_domain(opened, choice.scenarios):
+            coupling_runs(choice, [])
+        opened.findings.raise_faults()
+        faults = []
+    except InputError as error:
+        faults = [("fault", fault.file, fault.row, fault.column, fault.message) for fault in error.faults]
+    return pl.DataFrame(faults + [("note", None, None, None, note) for note in notes], _SCHEMA, orient="row")

@@ -1,0 +1,119 @@
+"""`boundary-model profiles`: case collections from synthetic or measured weather."""
+
+import shlex
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from boundary_model.cli.options import Set, StudyArgument, parse_settings
+from boundary_model.wording import on_command_line
+
+if TYPE_CHECKING:
+    from boundary_model.tools.profiles.job import Profiles
+
+app = typer.Typer(help="Make case collections from synthetic or measured weather.", no_args_is_help=True)
+
+_STUDY_HELP = "The study whose sites are used. Default: this folder if it is a study, else the GB one."
+Force = Annotated[bool, typer.Option("--force", help="Replace the files that an earlier run wrote.")]
+_FOREIGN = "neighbours"
+_DAY = ["%Y-%m-%d"]
+
+
+@app.callback()
+def _name_flags(context: typer.Context) -> None:
+    context.with_resource(on_command_line())
+
+
+@app.command()
+def synthetic(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Gets a folder synthetic_N for each sample.")],
+    study: StudyArgument = None,
+    samples: Annotated[int, typer.Option(min=1, max=10_000, help="How many years to draw.")] = 1,
+    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same years.")] = 0,
+    year: Annotated[int, typer.Option(help="The calendar: weekdays, holidays and leap day.")] = 2030,
+    settings: Set = None,
+    force: Force = False,
+) -> None:
+    """Draw years of wind, solar, demand and foreign prices from the weather generator."""
+    from boundary_model.tools.profiles.files import check_free, write_profiles
+    from boundary_model.tools.profiles.job import synthetic_profiles
+    from boundary_model.tools.profiles.settings import SiteSettings, read_settings
+
+    given, numbers = parse_settings(settings), range(1, samples + 1)
+    suffix = read_settings(SiteSettings, given).format
+    folders = [out / f"synthetic_{number}" for number in numbers]
+    targets = [(folder / f"profiles.{suffix}", folder / "README.md") for folder in folders]
+    check_free([*targets, *((table.with_stem(_FOREIGN), page) for table, page in targets)], force)
+
+    command = ["boundary-model", "profiles", "synthetic", *([str(study)] if study else []), "--out", str(out)]
+    command += ["--samples", str(samples), "--seed", str(seed), "--year", str(year)]
+    command += [word for setting in settings or [] for word in ("--set", setting)]
+    drawn = synthetic_profiles(study, numbers, seed=seed, year=year, settings=given)
+    for number, profiles, (table, page) in zip(numbers, drawn, targets, strict=True):
+        paragraphs = [
+            f"# synthetic_{number}",
+            f"Synthetic weather, demand and foreign prices: sample {number} of seed {seed}, "
+            f"on the calendar of {year}.\nIt is neither a record nor a forecast of any year. It was made by:",
+            f"    {shlex.join(command)}",
+            _overview(profiles),
+        ]
+        if profiles.foreign:
+            paragraphs.append(
+                f"{len(profiles.foreign)} of them are foreign markets', in {_FOREIGN}.{suffix}."
+            )
+        write_profiles(profiles, table, page, paragraphs, table.with_stem(_FOREIGN))
+        for note in profiles.notes if number == 1 else ():
+            typer.echo(f"Note: {note}")
+        typer.echo(f"Wrote {table} (synthetic). {_overview(profiles)}")
+
+
+@app.command()
+def weather(
+    files: Annotated[
+        list[Path], typer.Argument(help="Weather files, one for each point, or folders of them.")
+    ],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="The case collection's folder.")],
+    study: Annotated[Path | None, typer.Option(help=_STUDY_HELP)] = None,
+    year: Annotated[int | None, typer.Option(help="The year of weather. Default: every hour.")] = None,
+    start: Annotated[datetime | None, typer.Option(formats=_DAY, help="The first day, in UTC.")] = None,
+    end: Annotated[datetime | None, typer.Option(formats=_DAY, help="The last day, in UTC.")] = None,
+    settings: Set = None,
+    force: Force = False,
+) -> None:
+    """Turn measured weather into wind and solar profiles, with modelled foreign prices."""
+    from boundary_model.tools.profiles.files import check_free, write_profiles
+    from boundary_model.tools.profiles.job import weather_profiles
+    from boundary_model.tools.profiles.settings import WeatherSettings, read_settings
+
+    given = parse_settings(settings)
+    table, page = out / f"weather.{read_settings(WeatherSettings, given).format}", out / "weather.md"
+    check_free([(table, page)], force)
+    first_day, last_day = (day.date() if day else None for day in (start, end))
+    profiles = weather_profiles(files, study, year=year, start=first_day, end=last_day, settings=given)
+
+    time = profiles.hourly["time"]
+    paragraphs = [
+        f"# {table.name}",
+        f"Made by `boundary-model profiles weather` from the weather of "
+        f"{time[0]:%Y-%m-%d} to {time[-1]:%Y-%m-%d}.",
+        _overview(profiles),
+        "\n".join(f"- {note}" for note in profiles.notes),
+    ]
+    write_profiles(profiles, table, page, paragraphs)
+    for note in profiles.notes:
+        typer.echo(f"Note: {note}")
+    typer.echo(f"Wrote {table}. {_overview(profiles)}")
+
+
+def _overview(profiles: "Profiles") -> str:
+    """The size of the table, and the mean load factor of each family of profiles, such as `onshore`."""
+    families: dict[str, list[float]] = {}
+    for name, mean in profiles.summary.drop_nulls("scale_factor").select("profile", "mean").iter_rows():
+        families.setdefault(name.split("_")[0], []).append(mean)
+    means = [f"{name} {sum(values) / len(values):.3f}" for name, values in families.items()]
+    listed = ", ".join(means[:6]) + (" and more" if len(means) > 6 else "")
+    return (
+        f"{profiles.hourly.height:,} hours of {profiles.summary.height} profiles; mean load factor: {listed}."
+    )

@@ -1,0 +1,15 @@
+"""The command `report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def report(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A folder that a command wrote.")],
+) -> None:
+    """Draw report.html again, from stored results."""
+    from boundary_model.analyses.common.publish import draw_report
+
+    print(f"The report is {draw_report(results)}")
