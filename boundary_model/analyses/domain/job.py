@@ -13,7 +13,7 @@ import polars as pl
 from boundary_model.analyses.common.choice import Several, listed
 from boundary_model.analyses.common.flow_based.slices import slice_zones as choose_slice
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.domain.settings import DomainSettings
+from boundary_model.analyses.domain.inputs import DomainSettings
 from boundary_model.analyses.domain.tables import domain_tables, filtered
 from boundary_model.analyses.domain.warnings import domain_warnings
 from boundary_model.faults import Findings, refusal

@@ -1,4 +1,1 @@
-"""Dispatch on a nodal grid: every bus has its own price."""
-
-# Before anything here loads scipy: Pyomo would then also load scipy.stats, which takes a second.
-import boundary_model.optimise  # noqa: F401
+"""`nodal`: the least-cost dispatch of a grid, with a price at every bus."""

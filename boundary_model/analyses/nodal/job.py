@@ -6,9 +6,9 @@ from typing import Any
 
 from boundary_model.analyses.common.choice import Several
 from boundary_model.analyses.common.grids.inputs import open_grid
+from boundary_model.analyses.common.grids.model import GridModel
+from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.nodal.model import GridModel
-from boundary_model.analyses.nodal.settings import GridSettings
 from boundary_model.analyses.nodal.tables import (
     NodalTask,
     grid_tables,

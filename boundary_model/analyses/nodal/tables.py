@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.nodal.dispatch import dispatch
-from boundary_model.analyses.nodal.frames import Framer, nodal_frames
-from boundary_model.analyses.nodal.model import GridModel, Season
+from boundary_model.analyses.common.grids.dispatch import dispatch
+from boundary_model.analyses.common.grids.hourly import Framer, nodal_frames
+from boundary_model.analyses.common.grids.model import GridModel, Season
 from boundary_model.network.grid_security import Security
 from boundary_model.results.writer import HOURLY, parquet_bytes
 

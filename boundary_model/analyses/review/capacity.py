@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.analyses.nodal.model import GridModel
+from boundary_model.analyses.common.grids.model import GridModel
 from boundary_model.analyses.review.layouts import Layout
 from boundary_model.analyses.review.settings import ChainSettings
 from boundary_model.network.grid import Grid

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.nodal.dispatch import Nodal, dispatch, hourly_totals
-from boundary_model.analyses.nodal.frames import (
+from boundary_model.analyses.common.grids.dispatch import Nodal, dispatch, hourly_totals
+from boundary_model.analyses.common.grids.hourly import (
     Framer,
     control_settings,
     limit_labels,
@@ -14,7 +14,7 @@ from boundary_model.analyses.nodal.frames import (
     unit_labels,
     unit_mw,
 )
-from boundary_model.analyses.nodal.model import GridModel, Season
+from boundary_model.analyses.common.grids.model import GridModel, Season
 from boundary_model.analyses.review import capacity, day_ahead
 from boundary_model.analyses.review.concentration import concentration
 from boundary_model.analyses.review.layouts import Layout

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from boundary_model.analyses.nodal.fleet import Fleet
+from boundary_model.analyses.common.grids.generators import Fleet
 from boundary_model.analyses.review.layouts import Layout
 from boundary_model.system import Floats, Ints, System
 from boundary_model.system.arrays import fraction, sum_by

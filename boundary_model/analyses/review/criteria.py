@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from boundary_model.analyses.review.labels import LONG_TERM, SHORT_TERM
 from boundary_model.analyses.review.settings import ReviewSettings
-from boundary_model.results.review_labels import LONG_TERM, SHORT_TERM
 
 BETTER, SAME, WORSE, NOT_ASSESSED, MONETISED = "better", "same", "worse", "not assessed", "monetised"
 _NOISE = 1e-6

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.review.labels import MAIN
 from boundary_model.analyses.review.layouts import Layout
 from boundary_model.analyses.review.settings import ChainSettings
-from boundary_model.results.review_labels import MAIN
 
 Hourly = Callable[[str], pl.LazyFrame]
 RUN = ("sensitivity", "climate_year", "layout")

@@ -9,12 +9,13 @@ import polars as pl
 
 from boundary_model.analyses.common.choice import Several
 from boundary_model.analyses.common.grids.inputs import GridInput, open_grid
+from boundary_model.analyses.common.grids.model import GridModel, Lookup
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.nodal.model import GridModel, Lookup
 from boundary_model.analyses.nodal.tables import grid_tables
 from boundary_model.analyses.review import indicators
 from boundary_model.analyses.review.capacity import Borders
 from boundary_model.analyses.review.chain import ChainTask, solve_chain
+from boundary_model.analyses.review.labels import MAIN
 from boundary_model.analyses.review.layouts import Layout, layouts_of
 from boundary_model.analyses.review.outcome import outcome_tables, recommended
 from boundary_model.analyses.review.settings import ChainSettings, ReviewSettings
@@ -22,7 +23,6 @@ from boundary_model.importers.grids.tables import SCHEMAS
 from boundary_model.network.grid import Grid
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.placement import check_apart_from
-from boundary_model.results.review_labels import MAIN
 from boundary_model.runner import Progress, Runner, key_of_whole
 from boundary_model.study.settings import overlaid, valid_settings
 

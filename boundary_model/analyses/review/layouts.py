@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.analyses.nodal.model import GridModel, Lookup
+from boundary_model.analyses.common.grids.model import GridModel, Lookup
+from boundary_model.analyses.review.labels import PRESENT
 from boundary_model.faults import Findings
 from boundary_model.importers.grids.tables import Record
 from boundary_model.network.grid import Grid
-from boundary_model.results.review_labels import PRESENT
 from boundary_model.system import Bools, Ints
 from boundary_model.tables import name_key
 

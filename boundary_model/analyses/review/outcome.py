@@ -4,8 +4,8 @@ import polars as pl
 
 from boundary_model.analyses.review.criteria import WORSE, criteria
 from boundary_model.analyses.review.indicators import payback_years
+from boundary_model.analyses.review.labels import LONG_TERM, MAIN, PRESENT, SHORT_TERM
 from boundary_model.analyses.review.settings import ReviewSettings
-from boundary_model.results.review_labels import LONG_TERM, MAIN, PRESENT, SHORT_TERM
 
 ACCEPTED, REJECTED = "accepted", "rejected"
 # A change in welfare below this share of the cost of dispatch is the solver's noise.

@@ -5,6 +5,7 @@ from itertools import cycle
 import polars as pl
 
 from boundary_model.analyses.nodal.page import GridMap, grid_notices
+from boundary_model.analyses.review.labels import LONG_TERM, MAIN, PRESENT, SHORT_TERM
 from boundary_model.report import (
     Block,
     Details,
@@ -21,7 +22,6 @@ from boundary_model.report import (
 from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import COLOURS, money_scale
 from boundary_model.results import Results
-from boundary_model.results.review_labels import LONG_TERM, MAIN, PRESENT, SHORT_TERM
 from boundary_model.results.units import energy, money, price
 
 _PARTS = {

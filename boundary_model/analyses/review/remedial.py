@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.cluster.hierarchy import fcluster, linkage
 
-from boundary_model.analyses.nodal.dispatch import infeasible
+from boundary_model.analyses.common.grids.dispatch import infeasible
 from boundary_model.market import Market
 from boundary_model.network.grid_security import Security, Violations
 from boundary_model.optimise.program import InfeasibleError

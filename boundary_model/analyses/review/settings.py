@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from boundary_model.analyses.nodal.settings import Amounts, GridSettings, Texts, _text_keys
+from boundary_model.analyses.common.grids.settings import Amounts, GridSettings, Texts, _text_keys
 from boundary_model.system.settings import Number, Whole
 
 Verdicts = Annotated[dict[str, Literal["better", "same", "worse"]], BeforeValidator(_text_keys)]

@@ -1,1 +1,1 @@
-"""download."""
+"""`download`: fetch a flow-based domain from JAO."""

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from boundary_model import InputError, nodal
-from boundary_model.analyses.nodal.model import GridModel
-from boundary_model.analyses.nodal.settings import GridSettings
+from boundary_model.analyses.common.grids.model import GridModel
+from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.faults import Findings
 from boundary_model.importers.grids import read_grid_tables
 from boundary_model.market import clear_market

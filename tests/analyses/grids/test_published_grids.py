@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 import boundary_model
-from boundary_model.analyses.nodal.model import GridModel
-from boundary_model.analyses.nodal.settings import GridSettings
+from boundary_model.analyses.common.grids.model import GridModel
+from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.faults import Findings
 from boundary_model.importers.grids import read_grid_tables
 

@@ -1,1 +1,1 @@
-"""The pages of `domain` and `couple`."""
+"""What `domain` and `couple` share: the two-dimensional slice of a domain, and its figures."""

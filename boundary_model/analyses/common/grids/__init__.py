@@ -1,1 +1,1 @@
-"""The pages of `nodal` and `review`."""
+"""What `nodal` and `review` share: a grid read from its tables, its nodal dispatch, and its map."""

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from boundary_model.analyses.common.choice import Several, listed
-from boundary_model.analyses.nodal.model import GridModel, Lookup
-from boundary_model.analyses.nodal.settings import GridSettings
+from boundary_model.analyses.common.grids.model import GridModel, Lookup
+from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.analyses.review.settings import ReviewSettings
 from boundary_model.faults import Findings
 from boundary_model.importers.grids import read_grid_tables

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.analyses.nodal.fleet import Fleet
-from boundary_model.analyses.nodal.settings import GridSettings
+import boundary_model.optimise  # noqa: F401  # before scipy, or Pyomo would also load the slow scipy.stats
+from boundary_model.analyses.common.grids.generators import Fleet
+from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers.grids.tables import SCHEMAS, GridTables, Record
 from boundary_model.network.grid import Branches, DcLinks, Grid, susceptance_mw

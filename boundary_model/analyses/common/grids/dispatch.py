@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from boundary_model.analyses.nodal.model import GridModel, is_energised
+from boundary_model.analyses.common.grids.model import GridModel, is_energised
 from boundary_model.faults import refusal
 from boundary_model.market import Market, clear_market
 from boundary_model.network.grid_security import Security, no_rows

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.nodal.dispatch import Nodal, hourly_totals
-from boundary_model.analyses.nodal.model import GridModel
+from boundary_model.analyses.common.grids.dispatch import Nodal, hourly_totals
+from boundary_model.analyses.common.grids.model import GridModel
 from boundary_model.network.grid import Grid
 from boundary_model.network.grid_security import INTACT, Security
 from boundary_model.system import Clock, Floats, Ints, Schedule, System
