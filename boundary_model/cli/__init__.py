@@ -18,11 +18,13 @@ from boundary_model.analyses.compare import command as compare
 from boundary_model.analyses.couple import command as couple
 from boundary_model.analyses.derate import command as derate
 from boundary_model.analyses.domain import command as domain
-from boundary_model.analyses.nodal import command as grids
+from boundary_model.analyses.nodal import command as nodal
 from boundary_model.analyses.reinforce import command as reinforce
+from boundary_model.analyses.review import command as review
 from boundary_model.analyses.run import command as run
 from boundary_model.faults import ClusterError, InputError, SolverError
 from boundary_model.tools.check import command as study
+from boundary_model.tools.download import command as download
 from boundary_model.tools.import_file import command as import_file
 from boundary_model.tools.profiles import command as profiles
 from boundary_model.tools.report import command as report
@@ -36,10 +38,10 @@ app.command("site")(additions.site)
 app.command("interconnect")(additions.interconnect)
 app.command("couple")(couple.couple)
 app.command("domain")(domain.domain)
-app.command("download")(domain.download)
-app.command("nodal")(grids.nodal)
+app.command("download")(download.download)
+app.command("nodal")(nodal.nodal)
 app.command("derate")(derate.derate)
-app.command("review")(grids.review)
+app.command("review")(review.review)
 app.command("init")(study.init)
 app.command("check")(study.check)
 app.command("import")(import_file.import_file)

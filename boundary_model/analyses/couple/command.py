@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.analyses.domain.command import Slice
+from boundary_model.analyses.common.flow_based.command import Slice
 from boundary_model.cli.options import Cache, Cases, Out, Scenarios, Scheduler, Set, Workers, Years, chosen
 
 _STUDY = "The study's folder. Unless given: this folder if it is a study, else the Nordic example."
