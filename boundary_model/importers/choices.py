@@ -6,17 +6,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from pathlib import Path
 
 from boundary_model.faults import InputError, refusal, unknown
 from boundary_model.study.reader import StudyReader
+from boundary_model.study.study import StudyLike
 from boundary_model.tables import name_key
 
 
 @dataclass(frozen=True)
 class Choices:
     values: Mapping[str, object]
-    folder: Path | str | None = None
+    folder: StudyLike = None
 
     @cached_property
     def study(self) -> StudyReader:

@@ -1,7 +1,6 @@
 """NESO's daily constraint costs, as outturn: the GB breakdown, and the thermal cost of each group."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -78,7 +77,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
 
 def _read_file(path: Path, options: ReadOptions, findings: Findings) -> pl.DataFrame:
     if not options.sheet and "Data" in sheet_names(path):  # The other sheets are maps, and slow to read.
-        options = replace(options, sheet="Data")
+        options = options.changed(sheet="Data")
     grid = open_schema(path, options, findings, Schema(_BREAKDOWN.columns + _BY_GROUP.columns[1:]))
     if find_column(grid, "constraintgroup") is not None:
         costs = typed(grid, _BY_GROUP, findings)

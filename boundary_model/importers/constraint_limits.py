@@ -119,7 +119,7 @@ def _read_file(path: Path, options: ReadOptions, findings: Findings, left_out: l
     else:
         # NESO's times are on the clock, whatever a copy's header has kept of "GMT/BST".
         if not grid.options.timezone and "utc" not in grid.header(time_column(grid)).lower():
-            grid = replace(grid, options=replace(grid.options, timezone=LONDON))
+            grid = replace(grid, options=grid.options.changed(timezone=LONDON))
             findings.note(path, f"times with no offset were read as {LONDON} clock time")
         group = find_column(grid, _GROUP)
         rows = _wide(grid, findings) if group is None else _long(grid, group, findings)

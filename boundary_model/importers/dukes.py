@@ -67,7 +67,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     latest = next((name for name in sheets if "full list" in name_key(name)), None)
     wanted = choices.year("edition")
     sheet = options.sheet or editions.get(wanted or 0, latest)
-    sites, titled = _read_sheet(path, replace(options, sheet=sheet), findings, left_out)
+    sites, titled = _read_sheet(path, options.changed(sheet=sheet), findings, left_out)
     year = titled or wanted
     if year is None:
         raise wrong(
@@ -81,7 +81,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     if sites["x_m"].null_count():
         later = [name for edition, name in sorted(editions.items()) if edition >= 2022] + [latest]
         others = [
-            _read_sheet(path, replace(options, sheet=name), Findings(), [])[0]
+            _read_sheet(path, options.changed(sheet=name), Findings(), [])[0]
             for name in later
             if name and name != sheet
         ]

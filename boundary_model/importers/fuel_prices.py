@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import UTC, date, datetime, time
 from pathlib import Path
 
@@ -53,9 +52,7 @@ def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findi
     def read_file(path: Path) -> list[pl.DataFrame]:
         sheets: Sequence[str | None] = [] if options.sheet else sheet_names(path)
         grids = (
-            open_table(
-                path, replace(options, sheet=sheet), findings, f"{_DATE}|year|quarter|price.*|.*perkwh"
-            )
+            open_table(path, options.changed(sheet=sheet), findings, f"{_DATE}|year|quarter|price.*|.*perkwh")
             for sheet in sheets or [options.sheet]
         )
         return [series for grid in grids for series in _read_grid(grid, choices, findings, read, left_out)]

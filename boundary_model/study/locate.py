@@ -4,6 +4,7 @@ from pathlib import Path
 
 from boundary_model.bundled import EXAMPLES, GB_STUDY, STUDY_FOLDERS
 from boundary_model.faults import refusal, unknown
+from boundary_model.study.study import Study, StudyLike
 from boundary_model.tables import in_any_case
 
 SCENARIOS_FILE = Path("inputs", "scenarios.yaml")
@@ -22,8 +23,10 @@ def example_folder(name: str) -> Path:
     return folders[name.casefold()]
 
 
-def find_study(folder: Path | str | None = None) -> Path:
+def find_study(folder: StudyLike = None) -> Path:
     """The folder given, else the current one if it is a study, else the bundled GB study."""
+    if isinstance(folder, Study):
+        return folder.folder
     if folder is None:
         # A study that has lost its scenarios file gets a message, not the GB study in its place.
         here = in_any_case(SCENARIOS_FILE).is_file() or all(Path(name).is_dir() for name in STUDY_FOLDERS[:2])

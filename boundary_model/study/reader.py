@@ -7,20 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from boundary_model.faults import Findings, unknown
-from boundary_model.study.analysis_schemas import ANALYSIS_INPUTS
 from boundary_model.study.cases import Case, read_case, read_common_profiles
-from boundary_model.study.groups import StudySettings
+from boundary_model.study.declared import analysis_tables, study_settings
 from boundary_model.study.inputs import read_input, read_inputs
 from boundary_model.study.locate import SCENARIOS_FILE, find_study
 from boundary_model.study.rows import Names, Row, read_rows
 from boundary_model.study.run_inputs import RunInputs, inputs_of_run
 from boundary_model.study.scenarios import Scenario, parse_years, read_scenarios
 from boundary_model.study.schemas import TRACKS
-from boundary_model.study.settings import Model, overlaid, valid_settings
+from boundary_model.study.study import StudyLike
 from boundary_model.study.tracks import Track
 from boundary_model.system import Settings
 from boundary_model.tables import find_table, in_any_case, list_tables, name_key, table_stem
 from boundary_model.tables.options import formats_file_for
+from boundary_model.tables.settings import Model, overlaid, valid_settings
 
 MEAN_CASE = "mean"
 
@@ -28,8 +28,8 @@ MEAN_CASE = "mean"
 class StudyReader:
     """Faults are gathered in `findings` as the files are read, so that all are listed at once."""
 
-    def __init__(self, folder: Path | str | None = None) -> None:
-        self.folder = find_study(folder)
+    def __init__(self, study: StudyLike = None) -> None:
+        self.folder = find_study(study)
         self.findings = Findings()
         self._scenarios_file = in_any_case(self.folder / SCENARIOS_FILE)
         self.scenarios = read_scenarios(self._scenarios_file, self.findings)
@@ -62,7 +62,7 @@ class StudyReader:
             self.findings.fault("--year", str(error))
             chosen_years = ()
         chosen_cases = self._case_folders(cases, "--case", None)
-        overrides = valid_settings(StudySettings, settings, "--set", self.findings)
+        overrides = valid_settings(study_settings(), settings, "--set", self.findings)
         return [
             replace(
                 scenario,
@@ -114,7 +114,7 @@ class StudyReader:
     def table(self, stem: str) -> list[Row]:
         """The rows of an analysis's own table in `inputs/`. It must be there, and not be empty."""
         before = len(self.findings.faults)
-        rows, path = read_input(self.folder / "inputs", stem, ANALYSIS_INPUTS[stem], self.findings)
+        rows, path = read_input(self.folder / "inputs", stem, analysis_tables()[stem], self.findings)
         if path is not None:
             self.files.add(path)
             if not rows and len(self.findings.faults) == before:

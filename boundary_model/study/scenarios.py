@@ -8,10 +8,10 @@ from typing import Any
 
 from boundary_model.faults import Findings, InputError, unknown
 from boundary_model.study.columns import FIRST_YEAR, LAST_YEAR
-from boundary_model.study.groups import StudySettings
+from boundary_model.study.declared import study_settings
 from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
-from boundary_model.study.settings import Model, line_of, overlaid, valid_settings
 from boundary_model.tables import read_yaml
+from boundary_model.tables.settings import Model, line_of, overlaid, valid_settings
 
 _KEYS = ("extends", "description", "default", "tracks", "case_collections", "years", "settings")
 _YEARS = re.compile(r"(\d{1,9})(?:\s*[-–]\s*(\d{4,9}))?")
@@ -72,7 +72,7 @@ def read_scenarios(path: Path, findings: Findings) -> dict[str, Scenario]:
     listed = reader.mapping(top.get("scenarios"), "scenarios", "", None, line_of(top, "scenarios"))
     if not listed:
         findings.fault(path, "no scenario is listed under `scenarios`")
-    common = Scenario("", settings=valid_settings(StudySettings, top.get("settings"), path, findings))
+    common = Scenario("", settings=valid_settings(study_settings(), top.get("settings"), path, findings))
     entries = {
         str(name): reader.mapping(entry, f"scenario '{name}'", "key", _KEYS, line_of(listed, name))
         for name, entry in listed.items()
@@ -140,7 +140,7 @@ class _Reader:
         tracks = self.mapping(
             entry.get("tracks"), "`tracks`", "kind of track", TRACKS, line_of(entry, "tracks")
         )
-        settings = valid_settings(StudySettings, entry.get("settings"), self.path, self.findings)
+        settings = valid_settings(study_settings(), entry.get("settings"), self.path, self.findings)
         default = entry.get("default", True)
         if not isinstance(default, bool):
             self.findings.fault(self.path, "`default` is either true or false", line_of(entry, "default"))

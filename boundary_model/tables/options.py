@@ -1,61 +1,88 @@
 """What settles an ambiguous file: options from the caller, or from a `formats.yaml` beside it."""
 
-import dataclasses
 import json
 import re
 import zoneinfo
 from collections.abc import Mapping
-from dataclasses import dataclass
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from boundary_model.faults import Findings, refusal, unknown
+from boundary_model.system.settings import Frozen
 from boundary_model.tables.folders import in_any_case, table_stem
 from boundary_model.tables.names import name_key
+from boundary_model.tables.settings import overlaid, valid_settings
 from boundary_model.tables.yaml_files import YamlMapping, read_yaml
 
 FORMATS_FILE = "formats.yaml"
 
-_CHOICES = {
-    "date_order": {"dmy": "dmy", "mdy": "mdy", "ymd": "ymd"},
-    "decimal": {"point": "point", ".": "point", "comma": "comma", ",": "comma"},
-}
+
+def _time_zone(name: str) -> str:
+    zones = {zone.lower(): zone for zone in zoneinfo.available_timezones() - {"localtime", "Factory"}}
+    if name.lower() not in zones:
+        raise ValueError(unknown("time zone", name, sorted(zones.values())))
+    return zones[name.lower()]
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    """None leaves the matter to the evidence in the file."""
-
-    date_order: str | None = None  # dmy, mdy or ymd
-    decimal: str | None = None  # point or comma
-    encoding: str | None = None
-    timezone: str | None = None  # of times that carry no offset
-    sheet: str | None = None
+def _encoding(name: str) -> str:
+    try:
+        "a".encode(name)
+    except (LookupError, ValueError):
+        raise ValueError(unknown("encoding", name, ["utf-8", "utf-16", "cp1250", "cp1252"])) from None
+    return name
 
 
-OPTION_NAMES = tuple(field.name for field in dataclasses.fields(ReadOptions))
+def _decimal_mark(value: Any) -> Any:
+    return {".": "point", ",": "comma"}.get(str(value).strip(), value)
+
+
+# A name that YAML may have read as a number or a date, such as the sheet 2024.
+Text = Annotated[str, BeforeValidator(lambda value: str(value).strip())]
+TimeZone = Annotated[Text, AfterValidator(_time_zone)]
+
+
+class ReadOptions(Frozen):
+    """How to read a file that is ambiguous. Unless one is given, the evidence in the file decides.
+
+    A command that reads users' files takes these as settings, by making its own group a subclass.
+    """
+
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, description="The order of a date's parts.")
+    decimal: Annotated[Literal["point", "comma"] | None, BeforeValidator(_decimal_mark)] = Field(
+        None, description="The decimal mark."
+    )
+    encoding: Annotated[Text, AfterValidator(_encoding)] | None = Field(
+        None, description="The encoding of a text file, such as `cp1252`."
+    )
+    timezone: TimeZone | None = Field(None, description="The time zone of times that carry no offset.")
+    sheet: Text | None = Field(None, description="The sheet of a workbook.")
+
+    def changed(self, **options: str | None) -> Self:
+        return self.model_copy(update=options)
+
+    def given_options(self) -> dict[str, str]:
+        """The options that are set, without the other settings of a subclass."""
+        return {name: value for name in OPTION_NAMES if (value := getattr(self, name))}
+
+
+OPTION_NAMES = tuple(ReadOptions.model_fields)
 
 
 def parse_options(values: Mapping[Any, Any], source: Path | str) -> ReadOptions:
-    """Options from a user's keys and values, such as those of `--set`. Raises InputError."""
+    """Options from a user's keys and values, such as those of a `formats.yaml`. Raises InputError."""
     findings = Findings()
-    options = {}
-    for key, value in values.items():
-        try:
-            if value is not None or key not in OPTION_NAMES:
-                options[key] = _checked(str(key), str(value).strip())
-        except ValueError as error:
-            row = values.lines[key] if isinstance(values, YamlMapping) else None
-            findings.fault(source, str(error), row)
+    options = valid_settings(ReadOptions, values, source, findings, kind="option")
     findings.raise_faults()
     return ReadOptions(**options)
 
 
 def options_for(path: Path, given: ReadOptions | None, findings: Findings) -> ReadOptions:
     """The caller's options, over those for the file's name in `formats.yaml`, over those for a pattern."""
-    layers = [*_from_formats_file(path, findings), parse_options(vars(given or ReadOptions()), path)]
-    return ReadOptions(**{key: value for layer in layers for key, value in vars(layer).items() if value})
+    layers = [*_from_formats_file(path, findings), given or ReadOptions()]
+    return ReadOptions().changed(**overlaid(*(layer.given_options() for layer in layers)))
 
 
 def formats_file_for(path: Path) -> Path:
@@ -93,24 +120,3 @@ def _from_formats_file(path: Path, findings: Findings) -> list[ReadOptions]:
         elif not any(name == key or fnmatchcase(name, key) for name in present):
             findings.note(file, f"'{pattern}' matches no file in this folder, so it has no effect")
     return by_pattern + by_name
-
-
-def _checked(key: str, value: str) -> str:
-    if key not in OPTION_NAMES:
-        raise ValueError(unknown("option", key, OPTION_NAMES))
-    if key in _CHOICES:
-        if value.lower() not in _CHOICES[key]:
-            choices = " or ".join(dict.fromkeys(_CHOICES[key].values()))
-            raise ValueError(f"{key} must be {choices}, not '{value}'")
-        return _CHOICES[key][value.lower()]
-    if key == "encoding":
-        try:
-            "a".encode(value)
-        except (LookupError, ValueError):
-            raise ValueError(unknown("encoding", value, ["utf-8", "utf-16", "cp1250", "cp1252"])) from None
-    if key == "timezone":
-        zones = {zone.lower(): zone for zone in zoneinfo.available_timezones() - {"localtime", "Factory"}}
-        if value.lower() not in zones:
-            raise ValueError(unknown("time zone", value, sorted(zones.values())))
-        return zones[value.lower()]
-    return value

@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -54,7 +53,7 @@ def records_grid(records: Sequence[Mapping[str, Any]], path: Path, options: Read
     cells = ([_cell(record.get(name)) for record in records] for name in names)
     frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in enumerate(cells)])
     rows = pl.int_range(1, len(records) + 1, eager=True)
-    options = replace(options, decimal="point")
+    options = options.changed(decimal="point")
     return Grid(path, options, trimmed(frame), rows, tuple(map(tidy, names))).without_empty_rows()
 
 

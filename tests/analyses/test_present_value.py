@@ -3,8 +3,8 @@
 import pytest
 
 import boundary_model
+from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
 from boundary_model.analyses.common.appraisal.present_value import Discounting
-from boundary_model.study.groups import AppraisalSettings
 from tests.support.addition_studies import block, farm, write_blocks, write_sites
 from tests.support.option_studies import option, uplift
 from tests.support.studies import write_study

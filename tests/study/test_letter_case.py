@@ -7,9 +7,9 @@ import pytest
 import boundary_model
 from boundary_model.analyses.review.settings import ReviewSettings
 from boundary_model.faults import Findings
-from boundary_model.study.groups import StudySettings
-from boundary_model.study.settings import overlaid, valid_settings
+from boundary_model.study.declared import study_settings
 from boundary_model.system import Settings
+from boundary_model.tables.settings import overlaid, valid_settings
 from boundary_model.tools.profiles.settings import WeatherSettings
 from tests.support.studies import add_scenarios, write_study
 
@@ -17,14 +17,14 @@ from tests.support.studies import add_scenarios, write_study
 @pytest.mark.parametrize(
     ("model", "name", "given", "expected"),
     [
-        (StudySettings, "allocation", "Hourly", "hourly"),
-        (StudySettings, "commitment", "None", "none"),
-        (StudySettings, "interconnector_pricing", "BID3", "bid3"),
-        (StudySettings, "solver", "HiGHS", "highs"),
-        (StudySettings, "solver", "Pyomo:GLPK", "pyomo:glpk"),
-        (StudySettings, "currency", "eur", "EUR"),
-        (StudySettings, "price_guard", "FALSE", False),
-        (StudySettings, "home_market", "Alba", "Alba"),
+        (study_settings(), "allocation", "Hourly", "hourly"),
+        (study_settings(), "commitment", "None", "none"),
+        (study_settings(), "interconnector_pricing", "BID3", "bid3"),
+        (study_settings(), "solver", "HiGHS", "highs"),
+        (study_settings(), "solver", "Pyomo:GLPK", "pyomo:glpk"),
+        (study_settings(), "currency", "eur", "EUR"),
+        (study_settings(), "price_guard", "FALSE", False),
+        (study_settings(), "home_market", "Alba", "Alba"),
         (ReviewSettings, "capacity", "NTC", "ntc"),
         (ReviewSettings, "susceptance", "MATPOWER", "matpower"),
         (ReviewSettings, "liquidity", {"Split": "Worse"}, {"Split": "worse"}),

@@ -3,8 +3,7 @@
 from pathlib import Path
 from typing import Literal, get_args, get_origin
 
-from boundary_model.study.analysis_schemas import ANALYSIS_INPUTS
-from boundary_model.study.groups import StudySettings
+from boundary_model.study.declared import analysis_tables, study_settings
 from boundary_model.study.schemas import INPUTS, OPTIONAL_INPUTS, REQUIRED_TRACKS, TRACKS
 from boundary_model.system import Settings
 
@@ -59,7 +58,7 @@ def settings(model):
 
 def page():
     parts = [HEAD, f"## Settings\n\n{settings(Settings)}"]
-    parts += [f"{group.__doc__}\n\n{settings(group)}" for group in StudySettings.__bases__[1:]]
+    parts += [f"{group.__doc__}\n\n{settings(group)}" for group in study_settings().__bases__[1:]]
     parts += [
         columns(f"inputs/{name}.csv", schema, name in OPTIONAL_INPUTS) for name, schema in INPUTS.items()
     ]
@@ -67,7 +66,7 @@ def page():
         columns(f"tracks/{name}/NAME.csv", schema, name not in REQUIRED_TRACKS)
         for name, schema in TRACKS.items()
     ]
-    parts += [columns(f"inputs/{name}.csv", schema, True) for name, schema in ANALYSIS_INPUTS.items()]
+    parts += [columns(f"inputs/{name}.csv", schema, True) for name, schema in analysis_tables().items()]
     return "\n\n".join(parts) + "\n"
 
 

@@ -20,8 +20,8 @@ from boundary_model.results.cases import RUN_KEY, labelled
 from boundary_model.results.placement import check_apart_from
 from boundary_model.results.stored import results_of
 from boundary_model.study.reader import MEAN_CASE
-from boundary_model.study.settings import settings_from
 from boundary_model.tables import OPTION_NAMES, name_key, parse_options
+from boundary_model.tables.settings import settings_from
 
 _QUANTITIES = {
     "costs": ("constraint_cost", "volume_mwh"),

@@ -10,6 +10,7 @@ from boundary_model.study.locate import bundled_study
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.scenarios import Scenario
+from boundary_model.study.study import StudyLike
 from boundary_model.system import Settings
 from boundary_model.system.parts import Extension
 
@@ -68,7 +69,7 @@ class Choice:
 
 
 def choose_runs(
-    study: Path | str | StudyReader | None,
+    study: StudyLike | StudyReader,
     scenarios: Several[str] = (),
     years: Several[int | str] = (),
     cases: Several[str] = (),

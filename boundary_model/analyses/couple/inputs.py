@@ -6,18 +6,36 @@ from pathlib import Path
 
 import numpy as np
 import polars as pl
+from pydantic import Field
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers.jao import read_domain
 from boundary_model.network.domain import Domain, with_margins
 from boundary_model.network.domain_zones import Topology
-from boundary_model.study.groups import CouplingSettings
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.rows import Names
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.scenarios import Scenario
+from boundary_model.system.settings import Frozen, NameList, Number
 from boundary_model.tables import find_table, name_key
 from boundary_model.tables.headers import header_key
+
+
+class CouplingSettings(Frozen):
+    """Flow-based limits, for `couple`."""
+
+    domain: str = Field(
+        "domain", min_length=1, description="The name of the domain's file in `inputs/`, without its suffix."
+    )
+    flow_based_areas: NameList = Field(
+        (),
+        description="The synchronous areas that trade on the domain. The rest keep their "
+        "NTCs. Unless given, all.",
+    )
+    converged_within: Number = Field(0.01, ge=0, description="Prices this close count as equal.")
+
+
+STUDY_SETTINGS = CouplingSettings
 
 
 @dataclass(frozen=True)

@@ -9,19 +9,19 @@ import polars as pl
 from boundary_model.analyses.common.choice import Choice, Several, choose_runs, listed
 from boundary_model.analyses.common.flow_based.slices import slice_zones as choose_slice
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.couple.inputs import Run, fitted, read_study_domain
+from boundary_model.analyses.couple.inputs import CouplingSettings, Run, fitted, read_study_domain
 from boundary_model.analyses.couple.tables import clear_both
 from boundary_model.network.domain import Domain
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.placement import check_apart_from
 from boundary_model.results.units import energy
 from boundary_model.runner import Progress, Runner, key_of_whole
-from boundary_model.study.groups import CouplingSettings
 from boundary_model.study.locate import bundled_study, example_folder, find_study
+from boundary_model.study.study import StudyLike
 
 
 def couple(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     out: Path | str | None = None,
     scenarios: Several[str] = (),

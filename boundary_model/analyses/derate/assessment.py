@@ -7,12 +7,12 @@ from math import log
 import numpy as np
 
 from boundary_model.analyses.derate.estimates import Estimator
+from boundary_model.analyses.derate.inputs import AdequacySettings
 from boundary_model.analyses.derate.sampling import Batch, Variation, simulate, unpacked
 from boundary_model.analyses.derate.search import Search
 from boundary_model.analyses.derate.situation import Situation
 from boundary_model.runner import Runner
 from boundary_model.runner.store import key_of
-from boundary_model.study.groups import AdequacySettings
 from boundary_model.system import Floats
 
 _DRAWS_PER_TASK = 100

@@ -12,6 +12,7 @@ from boundary_model.analyses.common.appraisal.job import cache_for
 from boundary_model.analyses.common.choice import Choice, Several, listed
 from boundary_model.analyses.common.publish import publish_with_report
 from boundary_model.analyses.derate.assessment import Trials, solve_shift
+from boundary_model.analyses.derate.inputs import AdequacySettings
 from boundary_model.analyses.derate.layout import outside_markets
 from boundary_model.analyses.derate.tables import Tables
 from boundary_model.analyses.derate.weather import WeatherYear, prepare
@@ -21,10 +22,10 @@ from boundary_model.results import Results, ResultWriter
 from boundary_model.results.placement import check_apart_from
 from boundary_model.results.writer import parquet_bytes
 from boundary_model.runner import Progress, Runner
-from boundary_model.study.groups import AdequacySettings
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.sensitivities import CENTRAL, Sensitivity, read_sensitivities, touches
+from boundary_model.study.study import StudyLike
 from boundary_model.tables import name_key
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ _YEARS_PER_TASK = 3
 
 
 def derate(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     out: Path | str | None = None,
     scenarios: Several[str] = (),

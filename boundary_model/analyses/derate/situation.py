@@ -9,11 +9,11 @@ from math import ceil
 import numpy as np
 
 from boundary_model.analyses.derate.energy_limits import Store, limited_energy
+from boundary_model.analyses.derate.inputs import AdequacySettings
 from boundary_model.analyses.derate.layout import Layout
 from boundary_model.analyses.derate.outages import Failing, key_for
 from boundary_model.analyses.derate.sharing import Network
 from boundary_model.analyses.derate.stores import Reserves
-from boundary_model.study.groups import AdequacySettings
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Bools, Floats, System

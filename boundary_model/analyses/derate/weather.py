@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.derate.inputs import AdequacySettings
 from boundary_model.analyses.derate.layout import layout_of
 from boundary_model.analyses.derate.sensitivities import changed_by
 from boundary_model.analyses.derate.situation import Situation, situation_of
 from boundary_model.runner import key_of_whole
 from boundary_model.study.assemble import build_world
-from boundary_model.study.groups import AdequacySettings
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.sensitivities import Sensitivity
 from boundary_model.tables import name_key

@@ -23,9 +23,9 @@ from boundary_model.network.domain import Domain, stamp, with_backups, with_marg
 from boundary_model.results import Results, ResultWriter
 from boundary_model.runner import Progress
 from boundary_model.study.rows import Names
-from boundary_model.study.settings import settings_from
 from boundary_model.system import Floats
 from boundary_model.tables import OPTION_NAMES, parse_options
+from boundary_model.tables.settings import settings_from
 from boundary_model.wording import for_caller
 
 

@@ -17,10 +17,11 @@ from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.option_tables import Option, read_options
 from boundary_model.study.reader import StudyReader
+from boundary_model.study.study import StudyLike
 
 
 def reinforce(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     out: Path | str | None = None,
     scenarios: Several[str] = (),

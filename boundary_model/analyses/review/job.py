@@ -24,7 +24,7 @@ from boundary_model.network.grid import Grid
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner, key_of_whole
-from boundary_model.study.settings import overlaid, valid_settings
+from boundary_model.tables.settings import overlaid, valid_settings
 
 _BY_LAYOUT = ("transition_cost", "liquidity", "unacceptable")
 _LEAST_REPRESENTATIVE_DAYS = 50

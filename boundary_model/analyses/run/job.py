@@ -22,11 +22,12 @@ from boundary_model.results.writer import HOURLY, parquet_bytes
 from boundary_model.runner import Answer, Progress, Runner, key_of
 from boundary_model.study.assemble import build_system
 from boundary_model.study.run_inputs import RunInputs
+from boundary_model.study.study import StudyLike
 from boundary_model.system.parts import Extension
 
 
 def run(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     out: Path | str | None = None,
     scenarios: Several[str] = (),

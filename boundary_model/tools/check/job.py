@@ -1,7 +1,6 @@
 """Find every fault in a study, without solving."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 import polars as pl
@@ -15,12 +14,13 @@ from boundary_model.study.candidates import fit, read_connections, read_link_blo
 from boundary_model.study.option_tables import read_options
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.sensitivities import read_sensitivities
+from boundary_model.study.study import StudyLike
 
 _SCHEMA = {"level": pl.String, "file": pl.String, "row": pl.Int64, "column": pl.String, "message": pl.String}
 
 
 def check(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     scenarios: Several[str] = (),
     years: Several[int | str] = (),

@@ -12,6 +12,7 @@ from boundary_model.importers import KINDS
 from boundary_model.importers.choices import Choices
 from boundary_model.importers.imported import Imported, Importer
 from boundary_model.results.saving import save_files
+from boundary_model.study.study import StudyLike
 from boundary_model.tables import OPTION_NAMES, list_tables, name_key, parse_options, table_stem, write_table
 from boundary_model.wording import for_caller
 
@@ -21,7 +22,7 @@ def import_file(
     files: Path | str | Iterable[Path | str],
     *,
     out: Path | str | None = None,
-    study: Path | str | None = None,
+    study: StudyLike = None,
     settings: Mapping[str, object] | None = None,
     force: bool = False,
 ) -> Imported:

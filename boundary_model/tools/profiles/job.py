@@ -17,6 +17,7 @@ from boundary_model.profiles.neighbours import Neighbour, neighbour_profiles, re
 from boundary_model.profiles.sites import Sites, read_sites
 from boundary_model.profiles.weather_files import WeatherOptions, read_measurements
 from boundary_model.study.locate import find_study
+from boundary_model.study.study import StudyLike
 from boundary_model.tables import OPTION_NAMES, find_table, list_tables, parse_options
 from boundary_model.tools.profiles.settings import SiteSettings, WeatherSettings, read_settings
 from boundary_model.wording import flag_or_argument
@@ -38,7 +39,7 @@ class Profiles:
 
 
 def synthetic_profiles(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     samples: Iterable[int] = (1,),
     *,
     seed: int = 0,
@@ -84,7 +85,7 @@ class SyntheticWeather:
 
 
 def read_synthetic_weather(
-    study: Path | str | None, seed: int, year: int, settings: Mapping[str, object] | None = None
+    study: StudyLike, seed: int, year: int, settings: Mapping[str, object] | None = None
 ) -> SyntheticWeather:
     """Read a study's sites and neighbours. The arguments are those of `synthetic_profiles`."""
     options = read_settings(SiteSettings, settings)
@@ -100,7 +101,7 @@ def read_synthetic_weather(
 
 def weather_profiles(
     files: Path | str | Iterable[Path | str],
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     year: int | None = None,
     start: date | None = None,

@@ -7,7 +7,7 @@ from typing import Literal, TypeVar
 from pydantic import BaseModel, ConfigDict, Field
 
 from boundary_model.faults import Findings
-from boundary_model.study.settings import settings_from
+from boundary_model.tables.settings import settings_from
 
 
 class SiteSettings(BaseModel):

@@ -1,7 +1,6 @@
 """One window of a run, as a Pyomo model to inspect, write to a file or solve elsewhere."""
 
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any, Literal
 
 from pyomo.core import ConcreteModel
@@ -15,13 +14,14 @@ from boundary_model.market.supply import Supply
 from boundary_model.optimise.plain import to_pyomo
 from boundary_model.redispatch import Redispatcher
 from boundary_model.study.assemble import build_system
+from boundary_model.study.study import StudyLike
 from boundary_model.system.parts import Extension
 
 _STAGES = ("market", "redispatch")
 
 
 def window_model(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     stage: Literal["market", "redispatch"] = "redispatch",
     day: int = 1,

@@ -10,11 +10,11 @@ import boundary_model
 from boundary_model.analyses.common.choice import choose_runs
 from boundary_model.analyses.derate.assessment import Trials
 from boundary_model.analyses.derate.estimates import Estimator
+from boundary_model.analyses.derate.inputs import AdequacySettings
 from boundary_model.analyses.derate.outages import Failing, take_outages
 from boundary_model.analyses.derate.sampling import Variation
 from boundary_model.analyses.derate.weather import WeatherYear, prepare
 from boundary_model.runner import Runner
-from boundary_model.study.groups import AdequacySettings
 from tests.support.commands import command
 from tests.support.pages import GAS_NAME, WIND_NAME, page_text
 from tests.support.studies import demand, limit, link, plant, store, write_case, write_rows, write_study

@@ -14,10 +14,11 @@ from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.candidates import Candidate, read_connections, read_link_blocks
 from boundary_model.study.reader import StudyReader
+from boundary_model.study.study import StudyLike
 
 
 def site(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     out: Path | str | None = None,
     scenarios: Several[str] = (),
@@ -49,7 +50,7 @@ def site(
 
 
 def interconnect(
-    study: Path | str | None = None,
+    study: StudyLike = None,
     *,
     out: Path | str | None = None,
     scenarios: Several[str] = (),

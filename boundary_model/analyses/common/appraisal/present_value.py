@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.study.groups import AppraisalSettings
+from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
 from boundary_model.system import Floats
 from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
 

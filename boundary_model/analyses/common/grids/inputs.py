@@ -16,8 +16,8 @@ from boundary_model.importers.grids import read_grid_tables
 from boundary_model.importers.grids.tables import GridTables
 from boundary_model.network.grid_security import Security
 from boundary_model.study.locate import example_folder
-from boundary_model.study.settings import overlaid, valid_settings
 from boundary_model.tables import read_yaml
+from boundary_model.tables.settings import overlaid, valid_settings
 
 _SETTINGS_FILE = "settings.yaml"
 _ISLANDING_NAMED = 5

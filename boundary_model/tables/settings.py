@@ -1,4 +1,7 @@
-"""Check settings from a file or from `--set`, and lay one set over another."""
+"""Settings from a file or from `--set`: checking them against their group, and laying one set over another.
+
+A group is a subclass of `Frozen`, with a described `Field` for each setting.
+"""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -8,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from boundary_model.faults import Findings, unknown
 from boundary_model.system.settings import spelt_as_choices
-from boundary_model.tables import name_key
+from boundary_model.tables.names import name_key
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -19,7 +22,7 @@ def line_of(mapping: object, key: object) -> int | None:
 
 
 def valid_settings(
-    model: type[BaseModel], given: object, source: Path | str, findings: Findings
+    model: type[BaseModel], given: object, source: Path | str, findings: Findings, kind: str = "setting"
 ) -> dict[str, Any]:
     """Those of the given settings that are valid. Each of the others is a fault."""
     if given is None:
@@ -31,14 +34,14 @@ def valid_settings(
     for key, value in given.items():
         name, _, part = str(key).partition(".")
         if name not in model.model_fields:
-            findings.fault(source, unknown("setting", name, model.model_fields), line_of(given, key))
+            findings.fault(source, unknown(kind, name, model.model_fields), line_of(given, key))
             continue
         nested = spelt_as_choices({part: value} if part else value, model.model_fields[name].annotation)
         try:
             model.model_validate({name: nested})
         except ValidationError as error:
             cause = error.errors()[0]["msg"].removeprefix("Value error, ").replace("Input", "it", 1)
-            findings.fault(source, f"setting {key} cannot be {value!r}: {cause}", line_of(given, key))
+            findings.fault(source, f"{kind} {key} cannot be {value!r}: {cause}", line_of(given, key))
         else:
             valid = overlaid(valid, {name: nested})
     return valid
@@ -65,3 +68,11 @@ def _laid_over(lower: Mapping[Any, Any], upper: Mapping[Any, Any]) -> dict[Any, 
 def settings_from(model: type[Model], given: Mapping[str, Any] | None, findings: Findings) -> Model:
     """The settings of a command that has no scenarios file."""
     return model(**valid_settings(model, given, "--set", findings))
+
+
+def read_settings(model: type[Model], given: Mapping[str, Any] | None) -> Model:
+    """`settings_from`, for a command with nothing else to check. Raises InputError with every fault."""
+    findings = Findings()
+    settings = settings_from(model, given, findings)
+    findings.raise_faults()
+    return settings

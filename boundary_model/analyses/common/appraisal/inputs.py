@@ -1,0 +1,40 @@
+"""The settings that `reinforce`, `site` and `interconnect` share."""
+
+from typing import Annotated
+
+from pydantic import Field
+
+from boundary_model.system.settings import Frozen, Number, Whole
+
+
+class AppraisalSettings(Frozen):
+    """Present values, for `reinforce`, `site` and `interconnect`."""
+
+    cost_of_capital: Number = Field(
+        0.04, ge=0, le=0.5, description="The owner's, at which capital is annualised."
+    )
+    asset_life_years: Whole = Field(40, ge=1, le=100, description="How long an asset serves and is paid for.")
+    discount_rate: Number = Field(0.035, ge=0, le=0.5, description="The social rate, in the early years.")
+    late_discount_rate: Number = Field(0.03, ge=0, le=0.5, description="The social rate after them.")
+    early_years: Whole = Field(
+        30, ge=0, description="How many years after the base year take the early rate."
+    )
+    base_year: Whole | None = Field(
+        None,
+        ge=1900,
+        le=2200,
+        description="The year to which values are discounted. Unless given, the first.",
+    )
+    year_step: Whole = Field(
+        1, ge=1, description="Model every so many of a scenario's years, and its last. `--year` overrides it."
+    )
+    interpolate_years: bool = Field(
+        True, description="Whether years between modelled ones are interpolated, or repeat the earlier one."
+    )
+    scale_to_year: bool = Field(
+        False, description="Whether a case collection that is not a year long is scaled to 8,760 hours."
+    )
+    scenario_weights: dict[str, Annotated[Number, Field(ge=0)]] = Field(
+        default_factory=dict,
+        description="A weight for each scenario, for expected values. Unless given, equal.",
+    )

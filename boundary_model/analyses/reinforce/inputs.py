@@ -1,0 +1,83 @@
+"""The tables and settings that `reinforce` adds to a study."""
+
+from dataclasses import replace
+
+from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
+from boundary_model.study.columns import YEAR, amount, name_column, table
+from boundary_model.tables import Column
+
+STUDY_SETTINGS = AppraisalSettings
+
+TABLES = {
+    "options": table(
+        ("option",),
+        name_column("option", "The reinforcement's name."),
+        Column("capex", "number", "Its capital cost.", "money", required=True, minimum=0),
+        replace(YEAR, name="earliest_year", meaning="The first year in which it could be in service."),
+        Column(
+            "spend_profile",
+            "text",
+            "Shares of capex in the years before delivery, first to last: `0.2|0.5|0.3`.",
+        ),
+        Column(
+            "delay_cost",
+            "number",
+            "Paid once, now, if it is built later than it could be.",
+            "money",
+            default=0,
+            minimum=0,
+        ),
+        Column("under_way", "boolean", "Whether work has begun.", default=False),
+        Column("requires", "text", "Options that must be in service no later, joined by `|`."),
+        Column("excludes", "text", "Options that cannot be built as well, joined by `|`."),
+        Column(
+            "cost_of_capital",
+            "number",
+            "Its owner's, in place of the setting.",
+            "fraction",
+            minimum=0,
+            maximum=0.5,
+        ),
+        Column(
+            "outage_years",
+            "integer",
+            "How long its outages last, up to delivery.",
+            default=1,
+            minimum=0,
+            maximum=20,
+        ),
+        replace(
+            YEAR,
+            name="in_tracks_from",
+            required=False,
+            meaning="The year from which the boundary tracks already count it. Its uplift "
+            "is taken out of them.",
+        ),
+        Column("description", "text", "Shown with the results."),
+    ),
+    "option_uplifts": table(
+        ("option", "boundary", "direction", "kind"),
+        name_column("option", "The reinforcement."),
+        name_column("boundary", "A boundary that it changes."),
+        Column(
+            "uplift_mw",
+            "number",
+            "Added to the capability, before its profile.",
+            "MW",
+            True,
+            minimum=-1e9,
+            maximum=1e9,
+        ),
+        Column("direction", "text", "Which way.", default="defined", choices=("defined", "reverse")),
+        Column(
+            "kind",
+            "text",
+            "Which capability.",
+            default="all",
+            choices=("all", "thermal", "voltage", "stability"),
+        ),
+        replace(
+            amount("outage_mw", "Taken off the same capability while it is being built.", "MW"), default=0
+        ),
+    ),
+}

@@ -1,0 +1,34 @@
+"""The table and settings that `site` adds to a study."""
+
+from dataclasses import replace
+
+from boundary_model.analyses.common.additions.inputs import CANDIDATE_COLUMNS
+from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
+from boundary_model.study.columns import name_column, table
+from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
+from boundary_model.tables import Column
+
+STUDY_SETTINGS = AppraisalSettings
+
+TABLES = {
+    "connections": table(
+        ("connection", "zone"),
+        name_column("connection", "The plant or link. Rows with one name are compared with each other."),
+        name_column("zone", "A zone where it could connect."),
+        *CANDIDATE_COLUMNS,
+        Column("technology", "text", "For a plant: its technology."),
+        Column("market", "text", "For a link: the market at its other end."),
+        Column(
+            "loss",
+            "number",
+            "For a link: losses, as a share of the flow.",
+            "fraction",
+            minimum=0,
+            maximum=0.5,
+        ),
+        *(
+            replace(column, default=None, meaning="Overrides the technology's.")
+            for column in TECHNOLOGY_COLUMNS
+        ),
+    ),
+}
