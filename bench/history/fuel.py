@@ -6,7 +6,7 @@ import polars as pl
 
 from bench.history.draft import Draft
 from boundary_model import import_file
-from boundary_model.importers.fuel_prices import CO2_T_PER_MWH
+from boundary_model.importers.desnz.fuel_prices import CO2_T_PER_MWH
 
 _CARBON_SUPPORT = 18.0  # pounds a tonne, since April 2016
 _POUNDS_PER_EURO = 0.86  # yearly means were 0.85 to 0.89

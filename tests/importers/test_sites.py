@@ -4,7 +4,7 @@ import pytest
 
 from boundary_model import import_file
 from boundary_model.faults import InputError
-from boundary_model.importers.national_grid import grid_position
+from boundary_model.importers.common.sites.national_grid import grid_position
 
 NORTH, SOUTH = (280000, 790000), (470000, 230000)
 REPD = (

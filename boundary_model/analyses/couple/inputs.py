@@ -9,7 +9,7 @@ import polars as pl
 from pydantic import Field
 
 from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.importers.jao import read_domain
+from boundary_model.importers.jao.domain import read_domain
 from boundary_model.network.domain import Domain, with_margins
 from boundary_model.network.domain_zones import Topology
 from boundary_model.study.reader import StudyReader

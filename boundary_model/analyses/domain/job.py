@@ -17,8 +17,8 @@ from boundary_model.analyses.domain.inputs import DomainSettings
 from boundary_model.analyses.domain.tables import domain_tables, filtered
 from boundary_model.analyses.domain.warnings import domain_warnings
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.jao import read_domain, read_positions
-from boundary_model.importers.jao_times import moment
+from boundary_model.importers.jao.domain import read_domain, read_positions
+from boundary_model.importers.jao.times import moment
 from boundary_model.network.domain import Domain, stamp, with_backups, with_margins
 from boundary_model.results import Results, ResultWriter
 from boundary_model.runner import Progress

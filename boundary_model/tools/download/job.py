@@ -6,8 +6,8 @@ from datetime import datetime
 from pathlib import Path
 
 from boundary_model.faults import refusal, unknown
-from boundary_model.importers.jao_download import Client
-from boundary_model.importers.jao_times import moment
+from boundary_model.importers.jao.download import Client
+from boundary_model.importers.jao.times import moment
 from boundary_model.tables.write import replacing
 
 _ADDRESSES = {region: f"https://publicationtool.jao.eu/{region}/api/data" for region in ("nordic", "core")}

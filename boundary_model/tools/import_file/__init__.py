@@ -1,1 +1,1 @@
-"""import_file."""
+"""The `import` command: published files in, the model's own tables out."""

@@ -9,8 +9,8 @@ from typing import cast
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers import KINDS
-from boundary_model.importers.choices import Choices
-from boundary_model.importers.imported import Imported, Importer
+from boundary_model.importers.common.choices import Choices
+from boundary_model.importers.common.imported import Imported, Importer
 from boundary_model.results.saving import save_files
 from boundary_model.study.study import StudyLike
 from boundary_model.tables import OPTION_NAMES, list_tables, name_key, parse_options, table_stem, write_table

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 import boundary_model as bm
 from boundary_model.cli import app
 from boundary_model.faults import Findings, InputError
-from boundary_model.importers.jao import read_domain
+from boundary_model.importers.jao.domain import read_domain
 from boundary_model.optimise import polytope
 from boundary_model.tables import ReadOptions
 from tests.support.pages import page_text

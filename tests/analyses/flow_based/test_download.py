@@ -11,7 +11,7 @@ import pytest
 
 import boundary_model as bm
 from boundary_model.faults import InputError
-from boundary_model.importers import jao_download
+from boundary_model.importers.jao import download as jao_download
 from tests.support.commands import command
 
 START = datetime(2026, 3, 1, tzinfo=UTC)

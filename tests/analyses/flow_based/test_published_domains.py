@@ -7,7 +7,7 @@ import pytest
 import boundary_model as bm
 from boundary_model.analyses.domain.extremes import Questions
 from boundary_model.faults import Findings
-from boundary_model.importers.jao import read_domain
+from boundary_model.importers.jao.domain import read_domain
 
 
 def test_cwe_net_positions_are_the_extremes_of_rtes_vertices(flow_data):

@@ -1,0 +1,17 @@
+"""The codes by which a study knows foreign markets."""
+
+from boundary_model.importers.common.choices import Choices
+from boundary_model.tables import name_key
+
+_CODES = {
+    **{"austria": "AT", "belgium": "BE", "czechia": "CZ", "czech republic": "CZ", "denmark": "DK"},
+    **{"finland": "FI", "france": "FR", "germany": "DE", "iceland": "IS", "ireland": "IE", "sem": "IE"},
+    **{"italy": "IT", "luxembourg": "LU", "netherlands": "NL", "norway": "NO", "poland": "PL"},
+    **{"portugal": "PT", "slovenia": "SI", "spain": "ES", "sweden": "SE", "switzerland": "CH"},
+}
+
+
+def market_of(name: str, choices: Choices) -> str | None:
+    """The market for a country's name or code, or None. The setting `markets` comes first."""
+    known = name.upper() if name.upper() in _CODES.values() else _CODES.get(name_key(name))
+    return choices.mapping("markets").get(name_key(name), known)

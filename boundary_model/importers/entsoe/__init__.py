@@ -1,0 +1,1 @@
+"""European day-ahead prices, as ENTSO-E publishes them and Ember republishes them."""

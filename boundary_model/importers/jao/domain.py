@@ -1,0 +1,226 @@
+"""Read a flow-based domain: JAO's Nordic or Core files, or a plain table of PTDFs and RAM."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import polars as pl
+
+from boundary_model.faults import Findings, refusal, unknown
+from boundary_model.importers.jao.records import open_grid
+from boundary_model.importers.jao.times import TIME_KEYS, row_times
+from boundary_model.network.domain import Domain
+from boundary_model.network.domain_zones import Topology, Zone, known_topology
+from boundary_model.study.rows import Names, read_rows
+from boundary_model.system import Floats
+from boundary_model.tables import Column, ReadOptions, Schema, name_key
+from boundary_model.tables.files import named_columns
+from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.headers import REMARKS, header_key, match_header
+from boundary_model.tables.numbers import parse_numbers
+from boundary_model.tables.table import table_from_grid
+
+_LARGEST_PTDF = 2  # a corridor's weighted sum of lines can be above 1
+_RENAMED = {"DK1_ST": "DK1_SB", "DK2_ST": "DK2_SB"}
+
+
+def _text(name: str, *aliases: str) -> Column:
+    return Column(name, "text", "", aliases=aliases)
+
+
+def _mw(name: str, *aliases: str) -> Column:
+    return Column(f"{name}_mw", "number", "", "MW", aliases=(name, *aliases))
+
+
+_FIELDS = (
+    _text("name", "cnecName", "element", "cb"),
+    _text("cne", "cneName"),
+    _text("contingency", "contName", "contingencyName", "co"),
+    _text("direction"),
+    _text("tso"),
+    _text("eic", "cneEic", "eicCode"),
+    _text("type", "cnecType"),
+    _text("status", "cneStatus"),
+    _text("from_zone", "biddingZoneFrom", "hubFrom"),
+    _text("to_zone", "biddingZoneTo", "hubTo"),
+    _text("justification"),
+    Column("file_non_redundant", "boolean", "", aliases=("nonRedundant", "presolved")),
+    Column("file_significant", "boolean", "", aliases=("significant",)),
+    Column("shadow_price", "number", ""),
+    _mw("ram"),
+    _mw("fmax"),
+    _mw("frm"),
+    _mw("f0", "fall", "f0all"),
+    _mw("fcore", "f0core"),
+    _mw("fra", "fnrao"),
+    _mw("amr"),
+    _mw("aac", "faac"),
+    _mw("lta_margin"),
+    _mw("ltn", "fltn"),
+    _mw("cva"),
+    _mw("iva"),
+    _mw("file_min_flow", "minFlow"),
+    _mw("file_max_flow", "maxFlow"),
+)
+_NO_ZONES = (*TIME_KEYS, *REMARKS, "id", "fref", "imax")
+_ZONES = Schema(
+    (
+        Column("zone", "text", "A zone of the domain.", required=True),
+        Column("synchronous_area", "text", "Zones of one area add up to zero.", required=True),
+        _text("virtual_of"),
+        _text("link"),
+        Column("latitude", "number", "", "degrees", minimum=-90, maximum=90),
+        Column("longitude", "number", "", "degrees", minimum=-180, maximum=180),
+    ),
+    key=("zone",),
+)
+
+
+def read_domain(
+    path: Path,
+    findings: Findings,
+    zones: Path | None = None,
+    options: ReadOptions | None = None,
+    period_minutes: int = 60,
+) -> Domain:
+    """`zones` is a table of the topology, for zones other than JAO's. Raises InputError with every fault."""
+    grid = open_grid(path, findings, options, lambda cell: bool(match_header(cell, _FIELDS)))
+    fields = {match.column.name for header in grid.headers or () if (match := match_header(header, _FIELDS))}
+    if not fields & {"ram_mw", "fmax_mw"}:
+        raise refusal(path, "this is no flow-based domain: it has no column `ram`, nor `fmax` to work it out")
+    if not grid.height:
+        raise refusal(path, "the table has no rows")
+    table = table_from_grid(grid, Schema(_FIELDS, allow_extra=True), findings)
+    names, ptdf = _ptdfs(grid, findings)
+    times = row_times(grid, findings, period_minutes)
+    findings.raise_faults()
+    blank = (table["ram_mw"].is_null() & table["fmax_mw"].is_null()).arg_true()
+    grid.report(findings, None, blank, lambda _: "the RAM is blank, and there is no Fmax to work it out from")
+    if zones is None:
+        topology, words = known_topology(names)
+        findings.note(path, f"the {len(names)} zones were taken as {words}; a table of zones overrides that")
+    else:
+        topology = _read_topology(zones, names, findings)
+    findings.raise_faults()
+    return Domain(topology, _elements(table.with_columns(time=times)), ptdf)
+
+
+def _elements(table: pl.DataFrame) -> pl.DataFrame:
+    name = pl.coalesce("name", "cne", pl.format("row {}", "row"))
+    core, kind = pl.col("fcore_mw").is_not_null(), pl.col("type").str.contains("(?i)allocation")
+    return table.rename({"ram_mw": "file_ram_mw"}).select(
+        "time",
+        name.alias("name"),
+        pl.when(name.str.contains("(?i)^border_cnec"))
+        .then(pl.lit("border"))
+        .when(name.str.contains("(?i)^netposition_"))
+        .then(pl.lit("net position"))
+        .when(name.str.contains("(?i)^equality constraint"))
+        .then(pl.lit("equality"))
+        .when(kind | name.str.contains("(?i)^(ac_m(ax|in)imum_|external constraint)"))
+        .then(pl.lit("allocation"))
+        .otherwise(pl.lit("branch"))
+        .alias("kind"),
+        pl.exclude("time", "name", "type", "f0_mw", "fra_mw", "fcore_mw"),
+        # Core's margin starts from the flow with no trade in Core, which already counts remedial actions.
+        f0_mw=pl.coalesce("fcore_mw", "f0_mw"),
+        fra_mw=pl.when(~core).then("fra_mw"),
+    )
+
+
+def _ptdfs(grid: Grid, findings: Findings) -> tuple[list[str], Floats]:
+    """The columns named ptdf_ZONE. If there are none, every column that is nothing else."""
+    headers = named_columns(grid, Findings())
+    marked = {
+        index: found[1]
+        for index, text in headers.items()
+        if (found := re.fullmatch(r"(?i)ptdf[_ -]*(.+)", text))
+    }
+    zones = marked or {
+        index: text
+        for index, text in headers.items()
+        if not match_header(text, _FIELDS) and header_key(text) not in _NO_ZONES
+    }
+    if marked:
+        for index in [index for index in zones if grid.columns[index].null_count() == grid.height]:
+            findings.note(grid.path, f"{zones.pop(index)} has no PTDFs at all, and is left out")
+    if len(zones) < 2:
+        raise refusal(grid.path, "a domain needs PTDFs for two zones or more, in columns such as ptdf_NO1")
+    numbers, merged = parse_numbers(grid, list(zones), findings), dict[str, tuple[str, pl.Series]]()
+    hint = "" if marked else "; if this column is no zone, name the zones' columns ptdf_ZONE"
+    for index, zone in zones.items():
+        values, zone = numbers[index], _RENAMED.get(zone.upper(), zone)
+        if len(large := (values.abs() > _LARGEST_PTDF).arg_true()):
+            message = f"{shown(grid.columns[index][large[0]])} is too large for a PTDF, in MW per MW{hint}"
+            findings.fault(grid.path, message, grid.rows[large[0]], grid.header(index))
+        if not marked:
+            grid.report(
+                findings, index, grid.columns[index].is_null().arg_true(), lambda _: "the PTDF is blank"
+            )
+        if twin := merged.get(name_key(zone)):  # a file may span a change of name
+            if (twin[1].is_not_null() & values.is_not_null()).any():
+                findings.fault(grid.path, f"the PTDFs of {zone} are given twice", column=grid.header(index))
+            values = values.fill_null(twin[1])
+        merged[name_key(zone)] = zone, values
+    if marked and (blank := [zone for zone, values in merged.values() if values.null_count()]):
+        findings.note(grid.path, f"blank PTDFs were taken as 0, for {', '.join(blank)}")
+    columns = [values.fill_null(0).to_numpy() for _, values in merged.values()]
+    return [zone for zone, _ in merged.values()], np.column_stack(columns).astype(float)
+
+
+def _read_topology(path: Path, names: list[str], findings: Findings) -> Topology:
+    rows, known = read_rows(path, _ZONES, findings), Names("zone", names)
+    for column in ("zone", "virtual_of"):
+        known.respell(rows, column, findings)
+    for column in ("synchronous_area", "link"):
+        Names(column, (row[column] for row in rows)).respell(rows, column, findings)
+    findings.raise_faults()
+    zones = {row["zone"]: Zone(*(row[column.name] for column in _ZONES.columns)) for row in rows}
+    for row in rows:
+        if row["link"] and not row["virtual_of"]:
+            row.fault(findings, "virtual_of", "the end of a link is virtual; name the zone that it stands in")
+        if row["link"] and sum(other["link"] == row["link"] for other in rows) > 2:
+            row.fault(findings, "link", "a link has at most two ends")
+        if row["virtual_of"] in zones and zones[row["virtual_of"]].virtual_of:
+            row.fault(findings, "virtual_of", f"{row['virtual_of']} is itself virtual")
+    if missing := [name for name in names if name not in zones]:
+        findings.fault(path, f"these zones of the domain have no row: {', '.join(missing)}")
+    findings.raise_faults()
+    ends = (zones[name] for name in names)
+    return Topology(tuple(replace(end, link=end.link or end.name) if end.virtual_of else end for end in ends))
+
+
+def read_positions(
+    path: Path, topology: Topology, findings: Findings, options: ReadOptions | None, period_minutes: int
+) -> tuple[pl.Series, Floats]:
+    """Times, and time × zone. A column is named ZONE or hub_ZONE, and exports are positive."""
+    known = Names("zone", topology.names)
+
+    def zone_of(header: str) -> str | None:
+        bare = re.sub(r"(?i)^hub_", "", header)
+        return known.find(header) or known.find(_RENAMED.get(bare.upper(), bare))
+
+    grid = open_grid(path, findings, options, lambda cell: bool(zone_of(cell)))
+    columns: dict[str, int] = {}
+    for index, header in named_columns(grid, findings).items():
+        if (zone := zone_of(header)) in columns:
+            findings.fault(path, f"{zone} is given twice", column=header)
+        elif zone:
+            columns[zone] = index
+            grid.report(findings, index, grid.columns[index].is_null().arg_true(), lambda _: "it is blank")
+        elif header_key(header) not in (*_NO_ZONES, "lastmodifiedon"):
+            findings.fault(path, unknown("zone", header, topology.names), column=header)
+    if missing := [
+        zone.name for zone in topology.zones if zone.synchronous_area and zone.name not in columns
+    ]:
+        findings.fault(path, f"these zones have no column: {', '.join(missing)}")
+    numbers = parse_numbers(grid, list(columns.values()), findings)
+    times = row_times(grid, findings, period_minutes)
+    findings.raise_faults()
+    grid.report(findings, None, (~times.is_first_distinct()).arg_true(), lambda _: "its period is repeated")
+    findings.raise_faults()
+    nothing = np.zeros(grid.height)
+    return times, np.column_stack(
+        [numbers[columns[name]].to_numpy() if name in columns else nothing for name in topology.names]
+    )

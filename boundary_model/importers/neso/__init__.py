@@ -1,0 +1,1 @@
+"""Files of the National Energy System Operator: demand, constraints, the registers and FES."""

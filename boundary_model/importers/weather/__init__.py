@@ -1,0 +1,1 @@
+"""What turns weather into output: turbines' power curves. `boundary_model.profiles` reads the weather itself."""
