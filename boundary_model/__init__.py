@@ -13,16 +13,17 @@ from boundary_model.version import __version__
 if TYPE_CHECKING:
     from boundary_model import charts
     from boundary_model.analyses.backcast.job import backcast
-    from boundary_model.analyses.common.additions.job import interconnect, site
     from boundary_model.analyses.common.publish import draw_report
     from boundary_model.analyses.compare.job import compare
     from boundary_model.analyses.couple.job import couple
     from boundary_model.analyses.derate.job import derate
     from boundary_model.analyses.domain.job import domain
+    from boundary_model.analyses.interconnect.job import interconnect
     from boundary_model.analyses.nodal.job import nodal
     from boundary_model.analyses.reinforce.job import reinforce
     from boundary_model.analyses.review.job import review
     from boundary_model.analyses.run.job import run
+    from boundary_model.analyses.site.job import site
     from boundary_model.results import Results, open_results
     from boundary_model.system.parts import Extension
     from boundary_model.tools.check.job import check
@@ -71,13 +72,13 @@ _HOMES = {
     "draw_report": "analyses.common.publish",
     "import_file": "tools.import_file.job",
     "init": "tools.init.job",
-    "interconnect": "analyses.common.additions.job",
+    "interconnect": "analyses.interconnect.job",
     "nodal": "analyses.nodal.job",
     "open_results": "results",
     "reinforce": "analyses.reinforce.job",
     "review": "analyses.review.job",
     "run": "analyses.run.job",
-    "site": "analyses.common.additions.job",
+    "site": "analyses.site.job",
     "synthetic_profiles": "tools.profiles.job",
     "weather_profiles": "tools.profiles.job",
     "window_model": "tools.window_model.job",

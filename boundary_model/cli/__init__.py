@@ -13,15 +13,16 @@ from typing import Annotated
 import typer
 
 from boundary_model.analyses.backcast import command as backcast
-from boundary_model.analyses.common.additions import command as additions
 from boundary_model.analyses.compare import command as compare
 from boundary_model.analyses.couple import command as couple
 from boundary_model.analyses.derate import command as derate
 from boundary_model.analyses.domain import command as domain
+from boundary_model.analyses.interconnect import command as interconnect
 from boundary_model.analyses.nodal import command as nodal
 from boundary_model.analyses.reinforce import command as reinforce
 from boundary_model.analyses.review import command as review
 from boundary_model.analyses.run import command as run
+from boundary_model.analyses.site import command as site
 from boundary_model.faults import ClusterError, InputError, SolverError
 from boundary_model.tools.check import command as study
 from boundary_model.tools.download import command as download
@@ -34,8 +35,8 @@ from boundary_model.wording import on_command_line
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 app.command("run")(run.run)
 app.command("reinforce")(reinforce.reinforce)
-app.command("site")(additions.site)
-app.command("interconnect")(additions.interconnect)
+app.command("site")(site.site)
+app.command("interconnect")(interconnect.interconnect)
 app.command("couple")(couple.couple)
 app.command("domain")(domain.domain)
 app.command("download")(download.download)

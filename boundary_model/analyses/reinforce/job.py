@@ -8,6 +8,7 @@ from boundary_model.analyses.common.appraisal.job import cache_for, choose_appra
 from boundary_model.analyses.common.choice import Several
 from boundary_model.analyses.reinforce.assessment import assess
 from boundary_model.analyses.reinforce.ledger import Ledger
+from boundary_model.analyses.reinforce.options import Option, read_options
 from boundary_model.analyses.reinforce.outlook import Outlook
 from boundary_model.analyses.reinforce.solving import Solving
 from boundary_model.analyses.reinforce.tables import assessment_tables, assessment_warnings
@@ -15,7 +16,6 @@ from boundary_model.faults import refusal
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner
-from boundary_model.study.option_tables import Option, read_options
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from boundary_model.analyses.common.appraisal.present_value import Discounting
 from boundary_model.analyses.reinforce.ledger import Ledger
+from boundary_model.analyses.reinforce.options import Option
 from boundary_model.analyses.reinforce.solving import Wanted
 from boundary_model.faults import refusal
-from boundary_model.study.option_tables import Option
 from boundary_model.system import KINDS, Floats
 
 # Each option's year of delivery, or None for never.

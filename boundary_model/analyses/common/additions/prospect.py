@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from boundary_model.analyses.common.additions.candidates import Candidate, Unit, with_units
 from boundary_model.analyses.common.appraisal.present_value import Discounting
-from boundary_model.study.candidates import Candidate, Unit, with_units
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Floats
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.common.additions.candidates import Candidate, fit
 from boundary_model.analyses.common.additions.prospect import Prospect
 from boundary_model.analyses.common.appraisal.case_length import scaled_caveats, unscaled_warnings
 from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
@@ -16,7 +17,6 @@ from boundary_model.analyses.common.appraisal.present_value import Discounting
 from boundary_model.analyses.common.choice import Choice, Several, listed
 from boundary_model.analyses.common.publish import publish_with_report
 from boundary_model.results import Results, ResultWriter
-from boundary_model.study.candidates import Candidate, fit
 from boundary_model.study.locate import SCENARIOS_FILE
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.rows import Names
