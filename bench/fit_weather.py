@@ -19,7 +19,7 @@ from scipy.stats import rankdata
 
 from boundary_model.profiles import response
 from boundary_model.profiles.climate import NOISE_HOURS, SKY_SCORES, WIND_SCORES, climate_from
-from boundary_model.profiles.fields import Scale, autocorrelation, field_correlation
+from boundary_model.profiles.fields import WeatherScale, autocorrelation, field_correlation
 from boundary_model.profiles.generator import draw_year
 from boundary_model.profiles.hours import Hours, harmonics, hour_range, hours_at, hours_of_year
 from boundary_model.profiles.solar import clear_sky_w_m2
@@ -159,10 +159,10 @@ def fit_wind(record):
     relative /= relative.mean(axis=1, keepdims=True)
     scores = normal_scores(relative)
     guess = [
-        Scale(0.15, 900, 100, 1),
-        Scale(0.4, 500, 15, 10),
-        Scale(0.3, 200, 6, 25),
-        Scale(0.1, 50, 1.5, 10),
+        WeatherScale(0.15, 900, 100, 1),
+        WeatherScale(0.4, 500, 15, 10),
+        WeatherScale(0.3, 200, 6, 25),
+        WeatherScale(0.1, 50, 1.5, 10),
     ]
     lags = [0, 1, 2, 3, 6, 12, 24, 48, 72, 120, 240, 480]
     return scores, {
@@ -185,7 +185,7 @@ def fit_sky(record, wind_scores):
         by_month.append(np.quantile(index[day], ndtr(SKY_SCORES), weights=clear[day], method="inverted_cdf"))
     wind = wind_scores[[WIND_POINTS.index(name) for name in SUN_POINTS]]
     season = np.tile(harmonics(record.hours.year_angle, 1), (len(SUN_POINTS), 1))
-    guess = [Scale(0.1, 700, 60, 1), Scale(0.45, 300, 8, 20), Scale(0.45, 80, 2, 10)]
+    guess = [WeatherScale(0.1, 700, 60, 1), WeatherScale(0.45, 300, 8, 20), WeatherScale(0.45, 80, 2, 10)]
     return {
         "sun_points": places(SUN_POINTS),
         "sky_by_month": by_month,
@@ -308,7 +308,7 @@ def main():
         lines = ",\n".join(f" {json.dumps(name)}: {json.dumps(value)}" for name, value in figures.items())
         (ROOT / "boundary_model" / "profiles" / "gb_climate.json").write_text(f"{{\n{lines}\n}}\n")
     for name in ("wind_scales", "sky_scales"):
-        print(name, *(Scale(*row) for row in figures[name]), sep="\n  ")
+        print(name, *(WeatherScale(*row) for row in figures[name]), sep="\n  ")
     drawn = statistics(draw_record(climate_from(figures), years=30))
     print("\n| Statistic | Data | Generator |\n|---|---|---|")
     for name, value in statistics(record).items():

@@ -13,7 +13,7 @@ _LEVEL_HOURS = 30 * 24
 
 
 @dataclass(frozen=True)
-class Network:
+class BoundaryHeadroom:
     """`inside` is boundary × farm. `room_mw` is boundary × hour: the wind that can be used or sent out."""
 
     inside: np.ndarray
@@ -29,7 +29,7 @@ class Network:
 
 
 def anchored_mw(
-    weather_mw: np.ndarray, full_mw: np.ndarray, metered_mw: np.ndarray, network: Network
+    weather_mw: np.ndarray, full_mw: np.ndarray, metered_mw: np.ndarray, network: BoundaryHeadroom
 ) -> np.ndarray:
     """Available wind (farm × hour) of which the network could deliver just what was metered.
 

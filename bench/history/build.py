@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from bench.history.anchor import Network, anchored_mw
+from bench.history.anchor import BoundaryHeadroom, anchored_mw
 from bench.history.draft import Draft
 from bench.history.fleet import Station, stations
 from bench.history.fuel import add_fuel
@@ -98,7 +98,7 @@ def _add_wind(
         draft.add_plant(farm.name, farm.zone, farm.technology, farm_mw, bid_adder=_indexed(farm, period))
 
 
-def _northern_network(draft: Draft, today: RunInputs, farms: list[Station]) -> Network:
+def _northern_network(draft: Draft, today: RunInputs, farms: list[Station]) -> BoundaryHeadroom:
     """The room that demand and the limits leave for wind, beside the plant that runs as metered."""
     inside, room_mw = [], []
     for boundary in today.inputs["boundaries"]:
@@ -110,7 +110,7 @@ def _northern_network(draft: Draft, today: RunInputs, farms: list[Station]) -> N
                 + draft.hourly_mw("demand", "zone", zones)
                 - draft.hourly_mw("plants", "zone", zones)
             )
-    return Network(np.array(inside, dtype=float), np.array(room_mw))
+    return BoundaryHeadroom(np.array(inside, dtype=float), np.array(room_mw))
 
 
 def _indexed(station: Station, period: Period) -> float:

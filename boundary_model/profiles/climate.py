@@ -7,7 +7,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from boundary_model.profiles.fields import Scale
+from boundary_model.profiles.fields import WeatherScale
 
 WIND_HEIGHT_M = 100.0
 # The normal scores at which speed over the season's mean, and the clear-sky index, are tabulated.
@@ -28,10 +28,10 @@ class Climate:
     wind_points: np.ndarray
     wind_season_m_s: np.ndarray
     wind_quantiles: np.ndarray
-    wind_scales: tuple[Scale, ...]
+    wind_scales: tuple[WeatherScale, ...]
     sun_points: np.ndarray
     sky_by_month: np.ndarray
-    sky_scales: tuple[Scale, ...]
+    sky_scales: tuple[WeatherScale, ...]
     sky_wind_correlation: np.ndarray
     temperature_terms: np.ndarray
     temperature_noise: np.ndarray
@@ -57,5 +57,5 @@ def climate_from(figures: dict) -> Climate:
     }
     values["markets"] = tuple(figures["markets"])
     for name in ("wind_scales", "sky_scales"):
-        values[name] = tuple(Scale(*row) for row in figures[name])
+        values[name] = tuple(WeatherScale(*row) for row in figures[name])
     return Climate(**values)

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from boundary_model.faults import Findings
-from boundary_model.profiles.sites import Profile
+from boundary_model.profiles.sites import RenewableProfile
 from boundary_model.profiles.solar import (
     Panels,
     panel_irradiance,
@@ -16,7 +16,9 @@ from boundary_model.profiles.weather import Weather
 from boundary_model.profiles.wind import solve_scale_factor, wind_load_factor
 
 
-def fit_scale_factors(profiles: Iterable[Profile], long_run: Weather, findings: Findings) -> dict[str, float]:
+def fit_scale_factors(
+    profiles: Iterable[RenewableProfile], long_run: Weather, findings: Findings
+) -> dict[str, float]:
     """The factor that meets each profile's stated load factor in the long run, or 1 if it states none.
 
     Fitting to the long run, and not to the year in hand, is what keeps a windy year windy.
@@ -32,7 +34,7 @@ def fit_scale_factors(profiles: Iterable[Profile], long_run: Weather, findings: 
 
 
 def load_factors(
-    profiles: Iterable[Profile], weather: Weather, scale_factors: dict[str, float]
+    profiles: Iterable[RenewableProfile], weather: Weather, scale_factors: dict[str, float]
 ) -> dict[str, np.ndarray]:
     columns = {}
     for profile in profiles:
@@ -46,7 +48,7 @@ def load_factors(
     return columns
 
 
-def _scale_factor(profile: Profile, weather: Weather) -> float:
+def _scale_factor(profile: RenewableProfile, weather: Weather) -> float:
     plant = profile.plant
     if profile.load_factor is None:
         return 1.0

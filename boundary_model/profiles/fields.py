@@ -15,7 +15,7 @@ EARTH_RADIUS_KM = 6371.0
 _WAVES = 32
 
 
-class Scale(NamedTuple):
+class WeatherScale(NamedTuple):
     """One size of weather system: its share of the variance, its size, lifetime and eastward drift."""
 
     share: float
@@ -26,7 +26,7 @@ class Scale(NamedTuple):
 
 def draw_field(
     random: np.random.Generator,
-    scales: Sequence[Scale],
+    scales: Sequence[WeatherScale],
     latitude: np.ndarray,
     longitude: np.ndarray,
     hours: int,
@@ -47,7 +47,7 @@ def draw_series(random: np.random.Generator, lifetimes_hours: np.ndarray, hours:
 
 
 def field_correlation(
-    scales: Sequence[Scale], latitude: np.ndarray, longitude: np.ndarray, lag_hours: int
+    scales: Sequence[WeatherScale], latitude: np.ndarray, longitude: np.ndarray, lag_hours: int
 ) -> np.ndarray:
     """The exact correlation of each place (row) with each place `lag_hours` later (column)."""
     waves, share, persistence, turn = _waves(scales)
@@ -61,7 +61,7 @@ def autocorrelation(persistence: np.ndarray, lag_hours: int | np.ndarray) -> np.
     return persistence**lag_hours * (1 + lag_hours * (1 - persistence**2) / (1 + persistence**2))
 
 
-def _waves(scales: Sequence[Scale]) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+def _waves(scales: Sequence[WeatherScale]) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Wave vectors spread evenly through a normal distribution, so correlation is exp(−d² / 2 length²)."""
     rank = np.arange(_WAVES * len(scales))
     share, length_km, hours, drift_km_h = np.repeat(np.array(scales, dtype=np.float64), _WAVES, axis=0).T

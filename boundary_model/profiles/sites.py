@@ -51,7 +51,7 @@ SOLAR_SITES = Schema(
 
 
 @dataclass(frozen=True)
-class Profile:
+class RenewableProfile:
     """One column of a case collection. `rows` are its sites' rows in the weather."""
 
     name: str
@@ -67,7 +67,7 @@ class Profile:
 class Sites:
     """Every profile, and the latitude and longitude of each wind site and each solar site."""
 
-    profiles: tuple[Profile, ...]
+    profiles: tuple[RenewableProfile, ...]
     wind_places: np.ndarray
     sun_places: np.ndarray
 
@@ -158,13 +158,15 @@ def _panels(group: pl.DataFrame) -> Panels:
     return Panels(**{name: group[name].to_numpy() for name in columns})
 
 
-def _profiles(groups: list[pl.DataFrame], plants: list[WindFarms | Panels], file: Path) -> list[Profile]:
+def _profiles(
+    groups: list[pl.DataFrame], plants: list[WindFarms | Panels], file: Path
+) -> list[RenewableProfile]:
     profiles, start = [], 0
     for group, plant in zip(groups, plants, strict=True):
         first = group.sort(pl.col("load_factor").is_null(), "row").row(0, named=True)
         rows = slice(start, start + group.height)
         name, market = group["profile"][0], group["market"][0]
-        profiles.append(Profile(name, plant, rows, first["load_factor"], file, first["row"], market))
+        profiles.append(RenewableProfile(name, plant, rows, first["load_factor"], file, first["row"], market))
         start = rows.stop
     return profiles
 

@@ -8,7 +8,7 @@ import polars as pl
 import pytest
 
 from bench.backcast import run_period
-from bench.history.anchor import Network, anchored_mw
+from bench.history.anchor import BoundaryHeadroom, anchored_mw
 from bench.history.limits import filled_limit
 from bench.history.period import Period, local_hours
 from boundary_model import InputError, open_results
@@ -47,7 +47,7 @@ def test_limits_fall_back_by_the_length_of_the_gap():
 def anchor(weather_mw, metered_mw, room_mw):
     """A northern and a southern farm, each of 100 MW."""
     weather_mw = np.array(weather_mw, dtype=float)
-    network = Network(np.array([[1.0, 0.0]]), np.full((1, len(metered_mw)), room_mw))
+    network = BoundaryHeadroom(np.array([[1.0, 0.0]]), np.full((1, len(metered_mw)), room_mw))
     return anchored_mw(weather_mw, np.full_like(weather_mw, 100), np.array(metered_mw), network)
 
 

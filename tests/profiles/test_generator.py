@@ -3,7 +3,7 @@ import pytest
 
 from bench.fit_weather import draw_record, fit_responses, read_record, statistics
 from boundary_model.profiles.climate import gb_climate
-from boundary_model.profiles.fields import Scale, draw_field, draw_series, field_correlation
+from boundary_model.profiles.fields import WeatherScale, draw_field, draw_series, field_correlation
 from boundary_model.profiles.generator import draw_year, long_run_weather
 from boundary_model.profiles.hours import hours_of_year
 
@@ -105,7 +105,11 @@ def test_other_seeds_and_samples_are_other_weather():
 
 
 def test_a_field_has_its_stated_correlations_and_drifts_east():
-    scales, latitude, longitude = [Scale(1, 200, 4, 40)], np.zeros(2), np.array([0, 1.8])  # 200 km apart
+    scales, latitude, longitude = (
+        [WeatherScale(1, 200, 4, 40)],
+        np.zeros(2),
+        np.array([0, 1.8]),
+    )  # 200 km apart
     west, east = draw_field(np.random.default_rng(0), scales, latitude, longitude, 30_000)
     assert west.std() == pytest.approx(1, abs=0.03)
     assert np.corrcoef(west, east)[0, 1] == pytest.approx(np.exp(-0.5), abs=0.06)

@@ -26,7 +26,7 @@ PAIRS = pl.Schema(
 
 
 @dataclass(frozen=True)
-class Run:
+class ModelRun:
     results: Results
     key: Mapping[str, str | int]
     timezone: str
@@ -47,7 +47,9 @@ class Run:
         return time.dt.convert_time_zone(self.timezone).dt.date()
 
 
-def daily_pairs(run: Run, outturn: Outturn, fuels: Mapping[str, str], findings: Findings) -> pl.DataFrame:
+def daily_pairs(
+    run: ModelRun, outturn: Outturn, fuels: Mapping[str, str], findings: Findings
+) -> pl.DataFrame:
     """A row of PAIRS for each figure of each day that both sides have whole."""
     tables, system, days = outturn.tables, run.hourly("system"), run.whole_days()
     found = {}

@@ -9,7 +9,7 @@ from typing import Any
 import polars as pl
 from pydantic import BaseModel, ConfigDict, field_validator
 
-from boundary_model.analyses.backcast.days import Run, daily_pairs
+from boundary_model.analyses.backcast.days import ModelRun, daily_pairs
 from boundary_model.analyses.backcast.outturn import Outturn, read_outturn
 from boundary_model.analyses.backcast.scores import backcast_tables
 from boundary_model.analyses.common.choice import Several, listed
@@ -71,7 +71,7 @@ def backcast(
     with ResultWriter(out, "backcast") as writer:
         compared, spans = [], set()
         for key in stored.summary.filter(pl.col("case") != MEAN_CASE).select(RUN_KEY).iter_rows(named=True):
-            run = Run(stored, key, chosen.day_timezone)
+            run = ModelRun(stored, key, chosen.day_timezone)
             pairs, days = daily_pairs(run, published, chosen.fuels, findings), run.whole_days()
             spans.add(_span(days["date"]) if days.height else "no whole day")
             _note_coverage(run, pairs, published, findings)
@@ -108,7 +108,7 @@ def _span(days: pl.Series) -> str:
     return f"{days.min()!s:.10} to {days.max()!s:.10}"
 
 
-def _note_coverage(run: Run, pairs: pl.DataFrame, outturn: Outturn, findings: Findings) -> None:
+def _note_coverage(run: ModelRun, pairs: pl.DataFrame, outturn: Outturn, findings: Findings) -> None:
     label = ", ".join(map(str, run.key.values()))
     whole, touched = run.whole_days().height, run.hourly("system")["date"].n_unique()
     if touched > whole:

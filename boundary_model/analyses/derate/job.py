@@ -11,10 +11,11 @@ import polars as pl
 from boundary_model.analyses.common.appraisal.job import cache_for
 from boundary_model.analyses.common.choice import Choice, Several, listed
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.derate.assessment import Trials, solve_shift
+from boundary_model.analyses.common.sensitivities import CENTRAL, Sensitivity, read_sensitivities, touches
 from boundary_model.analyses.derate.inputs import AdequacySettings
-from boundary_model.analyses.derate.layout import outside_markets
+from boundary_model.analyses.derate.monte_carlo import SequentialMonteCarlo, solve_shift
 from boundary_model.analyses.derate.tables import Tables
+from boundary_model.analyses.derate.topology import outside_markets
 from boundary_model.analyses.derate.weather import WeatherYear, prepare
 from boundary_model.faults import refusal
 from boundary_model.report.style import in_words
@@ -24,7 +25,6 @@ from boundary_model.results.writer import parquet_bytes
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
-from boundary_model.study.sensitivities import CENTRAL, Sensitivity, read_sensitivities, touches
 from boundary_model.study.study import StudyLike
 from boundary_model.tables import name_key
 
@@ -93,7 +93,7 @@ def _assess(runner: Runner, tasks: Sequence[WeatherYear], tables: Tables, study:
     run_inputs, options = tasks[0].run_inputs, tasks[0].settings
     label = f"{run_inputs.scenario} {run_inputs.year}"
     prepared = zip(*runner.map(f"{label}: preparing", prepare, tasks, len(tasks)), strict=True)
-    central, *others = (Trials(runner, label, options, years) for years in prepared)
+    central, *others = (SequentialMonteCarlo(runner, label, options, years) for years in prepared)
     hours = float(np.mean([year.hours for _, year in central.years]))
     shift_mw = options.demand_shift_mw
     if hours < 8760:

@@ -16,7 +16,7 @@ from boundary_model.system import Floats, Ints
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
-class Failing(NamedTuple):
+class TwoStateUnits(NamedTuple):
     """By plant or link: so many like `units`, each of which takes size × its shape from `row` while down."""
 
     key: Ints
@@ -46,7 +46,7 @@ def _uniform(stream: np.uint64) -> float:
 
 
 @kernel
-def take_outages(failing: Failing, shapes: Floats, sample_key: int, available: Floats) -> None:
+def take_outages(failing: TwoStateUnits, shapes: Floats, sample_key: int, available: Floats) -> None:
     """Subtract one sample's outages from `available`, which is row × hour.
 
     Times up and down are exponential, and the first state is drawn too, so in every hour the chance of being

@@ -5,11 +5,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.analyses.derate.chronology import LOOK, STRESS, Books, Sample, mark_calm, operate
+from boundary_model.analyses.derate.case import AdequacyCase
+from boundary_model.analyses.derate.dispatch import (
+    LOOK,
+    STRESS,
+    DispatchState,
+    OutageSample,
+    mark_calm,
+    operate,
+)
 from boundary_model.analyses.derate.outages import key_for, take_outages
-from boundary_model.analyses.derate.sharing import STATE_ROWS, Scratch
-from boundary_model.analyses.derate.situation import Situation
-from boundary_model.analyses.derate.stores import Reserves
+from boundary_model.analyses.derate.sharing import STATE_ROWS, PathWorkspace
+from boundary_model.analyses.derate.stores import EnergyLimitedResources
 from boundary_model.runner.store import Answer
 from boundary_model.system import Bools, Floats
 
@@ -33,10 +40,10 @@ class Variation:
 
 
 @dataclass(frozen=True)
-class Batch:
+class SampleBatch:
     """With `measure`, the first variation also has its stress hours and links' flows worked out."""
 
-    situation: Situation
+    case: AdequacyCase
     seed: int
     draws: range
     variations: tuple[Variation, ...]
@@ -44,42 +51,40 @@ class Batch:
     margin_edges_mw: tuple[float, ...] = ()  # none if the distribution of flows is not wanted
 
 
-def simulate(batch: Batch) -> Answer:
+def simulate(batch: SampleBatch) -> Answer:
     """Named arrays. `risk` is draw × variation × (hours short, MWh unserved), and `alone` is the same with no
     links. `delivered` is draw × link, in MWh over the stress hours. `flows` is margin band × link × flow
     step, in hours, and `flow_mwh` is margin band × link.
     """
-    situation, links, bands = (
-        batch.situation,
-        len(batch.situation.network.near),
+    case, links, bands = (
+        batch.case,
+        len(batch.case.network.near),
         len(batch.margin_edges_mw) + 1,
     )
     found = {"risk": np.zeros((len(batch.draws), len(batch.variations), 2))}
     if batch.measure:
         found |= {"alone": np.zeros((len(batch.draws), 2)), "delivered": np.zeros((len(batch.draws), links))}
         found |= {"flows": np.zeros((bands, links, 2 * FLOW_STEPS + 1)), "flow_mwh": np.zeros((bands, links))}
-    engine = _Engine(situation)
+    engine = _Engine(case)
     for first in range(0, len(batch.draws), _DRAWS_AT_ONCE):
         draws = batch.draws[first : first + _DRAWS_AT_ONCE]
-        keys = [key_for(batch.seed, situation.weather, draw) for draw in draws]
-        link_up = np.ones((len(keys), links, situation.hours))
+        keys = [key_for(batch.seed, case.weather, draw) for draw in draws]
+        link_up = np.ones((len(keys), links, case.hours))
         for key, up in zip(keys, link_up, strict=True):
-            take_outages(situation.links, situation.shapes, key, up)
-        margins = {
-            less: _Margins(situation, keys, less) for less in {v.without_wind for v in batch.variations}
-        }
+            take_outages(case.links, case.shapes, key, up)
+        margins = {less: _Margins(case, keys, less) for less in {v.without_wind for v in batch.variations}}
         safe = _safe_without_one_link(batch, engine, margins, link_up)
         for column, variation in enumerate(batch.variations):
-            drawn, stores = margins[variation.without_wind], _stores(situation, variation)
+            drawn, stores = margins[variation.without_wind], _stores(case, variation)
             link_in = np.ones(links)
             link_in[list(variation.without_links)] = 0
-            common = situation.capability_mw, situation.shapes, float(variation.shift_mw), link_in
-            cut_off = not link_in[situation.network.near < situation.network.homes].any()
-            calm = engine.calm(Sample(drawn.worst_mw, link_up[0], *common))
+            common = case.capability_mw, case.shapes, float(variation.shift_mw), link_in
+            cut_off = not link_in[case.network.near < case.network.homes].any()
+            calm = engine.calm(OutageSample(drawn.worst_mw, link_up[0], *common))
             for index, draw in enumerate(draws):
-                sample = Sample(drawn.margin_mw[index], link_up[index], *common)
+                sample = OutageSample(drawn.margin_mw[index], link_up[index], *common)
                 home_mw = drawn.home_mw[index] - variation.shift_mw
-                at_ease = calm if situation.network.homes > 1 else home_mw >= 0
+                at_ease = calm if case.network.homes > 1 else home_mw >= 0
                 quiet = at_ease & (cut_off | drawn.easy_abroad[index])
                 if safe and _lacks_one_link(variation):
                     quiet |= safe[index]
@@ -121,9 +126,9 @@ def _weights(stress: Bools, draw: int) -> Floats:
 
 
 def _count_flows(
-    batch: Batch, found: dict[str, Floats], margin_mw: Floats, weight: Floats, flow_mw: Floats
+    batch: SampleBatch, found: dict[str, Floats], margin_mw: Floats, weight: Floats, flow_mw: Floats
 ) -> None:
-    network, hours = batch.situation.network, np.flatnonzero(weight)
+    network, hours = batch.case.network, np.flatnonzero(weight)
     band, flow_mw = np.searchsorted(batch.margin_edges_mw, margin_mw[hours], side="right"), flow_mw[hours]
     capacity_mw = np.maximum(np.where(flow_mw < 0, network.export_mw, network.import_mw), 1e-9)
     step = np.rint(flow_mw / capacity_mw * FLOW_STEPS).astype(int).clip(-FLOW_STEPS, FLOW_STEPS) + FLOW_STEPS
@@ -131,25 +136,25 @@ def _count_flows(
     np.add.at(found["flow_mwh"], band, flow_mw * weight[hours, None])
 
 
-def _stores(situation: Situation, variation: Variation) -> Reserves:
-    stores = situation.stores
+def _stores(case: AdequacyCase, variation: Variation) -> EnergyLimitedResources:
+    stores = case.stores
     if not variation.without_storage:
         return stores
-    kept = ~situation.home_storage
+    kept = ~case.home_storage
     return stores._replace(energy_mwh=stores.energy_mwh * kept, start_mwh=stores.start_mwh * kept)
 
 
 class _Margins:
     """Each node's plant less demand, in each of a few draws."""
 
-    def __init__(self, situation: Situation, keys: list[int], without_wind: bool) -> None:
-        homes, units = situation.network.homes, situation.units
-        self.margin_mw = np.repeat(situation.margin_mw[None], len(keys), axis=0)
+    def __init__(self, case: AdequacyCase, keys: list[int], without_wind: bool) -> None:
+        homes, units = case.network.homes, case.units
+        self.margin_mw = np.repeat(case.margin_mw[None], len(keys), axis=0)
         if without_wind:
-            self.margin_mw[:, :homes] -= situation.wind_mw
-            units = units._replace(units=units.units * ~situation.wind_unit)
+            self.margin_mw[:, :homes] -= case.wind_mw
+            units = units._replace(units=units.units * ~case.wind_unit)
         for key, margin_mw in zip(keys, self.margin_mw, strict=True):
-            take_outages(units, situation.shapes, key, margin_mw)
+            take_outages(units, case.shapes, key, margin_mw)
         self.worst_mw = self.margin_mw.min(axis=0)
         self.home_mw = self.margin_mw[:, :homes].sum(axis=1)
         self.easy_abroad = self.margin_mw[:, homes:].min(axis=1, initial=0) >= 0
@@ -158,21 +163,21 @@ class _Margins:
 class _Engine:
     """The kernels, with their working space."""
 
-    def __init__(self, situation: Situation) -> None:
-        self._network = network = situation.network
-        nodes, links, hours = network.nodes, len(network.near), situation.hours
-        state, spare, saved = np.zeros((3, STATE_ROWS, max(nodes, links, situation.capability_mw.shape[1])))
-        self._books = Books(
-            state, spare, np.zeros(len(situation.home_storage)), np.zeros(nodes), np.zeros(hours, dtype=bool)
+    def __init__(self, case: AdequacyCase) -> None:
+        self._network = network = case.network
+        nodes, links, hours = network.nodes, len(network.near), case.hours
+        state, spare, saved = np.zeros((3, STATE_ROWS, max(nodes, links, case.capability_mw.shape[1])))
+        self._books = DispatchState(
+            state, spare, np.zeros(len(case.home_storage)), np.zeros(nodes), np.zeros(hours, dtype=bool)
         )
         queue, towards, via = np.zeros((3, nodes), dtype=np.int64)
-        self._work = Scratch(
+        self._work = PathWorkspace(
             queue, towards, via, np.zeros(nodes), np.zeros(nodes), saved, np.zeros(links, dtype=bool)
         )
         self._no_orders, self._unserved_mw = np.zeros(hours, dtype=np.int64), np.zeros(hours)
         self.flow_mw = np.zeros((hours, links))
 
-    def calm(self, worst: Sample) -> Bools:
+    def calm(self, worst: OutageSample) -> Bools:
         """With boundaries, one look at the worst of several draws spares most hours a look at each."""
         calm = np.zeros(len(self._unserved_mw), dtype=bool)
         if self._network.homes > 1:
@@ -186,8 +191,8 @@ class _Engine:
 
     def run(
         self,
-        stores: Reserves,
-        sample: Sample,
+        stores: EnergyLimitedResources,
+        sample: OutageSample,
         quiet: Bools,
         alone: bool = False,
         orders: np.ndarray | None = None,
@@ -214,23 +219,23 @@ def _lacks_one_link(variation: Variation) -> bool:
 
 
 def _safe_without_one_link(
-    batch: Batch, engine: _Engine, margins: dict[bool, _Margins], link_up: Floats
+    batch: SampleBatch, engine: _Engine, margins: dict[bool, _Margins], link_up: Floats
 ) -> list[Bools]:
     """By draw: hours that can be skipped whichever link is left out. Empty if that would save nothing.
 
     Losing a link is no worse than its capacity in added demand, so one run finds them for every link.
     That does not hold behind boundaries.
     """
-    situation, network = batch.situation, batch.situation.network
+    case, network = batch.case, batch.case.network
     shifts_mw = [
         v.shift_mw + network.import_mw[v.without_links[0]] for v in batch.variations if _lacks_one_link(v)
     ]
     if len(shifts_mw) < 2 or network.homes > 1:
         return []
     drawn, shift_mw, safe = margins[False], float(max(shifts_mw)), []
-    common = situation.capability_mw, situation.shapes, shift_mw, np.ones(len(network.near))
+    common = case.capability_mw, case.shapes, shift_mw, np.ones(len(network.near))
     for index, up in enumerate(link_up):
         quiet = (drawn.home_mw[index] >= shift_mw) & drawn.easy_abroad[index]
-        engine.run(situation.stores, Sample(drawn.margin_mw[index], up, *common), quiet)
+        engine.run(case.stores, OutageSample(drawn.margin_mw[index], up, *common), quiet)
         safe.append(engine.safe_hours())
     return safe

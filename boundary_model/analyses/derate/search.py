@@ -3,7 +3,7 @@
 from math import log
 
 
-class Search:
+class ShiftSearch:
     """Risk rises with the shift, about exponentially in a large system and by steps in a small one."""
 
     def __init__(self, target: float, first_mw: float, stride_mw: float, slope: float = 0.0) -> None:

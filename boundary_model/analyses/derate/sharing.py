@@ -18,7 +18,7 @@ _FINEST_SHARE = 2.0**-11
 _ACROSS, _START, _UNSEEN = -1, -2, -3
 
 
-class Network(NamedTuple):
+class TransferNetwork(NamedTuple):
     """The first `homes` nodes are at home. A link's flow is measured at `near`, and is positive into it."""
 
     homes: int
@@ -37,7 +37,7 @@ class Network(NamedTuple):
     loading: Floats  # from × to × crossing: its rise in flow for each MW
 
 
-class Scratch(NamedTuple):
+class PathWorkspace(NamedTuple):
     """Working space, since these kernels make no arrays."""
 
     queue: Ints
@@ -57,7 +57,7 @@ def copy_state(source: Floats, target: Floats) -> None:
 
 
 @bare_kernel
-def _headroom_mw(net: Network, state: Floats, source: int, sink: int) -> float:
+def _headroom_mw(net: TransferNetwork, state: Floats, source: int, sink: int) -> float:
     most_mw = 1e18
     for crossing in range(net.crossings[source, sink]):
         if net.loading[source, sink, crossing] > 0:
@@ -66,14 +66,14 @@ def _headroom_mw(net: Network, state: Floats, source: int, sink: int) -> float:
 
 
 @bare_kernel
-def _cross(net: Network, state: Floats, source: int, sink: int, mw: float) -> None:
+def _cross(net: TransferNetwork, state: Floats, source: int, sink: int, mw: float) -> None:
     for crossing in range(net.crossings[source, sink]):
         state[ROOM, net.crossed[source, sink, crossing]] -= mw * net.loading[source, sink, crossing]
 
 
 @bare_kernel
 def _find_source(
-    net: Network, state: Floats, work: Scratch, sink: int, pool: int, links: bool, home: bool
+    net: TransferNetwork, state: Floats, work: PathWorkspace, sink: int, pool: int, links: bool, home: bool
 ) -> int:
     """The nearest node with something in `pool` and a way to the sink, or −1. A way crosses home once."""
     for node in range(net.nodes if links else net.homes):
@@ -128,7 +128,14 @@ def _find_source(
 
 @bare_kernel
 def draw(
-    net: Network, state: Floats, work: Scratch, sink: int, mw: float, pool: int, links: bool, home: bool
+    net: TransferNetwork,
+    state: Floats,
+    work: PathWorkspace,
+    sink: int,
+    mw: float,
+    pool: int,
+    links: bool,
+    home: bool,
 ) -> float:
     """Bring up to `mw` to the sink from `pool`, nearest first, and return what is still lacking.
 
@@ -155,7 +162,14 @@ def draw(
 
 @bare_kernel
 def serve(
-    net: Network, state: Floats, work: Scratch, first: int, last: int, pool: int, links: bool, home: bool
+    net: TransferNetwork,
+    state: Floats,
+    work: PathWorkspace,
+    first: int,
+    last: int,
+    pool: int,
+    links: bool,
+    home: bool,
 ) -> float:
     """Meet the needs of nodes `first` to `last` − 1 from `pool`, and return what is still unmet."""
     unmet_mw = 0.0
@@ -167,7 +181,7 @@ def serve(
 
 
 @bare_kernel
-def _bring_in(net: Network, state: Floats, work: Scratch, link: int, mw: float) -> bool:
+def _bring_in(net: TransferNetwork, state: Floats, work: PathWorkspace, link: int, mw: float) -> bool:
     """Whether `mw` more can be found abroad and carried to where it is wanted.
 
     If not, the state is spoilt.
@@ -190,7 +204,7 @@ def _bring_in(net: Network, state: Floats, work: Scratch, link: int, mw: float) 
 
 
 @bare_kernel
-def _want_every_link(net: Network, state: Floats, work: Scratch) -> None:
+def _want_every_link(net: TransferNetwork, state: Floats, work: PathWorkspace) -> None:
     """Deepen the shortage by all the import capacity, over the zones that no spare plant can reach."""
     capacity_mw, total = 0.0, 0.0
     for link in range(len(net.near)):
@@ -205,7 +219,7 @@ def _want_every_link(net: Network, state: Floats, work: Scratch) -> None:
 
 
 @bare_kernel
-def fill_links(net: Network, state: Floats, work: Scratch) -> None:
+def fill_links(net: TransferNetwork, state: Floats, work: PathWorkspace) -> None:
     """Import all that can be had. Each link rises by the same share of capacity until it can take no more.
 
     So links that draw on one surplus, or that lie behind one boundary, share it in proportion to capacity.

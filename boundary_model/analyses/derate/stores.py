@@ -7,7 +7,7 @@ from boundary_model.compiled import bare_kernel
 from boundary_model.system import Bools, Floats, Ints
 
 
-class Reserves(NamedTuple):
+class EnergyLimitedResources(NamedTuple):
     """Sorted by node. Power and inflow are a size times a row of the shapes."""
 
     first: Ints  # by node, and one more: where its stores begin
@@ -22,7 +22,9 @@ class Reserves(NamedTuple):
 
 
 @bare_kernel
-def open_hour(stores: Reserves, shapes: Floats, hour: int, level: Floats, state: Floats, nodes: int) -> None:
+def open_hour(
+    stores: EnergyLimitedResources, shapes: Floats, hour: int, level: Floats, state: Floats, nodes: int
+) -> None:
     """Add the hour's inflow, and note what each node's stores could give."""
     for node in range(nodes):
         could_mw = 0.0
@@ -36,7 +38,7 @@ def open_hour(stores: Reserves, shapes: Floats, hour: int, level: Floats, state:
 
 
 @bare_kernel
-def close_hour(stores: Reserves, level: Floats, nodes: int) -> bool:
+def close_hour(stores: EnergyLimitedResources, level: Floats, nodes: int) -> bool:
     """Spill what cannot be held, and say whether every store is full."""
     full = True
     for store in range(stores.first[nodes]):
@@ -46,7 +48,9 @@ def close_hour(stores: Reserves, level: Floats, nodes: int) -> bool:
 
 
 @bare_kernel
-def discharge(stores: Reserves, shapes: Floats, hour: int, level: Floats, node: int, mw: float) -> None:
+def discharge(
+    stores: EnergyLimitedResources, shapes: Floats, hour: int, level: Floats, node: int, mw: float
+) -> None:
     """Those that could last longest go first, which keeps the most power in hand for the hours to come."""
     first, last = stores.first[node], stores.first[node + 1]
     # Lower a line through the stores' hours left. Each gives what lies above it, up to one hour's worth.
@@ -72,7 +76,9 @@ def discharge(stores: Reserves, shapes: Floats, hour: int, level: Floats, node: 
 
 
 @bare_kernel
-def charge(stores: Reserves, shapes: Floats, hour: int, level: Floats, node: int, share: float) -> float:
+def charge(
+    stores: EnergyLimitedResources, shapes: Floats, hour: int, level: Floats, node: int, share: float
+) -> float:
     """Give each of a node's stores this share of what it could take, and return all that they could."""
     could_mw = 0.0
     for store in range(stores.first[node], stores.first[node + 1]):

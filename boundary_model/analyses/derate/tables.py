@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.derate.assessment import Resource, Trials, firm_capacities
+from boundary_model.analyses.common.sensitivities import CENTRAL
 from boundary_model.analyses.derate.estimates import FEWEST_SAMPLES
-from boundary_model.analyses.derate.layout import modelled_markets
+from boundary_model.analyses.derate.monte_carlo import Resource, SequentialMonteCarlo, firm_capacities
 from boundary_model.analyses.derate.sampling import FLOW_STEPS, Variation
+from boundary_model.analyses.derate.topology import modelled_markets
 from boundary_model.study.rows import Names
 from boundary_model.study.run_inputs import RunInputs
-from boundary_model.study.sensitivities import CENTRAL
 from boundary_model.system import Floats
 from boundary_model.tables import name_key
 
@@ -45,7 +45,9 @@ class Tables:
         self._rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
         self.warnings: list[str] = []
 
-    def add(self, run_inputs: RunInputs, sensitivity: str, trials: Trials, shift_mw: float) -> None:
+    def add(
+        self, run_inputs: RunInputs, sensitivity: str, trials: SequentialMonteCarlo, shift_mw: float
+    ) -> None:
         central = sensitivity == CENTRAL
         edges_mw = _margin_edges_mw(trials.first.peak_mw) if central else ()
         found = trials.run("measuring", [Variation(shift_mw)], measure=True, edges_mw=edges_mw)
@@ -104,7 +106,7 @@ def _home_links(run_inputs: RunInputs) -> dict[int, dict[str, Any]]:
     }
 
 
-def _risk(trials: Trials, found: dict[str, Floats], shift_mw: float) -> dict[str, Any]:
+def _risk(trials: SequentialMonteCarlo, found: dict[str, Floats], shift_mw: float) -> dict[str, Any]:
     mean, hours, stress = trials.estimator.mean, found["risk"][:, :, 0, 0], found["alone"][..., 0]
     figures = (*mean(hours), *mean(found["risk"][:, :, 0, 1]), *mean(stress))
     names = (
@@ -140,7 +142,7 @@ def _doubts(risk: dict[str, Any], has_links: bool) -> Iterator[str]:
 
 
 def _factor(
-    trials: Trials, found: dict[str, Floats], links: list[int], row: dict[str, Any]
+    trials: SequentialMonteCarlo, found: dict[str, Floats], links: list[int], row: dict[str, Any]
 ) -> dict[str, Any]:
     stress = found["alone"][..., 0]
     factor, error = trials.estimator.factor(
@@ -155,7 +157,7 @@ def _factor(
 
 
 def _markets(
-    trials: Trials, found: dict[str, Floats], links: dict[int, dict[str, Any]]
+    trials: SequentialMonteCarlo, found: dict[str, Floats], links: dict[int, dict[str, Any]]
 ) -> Iterator[dict[str, Any]]:
     for market in sorted({link["market"] for link in links.values()}, key=name_key):
         theirs = [index for index, link in links.items() if link["market"] == market]
@@ -172,7 +174,10 @@ def _margin_edges_mw(peak_mw: float) -> tuple[float, ...]:
 
 
 def _flows(
-    trials: Trials, found: dict[str, Floats], links: dict[int, dict[str, Any]], edges_mw: tuple[float, ...]
+    trials: SequentialMonteCarlo,
+    found: dict[str, Floats],
+    links: dict[int, dict[str, Any]],
+    edges_mw: tuple[float, ...],
 ) -> Iterator[dict[str, Any]]:
     network, bounds, samples = trials.first.network, (None, *edges_mw, None), found["alone"][..., 0].size
     share = np.arange(-FLOW_STEPS, FLOW_STEPS + 1) / FLOW_STEPS
@@ -190,7 +195,7 @@ def _flows(
 
 
 def _firm(
-    trials: Trials, found: dict[str, Floats], links: dict[int, dict[str, Any]], shift_mw: float
+    trials: SequentialMonteCarlo, found: dict[str, Floats], links: dict[int, dict[str, Any]], shift_mw: float
 ) -> Iterator[dict[str, Any]]:
     first = trials.first
     resources = [

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.common.sensitivities import Sensitivity
+from boundary_model.analyses.derate.case import AdequacyCase, adequacy_case
 from boundary_model.analyses.derate.inputs import AdequacySettings
-from boundary_model.analyses.derate.layout import layout_of
 from boundary_model.analyses.derate.sensitivities import changed_by
-from boundary_model.analyses.derate.situation import Situation, situation_of
+from boundary_model.analyses.derate.topology import topology_of
 from boundary_model.runner import key_of_whole
 from boundary_model.study.assemble import build_world
 from boundary_model.study.run_inputs import RunInputs
-from boundary_model.study.sensitivities import Sensitivity
 from boundary_model.tables import name_key
 
 
@@ -27,19 +27,19 @@ class WeatherYear:
     drawn: tuple[str, bytes] | None = None
 
 
-def prepare(year: WeatherYear) -> list[tuple[str, Situation]]:
+def prepare(year: WeatherYear) -> list[tuple[str, AdequacyCase]]:
     """The situation as the study gives it, then under each sensitivity. Each comes with a hash of itself."""
     run_inputs = year.run_inputs if year.drawn is None else _with_weather(year.run_inputs, *year.drawn)
     plain = {"block_hours": 1, "commitment": "none", "market_boundaries": ()}
     run_inputs = replace(run_inputs, settings=run_inputs.settings.model_copy(update=plain))
-    world = build_world(run_inputs)
-    layout = layout_of(run_inputs, world, year.settings.with_boundaries)
-    situations = [situation_of(run_inputs, world, layout, year.settings)]
+    system = build_world(run_inputs)
+    topology = topology_of(run_inputs, system, year.settings.with_boundaries)
+    cases = [adequacy_case(run_inputs, system, topology, year.settings)]
     for sensitivity in year.sensitivities:
-        situations.append(
-            situation_of(run_inputs, *changed_by(sensitivity, run_inputs, world, layout), year.settings)
+        cases.append(
+            adequacy_case(run_inputs, *changed_by(sensitivity, run_inputs, system, topology), year.settings)
         )
-    return [(key_of_whole(situation), situation) for situation in situations]
+    return [(key_of_whole(case), case) for case in cases]
 
 
 def _with_weather(run_inputs: RunInputs, name: str, table: bytes) -> RunInputs:

@@ -8,12 +8,12 @@ import polars as pl
 from boundary_model.analyses.common.additions.candidates import fit, read_connections, read_link_blocks
 from boundary_model.analyses.common.appraisal.job import by_scenario
 from boundary_model.analyses.common.choice import Several, choose_runs
+from boundary_model.analyses.common.sensitivities import read_sensitivities
 from boundary_model.analyses.couple.inputs import has_domain
 from boundary_model.analyses.couple.job import coupling_runs
 from boundary_model.analyses.reinforce.options import read_options
 from boundary_model.faults import InputError
 from boundary_model.study.reader import StudyReader
-from boundary_model.study.sensitivities import read_sensitivities
 from boundary_model.study.study import StudyLike
 
 _SCHEMA = {"level": pl.String, "file": pl.String, "row": pl.Int64, "column": pl.String, "message": pl.String}

@@ -6,11 +6,11 @@ from math import log
 
 import numpy as np
 
+from boundary_model.analyses.derate.case import AdequacyCase
 from boundary_model.analyses.derate.estimates import Estimator
 from boundary_model.analyses.derate.inputs import AdequacySettings
-from boundary_model.analyses.derate.sampling import Batch, Variation, simulate, unpacked
-from boundary_model.analyses.derate.search import Search
-from boundary_model.analyses.derate.situation import Situation
+from boundary_model.analyses.derate.sampling import SampleBatch, Variation, simulate, unpacked
+from boundary_model.analyses.derate.search import ShiftSearch
 from boundary_model.runner import Runner
 from boundary_model.runner.store import key_of
 from boundary_model.system import Floats
@@ -25,16 +25,16 @@ _SUMMED = ("flows", "flow_mwh")
 
 
 @dataclass(frozen=True)
-class Trials:
+class SequentialMonteCarlo:
     """The weather years of one scenario, year and sensitivity, each with its hash."""
 
     runner: Runner
     label: str
     settings: AdequacySettings
-    years: Sequence[tuple[str, Situation]]
+    years: Sequence[tuple[str, AdequacyCase]]
 
     @property
-    def first(self) -> Situation:
+    def first(self) -> AdequacyCase:
         return self.years[0][1]
 
     @property
@@ -52,17 +52,17 @@ class Trials:
         """The arrays of `simulate`. Those by draw gain a first axis, for the weather year."""
         every, seed = range(draws or self.settings.samples), self.settings.seed
         batches = [
-            Batch(
-                situation, seed, every[first : first + _DRAWS_PER_TASK], tuple(variations), measure, edges_mw
+            SampleBatch(
+                case, seed, every[first : first + _DRAWS_PER_TASK], tuple(variations), measure, edges_mw
             )
-            for _, situation in self.years
+            for _, case in self.years
             for first in every[::_DRAWS_PER_TASK]
         ]
-        hashes = {id(situation): code for code, situation in self.years}
+        hashes = {id(case): code for code, case in self.years}
 
-        def key(batch: Batch) -> str:
+        def key(batch: SampleBatch) -> str:
             return key_of(
-                hashes[id(batch.situation)], repr((seed, batch.draws, batch.variations, measure, edges_mw))
+                hashes[id(batch.case)], repr((seed, batch.draws, batch.variations, measure, edges_mw))
             )
 
         found: dict[str, list[Floats]] = {}
@@ -78,7 +78,7 @@ class Trials:
         }
 
 
-def solve_shift(trials: Trials) -> float:
+def solve_shift(trials: SequentialMonteCarlo) -> float:
     """The most that can be added to home demand in every hour while LOLE meets the standard."""
     standard, first = trials.settings.lole_standard_hours, trials.first
     scale_mw = max(first.peak_mw, 1.0)
@@ -89,7 +89,7 @@ def solve_shift(trials: Trials) -> float:
     if trials.settings.samples > 2 * _PILOT_DRAWS:
         stages.insert(0, (_PILOT_DRAWS, 0.1, 1e-3, 0.05))
     for draws, tolerance, resolution, stride in stages:
-        search = Search(standard * (1 - tolerance / 2), shift_mw, stride * scale_mw, slope)
+        search = ShiftSearch(standard * (1 - tolerance / 2), shift_mw, stride * scale_mw, slope)
         for _ in range(_MOST_TRIALS):
             shift_mw = search.next_mw
             lole = trials.run("meeting the standard", [Variation(shift_mw)], draws)["risk"][..., 0].mean()
@@ -113,7 +113,7 @@ class Resource:
 
 
 def firm_capacities(
-    trials: Trials, shift_mw: float, unserved_mwh: Floats, resources: Sequence[Resource]
+    trials: SequentialMonteCarlo, shift_mw: float, unserved_mwh: Floats, resources: Sequence[Resource]
 ) -> list[tuple[float | None, float | None]]:
     """For each resource, the MW that never fail and that would, in its place, leave as much energy unserved.
 
@@ -127,7 +127,7 @@ def firm_capacities(
     slope = max(log(nudged / target), 1e-12) / nudge_mw
     # A search's shift is the opposite of the firm capacity.
     searches = {
-        index: Search(target, -resource.guess_mw, 0.25 * resource.capacity_mw, slope)
+        index: ShiftSearch(target, -resource.guess_mw, 0.25 * resource.capacity_mw, slope)
         for index, resource in enumerate(resources)
     }
     found: list[tuple[float | None, float | None]] = [(None, None)] * len(resources)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.analyses.derate.sharing import Network
+from boundary_model.analyses.derate.sharing import TransferNetwork
 from boundary_model.study.assemble import build_boundaries
 from boundary_model.study.assemble.source import numbers
 from boundary_model.study.rows import Row
@@ -14,10 +14,10 @@ from boundary_model.tables import name_key
 
 
 @dataclass(frozen=True)
-class Layout:
+class AdequacyTopology:
     """Home nodes come first, then modelled markets, then those with a fixed price."""
 
-    network: Network
+    network: TransferNetwork
     node_of_zone: Ints
     links: list[Row]
     capability_mw: Floats  # hour × limit
@@ -34,31 +34,31 @@ def outside_markets(run_inputs: RunInputs) -> set[str]:
     return {market for market in linked if name_key(market) not in modelled_markets(run_inputs)}
 
 
-def layout_of(run_inputs: RunInputs, world: System, with_boundaries: bool) -> Layout:
-    zones, links, home = run_inputs.inputs["zones"], run_inputs.tracks["interconnectors"], world.home_zone
+def topology_of(run_inputs: RunInputs, system: System, with_boundaries: bool) -> AdequacyTopology:
+    zones, links, home = run_inputs.inputs["zones"], run_inputs.tracks["interconnectors"], system.home_zone
     homes = int(home.sum()) if with_boundaries else 1
     markets = list(
         dict.fromkeys([*modelled_markets(run_inputs), *(name_key(row["market"]) for row in links)])
     )
     node_of_zone = np.zeros(len(zones), dtype=np.int64)
     node_of_zone[~home] = [homes + markets.index(name_key(row["market"])) for row in zones if row["market"]]
-    sensitivity, capability_mw = np.zeros((0, homes)), np.zeros((world.clock.hours, 0))
+    sensitivity, capability_mw = np.zeros((0, homes)), np.zeros((system.clock.hours, 0))
     if with_boundaries:
         node_of_zone[home] = np.arange(homes)
-        limits = build_boundaries(run_inputs).limits(world.clock)
+        limits = build_boundaries(run_inputs).limits(system.clock)
         limits = limits.only(np.flatnonzero(np.isfinite(limits.capability_mw).any(axis=0)))
         sensitivity, capability_mw = limits.sensitivity, np.ascontiguousarray(limits.capability_mw)
 
-    demand_mwh = np.bincount(node_of_zone[home], world.demand_mw[:, home].sum(axis=0), homes)
+    demand_mwh = np.bincount(node_of_zone[home], system.demand_mw[:, home].sum(axis=0), homes)
     network = network_of(
         demand_mwh / demand_mwh.sum() if demand_mwh.any() else np.full(homes, 1 / homes),
         homes + len(markets),
-        np.array([node_of_zone[world.zones.index(row["zone"])] for row in links], dtype=np.int64),
+        np.array([node_of_zone[system.zones.index(row["zone"])] for row in links], dtype=np.int64),
         np.array([homes + markets.index(name_key(row["market"])) for row in links], dtype=np.int64),
         (numbers(links, "import_mw"), numbers(links, "export_mw"), numbers(links, "loss")),
         sensitivity,
     )
-    return Layout(network, node_of_zone, links, capability_mw)
+    return AdequacyTopology(network, node_of_zone, links, capability_mw)
 
 
 def network_of(
@@ -68,7 +68,7 @@ def network_of(
     far: Ints,
     sizes: tuple[Floats, Floats, Floats],
     sensitivity: Floats,
-) -> Network:
+) -> TransferNetwork:
     """`sizes` are the links' import and export capacities and losses. `sensitivity` is limit × home node."""
     ends = np.concatenate([near, far])
     # At each node the links with the least loss are tried first.
@@ -77,7 +77,7 @@ def network_of(
     crossed = np.argsort(loading == 0, axis=2, kind="stable")
     crossings = (loading != 0).sum(axis=2)
     apart = np.where(np.eye(len(home_share), dtype=bool), -1, crossings)
-    return Network(
+    return TransferNetwork(
         len(home_share),
         nodes,
         home_share,

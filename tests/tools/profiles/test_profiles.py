@@ -12,7 +12,7 @@ from boundary_model.profiles.solar import clear_sky_w_m2
 from boundary_model.tools.profiles.command import app
 from boundary_model.tools.profiles.job import synthetic_profiles, weather_profiles
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 WIND = "profile,latitude,longitude,capacity_mw,turbine,load_factor\n"
 WEEK = hour_range(date(2024, 6, 1), date(2024, 6, 7))
 

@@ -10,13 +10,19 @@ from boundary_model.analyses.derate.sharing import (
     STORED,
     TINY_MW,
     UP,
-    Network,
-    Scratch,
+    PathWorkspace,
+    TransferNetwork,
     copy_state,
     fill_links,
     serve,
 )
-from boundary_model.analyses.derate.stores import Reserves, charge, close_hour, discharge, open_hour
+from boundary_model.analyses.derate.stores import (
+    EnergyLimitedResources,
+    charge,
+    close_hour,
+    discharge,
+    open_hour,
+)
 from boundary_model.compiled import bare_kernel
 from boundary_model.system import Bools, Floats, Ints
 
@@ -24,7 +30,7 @@ from boundary_model.system import Bools, Floats, Ints
 PASS, LOOK, STRESS = 0, 1, 2
 
 
-class Sample(NamedTuple):
+class OutageSample(NamedTuple):
     margin_mw: Floats  # node × hour: available plant less demand, before any shift
     link_up: Floats  # link × hour
     capability_mw: Floats  # hour × limit
@@ -33,7 +39,7 @@ class Sample(NamedTuple):
     link_in: Floats  # by link: 0 if it is left out
 
 
-class Books(NamedTuple):
+class DispatchState(NamedTuple):
     """What changes as the hours pass."""
 
     state: Floats
@@ -44,7 +50,9 @@ class Books(NamedTuple):
 
 
 @bare_kernel
-def _begin(net: Network, sample: Sample, hour: int, state: Floats, work: Scratch, nodes: int) -> float:
+def _begin(
+    net: TransferNetwork, sample: OutageSample, hour: int, state: Floats, work: PathWorkspace, nodes: int
+) -> float:
     """Set the hour's state, run home's plant for home, and return what home still lacks."""
     for node in range(nodes):
         margin_mw = sample.margin_mw[node, hour]
@@ -57,14 +65,16 @@ def _begin(net: Network, sample: Sample, hour: int, state: Floats, work: Scratch
 
 
 @bare_kernel
-def mark_calm(net: Network, worst: Sample, state: Floats, work: Scratch, calm: Bools) -> None:
+def mark_calm(
+    net: TransferNetwork, worst: OutageSample, state: Floats, work: PathWorkspace, calm: Bools
+) -> None:
     """The hours in which home's own plant is enough, even with these margins."""
     for hour in range(len(calm)):
         calm[hour] = _begin(net, worst, hour, state, work, net.homes) == 0
 
 
 @bare_kernel
-def _serve_neighbours(net: Network, state: Floats, work: Scratch, through_home: bool) -> None:
+def _serve_neighbours(net: TransferNetwork, state: Floats, work: PathWorkspace, through_home: bool) -> None:
     if serve(net, state, work, net.homes, net.nodes, SPARE, True, through_home) > 0:
         for node in range(net.homes, net.nodes):
             own_mw = min(state[NEED, node], state[STORED, node])
@@ -75,7 +85,13 @@ def _serve_neighbours(net: Network, state: Floats, work: Scratch, through_home: 
 
 @bare_kernel
 def _settle_stores(
-    net: Network, stores: Reserves, shapes: Floats, hour: int, books: Books, work: Scratch, nodes: int
+    net: TransferNetwork,
+    stores: EnergyLimitedResources,
+    shapes: Floats,
+    hour: int,
+    books: DispatchState,
+    work: PathWorkspace,
+    nodes: int,
 ) -> bool:
     """Run down those that were used, and charge the rest: from their own node first, then from any."""
     state, level = books.state, books.level_mwh
@@ -101,14 +117,14 @@ def _settle_stores(
 
 @bare_kernel
 def operate(
-    net: Network,
-    stores: Reserves,
-    sample: Sample,
+    net: TransferNetwork,
+    stores: EnergyLimitedResources,
+    sample: OutageSample,
     quiet: Bools,
     orders: Ints,
     nodes: int,
-    books: Books,
-    work: Scratch,
+    books: DispatchState,
+    work: PathWorkspace,
     unserved_mw: Floats,
     flow_mw: Floats,
 ) -> None:

@@ -8,10 +8,10 @@ from polars.testing import assert_frame_equal
 
 import boundary_model
 from boundary_model.analyses.common.choice import choose_runs
-from boundary_model.analyses.derate.assessment import Trials
 from boundary_model.analyses.derate.estimates import Estimator
 from boundary_model.analyses.derate.inputs import AdequacySettings
-from boundary_model.analyses.derate.outages import Failing, take_outages
+from boundary_model.analyses.derate.monte_carlo import SequentialMonteCarlo
+from boundary_model.analyses.derate.outages import TwoStateUnits, take_outages
 from boundary_model.analyses.derate.sampling import Variation
 from boundary_model.analyses.derate.weather import WeatherYear, prepare
 from boundary_model.runner import Runner
@@ -102,7 +102,7 @@ def test_the_errors_are_honest_over_repeated_seeds(tmp_path):
     )
     scores = []
     for seed in range(60):
-        trials = Trials(Runner(1), "", settings.model_copy(update={"seed": seed}), years)
+        trials = SequentialMonteCarlo(Runner(1), "", settings.model_copy(update={"seed": seed}), years)
         found, estimator = trials.run("", [Variation(0)], measure=True), trials.estimator
         estimates = [estimator.mean(found["risk"][:, :, 0, which]) for which in (0, 1)]
         estimates.append(estimator.factor(found["delivered"][..., 0], found["alone"][..., 0], 50))
@@ -120,7 +120,7 @@ def test_the_error_of_drawn_years_includes_their_weather():
 
 def test_outages_last_the_repair_time():
     up = np.ones((1, 1_000_000))
-    unit = Failing(*(np.array([value]) for value in (7, 0, 0, 1, 1.0, 0.1, 50.0)))
+    unit = TwoStateUnits(*(np.array([value]) for value in (7, 0, 0, 1, 1.0, 0.1, 50.0)))
     take_outages(unit, up.copy(), 1, up)
     assert up.mean() == pytest.approx(0.9, abs=0.01)
     assert (up == 0).sum() / (np.diff(up) < 0).sum() == pytest.approx(50, rel=0.08)
@@ -271,7 +271,7 @@ def test_skipping_safe_hours_changes_no_risk(tmp_path):
         tmp_path, interconnectors=links, markets=FIXED, storage=[store("cell", "south", 80, 300, 0.8)]
     )
     (run_inputs,), settings = choose_runs(folder).runs, AdequacySettings(samples=40)
-    trials = Trials(Runner(1), "", settings, prepare(WeatherYear(run_inputs, settings, ())))
+    trials = SequentialMonteCarlo(Runner(1), "", settings, prepare(WeatherYear(run_inputs, settings, ())))
     variations = [Variation(-70, (0,)), Variation(-30, (1,))]
     apart = np.concatenate([trials.run("", [variation])["risk"] for variation in variations], axis=2)
     assert apart.any()

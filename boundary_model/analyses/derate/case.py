@@ -8,12 +8,12 @@ from math import ceil
 
 import numpy as np
 
-from boundary_model.analyses.derate.energy_limits import Store, limited_energy
+from boundary_model.analyses.derate.energy_limits import EnergyLimitedUnit, limited_energy
 from boundary_model.analyses.derate.inputs import AdequacySettings
-from boundary_model.analyses.derate.layout import Layout
-from boundary_model.analyses.derate.outages import Failing, key_for
-from boundary_model.analyses.derate.sharing import Network
-from boundary_model.analyses.derate.stores import Reserves
+from boundary_model.analyses.derate.outages import TwoStateUnits, key_for
+from boundary_model.analyses.derate.sharing import TransferNetwork
+from boundary_model.analyses.derate.stores import EnergyLimitedResources
+from boundary_model.analyses.derate.topology import AdequacyTopology
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Bools, Floats, System
@@ -26,15 +26,15 @@ _MOST_UNITS = 1000
 
 
 @dataclass(frozen=True)
-class Situation:
+class AdequacyCase:
     weather: str
-    network: Network
+    network: TransferNetwork
     margin_mw: Floats  # node × hour: plant with no unit failed, less demand
     capability_mw: Floats  # hour × limit
     shapes: Floats  # shape × hour
-    units: Failing
-    links: Failing
-    stores: Reserves
+    units: TwoStateUnits
+    links: TwoStateUnits
+    stores: EnergyLimitedResources
     peak_mw: float  # of home demand
     wind_mw: Floats  # home node × hour
     wind_capacity_mw: float
@@ -64,15 +64,15 @@ class _Shapes:
         return size, index
 
 
-def situation_of(
-    run_inputs: RunInputs, world: System, layout: Layout, settings: AdequacySettings
-) -> Situation:
-    network, node_of_zone = layout.network, layout.node_of_zone
-    plants, hours = world.plants, world.clock.hours
+def adequacy_case(
+    run_inputs: RunInputs, system: System, topology: AdequacyTopology, settings: AdequacySettings
+) -> AdequacyCase:
+    network, node_of_zone = topology.network, topology.node_of_zone
+    plants, hours = system.plants, system.clock.hours
     shapes, node = _Shapes(hours), node_of_zone[plants.zone]
     margin_mw = np.zeros((network.nodes, hours))
     margin_mw[node_of_zone.max() + 1 :] = _UNLIMITED_MW  # the fixed-price markets
-    for zone, demand_mw in enumerate(world.demand_mw.T):
+    for zone, demand_mw in enumerate(system.demand_mw.T):
         margin_mw[node_of_zone[zone]] -= demand_mw
 
     wind_mw, wind_capacity_mw = np.zeros((network.homes, hours)), 0.0
@@ -100,18 +100,18 @@ def situation_of(
             wind_unit.append(is_wind)
             mean_lost_mw[node[index]] += rate * up_mw
 
-    firm_mw, stores = limited_energy(world, len(rows), layout, margin_mw - mean_lost_mw)
+    firm_mw, stores = limited_energy(system, len(rows), topology, margin_mw - mean_lost_mw)
     reserves, is_storage = _reserves(stores, shapes, network.nodes)
-    return Situation(
+    return AdequacyCase(
         weather=run_inputs.case.name,
         network=network,
         margin_mw=margin_mw + firm_mw,
-        capability_mw=layout.capability_mw,
+        capability_mw=topology.capability_mw,
         shapes=np.array(shapes.rows),
         units=_failing(units),
-        links=_failing_links(layout.links, settings),
+        links=_failing_links(topology.links, settings),
         stores=reserves,
-        peak_mw=float(world.demand_mw[:, world.home_zone].sum(axis=1).max()),
+        peak_mw=float(system.demand_mw[:, system.home_zone].sum(axis=1).max()),
         wind_mw=wind_mw,
         wind_capacity_mw=wind_capacity_mw,
         wind_unit=np.array(wind_unit, dtype=bool),
@@ -125,16 +125,16 @@ def _is_wind(row: Row, technologies: Sequence[str]) -> bool:
     return bool(_WIND.search(row["technology"]))
 
 
-def _failing(entries: Sequence[tuple[float, ...]]) -> Failing:
+def _failing(entries: Sequence[tuple[float, ...]]) -> TwoStateUnits:
     def column(index: int, kind: type) -> np.ndarray:
         return np.array([entry[index] for entry in entries], dtype=kind)
 
-    return Failing(
-        *(column(index, np.int64 if index < 4 else float) for index in range(len(Failing._fields)))
+    return TwoStateUnits(
+        *(column(index, np.int64 if index < 4 else float) for index in range(len(TwoStateUnits._fields)))
     )
 
 
-def _failing_links(links: Sequence[Row], settings: AdequacySettings) -> Failing:
+def _failing_links(links: Sequence[Row], settings: AdequacySettings) -> TwoStateUnits:
     return _failing(
         [
             (
@@ -153,7 +153,9 @@ def _failing_links(links: Sequence[Row], settings: AdequacySettings) -> Failing:
     )
 
 
-def _reserves(stores: Sequence[Store], shapes: _Shapes, nodes: int) -> tuple[Reserves, Bools]:
+def _reserves(
+    stores: Sequence[EnergyLimitedUnit], shapes: _Shapes, nodes: int
+) -> tuple[EnergyLimitedResources, Bools]:
     """Stores at one node that differ only in size are pooled. Also says which are of the storage track."""
     pools: dict[tuple[float, ...], Floats] = defaultdict(lambda: np.zeros(4))
     for store in stores:
@@ -170,7 +172,7 @@ def _reserves(stores: Sequence[Store], shapes: _Shapes, nodes: int) -> tuple[Res
     )
     power, inflow, energy, start = np.array([pools[key] for key in keys]).reshape(-1, 4).T.copy()
     first = np.searchsorted(node, np.arange(nodes + 1))
-    reserves = Reserves(
+    reserves = EnergyLimitedResources(
         first,
         power,
         power_row.astype(np.int64),

@@ -5,7 +5,7 @@ import pytest
 from scipy.optimize import linprog
 
 from boundary_model.analyses.derate import sharing
-from boundary_model.analyses.derate.layout import network_of
+from boundary_model.analyses.derate.topology import network_of
 
 HOMES, NODES, LINKS = 5, 9, 9
 NESTED = [[0], [0, 1], [3], [0, 1, 2]]
@@ -26,7 +26,7 @@ def random_hour(seed, boundaries, most_loss=0.0):
     state[sharing.SPARE], state[sharing.NEED], state[sharing.UP] = margin.clip(0), (-margin).clip(0), 1
     state[sharing.ROOM, : len(room)] = room
     whole = np.zeros((3, NODES), dtype=np.int64)
-    work = sharing.Scratch(*whole, *np.zeros((2, NODES)), state.copy(), np.zeros(LINKS, dtype=bool))
+    work = sharing.PathWorkspace(*whole, *np.zeros((2, NODES)), state.copy(), np.zeros(LINKS, dtype=bool))
     return net, state, work, (margin, sensitivity, room)
 
 
