@@ -1,1 +1,1 @@
-"""What the importers share: their settings and result, and the reading of columns, hours, units and markets."""
+"""What the importers share: their settings and result, and readers of columns, hours and units."""

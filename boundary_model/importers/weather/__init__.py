@@ -1,1 +1,1 @@
-"""What turns weather into output: turbines' power curves. `boundary_model.profiles` reads the weather itself."""
+"""Turbines' power curves, which turn weather into output. `profiles/` reads the weather itself."""
