@@ -21,7 +21,8 @@ from pathlib import Path
 import boundary_model.results.outcome, boundary_model.study.reader
 from boundary_model.results import Results
 results, start = Results(sys.argv[1]), time.perf_counter()
-from boundary_model.analyses.common.publish import draw_report, write_workbook
+from boundary_model import draw_report
+from boundary_model.report.workbook import write_workbook
 draw_report(results)
 with tempfile.TemporaryDirectory() as folder:
     write_workbook(results, Path(folder) / "results.xlsx")

@@ -14,8 +14,7 @@ from boundary_model.analyses.run.page import boundary as one_boundary
 from boundary_model.analyses.run.page import effects, moves, overview, where
 from boundary_model.analyses.run.page.data import Run, Runs
 from boundary_model.faults import refusal, unknown
-from boundary_model.report import Figure
-from boundary_model.report.style import TEMPLATE, literal
+from boundary_model.report.figures import as_plotly
 from boundary_model.results import Results
 from boundary_model.results.stored import results_of
 
@@ -49,7 +48,7 @@ class Which(TypedDict, total=False):
 
 def cost_by_year(results: Stored) -> go.Figure:
     """Constraint cost by year, a line for each scenario."""
-    return _figure(overview.cost_by_year(Runs(results_of(results, "run"))))
+    return as_plotly(overview.cost_by_year(Runs(results_of(results, "run"))))
 
 
 def cost_by_boundary_and_year(results: Stored, *, scenario: str | None = None) -> go.Figure:
@@ -60,7 +59,7 @@ def cost_by_boundary_and_year(results: Stored, *, scenario: str | None = None) -
     chosen = (
         runs.scenarios if scenario is None else [_among(runs.results, "scenario", scenario, runs.scenarios)]
     )
-    return _figure(overview.cost_by_boundary_and_year(runs, chosen)[0])
+    return as_plotly(overview.cost_by_boundary_and_year(runs, chosen)[0])
 
 
 def cost_map(results: Stored, **which: Unpack[Which]) -> go.Figure:
@@ -69,12 +68,12 @@ def cost_map(results: Stored, **which: Unpack[Which]) -> go.Figure:
     if run.runs.cells is None:
         cause = "a map needs two or more zones, each with a latitude and longitude of its own"
         raise refusal(run.runs.results.folder, cause)
-    return _figure(where.cost_map(run, run.runs.cells))
+    return as_plotly(where.cost_map(run, run.runs.cells))
 
 
 def cost_by_boundary(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """The boundaries in order of cost."""
-    return _figure(where.cost_by_boundary(_run(results, which)))
+    return as_plotly(where.cost_by_boundary(_run(results, which)))
 
 
 def flow_duration(
@@ -82,7 +81,7 @@ def flow_duration(
 ) -> go.Figure:
     """Duration curves of a boundary's unconstrained flow, final flow and capability."""
     run = _run(results, which)
-    return _figure(one_boundary.flow_duration(run, _limit(run, boundary, direction)))
+    return as_plotly(one_boundary.flow_duration(run, _limit(run, boundary, direction)))
 
 
 def shadow_prices(
@@ -90,14 +89,14 @@ def shadow_prices(
 ) -> go.Figure:
     """A boundary's shadow price, by day and hour."""
     run = _run(results, which)
-    return _figure(one_boundary.shadow_prices(run, _limit(run, boundary, direction)))
+    return as_plotly(one_boundary.shadow_prices(run, _limit(run, boundary, direction)))
 
 
 def limiting_factors(
     results: Stored, boundary: str, *, direction: str = "defined", **which: Unpack[Which]
 ) -> go.Figure:
     """The hours in which a boundary's thermal, voltage and stability limits bind."""
-    return _figure(one_boundary.limiting_factors(_limit(_run(results, which), boundary, direction)))
+    return as_plotly(one_boundary.limiting_factors(_limit(_run(results, which), boundary, direction)))
 
 
 def bids_and_offers(
@@ -105,42 +104,42 @@ def bids_and_offers(
 ) -> go.Figure:
     """Energy bid down and offered up."""
     run = _run(results, which)
-    return _figure(moves.moves(run, _among(run.runs.results, "grouping", by, ["technology", "zone"])))
+    return as_plotly(moves.moves(run, _among(run.runs.results, "grouping", by, ["technology", "zone"])))
 
 
 def dearest_week(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """Output by technology in the dearest seven days: market, final and the change."""
-    return _figure(moves.dearest_week(_run(results, which)))
+    return as_plotly(moves.dearest_week(_run(results, which)))
 
 
 def prices(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """The duration curve of the market price."""
-    return _figure(effects.prices(_run(results, which)))
+    return as_plotly(effects.prices(_run(results, which)))
 
 
 def link_flows(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """Each interconnector's net import, before and after re-dispatch."""
-    return _figure(effects.link_flows(_run(results, which)))
+    return as_plotly(effects.link_flows(_run(results, which)))
 
 
 def cost_by_month(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """Constraint cost by month, or by day or hour in a short run."""
-    return _figure(effects.cost_by_month(_run(results, which)))
+    return as_plotly(effects.cost_by_month(_run(results, which)))
 
 
 def curtailment(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """Renewable output lost to the network and to the market: by month, or by day or hour in a short run."""
-    return _figure(effects.curtailment(_run(results, which)))
+    return as_plotly(effects.curtailment(_run(results, which)))
 
 
 def co2(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """Emissions before and after re-dispatch."""
-    return _figure(effects.co2(_run(results, which)))
+    return as_plotly(effects.co2(_run(results, which)))
 
 
 def losses(results: Stored, **which: Unpack[Which]) -> go.Figure:
     """Losses by boundary."""
-    return _figure(effects.losses(_run(results, which)))
+    return as_plotly(effects.losses(_run(results, which)))
 
 
 def cost_change(
@@ -150,8 +149,8 @@ def cost_change(
     results = results_of(comparison, "compare")
     compared = comparing.Comparison(results)
     if _among(results, "grouping", by, ["boundary", "technology", "year"]) == "year":
-        return _figure(comparing.year_chart(compared))
-    return _figure(comparing.change_chart(compared, by))
+        return as_plotly(comparing.year_chart(compared))
+    return as_plotly(comparing.change_chart(compared, by))
 
 
 def _run(results: Stored, which: Which) -> Run:
@@ -168,10 +167,3 @@ def _limit(run: Run, boundary: str, direction: str) -> dict[str, Any]:
     _among(run.runs.results, "boundary", boundary, [limit["boundary"] for limit in run.limits])
     ways = {limit["direction"]: limit for limit in run.limits if limit["boundary"] == boundary}
     return ways[_among(run.runs.results, "direction", direction, list(ways))]
-
-
-def _figure(chart: Figure) -> go.Figure:
-    figure = go.Figure(chart.plot["data"], {"template": TEMPLATE, **chart.plot["layout"]})
-    height = figure.layout.height or TEMPLATE["layout"]["height"]
-    title = {"text": literal(chart.title), "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 12}}
-    return figure.update_layout(title=title, height=height + 70, margin={"t": 80})

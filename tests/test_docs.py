@@ -10,8 +10,10 @@ ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def test_the_reference_matches_the_schemas():
-    assert reference.PAGE.read_text(encoding="utf-8") == reference.page()
+@pytest.mark.parametrize("path", reference.GENERATED)
+def test_generated_files_match_the_code(path):
+    stale = (ROOT / path).read_text(encoding="utf-8") != reference.GENERATED[path]()
+    assert not stale, "run: python -m tests.support.reference"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -7,49 +7,59 @@ import signal
 import sys
 import traceback
 from concurrent.futures import BrokenExecutor
+from functools import cache
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
-from boundary_model.analyses.backcast import command as backcast
-from boundary_model.analyses.compare import command as compare
-from boundary_model.analyses.couple import command as couple
-from boundary_model.analyses.derate import command as derate
-from boundary_model.analyses.domain import command as domain
-from boundary_model.analyses.interconnect import command as interconnect
-from boundary_model.analyses.nodal import command as nodal
-from boundary_model.analyses.reinforce import command as reinforce
-from boundary_model.analyses.review import command as review
-from boundary_model.analyses.run import command as run
-from boundary_model.analyses.site import command as site
 from boundary_model.faults import ClusterError, InputError, SolverError
-from boundary_model.tools.check import command as study
-from boundary_model.tools.download import command as download
-from boundary_model.tools.import_file import command as import_file
-from boundary_model.tools.profiles import command as profiles
-from boundary_model.tools.report import command as report
+from boundary_model.log import LOGGER
+from boundary_model.registry import REGISTRY
 from boundary_model.version import __version__
 from boundary_model.wording import on_command_line
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-app.command("run")(run.run)
-app.command("reinforce")(reinforce.reinforce)
-app.command("site")(site.site)
-app.command("interconnect")(interconnect.interconnect)
-app.command("couple")(couple.couple)
-app.command("domain")(domain.domain)
-app.command("download")(download.download)
-app.command("nodal")(nodal.nodal)
-app.command("derate")(derate.derate)
-app.command("review")(review.review)
-app.command("init")(study.init)
-app.command("check")(study.check)
-app.command("import")(import_file.import_file)
-app.command("backcast")(backcast.backcast)
-app.command("compare")(compare.compare)
-app.command("report")(report.report)
-app.add_typer(profiles.app, name="profiles")
+# The terminal prints notes and warnings after the figures. With no handler, `logging` would print them too.
+_SILENT = logging.NullHandler()
+
+
+class _SwitchesGroup(TyperGroup):
+    """A group of commands whose help shows no type beside a switch, which takes no value."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        commands: list[Any] = [self]
+        for command in commands:
+            commands += getattr(command, "commands", {}).values()
+            for parameter in command.get_params(ctx):
+                if getattr(parameter, "is_flag", False):
+                    parameter.metavar = ""
+        return super().parse_args(ctx, args)
+
+
+@cache
+def _app() -> typer.Typer:
+    """A command for each line of the registry. Its `command.py` holds a function, or a group called `app`."""
+    app = typer.Typer(
+        cls=_SwitchesGroup, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+    )
+    app.callback()(_root)
+    for entry in REGISTRY:
+        if entry.group is not None:
+            module = entry.module("command")
+            name = entry.command or entry.name.replace("_", "-")
+            if hasattr(module, "app"):
+                app.add_typer(module.app, name=name, rich_help_panel=entry.group)
+            else:
+                app.command(name, rich_help_panel=entry.group)(getattr(module, entry.name))
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` is made when it is first used, since the commands import their flags from this package."""
+    if name != "app":
+        raise AttributeError(f"module '{__name__}' has no attribute '{name}'")
+    return _app()
 
 
 def _show_version(wanted: bool) -> None:
@@ -58,7 +68,6 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     context: typer.Context,
     version: Annotated[
@@ -67,6 +76,8 @@ def _root(
 ) -> None:
     """Great Britain's electricity constraint cost, by transmission boundary."""
     context.with_resource(on_command_line())
+    LOGGER.addHandler(_SILENT)
+    context.call_on_close(lambda: LOGGER.removeHandler(_SILENT))
 
 
 def _clean_up_on_signals() -> None:
@@ -101,7 +112,7 @@ def main() -> None:
     for name in ("distributed.client", "distributed.batched", "distributed.core"):
         logging.getLogger(name).disabled = True
     try:
-        app(prog_name="boundary-model")
+        _app()(prog_name="boundary-model")
     except InputError as error:
         if len(error.faults) > 1:
             print(f"{len(error.faults)} faults:", file=sys.stderr)

@@ -45,6 +45,11 @@ Cache = Annotated[
 ]
 
 
+def flag(name: str, metavar: str, meaning: str) -> Any:
+    """An option that takes a value, for use in `Annotated`."""
+    return typer.Option(name, metavar=metavar, help=meaning)
+
+
 def parse_settings(pairs: list[str] | None) -> dict[str, Any]:
     """`KEY=VALUE` pairs, with each value read as YAML. A key that is given twice is a fault."""
     from boundary_model.tables import OPTION_NAMES, parse_yaml

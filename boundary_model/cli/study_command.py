@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import Any
 
 from boundary_model.cli.options import (
     Cache,
@@ -16,12 +16,10 @@ from boundary_model.cli.options import (
     Years,
     chosen,
 )
-
-if TYPE_CHECKING:
-    from boundary_model.results import Results
+from boundary_model.cli.terminal import run_job
 
 
-def study_command(job: str, summary: str, show: Callable[["Results"], None]) -> Callable[..., None]:
+def study_command(job: str, summary: str, show: Callable[[Any], None]) -> Callable[..., None]:
     """A command that calls the public function named `job`, and shows its results."""
     default_out = Path("results" if job == "run" else f"results-{job}")
 
@@ -36,15 +34,8 @@ def study_command(job: str, summary: str, show: Callable[["Results"], None]) -> 
         scheduler: Scheduler = None,
         cache: Cache = None,
     ) -> None:
-        import boundary_model
-        from boundary_model.cli.terminal import progress_bar
-
         runs = chosen(scenario, year, case, settings)
-        with progress_bar() as progress:
-            results = getattr(boundary_model, job)(
-                study, out=out, workers=workers, scheduler=scheduler, cache=cache, progress=progress, **runs
-            )
-        show(results)
+        show(run_job(job, study, out=out, workers=workers, scheduler=scheduler, cache=cache, **runs))
 
     command.__doc__ = summary
     return command

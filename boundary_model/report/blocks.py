@@ -71,12 +71,13 @@ class Selector:
     """A drop-down list for each label, and the blocks that each choice of them shows.
 
     Each view is (one value for each label, its blocks). `views` is read once, a view at a time, so a
-    generator keeps memory flat. The page opens at `first`, or else at the first view. Selectors may
-    nest, and those that share a label move together.
+    generator keeps memory flat. If a view's blocks are a generator too, `Results.figure` draws only the view
+    that it needs. The page opens at `first`, or else at the first view. Selectors may nest,
+    and those that share a label move together.
     """
 
     labels: Sequence[str]
-    views: Iterable[tuple[Sequence[str | int], Sequence["Block"]]]
+    views: Iterable[tuple[Sequence[str | int], Iterable["Block"]]]
     first: Sequence[str | int] | None = None
 
 

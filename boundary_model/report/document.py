@@ -15,21 +15,26 @@ from boundary_model.report.blocks import (
     Figure,
     Headline,
     Notice,
-    Page,
     Row,
     Section,
     Selector,
     Table,
     Text,
 )
+from boundary_model.report.figures import page_of
 from boundary_model.report.style import TEMPLATE
+from boundary_model.results import Results
 
+PAGE = "report.html"
 _HERE = Path(__file__).parent
 # The browser itself then refuses any request that the page might make.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
 
-def write_page(page: Page, manifest: Mapping[str, Any], path: Path) -> None:
+def write_page(results: Results, path: Path) -> None:
+    """Write the page of any analysis's results."""
+    page = page_of(results)
+    manifest = results.manifest
     view = _View(outermost=True)
     body = view.html(page.blocks)
     made = f"boundary-model {manifest['package_version']}, {manifest['created'][:10]}"

@@ -9,6 +9,7 @@ import xlsxwriter
 
 from boundary_model.results import Results
 
+WORKBOOK = "results.xlsx"
 _MOST_ROWS = 1_048_575  # Excel's limit, less the header
 
 

@@ -7,27 +7,30 @@ from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from pathlib import Path
 from types import TracebackType
-from typing import Any, Self
+from typing import Any, Generic, Self, TypeVar, overload
 
 import polars as pl
 
 from boundary_model.faults import refusal
+from boundary_model.log import log_findings
 from boundary_model.results.manifest import MANIFEST, new_manifest, write_manifest
 from boundary_model.results.placement import check_outside_studies
 from boundary_model.results.replace import NEW, check_replaceable, replace_results
 from boundary_model.results.saving import writing_to
+from boundary_model.results.schema import HourlyTable, ResultSchema, ResultTable, SchemaError, schemas_of
 from boundary_model.results.staging import StagingFolder, clear_abandoned
 from boundary_model.results.stored import (
     HOURLY_FOLDER,
     TABLES_FOLDER,
     Results,
     TemporaryFolder,
-    TemporaryResults,
 )
 from boundary_model.tables import write_csv
 
 # In a worker's answer, a part of an hourly table is named hourly/TABLE, or hourly/TABLE/PART.
 HOURLY = "hourly/"
+
+OwnResults = TypeVar("OwnResults", bound=Results)
 
 
 def parquet_bytes(frame: pl.DataFrame) -> bytes:
@@ -43,14 +46,21 @@ def parquet_bytes(frame: pl.DataFrame) -> bytes:
     return buffer.getvalue()
 
 
-class ResultWriter:
+class ResultWriter(Generic[OwnResults]):
     """Gathers files in a hidden folder, and moves them into `out` on `publish`.
 
     With no `out`, the results live in a temporary folder for as long as their `Results` object does.
+    `kind` is the analysis's subclass of `Results`, to whose schemas every table is held. For a folder of
+    tables that have no schemas, it is the name of the command that writes them.
     """
 
-    def __init__(self, out: Path | str | None, command: str) -> None:
-        self._command = command
+    @overload
+    def __init__(self, out: Path | str | None, kind: type[OwnResults]) -> None: ...
+    @overload
+    def __init__(self: "ResultWriter[Results]", out: Path | str | None, kind: str) -> None: ...
+    def __init__(self, out: Path | str | None, kind: Any) -> None:
+        self._command: str = kind if isinstance(kind, str) else kind.command
+        self._class: Any = Results if isinstance(kind, str) else kind
         self._tables: list[str] = []
         self._parts: dict[str, int] = {}
         self._notes: list[str] = []
@@ -86,7 +96,20 @@ class ResultWriter:
         """A block that writes into `folder`. If the disk fails, the error names `out`."""
         return writing_to(self._destination)
 
+    def _schema(self, name: str, kind: type[ResultSchema]) -> ResultSchema | None:
+        schema = schemas_of(self._class, kind).get(name)
+        if schema is None and self._class is not Results:
+            raise SchemaError(f"{self._class.__name__} declares no {kind.__name__} '{name}'")
+        return schema
+
+    def add_tables(self, tables: Mapping[str, pl.DataFrame]) -> None:
+        for name, frame in tables.items():
+            self.add_table(name, frame)
+
     def add_table(self, name: str, frame: pl.DataFrame) -> None:
+        """Write a table as CSV and as Parquet, in its schema's order and types."""
+        if schema := self._schema(name, ResultTable):
+            frame = schema.conform(frame)
         with self.writing():
             (self.folder / TABLES_FOLDER).mkdir(parents=True, exist_ok=True)
             write_csv(frame, self.folder / f"{name}.csv")
@@ -96,6 +119,11 @@ class ResultWriter:
         self._tables.append(name)
 
     def add_hourly(self, name: str, part: bytes) -> None:
+        """Write the next part of an hourly table. It is read and written again only if it needs a cast."""
+        if schema := self._schema(name, HourlyTable):
+            given = pl.Schema(pl.read_parquet_schema(part))
+            if schema.dtypes(given) != given:
+                part = parquet_bytes(schema.conform(pl.read_parquet(part)))
         self._parts[name] = self._parts.get(name, 0) + 1
         folder = self.folder / HOURLY_FOLDER / name
         with self.writing():
@@ -109,7 +137,7 @@ class ResultWriter:
                 self.add_hourly(name.split("/")[1], part)
         return {name: pl.read_parquet(part) for name, part in answer.items() if not name.startswith(HOURLY)}
 
-    def draft(self, details: Mapping[str, Any]) -> Results:
+    def draft(self, details: Mapping[str, Any]) -> OwnResults:
         """The results so far, from which pages can be drawn into `folder` before they are published."""
         files = (
             path.relative_to(self.folder).as_posix() for path in self.folder.rglob("*") if path.is_file()
@@ -122,14 +150,17 @@ class ResultWriter:
         with self.writing():
             self.folder.mkdir(exist_ok=True)
             write_manifest(new_manifest(self._command, {**details, **contents}), self.folder)
-        return Results(self.folder)
+        return self._class(self.folder)
 
-    def publish(self, details: Mapping[str, Any]) -> Results:
-        """Put the results in their place, with `details` in the manifest."""
+    def publish(self, details: Mapping[str, Any]) -> OwnResults:
+        """Put the results in their place, with `details` in the manifest. Log their notes and warnings."""
         if self._notes:
             details = {**details, "notes": [*details.get("notes", ()), *self._notes]}
-        self.draft(details)
+        results = self.draft(details)
         if isinstance(self._home, TemporaryFolder):
-            return TemporaryResults(self.folder, self._home)
-        replace_results(self._home.path, self._destination)
-        return Results(self._destination)
+            results._living_in(self._home)
+        else:
+            replace_results(self._home.path, self._destination)
+            results = self._class(self._destination)
+        log_findings([*details.get("notes", ()), *details.get("caveats", ())], results.warning_lines)
+        return results

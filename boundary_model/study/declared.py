@@ -6,38 +6,26 @@ so this layer depends on no analysis.
 """
 
 from functools import cache
-from importlib import import_module
-from pathlib import Path
-from types import ModuleType
 
 from pydantic import create_model
 
+from boundary_model.registry import input_modules
 from boundary_model.system.settings import Frozen, Settings
 from boundary_model.tables import Schema
-
-
-def _input_modules() -> list[ModuleType]:
-    folder = Path(__file__).parents[1] / "analyses"
-    names = ("reinforce", "site", "interconnect", "derate", "couple")
-    return [
-        import_module(f"boundary_model.analyses.{name}.inputs")
-        for name in names
-        if (folder / name / "inputs.py").is_file()
-    ]
 
 
 @cache
 def analysis_tables() -> dict[str, Schema]:
     """The schema of each table in `inputs/` that only an analysis reads, by the table's name."""
     return {
-        name: schema for module in _input_modules() for name, schema in getattr(module, "TABLES", {}).items()
+        name: schema for module in input_modules() for name, schema in getattr(module, "TABLES", {}).items()
     }
 
 
 @cache
 def settings_groups() -> tuple[type[Frozen], ...]:
     """A run's own settings, then each analysis's."""
-    groups = (module.STUDY_SETTINGS for module in _input_modules() if hasattr(module, "STUDY_SETTINGS"))
+    groups = (module.STUDY_SETTINGS for module in input_modules() if hasattr(module, "STUDY_SETTINGS"))
     return tuple(dict.fromkeys((Settings, *groups)))
 
 

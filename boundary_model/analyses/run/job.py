@@ -9,9 +9,10 @@ import polars as pl
 
 from boundary_model.analyses.common.choice import Choice, Several, choose_runs
 from boundary_model.analyses.common.publish import publish_with_report
+from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.faults import refusal
 from boundary_model.optimise.program import InfeasibleError
-from boundary_model.results import Results, ResultWriter
+from boundary_model.results import ResultWriter
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.cases import labelled, with_mean
 from boundary_model.results.hourly import hourly_tables
@@ -39,13 +40,29 @@ def run(
     scheduler: str | None = None,
     cache: Path | str | None = None,
     progress: Progress | None = None,
-) -> Results:
+) -> RunResults:
     """Clear the market and re-dispatch it, for each scenario, year and case collection of a study.
 
-    `study` defaults to the current folder if that is a study, else to the bundled GB one. Years, cases
-    and settings that are given replace each scenario's own. With no `out`, the results are kept only
-    as long as the object that is returned. `scheduler` is the address of a Dask cluster. With a `cache`
-    folder, a run that is already there is not solved again. Bad input raises `InputError`.
+    Args:
+        study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
+        out: The folder for the results. Without it, they last only as long as the object that is returned.
+        scenarios: The scenarios to run. Unless given, those that the study runs by default.
+        years: Years, or ranges such as "2025-2030", in place of each scenario's own.
+        cases: Case collections, in place of each scenario's own.
+        settings: Settings by name, in place of each scenario's own.
+        extension: Constraints of your own, added to the model of each window.
+        workers: How many runs are solved side by side. Unless given, one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then solve the runs.
+        cache: A folder of finished runs. A run that is already there is not solved again.
+        progress: Called with what is being done, how many tasks have finished, and how many there are.
+
+    Returns:
+        The constraint cost of each run, by boundary, unit and hour.
+
+    Raises:
+        InputError: The study or an argument is at fault. It lists every fault that was found.
+        RuntimeError: A solver ended without an optimal answer, or the Dask cluster failed.
+        OSError: The results cannot be written.
     """
     choice = choose_runs(study, scenarios, years, cases, settings, extension)
     if extension is not None and cache is not None:
@@ -53,11 +70,10 @@ def run(
             "cache", "runs with an extension cannot be kept, since its rule is code that may change"
         )
     check_apart_from(choice.table_folders(), out, cache)
-    with ResultWriter(out, "run") as writer, Runner(workers, progress, scheduler, cache) as runner:
+    with ResultWriter(out, RunResults) as writer, Runner(workers, progress, scheduler, cache) as runner:
         answers = runner.map_kept("Solving", _solve, choice.runs, _key)
         solved = [writer.take_hourly(answer) for answer in answers]
-        for name, frame in _gathered(choice, solved).items():
-            writer.add_table(name, frame)
+        writer.add_tables(_gathered(choice, solved))
         return publish_with_report(writer, choice.details())
 
 

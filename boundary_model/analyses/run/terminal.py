@@ -25,10 +25,7 @@ def show_run(results: Results) -> None:
     else:
         _show_many(summary, boundaries, currency)
     _show_boundaries(boundaries, summary, currency)
-
-    warnings = results.warnings.iter_rows(named=True)
-    messages = [f"{row['scenario']}, {row['year']}, {row['case']}: {row['message']}" for row in warnings]
-    show_ending(results, messages, "warnings.csv")
+    show_ending(results)
 
 
 def _show_one(run: dict[str, Any], currency: str) -> None:

@@ -13,6 +13,7 @@ from boundary_model.analyses.couple.inputs import has_domain
 from boundary_model.analyses.couple.job import coupling_runs
 from boundary_model.analyses.reinforce.options import read_options
 from boundary_model.faults import InputError
+from boundary_model.registry import input_modules
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
 
@@ -33,6 +34,7 @@ def check(
         opened = StudyReader(study)
         notes = opened.findings.notes
         opened.read_everything()
+        _call_hooks("check_tables", opened)
         if opened.has_table("options") or opened.has_table("option_uplifts"):
             read_options(opened)
         read_sensitivities(opened)
@@ -42,6 +44,7 @@ def check(
             # Chosen years and cases may not suit a scenario that runs only when named.
             scenarios = list(opened.scenarios)
         choice = choose_runs(opened, scenarios, years, cases, settings)
+        _call_hooks("check_runs", choice)
         for runs in by_scenario(choice):
             fit(opened, candidates, runs)
         if has_domain(opened, choice.scenarios):
@@ -51,3 +54,10 @@ def check(
     except InputError as error:
         faults = [("fault", fault.file, fault.row, fault.column, fault.message) for fault in error.faults]
     return pl.DataFrame(faults + [("note", None, None, None, note) for note in notes], _SCHEMA, orient="row")
+
+
+def _call_hooks(name: str, argument: object) -> None:
+    """Call the function of this name in each analysis's `inputs.py` that has one."""
+    for module in input_modules():
+        if hook := getattr(module, name, None):
+            hook(argument)

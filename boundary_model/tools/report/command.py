@@ -10,6 +10,6 @@ def report(
     results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A folder that a command wrote.")],
 ) -> None:
     """Draw report.html again, from stored results."""
-    from boundary_model.analyses.common.publish import draw_report
+    from boundary_model.tools.report.job import draw_report
 
     print(f"The report is {draw_report(results)}")

@@ -1,1 +1,5 @@
-"""The page of `run`, and the charts on it."""
+"""The page of `run`, a file for each group of charts."""
+
+from boundary_model.analyses.run.page.layout import page
+
+__all__ = ["page"]

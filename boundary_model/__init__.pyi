@@ -1,0 +1,59 @@
+# Written by `python -m tests.support.reference`, so that editors see the lazy names.
+
+from boundary_model.system.parts import Extension as Extension
+from boundary_model.faults import Fault as Fault
+from boundary_model.faults import InputError as InputError
+from boundary_model.results import Results as Results
+from boundary_model.analyses.run.outputs import RunResults as RunResults
+from boundary_model.study.study import Study as Study
+from boundary_model.version import __version__ as __version__
+from boundary_model.analyses.backcast.job import backcast as backcast
+from boundary_model import charts as charts
+from boundary_model.tools.check.job import check as check
+from boundary_model.analyses.compare.job import compare as compare
+from boundary_model.analyses.couple.job import couple as couple
+from boundary_model.analyses.derate.job import derate as derate
+from boundary_model.analyses.domain.job import domain as domain
+from boundary_model.tools.report.job import draw_report as draw_report
+from boundary_model.tools.import_file.job import import_file as import_file
+from boundary_model.tools.init.job import init as init
+from boundary_model.analyses.interconnect.job import interconnect as interconnect
+from boundary_model.analyses.nodal.job import nodal as nodal
+from boundary_model.results import open_results as open_results
+from boundary_model.analyses.reinforce.job import reinforce as reinforce
+from boundary_model.analyses.review.job import review as review
+from boundary_model.analyses.run.job import run as run
+from boundary_model.analyses.site.job import site as site
+from boundary_model.tools.profiles.job import synthetic_profiles as synthetic_profiles
+from boundary_model.tools.profiles.job import weather_profiles as weather_profiles
+from boundary_model.tools.window_model.job import window_model as window_model
+
+__all__ = [
+    "Extension",
+    "Fault",
+    "InputError",
+    "Results",
+    "RunResults",
+    "Study",
+    "__version__",
+    "backcast",
+    "charts",
+    "check",
+    "compare",
+    "couple",
+    "derate",
+    "domain",
+    "draw_report",
+    "import_file",
+    "init",
+    "interconnect",
+    "nodal",
+    "open_results",
+    "reinforce",
+    "review",
+    "run",
+    "site",
+    "synthetic_profiles",
+    "weather_profiles",
+    "window_model",
+]

@@ -1,0 +1,72 @@
+"""The figures in the summary of `run`, which `compare` sets side by side."""
+
+from boundary_model.results.schema import number
+
+SUMMARY_FIGURES = (
+    number("constraint_cost", "Offers paid, less bids received, plus last resorts.", "money"),
+    number("unallocated_cost", "The part of the constraint cost that no boundary takes.", "money"),
+    number("dispatch_cost", "The market's cost.", "money"),
+    number("mean_price", "The market's price, averaged over time.", "money/MWh"),
+    number("bid_mwh", "Energy moved down, by plants, links and stores.", "MWh", "Bid down"),
+    number("offer_mwh", "Energy moved up, by plants, links and stores.", "MWh", "Offered up"),
+    number(
+        "curtailed_mwh",
+        "The network's part of the renewable output lost: what the operator bid down.",
+        "MWh",
+        "Curtailed by the network",
+    ),
+    number("shed_mwh", "Demand shed, after re-dispatch.", "MWh", "Demand shed"),
+    number("spill_mwh", "Must-run output spilled, after re-dispatch.", "MWh", "Output spilled"),
+    number("co2_t", "Emissions, after re-dispatch.", "t", "CO₂"),
+    number("losses_mwh", "Losses on the boundaries.", "MWh"),
+    number("consumer_surplus", "The home market's consumer surplus, before re-dispatch.", "money"),
+    number("producer_surplus", "The home market's producer surplus, before re-dispatch.", "money"),
+    number("congestion_rent", "The home market's congestion rent, before re-dispatch.", "money"),
+    number("demand_mwh", "Demand, over the run.", "MWh"),
+    number(
+        "market_curtailed_mwh",
+        "The market's part of the renewable output lost: what it had no use for, and the operator did not "
+        "offer back up.",
+        "MWh",
+        "Curtailed by the market",
+    ),
+    number("market_shed_mwh", "Demand shed by the market, before re-dispatch.", "MWh"),
+    number("market_spill_mwh", "Must-run output spilled by the market, before re-dispatch.", "MWh"),
+    number("market_co2_t", "Emissions, before re-dispatch.", "t", "Market CO₂"),
+    number(
+        "market_commitment_cost",
+        "Start and no-load costs before re-dispatch. They are in `dispatch_cost`.",
+        "money",
+    ),
+    number(
+        "commitment_cost",
+        "Start and no-load costs after re-dispatch. The change is in `constraint_cost`.",
+        "money",
+    ),
+    number("reserve_short_mwh", "Reserve not held, after re-dispatch.", "MWh"),
+    number(
+        "unlimited_gain",
+        "What re-dispatch would gain even on an unlimited network. It is not counted in the constraint cost.",
+        "money",
+        "Gain without limits",
+    ),
+    number(
+        "cost_gap",
+        "The most by which the constraint cost may exceed the least possible, where stores were held to one "
+        "direction at a time by a quick search.",
+        "money",
+    ),
+    number("hours", "The length of the run.", "hours"),
+    number(
+        "renewable_lost_mwh",
+        "Renewable output lost: available less final. It is `curtailed_mwh` plus `market_curtailed_mwh`.",
+        "MWh",
+        "Renewables curtailed",
+    ),
+    number(
+        "water_cost",
+        "What the fall in home reservoirs' levels is worth, negative for a rise. It is in `dispatch_cost`, "
+        "and taken off `producer_surplus`.",
+        "money",
+    ),
+)

@@ -1,0 +1,176 @@
+"""The result tables of `run`."""
+
+from boundary_model.analyses.common.run_summary import SUMMARY_FIGURES
+from boundary_model.results import Results
+from boundary_model.results.schema import (
+    CASE,
+    RUN_COLUMNS,
+    SCENARIO,
+    TIME,
+    YEAR,
+    HourlyTable,
+    ResultTable,
+    boolean,
+    number,
+    text,
+    time,
+)
+
+_RUN_OR_MEAN = (SCENARIO, YEAR, CASE.but(meaning="The case collection, or `mean` for the mean of several."))
+_HOUR = (*RUN_COLUMNS, TIME)
+_LIMIT = (
+    text("boundary", "The boundary."),
+    text("direction", "`defined` or `reverse`. Flow is positive in the row's own direction."),
+)
+_MARKET = text("market", "The price area.")
+_UNIT = text("unit", "The plant, link or store.")
+_TECHNOLOGY = text("technology", "The technology. Links are `interconnector`, and stores are `storage`.")
+_ZONE = text("zone", "The zone where it connects.")
+_OUTPUT = (
+    number("market_mw", "Net output in the market's schedule, positive into the grid.", "MW"),
+    number("final_mw", "Net output after re-dispatch, positive into the grid.", "MW"),
+)
+
+
+class RunResults(Results):
+    """The results of `run`: constraint cost, and what lies behind it, for each scenario, year and case."""
+
+    command = "run"
+
+    summary = ResultTable("One row for each run.", *_RUN_OR_MEAN, *SUMMARY_FIGURES)
+    boundaries = ResultTable(
+        "One row for each run, boundary and direction.",
+        *_RUN_OR_MEAN,
+        *_LIMIT,
+        number("constraint_cost", "Its share of the constraint cost.", "money"),
+        number("hours_binding", "The hours in which it binds.", "hours"),
+        number("hours_thermal", "Those of them in which its thermal limit is the lowest.", "hours"),
+        number("hours_voltage", "Those of them in which its voltage limit is the lowest.", "hours"),
+        number("hours_stability", "Those of them in which its stability limit is the lowest.", "hours"),
+        number("excess_mwh", "The market's flow above capability.", "MWh"),
+        number(
+            "saving_per_mw",
+            "Its shadow prices summed: what one MW more in every hour would save.",
+            "money/MW",
+            "1 MW more saves",
+        ),
+        number("losses_mwh", "Its losses, on the defined direction's row.", "MWh"),
+    )
+    units = ResultTable(
+        "One row for each run and each plant, link and store of the home market.",
+        *_RUN_OR_MEAN,
+        _UNIT,
+        _TECHNOLOGY,
+        _ZONE,
+        number("market_mwh", "Net energy in the market's schedule.", "MWh"),
+        number("final_mwh", "Net energy after re-dispatch.", "MWh"),
+        number("market_intake_mwh", "Energy taken by exports or charging, in the market's schedule.", "MWh"),
+        number("final_intake_mwh", "Energy taken by exports or charging, after re-dispatch.", "MWh"),
+        number("bid_mwh", "Energy moved down.", "MWh", "Bid down"),
+        number("offer_mwh", "Energy moved up.", "MWh", "Offered up"),
+        number("bid_cost", "What the operator paid for its bids.", "money", "Paid for bids"),
+        number("offer_cost", "What the operator paid for its offers.", "money", "Paid for offers"),
+        number("curtailed_mwh", "Renewable output that the operator bid down.", "MWh"),
+        number("co2_t", "Emissions, after re-dispatch.", "t", "CO₂"),
+        number("market_curtailed_mwh", "Renewable output that neither market nor operator took.", "MWh"),
+        number("renewable_lost_mwh", "`curtailed_mwh` plus `market_curtailed_mwh`.", "MWh"),
+    )
+    markets = ResultTable(
+        "One row for each run and price area, before re-dispatch: the home market or its parts, and each "
+        "modelled foreign market.",
+        *_RUN_OR_MEAN,
+        _MARKET,
+        boolean("home", "Whether it is re-dispatched."),
+        text("zones", "Its zones, joined by `|`."),
+        number("mean_price", "Its price, averaged over time.", "money/MWh"),
+        number("demand_mwh", "Demand, before any of it is turned down or moved.", "MWh"),
+        number("net_import_mwh", "Net imports over all its links, at its own end.", "MWh", "Net imports"),
+        number("shed_mwh", "Demand shed.", "MWh"),
+        number("co2_t", "Emissions.", "t", "CO₂"),
+        number("consumer_surplus", "Its consumers' surplus.", "money"),
+        number("producer_surplus", "Its producers' surplus.", "money"),
+        number("congestion_rent", "Its share of the rent on its links.", "money"),
+        number("water_cost", "As in the summary, for its own reservoirs.", "money"),
+    )
+    warnings = ResultTable(
+        "One row for each thing that a reader of a run's figures must be told.",
+        *RUN_COLUMNS,
+        text("kind", "What it is about, such as `shedding`, `spill` or `reserve`."),
+        text("boundary", "The boundary behind it, if there is one."),
+        text("message", "The warning.", label="Warning"),
+    )
+
+    hourly_system = HourlyTable(
+        "The whole home system.",
+        *_HOUR,
+        number("price", "The market's price.", "money/MWh"),
+        number(
+            "constraint_cost",
+            "The hour's cost. It can be negative where a store returns energy taken earlier in the day.",
+            "money",
+        ),
+        number("demand_mw", "Demand.", "MW"),
+        number("bid_mw", "Power moved down.", "MW"),
+        number("offer_mw", "Power moved up.", "MW"),
+        number("curtailed_mw", "Renewable output that the operator bid down.", "MW"),
+        number("shed_mw", "Demand shed, after re-dispatch.", "MW"),
+        number("spill_mw", "Must-run output spilled, after re-dispatch.", "MW"),
+        number("market_curtailed_mw", "Renewable output that neither market nor operator took.", "MW"),
+        number("renewable_lost_mw", "`curtailed_mw` plus `market_curtailed_mw`.", "MW"),
+        time("model_time", "The same date and hour in the model year."),
+    )
+    hourly_boundaries = HourlyTable(
+        "Each boundary and direction.",
+        *_HOUR,
+        *_LIMIT,
+        number("capability_mw", "Its limit, which is infinite where nothing limits.", "MW"),
+        number("market_flow_mw", "The flow in the market's schedule.", "MW"),
+        number("final_flow_mw", "The flow after re-dispatch.", "MW"),
+        number("shadow_price", "What one MW more in this hour would save.", "money/MWh"),
+        number("constraint_cost", "Its share of the hour's cost.", "money"),
+    )
+    hourly_technologies = HourlyTable("Each technology.", *_HOUR, _TECHNOLOGY, *_OUTPUT)
+    hourly_units = HourlyTable(
+        "Each plant, link and store, unless the setting `hourly_units` is false.",
+        *_HOUR,
+        _UNIT,
+        _ZONE,
+        *_OUTPUT,
+        number("bid_price", "Its price to move down. A store's is minus its `move_cost`.", "money/MWh"),
+        number("offer_price", "Its price to move up. A store's is its `move_cost`.", "money/MWh"),
+    )
+    hourly_markets = HourlyTable(
+        "Each price area, where there are several.",
+        *_HOUR,
+        _MARKET,
+        number("price", "Its price, before re-dispatch.", "money/MWh"),
+    )
+    hourly_transfers = HourlyTable(
+        "Each link between modelled markets, where there are any.",
+        *_HOUR,
+        text("interconnector", "The link."),
+        number("flow_mw", "The market's flow, measured at the link's `zone` and positive into it.", "MW"),
+    )
+    hourly_reservoirs = HourlyTable(
+        "Each reservoir, at home or abroad, where there are any. The figures are the market's.",
+        *_HOUR,
+        text("reservoir", "The reservoir."),
+        number("level_mwh", "What it holds at the end of the step.", "MWh"),
+        number("water_value", "What one MWh more of water is worth.", "money/MWh"),
+        number("output_mw", "Its output.", "MW"),
+        number("spill_mw", "Water that passes its turbines.", "MW"),
+    )
+    hourly_commitment = HourlyTable(
+        "Each committed unit at home, where there are any.",
+        *_HOUR,
+        _UNIT.but(meaning="The plant."),
+        number("market_on", "How much of it is on in the market's schedule, from 0 to 1.", "fraction"),
+        number("final_on", "How much of it is on after re-dispatch, from 0 to 1.", "fraction"),
+    )
+
+    @property
+    def warning_lines(self) -> list[str]:
+        """Each row of `warnings` as a sentence that names its run."""
+        return [
+            "{scenario}, {year}, {case}: {message}".format(**row) for row in self.warnings.rows(named=True)
+        ]
