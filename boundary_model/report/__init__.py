@@ -7,9 +7,9 @@ from boundary_model.report.blocks import (
     Headline,
     Notice,
     Page,
-    Row,
     Section,
     Selector,
+    SideBySide,
     Table,
     Text,
 )
@@ -21,9 +21,9 @@ __all__ = [
     "Headline",
     "Notice",
     "Page",
-    "Row",
     "Section",
     "Selector",
+    "SideBySide",
     "Table",
     "Text",
 ]

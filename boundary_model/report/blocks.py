@@ -46,7 +46,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Row:
+class SideBySide:
     """Blocks side by side, or one above another on a narrow screen."""
 
     blocks: Sequence["Block"]
@@ -81,7 +81,7 @@ class Selector:
     first: Sequence[str | int] | None = None
 
 
-Block: TypeAlias = Text | Notice | Headline | Table | Figure | Row | Section | Details | Selector
+Block: TypeAlias = Text | Notice | Headline | Table | Figure | SideBySide | Section | Details | Selector
 
 
 @dataclass(frozen=True)
@@ -93,5 +93,5 @@ class Page:
     blocks: Sequence[Block]
 
 
-def in_pairs(blocks: Sequence[Block]) -> list[Row]:
-    return [Row(blocks[first : first + 2]) for first in range(0, len(blocks), 2)]
+def in_pairs(blocks: Sequence[Block]) -> list[SideBySide]:
+    return [SideBySide(blocks[first : first + 2]) for first in range(0, len(blocks), 2)]

@@ -15,9 +15,9 @@ from boundary_model.report.blocks import (
     Figure,
     Headline,
     Notice,
-    Row,
     Section,
     Selector,
+    SideBySide,
     Table,
     Text,
 )
@@ -35,7 +35,7 @@ def write_page(results: Results, path: Path) -> None:
     """Write the page of any analysis's results."""
     page = page_of(results)
     manifest = results.manifest
-    view = _View(outermost=True)
+    view = _HtmlWriter(outermost=True)
     body = view.html(page.blocks)
     made = f"boundary-model {manifest['package_version']}, {manifest['created'][:10]}"
     about = " · ".join(str(part) for part in (page.title, manifest.get("study")) if part)
@@ -71,7 +71,7 @@ def _json(value: Any) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False, check_circular=False)
 
 
-class _View:
+class _HtmlWriter:
     """Turns blocks into HTML, and gathers the plots and selectors for which the HTML leaves places."""
 
     def __init__(self, outermost: bool = False) -> None:
@@ -100,7 +100,7 @@ class _View:
                 self.plots.append(plot)
                 place = f'<div class="plot" data-plot="{len(self.plots) - 1}"></div>'
                 return f"<figure>{_element('h3', title)}{place}{_element('figcaption', note)}</figure>"
-            case Row(blocks):
+            case SideBySide(blocks):
                 return f'<div class="row">{self.html(blocks)}</div>'
             case Section(title, blocks):
                 return f"<section>{_element('h2', title)}{self.html(blocks)}</section>"
@@ -118,7 +118,7 @@ class _View:
         first, shown = 0, ""
         for key, blocks in selector.views:
             keys.append([str(value) for value in key])
-            inner = _View()
+            inner = _HtmlWriter()
             view = {"html": inner.html(blocks), **inner.parts()}
             if not views or keys[-1] == wanted:
                 first, shown = len(views), view["html"]

@@ -43,25 +43,31 @@ TEMPLATE: dict[str, Any] = {
 }
 
 
-class Scale(NamedTuple):
+class AxisScale(NamedTuple):
     """Divide by `size` to get figures in `unit`."""
 
     size: float
     unit: str
 
 
-def money_scale(amounts: ArrayLike, currency: str) -> Scale:
+def money_scale(amounts: ArrayLike, currency: str) -> AxisScale:
     sign = currency_sign(currency)
-    return Scale(1e6, f"{sign}m") if _largest(amounts) >= 1e6 else Scale(1, sign.strip())
+    return AxisScale(1e6, f"{sign}m") if _largest(amounts) >= 1e6 else AxisScale(1, sign.strip())
 
 
-def energy_scale(amounts_mwh: ArrayLike) -> Scale:
+def energy_scale(amounts_mwh: ArrayLike) -> AxisScale:
     largest = _largest(amounts_mwh)
-    return Scale(1e6, "TWh") if largest >= 1e6 else Scale(1e3, "GWh") if largest >= 1e4 else Scale(1, "MWh")
+    return (
+        AxisScale(1e6, "TWh")
+        if largest >= 1e6
+        else AxisScale(1e3, "GWh")
+        if largest >= 1e4
+        else AxisScale(1, "MWh")
+    )
 
 
-def power_scale(amounts_mw: ArrayLike) -> Scale:
-    return Scale(1e3, "GW") if _largest(amounts_mw) >= 3e3 else Scale(1, "MW")
+def power_scale(amounts_mw: ArrayLike) -> AxisScale:
+    return AxisScale(1e3, "GW") if _largest(amounts_mw) >= 3e3 else AxisScale(1, "MW")
 
 
 def _largest(values: ArrayLike) -> float:

@@ -1,6 +1,6 @@
 """Many runs: in this process, in local ones or on a Dask cluster, and kept so that a job can resume."""
 
+from boundary_model.runner.cache import Answer, key_of, key_of_whole, pack, unpack
 from boundary_model.runner.pool import Progress, Runner
-from boundary_model.runner.store import Answer, key_of, key_of_whole, pack, unpack
 
 __all__ = ["Answer", "Progress", "Runner", "key_of", "key_of_whole", "pack", "unpack"]

@@ -10,8 +10,8 @@ from typing import Self, TypeVar
 
 from boundary_model.faults import refusal
 from boundary_model.results.placement import check_outside_studies
+from boundary_model.runner.cache import Answer, RunCache
 from boundary_model.runner.cluster import ClusterWorkers
-from boundary_model.runner.store import Answer, Store
 from boundary_model.runner.workers import LocalWorkers, Workers
 
 Task = TypeVar("Task")
@@ -46,7 +46,7 @@ class Runner:
         self._count = workers
         self._scheduler = scheduler
         self._progress = progress or (lambda label, done, total: None)
-        self._store = None if cache is None else Store(Path(cache))
+        self._cache = None if cache is None else RunCache(Path(cache))
         self._workers: Workers | None = None
         self._open = ExitStack()
         self.reused = 0  # how many answers came from the cache
@@ -60,11 +60,11 @@ class Runner:
                 self._workers.close(finished=error is None)
 
     @property
-    def store(self) -> Store:
+    def cache(self) -> RunCache:
         """The cache, or a temporary folder where there is none."""
-        if self._store is None:
-            self._store = Store(Path(self._open.enter_context(tempfile.TemporaryDirectory())))
-        return self._store
+        if self._cache is None:
+            self._cache = RunCache(Path(self._open.enter_context(tempfile.TemporaryDirectory())))
+        return self._cache
 
     def map(
         self, label: str, function: Callable[[Task], Result], tasks: Iterable[Task], total: int
@@ -88,19 +88,19 @@ class Runner:
         key: Callable[[Task], str],
     ) -> Iterator[Answer]:
         """As `map`, but a task whose key is in the store is not run, and each new answer is put there."""
-        store = self._store
-        if store is None:
+        cache = self._cache
+        if cache is None:
             yield from self.map(label, function, tasks, len(tasks))
             return
         keys = [key(task) for task in tasks]
-        missing = {name: task for name, task in zip(keys, tasks, strict=True) if name not in store}
+        missing = {name: task for name, task in zip(keys, tasks, strict=True) if name not in cache}
         self.reused += len(keys) - len(missing)
         fresh = self.map(label, function, list(missing.values()), len(missing))
         for name, task in zip(keys, tasks, strict=True):
             if missing.pop(name, None) is None:
-                yield store.get(name) or function(task)
+                yield cache.get(name) or function(task)
             else:
-                store.put(name, answer := next(fresh))
+                cache.put(name, answer := next(fresh))
                 yield answer
         next(fresh, None)  # lets it report that the last one is done
 

@@ -6,9 +6,20 @@ from typing import Any
 import polars as pl
 
 from boundary_model.analyses.backcast.display import LABELS, boundary_label, compared_runs, text_tables
-from boundary_model.report import Block, Figure, Headline, Page, Row, Section, Selector, Table, Text, plots
+from boundary_model.report import (
+    Block,
+    Figure,
+    Headline,
+    Page,
+    Section,
+    Selector,
+    SideBySide,
+    Table,
+    Text,
+    plots,
+)
 from boundary_model.report.provenance import inputs_section, synthetic_notice
-from boundary_model.report.style import BLUE, GREY, Scale, counted, energy_scale, money_scale
+from boundary_model.report.style import BLUE, GREY, AxisScale, counted, energy_scale, money_scale
 from boundary_model.results import Results
 from boundary_model.results.units import currency_sign, money
 
@@ -63,20 +74,20 @@ def _view(results: Results, key: Mapping[str, Any]) -> list[Block]:
     return blocks
 
 
-def _by_day(rows: pl.DataFrame, quantity: str, currency: str) -> Row:
+def _by_day(rows: pl.DataFrame, quantity: str, currency: str) -> SideBySide:
     size, unit = {
         "constraint_cost": money_scale(rows["model", "outturn"], currency),
         "volume_mwh": energy_scale(rows["model", "outturn"]),
-        "price": Scale(1, f"{currency_sign(currency).strip()}/MWh"),
+        "price": AxisScale(1, f"{currency_sign(currency).strip()}/MWh"),
     }[quantity]
     rows = rows.upsample("date", every="1d")  # a day that was not compared is a gap in the line
     model, outturn = rows["model"] / size, rows["outturn"] / size
     series = {"Model": model, "Outturn": outturn}
     lines = plots.lines(rows["date"].to_list(), series, "", unit, colours=_COLOURS, dashes=("solid",))
     points = plots.scatter({"Days": (outturn, model)}, f"Outturn ({unit})", f"Model ({unit})", diagonal=True)
-    return Row([Figure(LABELS[quantity], lines), Figure("Day against day", points)])
+    return SideBySide([Figure(LABELS[quantity], lines), Figure("Day against day", points)])
 
 
-def _paired_bars(title: str, names: list[str], rows: pl.DataFrame, scale: Scale) -> Figure:
+def _paired_bars(title: str, names: list[str], rows: pl.DataFrame, scale: AxisScale) -> Figure:
     series = {"Model": rows["model"] / scale.size, "Outturn": rows["outturn"] / scale.size}
     return Figure(title, plots.bars(names, series, scale.unit, colours=_COLOURS, stacked=False))

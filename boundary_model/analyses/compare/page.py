@@ -12,9 +12,9 @@ from boundary_model.report import (
     Headline,
     Notice,
     Page,
-    Row,
     Section,
     Selector,
+    SideBySide,
     Table,
     Text,
     plots,
@@ -205,6 +205,6 @@ def _detail(compared: Comparison) -> list[Block]:
         if rows := compared.changes(by):
             name, costs = rows[0]
             text = Text(f"The largest change is in {name}: {signed(costs[2], compared.money)}.")
-            blocks = [text, Row([change_chart(compared, by), compared.table(by)])]
+            blocks = [text, SideBySide([change_chart(compared, by), compared.table(by)])]
         sections.append(Section(f"By {by}", blocks))
     return [*sections, Section("Other measures", [compared.measures()])]

@@ -11,9 +11,9 @@ from boundary_model.report import (
     Headline,
     Notice,
     Page,
-    Row,
     Section,
     Selector,
+    SideBySide,
     Table,
     Text,
     plots,
@@ -122,7 +122,7 @@ def _run(results: Results, run: dict[str, Any]) -> list[Block]:
         Section("Who gains", [Figure("The change in welfare, by zone", gains)]),
         Section(
             "Prices and flows",
-            [Figure("Mean price", prices), Row([_map(results, run, name) for name in _COUPLINGS])],
+            [Figure("Mean price", prices), SideBySide([_map(results, run, name) for name in _COUPLINGS])],
         ),
         Section("Each zone", [Selector(["Zone"], by_zone)]),
         Section(
@@ -150,7 +150,7 @@ def _map(results: Results, run: dict[str, Any], coupling: str) -> Block:
     return zone_map(_COUPLINGS[coupling], results.manifest["zones"], labels, flows, "GWh", note)
 
 
-def _by_hour(hourly: pl.DataFrame, currency: str) -> Row:
+def _by_hour(hourly: pl.DataFrame, currency: str) -> SideBySide:
     by_day = hourly["time"].n_unique() > _MOST_STEPS
     if by_day:
         days = hourly.group_by("coupling", pl.col("model_time").dt.truncate("1d"), maintain_order=True)
@@ -163,7 +163,7 @@ def _by_hour(hourly: pl.DataFrame, currency: str) -> Row:
         series = {label: hourly.filter(coupling=name)[column] for name, label in _COUPLINGS.items()}
         plot = plots.lines(times, series, "UTC", unit, colours=(GREY, BLUE), dashes=("solid",))
         figures.append(Figure(title + ", daily mean" * by_day, plot))
-    return Row(figures)
+    return SideBySide(figures)
 
 
 def _element_tables(elements: pl.DataFrame, currency: str) -> list[Block]:

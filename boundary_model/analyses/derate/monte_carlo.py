@@ -12,7 +12,7 @@ from boundary_model.analyses.derate.inputs import AdequacySettings
 from boundary_model.analyses.derate.sampling import SampleBatch, Variation, simulate, unpacked
 from boundary_model.analyses.derate.search import ShiftSearch
 from boundary_model.runner import Runner
-from boundary_model.runner.store import key_of
+from boundary_model.runner.cache import key_of
 from boundary_model.system import Floats
 
 _DRAWS_PER_TASK = 100

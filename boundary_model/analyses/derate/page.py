@@ -12,9 +12,9 @@ from boundary_model.report.blocks import (
     Figure,
     Headline,
     Page,
-    Row,
     Section,
     Selector,
+    SideBySide,
     Table,
     Text,
 )
@@ -187,7 +187,7 @@ def _factors(results: Results, scenario: str, year: int) -> list[Block]:
         (_market(row), f"{row['import_mw']:,.0f}", _factor(row)) for row in markets.iter_rows(named=True)
     ]
     tables = factor_table(links, firm), Table(("Market", "MW", "De-rating factor"), by_market, 1, "By market")
-    return [*([Row(figures)] if figures else []), *(table for table in tables if table.rows)]
+    return [*([SideBySide(figures)] if figures else []), *(table for table in tables if table.rows)]
 
 
 def _risks(results: Results, scenario: str, year: int) -> list[Block]:

@@ -17,7 +17,7 @@ from boundary_model.analyses.derate.dispatch import (
 from boundary_model.analyses.derate.outages import key_for, take_outages
 from boundary_model.analyses.derate.sharing import STATE_ROWS, PathWorkspace
 from boundary_model.analyses.derate.stores import EnergyLimitedResources
-from boundary_model.runner.store import Answer
+from boundary_model.runner.cache import Answer
 from boundary_model.system import Bools, Floats
 
 # Flows are counted in steps of 1% of capacity, from full export to full import.

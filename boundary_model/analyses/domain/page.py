@@ -5,7 +5,18 @@ from datetime import datetime
 import polars as pl
 
 from boundary_model.analyses.common.flow_based.page import mw, slice_figure, when, zone_map
-from boundary_model.report import Block, Figure, Headline, Notice, Page, Row, Section, Selector, Table, plots
+from boundary_model.report import (
+    Block,
+    Figure,
+    Headline,
+    Notice,
+    Page,
+    Section,
+    Selector,
+    SideBySide,
+    Table,
+    plots,
+)
 from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import BLUE, ORANGE, counted
 from boundary_model.results import Results
@@ -90,7 +101,7 @@ def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | 
         flows[ends] = max(flows.get(ends, most), most)
     note = "Least/most net position in GW. Lines are maximum border flows, if the file has border elements."
     point = "Market point" if positions["given_mw"].count() else "No trade"
-    return [Row([slice_figure(corners, point), zone_map("Ranges", zones, labels, flows, "MW", note)])]
+    return [SideBySide([slice_figure(corners, point), zone_map("Ranges", zones, labels, flows, "MW", note)])]
 
 
 def _gw(power_mw: float) -> str:

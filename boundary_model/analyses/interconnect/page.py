@@ -9,9 +9,9 @@ from boundary_model.report import (
     Figure,
     Headline,
     Page,
-    Row,
     Section,
     Selector,
+    SideBySide,
     Table,
     Text,
     plots,
@@ -93,7 +93,7 @@ def _view(results: Results, scenario: str) -> list[Block]:
     if added.height:
         years = results.manifest["scenarios"][scenario]["years"]
         blocks = [
-            Row([_capacity(added, years[0], years[-1]), _gains(added, currency)]),
+            SideBySide([_capacity(added, years[0], years[-1]), _gains(added, currency)]),
             block_table(added, currency, "Added, each on top of those above it"),
         ]
     if passed.height:

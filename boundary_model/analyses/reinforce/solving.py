@@ -32,7 +32,7 @@ def together(searches: Iterable[Search[Result]]) -> Search[list[Result]]:
 
 class Solving:
     def __init__(self, runner: Runner, ledgers: Sequence[Ledger]) -> None:
-        self._runner, self._store = runner, runner.store
+        self._runner, self._store = runner, runner.cache
         self.effort = dict.fromkeys(
             ("markets_solved", "networks_solved", "networks_reused", "days_solved", "rounds"), 0
         )

@@ -9,9 +9,9 @@ from boundary_model.report import (
     Figure,
     Headline,
     Page,
-    Row,
     Section,
     Selector,
+    SideBySide,
     Table,
     Text,
     plots,
@@ -113,4 +113,4 @@ def _view(results: Results, connection: str, scenario: str) -> list[Block]:
         figures.append(
             Figure("Added constraint cost by year", plots.lines(years, series, "", f"{unit} a year"))
         )
-    return [Row(figures)]
+    return [SideBySide(figures)]

@@ -5,7 +5,7 @@ from typing import Any
 import polars as pl
 
 from boundary_model.analyses.run.page.data import Run
-from boundary_model.report import Block, Figure, Row, Section, Table, Text, plots
+from boundary_model.report import Block, Figure, Section, SideBySide, Table, Text, plots
 from boundary_model.report.style import energy_scale
 from boundary_model.results.units import currency_sign, energy, money, price
 
@@ -27,7 +27,7 @@ def markets_section(run: Run) -> Section | None:
     )
     if any(row.get("water_cost") for row in rows):
         note += " Producer surplus counts the change in reservoirs' levels at their water values."
-    blocks: list[Block] = [Text(_finding(run, rows)), Row(_charts(run, markets)), _table(run, rows)]
+    blocks: list[Block] = [Text(_finding(run, rows)), SideBySide(_charts(run, markets)), _table(run, rows)]
     return Section("Markets and welfare", [*blocks, Text(note, small=True)])
 
 

@@ -9,7 +9,7 @@ import polars as pl
 from boundary_model.analyses.run.page import boundary, effects, moves, where
 from boundary_model.analyses.run.page.data import Run
 from boundary_model.analyses.run.page.markets import markets_section
-from boundary_model.report import Block, Details, Headline, Notice, Row, Section, Selector, Table, Text
+from boundary_model.report import Block, Details, Headline, Notice, Section, Selector, SideBySide, Table, Text
 from boundary_model.report.blocks import in_pairs
 from boundary_model.report.style import counted, in_words, percent, tonnes
 from boundary_model.results.units import energy, money, price
@@ -88,7 +88,7 @@ def _where(run: Run) -> Section | None:
         for limit in binding
     ]
     bars, table = where.cost_by_boundary(run), Table(headers, rows[:_TABLE_ROWS])
-    blocks: list[Block] = [text, Row([*drawn, Section("", [bars, table])] if drawn else [bars, table])]
+    blocks: list[Block] = [text, SideBySide([*drawn, Section("", [bars, table])] if drawn else [bars, table])]
     if len(rows) > _TABLE_ROWS:
         blocks.append(Details(f"All {len(rows)} limits that bind", [Table(headers, rows)]))
     if any(limit["constraint_cost"] < -0.005 * abs(run.summary["constraint_cost"]) for limit in binding):
@@ -137,7 +137,7 @@ def _boundary(run: Run, limit: Mapping[str, Any]) -> list[Block]:
         f"{in_words(tied)} limit{'s' * (len(tied) > 1)}. The market would send "
         f"{energy(limit['excess_mwh'])} more across it than it can carry."
     )
-    blocks: list[Block] = [Text(text), zones, Row([curve, boundary.limiting_factors(limit)])]
+    blocks: list[Block] = [Text(text), zones, SideBySide([curve, boundary.limiting_factors(limit)])]
     if flows["shadow_price"].any() and run.system.height > 1:
         blocks.append(boundary.shadow_prices(run, limit))
     return blocks
@@ -184,7 +184,7 @@ def _moves(run: Run) -> Section | None:
     table = Table(
         ("Technology", "Bid down", "Offered up", "Paid for bids", "Paid for offers", "In all"), rows
     )
-    charts = Row([moves.moves(run, "technology"), moves.moves(run, "zone")])
+    charts = SideBySide([moves.moves(run, "technology"), moves.moves(run, "zone")])
     blocks: list[Block] = [
         Text(" ".join(sentences)),
         charts,

@@ -68,7 +68,7 @@ class _ByValue(pickle.Pickler):
         return None
 
 
-class Store:
+class RunCache:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         with suppress(OSError):
