@@ -10,10 +10,16 @@ from numpy.typing import ArrayLike
 from boundary_model.results.units import currency_sign
 
 # Okabe and Ito's colours, then some of Paul Tol's: both sets were chosen for colour-blind readers.
-BLUE, ORANGE, GREEN, RED, SKY, PINK = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7"
-YELLOW, INDIGO, WINE, SAND = "#F0E442", "#332288", "#882255", "#DDCC77"
-COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, INDIGO, SAND, WINE, YELLOW)
-INK, GREY, PALE = "#1c2733", "#98a2ad", "#e6eaee"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PINK = "#CC79A7"
+SKY = "#56B4E9"
+RED = "#D55E00"
+COLOURS = (BLUE, ORANGE, GREEN, PINK, SKY, RED, "#332288", "#DDCC77", "#882255", "#F0E442")
+INK = "#1c2733"
+GREY = "#98a2ad"
+PALE = "#e6eaee"
 
 # Scales that darken steadily, so that they also read in black and white.
 HEAT = ("#fdd08a", "#f59331", "#d1490c", "#8f1d14", "#42091f")
@@ -44,26 +50,23 @@ TEMPLATE: dict[str, Any] = {
 
 
 class AxisScale(NamedTuple):
-    """Divide by `size` to get figures in `unit`."""
+    """The unit of a chart's axis. Divide by `size` to get figures in `unit`."""
 
     size: float
     unit: str
 
 
 def money_scale(amounts: ArrayLike, currency: str) -> AxisScale:
+    """Millions or whole units, whichever suits the largest amount."""
     sign = currency_sign(currency)
     return AxisScale(1e6, f"{sign}m") if _largest(amounts) >= 1e6 else AxisScale(1, sign.strip())
 
 
 def energy_scale(amounts_mwh: ArrayLike) -> AxisScale:
-    largest = _largest(amounts_mwh)
-    return (
-        AxisScale(1e6, "TWh")
-        if largest >= 1e6
-        else AxisScale(1e3, "GWh")
-        if largest >= 1e4
-        else AxisScale(1, "MWh")
-    )
+    """TWh, GWh or MWh, whichever suits the largest amount."""
+    if (largest := _largest(amounts_mwh)) >= 1e6:
+        return AxisScale(1e6, "TWh")
+    return AxisScale(1e3, "GWh") if largest >= 1e4 else AxisScale(1, "MWh")
 
 
 def power_scale(amounts_mw: ArrayLike) -> AxisScale:
@@ -104,6 +107,7 @@ def shade(scale: Sequence[str], fraction: float) -> str:
 
 
 def colour_scale(scale: Sequence[str]) -> list[list[Any]]:
+    """Evenly spaced colours, as plotly takes them."""
     return [[index / (len(scale) - 1), colour] for index, colour in enumerate(scale)]
 
 
@@ -126,6 +130,7 @@ def in_words(names: Iterable[str]) -> str:
 
 
 def tonnes(amount_t: float) -> str:
+    """1.2 Mt, 310 kt or 320 t."""
     size = abs(amount_t)
     if size >= 1e6:
         return f"{amount_t / 1e6:,.1f} Mt"

@@ -51,6 +51,15 @@ def tabulate(
     return Table(headers, list(zip(*cells, strict=True)), text_columns, title)
 
 
+def with_rest(frame: pl.DataFrame, label: str, most: int) -> pl.DataFrame:
+    """The first `most` rows, and one such as "12 more" that sums the figures of any two or more others."""
+    rest = frame.slice(most)
+    if rest.height < 2:
+        return frame
+    total = rest.select(pl.selectors.numeric().sum(), pl.lit(f"{rest.height} more").alias(label))
+    return pl.concat([frame.head(most), total], how="diagonal")
+
+
 def _column(schema: ResultSchema, source: str | ResultColumn) -> ResultColumn:
     if isinstance(source, ResultColumn):
         return source
@@ -61,14 +70,16 @@ def _column(schema: ResultSchema, source: str | ResultColumn) -> ResultColumn:
 
 def heading(column: ResultColumn) -> str:
     """A column's label, with its unit unless the cells or the label already give it."""
-    unit, label = column.unit, column.heading
+    unit = column.unit
+    label = column.heading
     in_cells = unit.startswith("money") or unit == "fraction" or (unit in _SCALED and column.decimals is None)
     return label if in_cells or unit.casefold() in label.casefold() else f"{label} ({unit})"
 
 
 def cell_text(column: ResultColumn, value: Any, currency: str = "", missing: str = "") -> str:
     """One value as people read it: £56.7m, 310 GWh, 12% or 1,250. `decimals` turns off any scaling."""
-    unit, decimals = column.unit, column.decimals
+    unit = column.unit
+    decimals = column.decimals
     if value is None:
         return missing
     if column.dtype == pl.Boolean:

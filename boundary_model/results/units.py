@@ -4,6 +4,7 @@ _SYMBOLS = {"GBP": "£", "EUR": "€", "USD": "$"}
 
 
 def currency_sign(currency: str) -> str:
+    """What goes before an amount: the currency's symbol, or else its code and a space."""
     return _SYMBOLS.get(currency.upper(), f"{currency} ")
 
 
@@ -14,7 +15,13 @@ def money(amount: float, currency: str) -> str:
     return f"{'-' if amount <= -0.5 else ''}{currency_sign(currency)}{figure}"
 
 
+def price_unit(currency: str) -> str:
+    """£/MWh, for the title of an axis."""
+    return f"{currency_sign(currency).strip()}/MWh"
+
+
 def price(amount: float, currency: str) -> str:
+    """£54.20/MWh."""
     return f"{'-' if amount <= -0.005 else ''}{currency_sign(currency)}{abs(amount):,.2f}/MWh"
 
 
@@ -27,4 +34,5 @@ def energy(amount_mwh: float) -> str:
 
 
 def limit_label(boundary: str, direction: str) -> str:
+    """A boundary in one direction, as people read it: B6, or B6 (reverse)."""
     return boundary if direction == "defined" else f"{boundary} (reverse)"
