@@ -1,1 +1,1 @@
-"""interconnect."""
+"""How much more interconnection pays, block by block, in each scenario."""

@@ -1,18 +1,19 @@
-"""How much more interconnection pays."""
+"""Find how much more interconnection pays."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from boundary_model.analyses.common.additions.candidates import read_link_blocks
-from boundary_model.analyses.common.additions.job import addition_details
-from boundary_model.analyses.common.additions.solving import Solving
-from boundary_model.analyses.common.appraisal.job import cache_for, choose_appraisal
+from boundary_model.analyses.common.additions.valuation import additions_by_scenario
+from boundary_model.analyses.common.additions.variant_solver import VariantSolver
+from boundary_model.analyses.common.appraisal.job import choose_appraisal
+from boundary_model.analyses.common.appraisal.search import in_step, run_search
 from boundary_model.analyses.common.choice import Several
-from boundary_model.analyses.interconnect.expansion import expand, used_up
-from boundary_model.results import Results, ResultWriter
-from boundary_model.results.placement import check_apart_from
-from boundary_model.runner import Progress, Runner
+from boundary_model.analyses.interconnect.expansion import expand
+from boundary_model.analyses.interconnect.inputs import read_link_blocks
+from boundary_model.analyses.interconnect.outputs import InterconnectResults
+from boundary_model.analyses.interconnect.tables import expansion_tables, used_up_warnings
+from boundary_model.runner import Progress
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
 
@@ -29,24 +30,40 @@ def interconnect(
     scheduler: str | None = None,
     cache: Path | str | None = None,
     progress: Progress | None = None,
-) -> Results:
-    """Add blocks from `inputs/link_blocks.csv` while home welfare, less capital and constraint cost, rises.
+) -> InterconnectResults:
+    """Add blocks of interconnection while home welfare, less capital and constraint cost, rises.
 
-    Each scenario gets its own blocks and years. The arguments are those of `reinforce`.
+    The candidates are the study's table `link_blocks`. Each scenario gets its own blocks and years.
+
+    Args:
+        study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
+        out: The folder for the results. Without it, they last only as long as the object that is returned.
+        scenarios: The scenarios to appraise. Unless given, those that the study runs by default.
+        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own, at
+            every `year_step`.
+        cases: Case collections, in place of each scenario's own. Several count as their mean.
+        settings: Settings by name, in place of each scenario's own.
+        workers: How many runs are solved side by side. Unless given, one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then solve the runs.
+        cache: A folder of finished runs, so that a job that was stopped resumes, and an edit solves only
+            what it touches. Unless given, one inside `out`.
+        progress: Called with what is being done, how many tasks have finished, and how many there are.
+
+    Returns:
+        The blocks that each scenario adds, the next ones that it passes over, and what each is worth.
+
+    Raises:
+        InputError: The study or an argument is at fault. It lists every fault that was found.
+        RuntimeError: A solver ended without an optimal answer, or the Dask cluster failed.
+        OSError: The results cannot be written.
     """
-    opened = StudyReader(study)
-    candidates = read_link_blocks(opened)
-    appraisal = choose_appraisal(opened, scenarios, years, cases, settings)
-    check_apart_from(appraisal.choice.table_folders(), out, cache)
-    prospects = appraisal.prospects(candidates)
-    with (
-        ResultWriter(out, "interconnect") as writer,
-        Runner(workers, progress, scheduler, cache_for(out, cache)) as runner,
-    ):
-        solving = Solving(runner)
-        tables = expand(prospects, solving)
-        for name, frame in tables.items():
-            writer.add_table(name, frame)
-        details = addition_details(appraisal, solving, candidates)
-        details["warnings"] += used_up(tables)
-        return appraisal.publish(writer, details)
+    reader = StudyReader(study)
+    candidates = read_link_blocks(reader)
+    appraisal = choose_appraisal(reader, scenarios, years, cases, settings)
+    by_scenario = additions_by_scenario(appraisal, candidates)
+    with appraisal.job(InterconnectResults, out, workers, scheduler, cache, progress) as (runner, publish):
+        solver = VariantSolver(runner)
+        tables = expansion_tables(run_search(in_step(map(expand, by_scenario)), solver.solve))
+        details = solver.details(by_scenario)
+        details["warnings"] += used_up_warnings(tables)
+        return publish(tables, details)

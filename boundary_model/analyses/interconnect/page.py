@@ -1,11 +1,15 @@
 """The page of `interconnect`. The terminal shows its tables too."""
 
+from functools import partial
+
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import closing_sections, notices
-from boundary_model.report import (
+from boundary_model.analyses.common.additions.valuation import WELFARE
+from boundary_model.analyses.common.appraisal.page import closing_sections, descriptions, notices, span
+from boundary_model.analyses.interconnect.outputs import InterconnectResults
+from boundary_model.report import plots
+from boundary_model.report.blocks import (
     Block,
-    Details,
     Figure,
     Headline,
     Page,
@@ -14,86 +18,72 @@ from boundary_model.report import (
     SideBySide,
     Table,
     Text,
-    plots,
 )
 from boundary_model.report.style import counted, money_scale
-from boundary_model.results import Results
+from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
 
-_WELFARE = {
-    "consumer_surplus": "Consumers",
-    "producer_surplus": "Producers",
-    "congestion_rent": "Congestion rent",
-}
-_COSTS = {"constraint_cost": "Constraint cost", "capital": "Capital"}
+_COSTS = ("constraint_cost", "capital")
 
 
-def page(results: Results) -> Page:
-    manifest, currency, totals = results.manifest, results.manifest["currency"], results.totals
-    sizes, gains = sorted(totals["capacity_mw"]), sorted(totals["net_benefit"])
-    added = " to ".join(dict.fromkeys(f"{size:,.0f}" for size in (sizes[0], sizes[-1]))) + " MW"
-    gain = " to ".join(dict.fromkeys(money(figure, currency) for figure in (gains[0], gains[-1])))
+def page(results: InterconnectResults) -> Page:
+    """The whole page: each scenario's totals first, then its blocks."""
+    totals = results.totals
+    added = span(totals["capacity_mw"], "{:,.0f}".format) + " MW"
+    headline = [
+        ("Added", added, f"in {counted(totals.height, 'scenario')}"),
+        (
+            "Net benefit",
+            span(totals["net_benefit"], partial(money, currency=results.currency)),
+            "present value",
+        ),
+    ]
     explanation = (
         "Blocks are added one at a time, best first and each in its best year, while the gain in welfare is "
         "above the capital and the added constraint cost. Money is in present values."
     )
-    summary: list[Block] = [Text(explanation), totals_table(results)]
     candidates = pl.concat(
         frame.select("block", "description") for frame in (results.additions, results.passed_over)
     )
-    if described := candidates.filter(pl.col("description") != "").unique().sort("block").rows():
-        summary.append(Details("What each block is", [Table(("Block", "Description"), described, 2)]))
-    views = (([scenario], _view(results, scenario)) for scenario in manifest["scenarios"])
+    described = descriptions("block", InterconnectResults.additions, candidates.unique().sort("block"))
+    views = (([scenario], _view(results, scenario)) for scenario in results.manifest["scenarios"])
     blocks = [
-        Headline(
-            [
-                ("Added", added, f"in {counted(totals.height, 'scenario')}"),
-                ("Net benefit", gain, "present value"),
-            ]
-        ),
-        notices(manifest, candidates),
-        Section("What each scenario adds", summary),
+        Headline(headline),
+        notices(results.manifest, candidates),
+        Section("What each scenario adds", [Text(explanation), totals_table(results), *described]),
         Section("Block by block", [Selector(["Scenario"], views)]),
-        *closing_sections(manifest),
+        *closing_sections(results.manifest),
     ]
-    finding = f"{added} more interconnection pays" if sizes[-1] else "No block of interconnection pays"
+    pays = any(totals["capacity_mw"])
+    finding = f"{added} more interconnection pays" if pays else "No block of interconnection pays"
     return Page("Interconnection", finding, blocks)
 
 
-def totals_table(results: Results) -> Table:
-    currency, figures = results.manifest["currency"], _WELFARE | _COSTS | {"net_benefit": "Net benefit"}
-    rows = [
-        (row["scenario"], f"{row['capacity_mw']:,.0f}", *(money(row[column], currency) for column in figures))
-        for row in results.totals.iter_rows(named=True)
-    ]
-    return Table(("Scenario", "MW", *figures.values()), rows)
+def totals_table(results: InterconnectResults) -> Table:
+    """What each scenario adds in all, and who gains by it."""
+    return tabulate(InterconnectResults.totals, results.totals, (), results.currency)
 
 
 def block_table(blocks: pl.DataFrame, currency: str, title: str = "") -> Table:
-    """A table with a title is for one scenario, and does not name it."""
-    names = ("block", "market", "zone") if title else ("scenario", "block", "market", "zone")
-    rows = [
-        (
-            *(row[column] for column in names),
-            str(row["year"]),
-            f"{row['capacity_mw']:,.0f}",
-            money(sum(row[column] for column in _WELFARE), currency),
-            *(money(row[column], currency) for column in (*_COSTS, "net_benefit")),
-        )
-        for row in blocks.iter_rows(named=True)
-    ]
-    headers = (*map(str.capitalize, names), "Year", "MW", "Welfare", *_COSTS.values(), "Net benefit")
-    return Table(headers, rows, len(names), title)
+    """Rows of `additions` or `passed_over`. The scenario is shown if they still have that column."""
+    names = [name for name in ("scenario", "block", "market", "zone") if name in blocks.columns]
+    welfare = ("Welfare", lambda row: money(sum(row[column] for column in WELFARE), currency))
+    columns = (*names, "year", "capacity_mw", welfare, *_COSTS, "net_benefit")
+    return tabulate(
+        InterconnectResults.additions, blocks, columns, currency, title=title, text_columns=len(names)
+    )
 
 
-def _view(results: Results, scenario: str) -> list[Block]:
-    currency = results.manifest["currency"]
-    added, passed = (frame.filter(scenario=scenario) for frame in (results.additions, results.passed_over))
+def _view(results: InterconnectResults, scenario: str) -> list[Block]:
+    """The charts and tables of one scenario."""
+    currency = results.currency
+    added = results.additions.filter(scenario=scenario).drop("scenario")
+    passed = results.passed_over.filter(scenario=scenario).drop("scenario")
     blocks: list[Block] = [Text("No block pays in this scenario.")]
     if added.height:
         years = results.manifest["scenarios"][scenario]["years"]
         blocks = [
-            SideBySide([_capacity(added, years[0], years[-1]), _gains(added, currency)]),
+            SideBySide([_capacity_figure(added, years[0], years[-1]), _gains_figure(added, currency)]),
             block_table(added, currency, "Added, each on top of those above it"),
         ]
     if passed.height:
@@ -101,7 +91,7 @@ def _view(results: Results, scenario: str) -> list[Block]:
     return blocks
 
 
-def _capacity(added: pl.DataFrame, first: int, last: int) -> Figure:
+def _capacity_figure(added: pl.DataFrame, first: int, last: int) -> Figure:
     years = range(first, max(last, *added["year"]) + 1)
     series = {
         str(market): [sum(rows.filter(pl.col("year") <= year)["capacity_mw"]) for year in years]
@@ -112,10 +102,11 @@ def _capacity(added: pl.DataFrame, first: int, last: int) -> Figure:
     return Figure("Capacity added by each year, by market", plot)
 
 
-def _gains(added: pl.DataFrame, currency: str) -> Figure:
-    parts = {label: sum(added[column]) for column, label in _WELFARE.items()}
-    parts |= {label: -sum(added[column]) for column, label in _COSTS.items()}
-    parts["Net benefit"] = sum(added["net_benefit"])
+def _gains_figure(added: pl.DataFrame, currency: str) -> Figure:
+    parts = {
+        InterconnectResults.additions.columns[name].heading: sum(added[name]) * (-1 if name in _COSTS else 1)
+        for name in (*WELFARE, *_COSTS, "net_benefit")
+    }
     size, unit = money_scale(list(parts.values()), currency)
     plot = plots.bars(
         list(parts),

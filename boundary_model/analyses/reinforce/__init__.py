@@ -1,3 +1,1 @@
-"""What to build and when: savings, best paths and least-worst regret, after the Network Options
-Assessment.
-"""
+"""Which reinforcements to build and when, by least-worst regret, after the Network Options Assessment."""

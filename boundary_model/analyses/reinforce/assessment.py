@@ -1,94 +1,92 @@
-"""The assessment from start to end, as one search."""
+"""The assessment from start to end, as one search: savings, then best paths, then each option's test."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 
-from boundary_model.analyses.reinforce.outlook import Network, Outlook, Path
-from boundary_model.analyses.reinforce.paths import Finder, best_path, finder_for, with_year
-from boundary_model.analyses.reinforce.regret import Choices, Decision
-from boundary_model.analyses.reinforce.solving import Search, Wanted, together
+from boundary_model.analyses.common.appraisal.search import in_step
+from boundary_model.analyses.reinforce.decision import AlternativePaths, Decision
+from boundary_model.analyses.reinforce.network_solver import NetworkSearch
+from boundary_model.analyses.reinforce.paths import PathFinder, best_path, finder_for, with_year
+from boundary_model.analyses.reinforce.ratings import BASE_NETWORK, NetworkState
+from boundary_model.analyses.reinforce.scenario_costs import BuildPath, ScenarioCosts
+
+# In money. It is well above a finder's own tolerance, so that the search cannot go round in circles.
+_CLEARLY_CHEAPER = 0.01
 
 
 @dataclass(frozen=True)
-class Assessment:
-    outlooks: Sequence[Outlook]
-    best_paths: list[Path]  # by scenario
-    decisions: list[Decision]  # by option
-    exact: bool  # whether every path was enumerated
+class OptionsAssessment:
+    """Each scenario's best path, and the decision on each option."""
+
+    best_paths: dict[ScenarioCosts, BuildPath]
+    decisions: list[Decision]
+    search: str  # the name of the finder
 
 
-def assess(outlooks: Sequence[Outlook]) -> Search[Assessment]:
-    options = range(len(outlooks[0].options))
-    alone = [Network(), *(Network(built=1 << option) for option in options)]
+def assess(scenarios: Sequence[ScenarioCosts]) -> NetworkSearch[OptionsAssessment]:
+    """Solve each option alone, find each scenario's best path, and test each option against waiting."""
+    options = range(len(scenarios[0].options))
+    alone = [BASE_NETWORK, *(NetworkState(built=1 << option) for option in options)]
     yield [
-        wanted
-        for outlook in outlooks
-        for wanted in outlook.unsolved(
-            (index, network) for index in range(len(outlook.modelled)) for network in alone
-        )
+        request for costs in scenarios for request in costs.unsolved(product(costs.horizon.modelled, alone))
     ]
 
-    finders = [finder_for(outlook) for outlook in outlooks]
-    best = [outlook.nothing for outlook in outlooks]
+    finders = [finder_for(costs) for costs in scenarios]
+    best = [costs.no_build for costs in scenarios]
     while True:
-        best = yield from together(
+        best = yield from in_step(
             best_path(finder, {}, path) for finder, path in zip(finders, best, strict=True)
         )
-        found = yield from together(_decide(option, finders, best) for option in options)
-        # A search with one option held can stumble on a path that beats the best. Then start again
-        # from there.
+        decisions = yield from in_step(_decide(option, finders, best) for option in options)
+        # A search with one option held can come on a path that beats the best. Then start again from there.
         improved = [
-            _least(
-                [path, *(decision.scenarios[index].paths[0] for decision in found)], finders[index].outlook
-            )
-            for index, path in enumerate(best)
+            _cheapest(costs, [best[index], *(decision.scenarios[index].paths[0] for decision in decisions)])
+            for index, costs in enumerate(scenarios)
         ]
         if improved == best:
-            return Assessment(outlooks, best, found, finders[0].exact)
+            return OptionsAssessment(dict(zip(scenarios, best, strict=True)), decisions, finders[0].name)
         best = improved
 
 
-def _least(paths: Sequence[Path], outlook: Outlook) -> Path:
-    """The first, unless another is clearly cheaper."""
-    outlook.refresh()
-    cheapest = min(paths, key=outlook.net_cost)
-    return cheapest if outlook.net_cost(cheapest) < outlook.net_cost(paths[0]) - 0.01 else paths[0]
+def _cheapest(costs: ScenarioCosts, paths: Sequence[BuildPath]) -> BuildPath:
+    """The first path, unless another is clearly cheaper."""
+    costs.refresh_bounds()
+    cheapest = min(paths, key=costs.net_cost)
+    return cheapest if costs.net_cost(cheapest) < costs.net_cost(paths[0]) - _CLEARLY_CHEAPER else paths[0]
 
 
-def _decide(option: int, finders: Sequence[Finder], best: Sequence[Path]) -> Search[Decision]:
-    """Solve all that the option's recommendation, and the capex at which it flips, rest on."""
-    outlooks = [finder.outlook for finder in finders]
-    given, earliest = outlooks[0].options[option], outlooks[0].earliest[option]
+def _decide(option: int, finders: Sequence[PathFinder], best: Sequence[BuildPath]) -> NetworkSearch[Decision]:
+    """The decision on one option, with all that its recommendation and break-evens rest on solved."""
+    given = finders[0].costs.options[option]
     near = [[path] for path in best]
-    if any(path[option] == earliest for path in best):
-        others = yield from together(
-            _other_way(option, finder, path) for finder, path in zip(finders, best, strict=True)
+    if any(path[option] == finders[0].costs.earliest[option] for path in best):
+        others = yield from in_step(
+            _other_choice(option, finder, path) for finder, path in zip(finders, best, strict=True)
         )
         near = [[path, other] for path, other in zip(best, others, strict=True)]
     while True:
-        scenarios = []
+        alternatives = []
         for finder, paths in zip(finders, near, strict=True):
-            leading = _least(paths, finder.outlook)
-            scenarios.append(
-                Choices.of(finder.outlook, option, [leading, *paths, *finder.each_year(option, paths)])
-            )
-        decision = Decision(scenarios, given.under_way)
-        wanted: Wanted = []
-        for capex in (given.capex, *decision.flips(given.capex)):
-            if capex is not None:
-                for outlook, paths in zip(outlooks, decision.deciding_paths(capex), strict=True):
-                    wanted += outlook.unsolved_on(paths)
-        if not wanted:
+            widened = [_cheapest(finder.costs, paths), *paths, *finder.each_year(option, paths)]
+            alternatives.append(AlternativePaths(finder.costs, option, widened))
+        decision = Decision(given, alternatives)
+        requests = [
+            request
+            for capex in (given.capex, *decision.break_evens.values())
+            for finder, paths in zip(finders, decision.deciding_paths(capex), strict=True)
+            for request in finder.costs.unsolved_on(paths)
+        ]
+        if not requests:
             return decision
-        yield wanted
+        yield requests
 
 
-def _other_way(option: int, finder: Finder, best: Path) -> Search[Path]:
+def _other_choice(option: int, finder: PathFinder, best: BuildPath) -> NetworkSearch[BuildPath]:
     """The best path that waits, where the best of all proceeds; and the other way round."""
-    outlook = finder.outlook
-    earliest, *later = outlook.delivery_years[option]
+    earliest, *later = finder.costs.delivery_years[option]
     years: list[int | None] = [*later, None] if best[option] == earliest else [earliest]
-    start = with_year(outlook, best, option, years[0])
+    start = with_year(finder.costs, best, option, years[0])
     if start[option] not in years:
-        start = with_year(outlook, best, option, None)
+        start = with_year(finder.costs, best, option, None)
     return (yield from best_path(finder, {option: years}, start))

@@ -3,42 +3,17 @@
 from typing import TYPE_CHECKING
 
 from boundary_model.analyses.common.appraisal.command import appraisal_command
+from boundary_model.cli.terminal import show
 
 if TYPE_CHECKING:
-    from boundary_model.results import Results
+    from boundary_model.analyses.reinforce.outputs import ReinforceResults
 
 
-def _show(results: "Results") -> None:
-    from boundary_model.cli.terminal import say, show_table
-    from boundary_model.results.units import money
+def _show(results: "ReinforceResults") -> None:
+    from boundary_model.analyses.reinforce.page import overview_table, path_value_table
 
-    currency, paths = results.manifest["currency"], results.paths
-
-    def amount(figure: float | None) -> str:
-        return "" if figure is None else money(figure, currency)
-
-    def best_years(option: str) -> str:
-        return " ".join(str(year or "never") for year in paths.filter(option=option)["year"])
-
-    say(f"Best years are for: {', '.join(results.manifest['scenarios'])}")
-    show_table(
-        ("Option", "Recommendation", "Best years", "Worst regret: proceed", "Worst regret: wait"),
-        (
-            (
-                row["option"],
-                row["recommendation"],
-                best_years(row["option"]),
-                amount(row["worst_regret_proceed"]),
-                amount(row["worst_regret_delay"]),
-            )
-            for row in results.recommendations.iter_rows(named=True)
-        ),
-        text_columns=3,
-    )
-    show_table(
-        ("Best path in", "Saving", "Capital", "Net present value"),
-        ((scenario, *map(amount, figures)) for scenario, *figures in results.path_values.rows()),
-    )
+    scenarios = ", ".join(results.manifest["scenarios"])
+    show(f"Best years are for: {scenarios}", overview_table(results), path_value_table(results))
 
 
 reinforce = appraisal_command(

@@ -2,8 +2,16 @@
 
 from dataclasses import replace
 
-from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
+from boundary_model.analyses.common.appraisal.inputs import (
+    CAPEX,
+    COST_OF_CAPITAL,
+    DESCRIPTION,
+    EARLIEST_YEAR,
+    AppraisalSettings,
+)
+from boundary_model.analyses.reinforce.options import read_options
 from boundary_model.study.columns import YEAR, amount, name_column, table
+from boundary_model.study.reader import StudyReader
 from boundary_model.tables import Column
 
 STUDY_SETTINGS = AppraisalSettings
@@ -12,8 +20,8 @@ TABLES = {
     "options": table(
         ("option",),
         name_column("option", "The reinforcement's name."),
-        Column("capex", "number", "Its capital cost.", "money", required=True, minimum=0),
-        replace(YEAR, name="earliest_year", meaning="The first year in which it could be in service."),
+        CAPEX,
+        EARLIEST_YEAR,
         Column(
             "spend_profile",
             "text",
@@ -30,14 +38,7 @@ TABLES = {
         Column("under_way", "boolean", "Whether work has begun.", default=False),
         Column("requires", "text", "Options that must be in service no later, joined by `|`."),
         Column("excludes", "text", "Options that cannot be built as well, joined by `|`."),
-        Column(
-            "cost_of_capital",
-            "number",
-            "Its owner's, in place of the setting.",
-            "fraction",
-            minimum=0,
-            maximum=0.5,
-        ),
+        COST_OF_CAPITAL,
         Column(
             "outage_years",
             "integer",
@@ -53,7 +54,7 @@ TABLES = {
             meaning="The year from which the boundary tracks already count it. Its uplift "
             "is taken out of them.",
         ),
-        Column("description", "text", "Shown with the results."),
+        DESCRIPTION,
     ),
     "option_uplifts": table(
         ("option", "boundary", "direction", "kind"),
@@ -81,3 +82,9 @@ TABLES = {
         ),
     ),
 }
+
+
+def check_tables(study: StudyReader) -> None:
+    """For `check`: find the faults in the options, if the study has any."""
+    if any(map(study.has_table, TABLES)):
+        read_options(study)

@@ -1,4 +1,4 @@
-"""Reinforcement options: `inputs/options.csv` and `inputs/option_uplifts.csv`."""
+"""The reinforcement options, read from `inputs/options.csv` and `inputs/option_uplifts.csv`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,6 +11,8 @@ from boundary_model.tables import name_key
 
 @dataclass(frozen=True)
 class Option:
+    """One reinforcement that could be built: its row of `options`, and its rows of `option_uplifts`."""
+
     name: str
     description: str
     capex: float
@@ -27,8 +29,9 @@ class Option:
 
 
 def read_options(study: StudyReader) -> list[Option]:
-    """Sorted by name. Faults go to the study's findings, and then the list is empty."""
-    findings, before = study.findings, len(study.findings.faults)
+    """The options, sorted by name. Faults go to the study's findings, and then the list is empty."""
+    findings = study.findings
+    faults_before = len(findings.faults)
     rows = sorted(
         (row for row in study.table("options") if row["option"]), key=lambda row: name_key(row["option"])
     )
@@ -38,7 +41,7 @@ def read_options(study: StudyReader) -> list[Option]:
     position = {row["option"]: index for index, row in enumerate(rows)}
 
     def related(row: Row, column: str) -> set[int]:
-        listed = [names.resolve(name.strip(), row, column, findings) for name in _parts(row[column])]
+        listed = [names.resolve(name, row, column, findings) for name in _parts(row[column])]
         return {position[name] for name in listed if name in position}
 
     requires = _with_indirect([related(row, "requires") for row in rows])
@@ -56,7 +59,7 @@ def read_options(study: StudyReader) -> list[Option]:
     for index, row in enumerate(rows):
         if uplifts and row["option"] not in lifted and not any(index in needs for needs in requires):
             findings.note(row.file, f"{row['option']} has no uplift, so it can save nothing")
-    if len(findings.faults) > before:
+    if len(findings.faults) > faults_before:
         return []
     return [
         Option(
@@ -79,10 +82,11 @@ def read_options(study: StudyReader) -> list[Option]:
 
 
 def _parts(cell: str | None) -> list[str]:
-    return [part for part in (cell or "").split("|") if part.strip()]
+    return [part.strip() for part in (cell or "").split("|") if part.strip()]
 
 
 def _with_indirect(direct: Sequence[set[int]]) -> list[set[int]]:
+    """What each option requires, with all that those require in turn."""
     closed = [set(needs) for needs in direct]
     for through in range(len(closed)):
         for needs in closed:
@@ -92,7 +96,8 @@ def _with_indirect(direct: Sequence[set[int]]) -> list[set[int]]:
 
 
 def _spend_profile(row: Row, findings: Findings) -> tuple[float, ...]:
-    parts = [part.strip().replace(",", ".") for part in _parts(row["spend_profile"])]
+    """The shares of capex, scaled to add up to exactly 1. Empty if there are none, or they have a fault."""
+    parts = [part.replace(",", ".") for part in _parts(row["spend_profile"])]
     try:
         shares = tuple(float(part.rstrip("% ")) / (100 if part.endswith("%") else 1) for part in parts)
     except ValueError:

@@ -1,12 +1,16 @@
 """The page of `reinforce`: recommendations first, then the paths, savings and regrets behind them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import closing_sections, notices, timeline
-from boundary_model.report import (
+from boundary_model.analyses.common.appraisal.page import closing_sections, descriptions, notices, span
+from boundary_model.analyses.reinforce.outputs import ReinforceResults
+from boundary_model.analyses.reinforce.timeline import timeline
+from boundary_model.report import plots
+from boundary_model.report.blocks import (
     Block,
     Details,
     Figure,
@@ -16,10 +20,9 @@ from boundary_model.report import (
     Selector,
     Table,
     Text,
-    plots,
 )
 from boundary_model.report.style import BLUE, GREY, ORANGE, counted, in_words, money_scale
-from boundary_model.results import Results
+from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.units import money
 
 _MEANINGS = {
@@ -31,17 +34,21 @@ _MEANINGS = {
 }
 
 
-def page(results: Results) -> Page:
-    manifest, currency = results.manifest, results.manifest["currency"]
+def page(results: ReinforceResults) -> Page:
+    """The whole page. Options are listed with the most pressing first."""
     order = pl.col("recommendation").replace_strict({name: index for index, name in enumerate(_MEANINGS)})
-    advice = results.recommendations.sort(order, "earliest_year", maintain_order=True)
-    going = advice.filter(recommendation="Proceed")
-    values = sorted(results.path_values["net_present_value"])
-    span = " to ".join(dict.fromkeys(money(value, currency) for value in (values[0], values[-1])))
+    options = results.recommendations.sort(order, "earliest_year", maintain_order=True)
+    going = options.filter(recommendation="Proceed")
+    values = results.path_values["net_present_value"]
+    amount = partial(money, currency=results.currency)
     headline = [
-        ("Proceed", f"{going.height} of {advice.height}", "options"),
-        ("Their capex", money(sum(going["capex"]), currency), "before interest and discounting"),
-        ("Net present value", span, f"of the best path, in {counted(len(values), 'scenario')}"),
+        ("Proceed", f"{going.height} of {options.height}", "options"),
+        ("Their capex", amount(sum(going["capex"])), "before interest and discounting"),
+        (
+            "Net present value",
+            span(values, amount),
+            f"of the best path, in {counted(len(values), 'scenario')}",
+        ),
     ]
     if going.is_empty():
         finding = "No option needs to proceed this year"
@@ -50,86 +57,111 @@ def page(results: Results) -> Page:
         finding = f"Proceed with {named}"
     blocks = [
         Headline(headline),
-        notices(manifest, advice),
-        _recommendations(advice, manifest),
-        _paths(results, advice),
-        _savings(results, advice),
-        _regret(results, advice),
-        _flips(advice, currency),
-        *closing_sections(manifest),
+        notices(results.manifest, options),
+        _recommendations_section(results, options),
+        _paths_section(results, options),
+        _savings_section(results, options),
+        _regret_section(results, options.filter("critical")),
+        _break_even_section(results, options),
+        *closing_sections(results.manifest),
     ]
     return Page("Reinforcement", finding, blocks)
 
 
-def _recommendations(advice: pl.DataFrame, manifest: Mapping[str, Any]) -> Section:
-    rows = [
-        (
-            row["option"],
-            row["recommendation"],
-            str(row["earliest_year"]),
-            money(row["capex"], manifest["currency"]),
-            f"{row['scenarios_built_in']} of {len(manifest['scenarios'])}",
+def overview_table(results: ReinforceResults) -> Table:
+    """The terminal's line for each option: its recommendation, its best years and its worst regrets."""
+    years = _best_years(results).values()
+    best_years = ("Best years", lambda row: " ".join(str(built[row["option"]] or "never") for built in years))
+    columns = (best_years, "worst_regret_proceed", "worst_regret_delay")
+    return _options_table(results, results.recommendations, columns, text_columns=3)
+
+
+def path_value_table(results: ReinforceResults) -> Table:
+    """What each scenario's best path saves and costs."""
+    title = "The best path, in present values"
+    return tabulate(ReinforceResults.path_values, results.path_values, (), results.currency, title=title)
+
+
+def regret_table(results: ReinforceResults, option: str) -> Table:
+    """The regret table of one option: the net cost and regret of each choice in each scenario."""
+    rows = results.regret.filter(option=option).drop("option")
+    return tabulate(ReinforceResults.regret, rows, (), results.currency)
+
+
+def worst_regret_table(results: ReinforceResults, critical: pl.DataFrame) -> Table:
+    """The worst regret of each choice for each critical option, and the scenario that sets it."""
+
+    def worst(choice: str, row: Mapping[str, Any]) -> str:
+        scenario = row[f"worst_scenario_{choice}"]
+        return money(row[f"worst_regret_{choice}"], results.currency) + (
+            f" in {scenario}" if scenario else ""
         )
-        for row in advice.iter_rows(named=True)
+
+    columns: list[Shown] = [
+        "option",
+        ("Least worst regret", "recommendation"),
+        "weighted_choice",
+        ("Worst regret: proceed", partial(worst, "proceed")),
+        ("Worst regret: wait", partial(worst, "delay")),
     ]
+    return tabulate(ReinforceResults.recommendations, critical, columns, text_columns=5)
+
+
+def _options_table(
+    results: ReinforceResults, options: pl.DataFrame, columns: Sequence[Shown], text_columns: int
+) -> Table:
+    """Each option and its recommendation, and then these columns."""
+    shown = ["option", "recommendation", *columns]
+    return tabulate(
+        ReinforceResults.recommendations, options, shown, results.currency, text_columns=text_columns
+    )
+
+
+def _best_years(results: ReinforceResults) -> dict[str, dict[str, int | None]]:
+    """Each scenario's year of delivery for each option."""
+    return {
+        scenario: dict(zip(rows["option"], rows["year"], strict=True))
+        for (scenario,), rows in results.paths.group_by("scenario", maintain_order=True)
+    }
+
+
+def _recommendations_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    count = len(results.manifest["scenarios"])
+    built_in = ("Scenarios that build it", lambda row: f"{row['scenarios_built_in']} of {count}")
     meanings = " ".join(f"{name}: {meaning}." for name, meaning in _MEANINGS.items())
-    blocks: list[Block] = [
-        Table(("Option", "Recommendation", "Earliest year", "Capex", "Scenarios that build it"), rows, 2),
+    blocks = [
+        _options_table(results, options, ["earliest_year", "capex", built_in], text_columns=2),
         Text(
             f"An option is critical if its best year is its earliest in some scenario. {meanings}", small=True
         ),
+        *descriptions("option", ReinforceResults.recommendations, options.select("option", "description")),
     ]
-    if described := advice.filter(pl.col("description") != "").select("option", "description").rows():
-        blocks.append(Details("What each option is", [Table(("Option", "Description"), described, 2)]))
     return Section("Recommendations", blocks)
 
 
-def _paths(results: Results, advice: pl.DataFrame) -> Section:
-    currency, paths = results.manifest["currency"], results.paths
-    years = {
-        scenario: dict(paths.filter(scenario=scenario).select("option", "year").rows())
-        for scenario in results.manifest["scenarios"]
-    }
-    earliest = dict(advice.select("option", "earliest_year").rows())
+def _paths_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    years = _best_years(results)
+    earliest = dict(zip(options["option"], options["earliest_year"], strict=True))
     how = (
         "Every path was compared."
         if results.manifest["search"] == "enumeration"
         else "The paths were found by exchanges, so a better one may exist."
     )
-    values = [
-        (scenario, *(money(figure, currency) for figure in figures))
-        for scenario, *figures in results.path_values.select(
-            "scenario", "saving", "capital", "net_present_value"
-        ).rows()
+    note = f"A scenario with no marker on a line never builds that option. {how}"
+    rows = [(option, *(str(built[option] or "never") for built in years.values())) for option in earliest]
+    blocks: list[Block] = [
+        Figure("When each option is delivered", timeline(earliest, years), note),
+        Details("The years as a table", [Table(("Option", *years), rows)]),
+        path_value_table(results),
     ]
-    by_option = [
-        (option, *(str(built[option] or "never") for built in years.values())) for option in earliest
-    ]
-    return Section(
-        "The best path in each scenario",
-        [
-            Figure(
-                "When each option is delivered",
-                timeline(earliest, years),
-                f"A scenario with no marker on a line never builds that option. {how}",
-            ),
-            Details("The years as a table", [Table(("Option", *years), by_option)]),
-            Table(
-                ("Scenario", "Constraint cost saved", "Capital", "Net present value"),
-                values,
-                1,
-                "Present values",
-            ),
-        ],
-    )
+    return Section("The best path in each scenario", blocks)
 
 
-def _savings(results: Results, advice: pl.DataFrame) -> Section:
-    currency, all_costs, all_savings = results.manifest["currency"], results.path_costs, results.savings
-    size, unit = money_scale(all_costs["base_cost"], currency)
+def _savings_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    size, unit = money_scale(results.path_costs["base_cost"], results.currency)
 
     def view(scenario: str) -> list[Block]:
-        costs, savings = all_costs.filter(scenario=scenario), all_savings.filter(scenario=scenario)
+        costs = results.path_costs.filter(scenario=scenario)
         series = {
             "With no option": costs["base_cost"] / size,
             "With the best path": costs["path_cost"] / size,
@@ -139,111 +171,68 @@ def _savings(results: Results, advice: pl.DataFrame) -> Section:
             plot = plots.lines(costs["year"].to_list(), series, "", title, colours=(GREY, BLUE))
         else:
             plot = plots.bars(costs["year"].to_list(), series, title, colours=(GREY, BLUE), stacked=False)
-        between = (
-            "" if costs["modelled"].all() else "Years between the modelled ones are estimated from them."
-        )
-        rows = [
-            (
-                option,
-                *(
-                    money(saving, currency) + ("" if deliverable else "*")
-                    for saving, deliverable in savings.filter(option=option)
-                    .select("saving", "deliverable")
-                    .rows()
-                ),
+        note = "" if costs["modelled"].all() else "Years between the modelled ones are estimated from them."
+
+        savings = results.savings.filter(scenario=scenario)
+        rows = {option: [option] for option in options["option"]}
+        for row in savings.iter_rows(named=True):
+            rows[row["option"]].append(
+                money(row["saving"], results.currency) + "*" * (not row["deliverable"])
             )
-            for option in advice["option"]
-        ]
         years = map(str, savings["year"].unique(maintain_order=True))
         return [
-            Figure("Constraint cost with and without the best path", plot, between),
-            Table(("Option", *years), rows, 1, "What each option saves in a year, built alone"),
+            Figure("Constraint cost with and without the best path", plot, note),
+            Table(
+                ("Option", *years), list(rows.values()), 1, "What each option saves in a year, built alone"
+            ),
         ]
 
-    note = (
+    footnote = (
         "* Before the option's earliest year. Savings do not add up: relieving one "
         "boundary moves the problem to the next, so each combination on a path is solved."
     )
     views = (([scenario], view(scenario)) for scenario in results.manifest["scenarios"])
-    return Section("Savings", [Selector(["Scenario"], views), Text(note, small=True)])
+    return Section("Savings", [Selector(["Scenario"], views), Text(footnote, small=True)])
 
 
-def _regret(results: Results, advice: pl.DataFrame) -> Section:
-    title, currency = "Proceed now, or wait a year", results.manifest["currency"]
-    critical, regret = advice.filter("critical"), results.regret
+def _regret_section(results: ReinforceResults, critical: pl.DataFrame) -> Section:
+    title = "Proceed now, or wait a year"
     if critical.is_empty():
         return Section(title, [Text("No option is critical, so there is no regret to weigh this year.")])
 
-    def worst(row: Mapping[str, Any], choice: str) -> str:
-        scenario = row[f"worst_scenario_{choice}"]
-        return money(row[f"worst_regret_{choice}"], currency) + (f" in {scenario}" if scenario else "")
-
     def view(option: str) -> list[Block]:
-        rows = regret.filter(option=option)
-        size, unit = money_scale(rows.select("proceed_regret", "delay_regret").to_numpy(), currency)
+        rows = results.regret.filter(option=option)
+        size, unit = money_scale(rows.select("proceed_regret", "delay_regret").to_numpy(), results.currency)
         series = {"Proceed": rows["proceed_regret"] / size, "Wait": rows["delay_regret"] / size}
         plot = plots.bars(
             rows["scenario"].to_list(), series, f"Regret ({unit})", colours=(BLUE, ORANGE), stacked=False
         )
-        figures = rows.select("scenario", "proceed_cost", "delay_cost", "proceed_regret", "delay_regret")
-        table = Table(
-            ("Scenario", "Net cost: proceed", "Net cost: wait", "Regret: proceed", "Regret: wait"),
-            [(scenario, *(money(figure, currency) for figure in rest)) for scenario, *rest in figures.rows()],
-        )
-        return [Figure("Regret by scenario", plot), table]
+        return [Figure("Regret by scenario", plot), regret_table(results, option)]
 
-    summary = Table(
-        ("Option", "Least worst regret", "Weighted choice", "Worst regret: proceed", "Worst regret: wait"),
-        [
-            (
-                row["option"],
-                row["recommendation"],
-                row["weighted_choice"],
-                worst(row, "proceed"),
-                worst(row, "delay"),
-            )
-            for row in critical.iter_rows(named=True)
-        ],
-        5,
-    )
     explanation = (
         "A choice's regret is what it costs above the better choice in that scenario, with the best path "
         "afterwards. The scenarios named here decide the recommendation. The weighted choice has the lower "
         "expected cost under the scenario weights. Each option is tested on its own."
     )
-    return Section(
-        title,
-        [
-            Text(explanation),
-            summary,
-            Selector(["Option"], (([option], view(option)) for option in critical["option"])),
-            Text("Net cost is against building nothing, so a good path's is negative.", small=True),
-        ],
-    )
+    blocks: list[Block] = [
+        Text(explanation),
+        worst_regret_table(results, critical),
+        Selector(["Option"], (([option], view(option)) for option in critical["option"])),
+        Text("Net cost is against building nothing, so a good path's is negative.", small=True),
+    ]
+    return Section(title, blocks)
 
 
-def _flips(advice: pl.DataFrame, currency: str) -> Section:
-    def flip(row: Mapping[str, Any], side: str, word: str) -> str:
+def _break_even_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    def break_even(side: str, word: str, row: Mapping[str, Any]) -> str:
         capex = row[f"{side}_flip_capex"]
         if capex is None:
             return "no change"
         change = f" ({capex / row['capex'] - 1:+,.0%})" if row["capex"] else ""
-        return f"{row[f'{side}_flip_to']} {word} {money(capex, currency)}{change}"
+        return f"{row[f'{side}_flip_to']} {word} {money(capex, results.currency)}{change}"
 
-    rows = [
-        (
-            row["option"],
-            row["recommendation"],
-            flip(row, "lower", "below"),
-            flip(row, "upper", "above"),
-            money(row["capex"], currency),
-        )
-        for row in advice.iter_rows(named=True)
-    ]
-    return Section(
-        "The capex at which each answer flips",
-        [
-            Table(("Option", "Recommendation", "If it cost less", "If it cost more", "Capex"), rows, 4),
-            Text("One option's capex changes at a time.", small=True),
-        ],
-    )
+    less = ("If it cost less", partial(break_even, "lower", "below"))
+    more = ("If it cost more", partial(break_even, "upper", "above"))
+    table = _options_table(results, options, [less, more, "capex"], text_columns=4)
+    note = "The nearest capex at which the recommendation changes. One option's capex changes at a time."
+    return Section("Break-even capex", [table, Text(note, small=True)])

@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+from boundary_model.analyses.common.additions.candidates import check_candidates
 from boundary_model.analyses.common.additions.inputs import CANDIDATE_COLUMNS
 from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
+from boundary_model.analyses.common.choice import Choice
+from boundary_model.analyses.site.connections import read_connections
 from boundary_model.study.columns import name_column, table
+from boundary_model.study.reader import StudyReader
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
 from boundary_model.tables import Column
 
@@ -32,3 +36,15 @@ TABLES = {
         ),
     ),
 }
+
+
+def check_tables(study: StudyReader) -> None:
+    """For `check`: find the faults in the connections, if the study has any."""
+    if study.has_table("connections"):
+        read_connections(study)
+
+
+def check_runs(choice: Choice) -> None:
+    """For `check`: find the connections that do not fit a run."""
+    if choice.study.has_table("connections"):
+        check_candidates(choice, read_connections(choice.study))

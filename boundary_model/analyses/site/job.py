@@ -1,18 +1,17 @@
-"""Where to connect a plant or link."""
+"""Choose the zone in which to connect a plant or link."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from boundary_model.analyses.common.additions.candidates import read_connections
-from boundary_model.analyses.common.additions.job import addition_details
-from boundary_model.analyses.common.additions.solving import Solving
-from boundary_model.analyses.common.appraisal.job import cache_for, choose_appraisal
+from boundary_model.analyses.common.additions.valuation import Addition, additions_by_scenario
+from boundary_model.analyses.common.additions.variant_solver import VariantSolver
+from boundary_model.analyses.common.appraisal.job import choose_appraisal
 from boundary_model.analyses.common.choice import Several
+from boundary_model.analyses.site.connections import read_connections
+from boundary_model.analyses.site.outputs import SiteResults
 from boundary_model.analyses.site.siting import compare_sites
-from boundary_model.results import Results, ResultWriter
-from boundary_model.results.placement import check_apart_from
-from boundary_model.runner import Progress, Runner
+from boundary_model.runner import Progress
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
 
@@ -29,21 +28,39 @@ def site(
     scheduler: str | None = None,
     cache: Path | str | None = None,
     progress: Progress | None = None,
-) -> Results:
-    """Try each plant or link of `inputs/connections.csv` in each of its zones, and weigh the regrets.
+) -> SiteResults:
+    """Try each plant or link in each of its zones, and choose the zone by least-worst regret.
 
-    The arguments are those of `reinforce`.
+    The candidates are the study's table `connections`. Each is tried on its own, from its earliest year.
+
+    Args:
+        study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
+        out: The folder for the results. Without it, they last only as long as the object that is returned.
+        scenarios: The scenarios to appraise. Unless given, those that the study runs by default.
+        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own, at
+            every `year_step`.
+        cases: Case collections, in place of each scenario's own. Several count as their mean.
+        settings: Settings by name, in place of each scenario's own.
+        workers: How many runs are solved side by side. Unless given, one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then solve the runs.
+        cache: A folder of finished runs, so that a job that was stopped resumes, and an edit solves only
+            what it touches. Unless given, one inside `out`.
+        progress: Called with what is being done, how many tasks have finished, and how many there are.
+
+    Returns:
+        The zone chosen for each connection, and what each zone costs in each scenario.
+
+    Raises:
+        InputError: The study or an argument is at fault. It lists every fault that was found.
+        RuntimeError: A solver ended without an optimal answer, or the Dask cluster failed.
+        OSError: The results cannot be written.
     """
-    opened = StudyReader(study)
-    candidates = read_connections(opened)
-    appraisal = choose_appraisal(opened, scenarios, years, cases, settings)
-    check_apart_from(appraisal.choice.table_folders(), out, cache)
-    prospects = appraisal.prospects(candidates)
-    with (
-        ResultWriter(out, "site") as writer,
-        Runner(workers, progress, scheduler, cache_for(out, cache)) as runner,
-    ):
-        solving = Solving(runner)
-        for name, frame in compare_sites(prospects, appraisal.weights, solving).items():
-            writer.add_table(name, frame)
-        return appraisal.publish(writer, addition_details(appraisal, solving, candidates))
+    reader = StudyReader(study)
+    candidates = read_connections(reader)
+    appraisal = choose_appraisal(reader, scenarios, years, cases, settings)
+    by_scenario = additions_by_scenario(appraisal, candidates)
+    sites = [Addition(candidate, year) for candidate, year in enumerate(by_scenario[0].earliest)]
+    with appraisal.job(SiteResults, out, workers, scheduler, cache, progress) as (runner, publish):
+        solver = VariantSolver(runner)
+        solver.solve(request for scenario in by_scenario for request in scenario.unsolved((), sites))
+        return publish(compare_sites(by_scenario, sites, appraisal.weights), solver.details(by_scenario))

@@ -1,11 +1,10 @@
 """The page of `site`. The terminal shows its two tables too."""
 
-import polars as pl
-
-from boundary_model.analyses.common.appraisal.page import closing_sections, notices
-from boundary_model.report import (
+from boundary_model.analyses.common.appraisal.page import closing_sections, descriptions, notices
+from boundary_model.analyses.site.outputs import SiteResults
+from boundary_model.report import plots
+from boundary_model.report.blocks import (
     Block,
-    Details,
     Figure,
     Headline,
     Page,
@@ -14,18 +13,20 @@ from boundary_model.report import (
     SideBySide,
     Table,
     Text,
-    plots,
 )
 from boundary_model.report.style import BLUE, GREEN, ORANGE, counted, money_scale
-from boundary_model.results import Results
+from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
 
+_RULES = {"least_worst_regret": "least worst regret", "weighted_choice": "weights"}
 
-def page(results: Results) -> Page:
-    manifest, choices = results.manifest, results.choices
+
+def page(results: SiteResults) -> Page:
+    """The whole page: the choice first, then the costs behind it."""
+    choices = results.choices
     chosen = choices.filter("least_worst_regret")
     headline = [
-        (row["connection"], row["zone"], f"worst regret {money(row['worst_regret'], manifest['currency'])}")
+        (row["connection"], row["zone"], f"worst regret {money(row['worst_regret'], results.currency)}")
         for row in chosen.head(4).iter_rows(named=True)
     ]
     if chosen.height == 1:
@@ -37,58 +38,39 @@ def page(results: Results) -> Page:
         "values. Welfare differs between zones only if their output or year does. A zone's regret is its "
         "net cost above that of the scenario's best zone. Each connection is tried on its own."
     )
-    choice: list[Block] = [Text(explanation), choice_table(results)]
-    described = choices.filter(pl.col("description") != "").select("connection", "zone", "description")
-    if described.height:
-        choice.append(
-            Details("What each site is", [Table(("Connection", "Zone", "Description"), described.rows(), 3)])
-        )
+    described = descriptions("site", SiteResults.choices, choices.select("connection", "zone", "description"))
     views = (
         ([connection, scenario], _view(results, connection, scenario))
         for connection in chosen["connection"]
-        for scenario in manifest["scenarios"]
+        for scenario in results.manifest["scenarios"]
     )
     blocks = [
         Headline(headline),
-        notices(manifest, choices),
-        Section("Where to connect", choice),
+        notices(results.manifest, choices),
+        Section("Where to connect", [Text(explanation), choice_table(results), *described]),
         Section("Capital against constraint cost", [Selector(["Connection", "Scenario"], views)]),
-        Section("Every site in every scenario", [value_table(results)]),
-        *closing_sections(manifest),
+        Section("Every site in every scenario", [regret_table(results)]),
+        *closing_sections(results.manifest),
     ]
     return Page("Connection siting", finding, blocks)
 
 
-def choice_table(results: Results) -> Table:
-    currency = results.manifest["currency"]
-    rules = {"least_worst_regret": "least worst regret", "weighted_choice": "weights"}
-    rows = [
-        (
-            row["connection"],
-            row["zone"],
-            ", ".join(words for column, words in rules.items() if row[column]),
-            row["worst_scenario"] or "",
-            money(row["worst_regret"], currency),
-            money(row["expected_net_cost"], currency),
-        )
-        for row in results.choices.sort("connection", "worst_regret", maintain_order=True).iter_rows(
-            named=True
-        )
-    ]
-    return Table(
-        ("Connection", "Zone", "Chosen by", "Worst in", "Worst regret", "Expected net cost"), rows, 4
-    )
+def choice_table(results: SiteResults) -> Table:
+    """Each connection's zones, from the least worst regret to the most, and the rules that choose them."""
+    ranked = results.choices.sort("connection", "worst_regret", maintain_order=True)
+    chosen_by = ("Chosen by", lambda row: ", ".join(words for rule, words in _RULES.items() if row[rule]))
+    columns = ("connection", "zone", chosen_by, "worst_scenario", "worst_regret", "expected_net_cost")
+    return tabulate(SiteResults.choices, ranked, columns, results.currency, text_columns=4)
 
 
-def value_table(results: Results) -> Table:
-    currency = results.manifest["currency"]
-    rows = [(*row[:3], *(money(figure, currency) for figure in row[3:])) for row in results.sites.rows()]
-    figures = ("Capital", "Constraint cost", "Welfare", "Net cost", "Regret")
-    return Table(("Connection", "Zone", "Scenario", *figures), rows, 3)
+def regret_table(results: SiteResults) -> Table:
+    """The regret table: the net cost and regret of each zone in each scenario."""
+    return tabulate(SiteResults.sites, results.sites, (), results.currency)
 
 
-def _view(results: Results, connection: str, scenario: str) -> list[Block]:
-    currency = results.manifest["currency"]
+def _view(results: SiteResults, connection: str, scenario: str) -> list[Block]:
+    """The charts of one connection in one scenario."""
+    currency = results.currency
     sites = results.sites.filter(connection=connection, scenario=scenario).sort(
         "net_cost", maintain_order=True
     )
@@ -108,7 +90,7 @@ def _view(results: Results, connection: str, scenario: str) -> list[Block]:
         size, unit = money_scale(yearly["constraint_cost"], currency)
         series = {}
         for (zone,), rows in yearly.group_by("zone", maintain_order=True):
-            known = dict(rows.select("year", "constraint_cost").rows())
+            known = dict(zip(rows["year"], rows["constraint_cost"], strict=True))
             series[zone] = [known.get(year, float("nan")) / size for year in years]
         figures.append(
             Figure("Added constraint cost by year", plots.lines(years, series, "", f"{unit} a year"))

@@ -1,4 +1,4 @@
-"""Connection siting: each connection is tried on its own, in each of its zones."""
+"""Compare the zones of each connection by their net cost in each scenario, and by regret."""
 
 from collections.abc import Sequence
 from itertools import groupby
@@ -6,96 +6,67 @@ from itertools import groupby
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.common.additions.prospect import Build, Prospect
-from boundary_model.analyses.common.additions.solving import Solving
+from boundary_model.analyses.common.additions.valuation import Addition, ScenarioAdditions
+from boundary_model.analyses.common.appraisal.regret import Regrets
+from boundary_model.analyses.common.appraisal.search import SAME_COST, first_least
+from boundary_model.analyses.site.outputs import SiteResults
 from boundary_model.system import Floats
-
-_SAME_COST = 1e-3
-_PLACE = {"connection": pl.String, "zone": pl.String}
 
 
 def compare_sites(
-    prospects: Sequence[Prospect], weights: Floats, solving: Solving
+    scenarios: Sequence[ScenarioAdditions], sites: Sequence[Addition], weights: Floats
 ) -> dict[str, pl.DataFrame]:
-    """The result tables. `weights` are the scenarios', and add up to 1."""
-    candidates = prospects[0].candidates
-    builds = [Build(position, year) for position, year in enumerate(prospects[0].earliest)]
-    solving.solve((prospect, variant) for prospect in prospects for variant in prospect.unsolved((), builds))
-
-    choices, sites = [], []
-    for name, group in groupby(builds, lambda build: candidates[build.candidate].name):
+    """The result tables, for sites that have been solved. `weights` are the scenarios', and add up to 1."""
+    candidates = scenarios[0].candidates
+    names = [scenario.horizon.scenario for scenario in scenarios]
+    choices = []
+    by_scenario = []
+    by_year = []
+    for connection, group in groupby(sites, lambda site: candidates[site.candidate].name):
         rivals = list(group)
-        values = [[prospect.value((), build) for prospect in prospects] for build in rivals]
-        net_cost = -np.array(
-            [[value.net_benefit for value in of_zone] for of_zone in values]
-        )  # zone × scenario
-        regret = net_cost - net_cost.min(axis=0)
-        regret[regret < _SAME_COST] = 0
-        worst, expected = regret.max(axis=1), net_cost @ weights
-        for index, build in enumerate(rivals):
-            row = candidates[build.candidate].row
+        values = [[scenario.value((), site) for scenario in scenarios] for site in rivals]
+        regrets = Regrets(-np.array([[value.net_benefit for value in each] for each in values]), SAME_COST)
+        expected = regrets.net_cost @ weights
+        for rival, site in enumerate(rivals):
+            given = candidates[site.candidate].row
+            place = {"connection": connection, "zone": given["zone"]}
             choices.append(
-                (
-                    name,
-                    row["zone"],
-                    index == _least(worst),
-                    index == _least(expected),
-                    worst[index],
-                    prospects[regret[index].argmax()].scenario if worst[index] else None,
-                    expected[index],
-                    build.year,
-                    row["capacity_mw"],
-                    row["capex"],
-                    row["description"] or "",
-                )
+                {
+                    **place,
+                    "least_worst_regret": rival == regrets.least_worst,
+                    "weighted_choice": rival == first_least(expected),
+                    "worst_regret": regrets.worst[rival],
+                    "worst_scenario": regrets.worst_scenario(rival, names),
+                    "expected_net_cost": expected[rival],
+                    "year": site.year,
+                    "capacity_mw": given["capacity_mw"],
+                    "capex": given["capex"],
+                    "description": given["description"] or "",
+                }
             )
-            sites += [
-                (
-                    name,
-                    row["zone"],
-                    prospect.scenario,
-                    value.capital,
-                    value.constraint_cost,
-                    value.welfare,
-                    *costs,
+            for index, value in enumerate(values[rival]):
+                key = place | {"scenario": names[index]}
+                by_scenario.append(
+                    {
+                        **key,
+                        "capital": value.capital,
+                        "constraint_cost": value.constraint_cost,
+                        "welfare": value.welfare,
+                        "net_cost": regrets.net_cost[rival, index],
+                        "regret": regrets.by_scenario[rival, index],
+                    }
                 )
-                for prospect, value, *costs in zip(
-                    prospects, values[index], net_cost[index], regret[index], strict=True
-                )
-            ]
-    choice_columns = {
-        "least_worst_regret": pl.Boolean,
-        "weighted_choice": pl.Boolean,
-        "worst_regret": pl.Float64,
-        "worst_scenario": pl.String,
-        "expected_net_cost": pl.Float64,
-        "year": pl.Int64,
-        "capacity_mw": pl.Float64,
-        "capex": pl.Float64,
-        "description": pl.String,
-    }
-    figures = dict.fromkeys(("capital", "constraint_cost", "welfare", "net_cost", "regret"), pl.Float64)
+                by_year += [
+                    {
+                        **key,
+                        "year": year,
+                        "constraint_cost": change.constraint_cost,
+                        "welfare": change.welfare,
+                    }
+                    for year, change in scenarios[index].annual_changes(site).items()
+                ]
     return {
-        "choices": pl.DataFrame(choices, {**_PLACE, **choice_columns}, orient="row"),
-        "sites": pl.DataFrame(sites, {**_PLACE, "scenario": pl.String, **figures}, orient="row"),
-        "site_years": _site_years(prospects, builds),
+        "choices": SiteResults.choices.frame(choices),
+        "sites": SiteResults.sites.frame(by_scenario),
+        "site_years": SiteResults.site_years.frame(by_year),
     }
-
-
-def _least(costs: Floats) -> int:
-    """Among equals, the first."""
-    return int((costs <= costs.min() + _SAME_COST).argmax())
-
-
-def _site_years(prospects: Sequence[Prospect], builds: Sequence[Build]) -> pl.DataFrame:
-    rows = []
-    for build in builds:
-        for prospect in prospects:
-            candidate = prospect.candidates[build.candidate]
-            for before, after in sorted(prospect.comparisons((), build)):
-                *welfare, cost = (prospect.solved[after] - prospect.solved[before]).tolist()
-                rows.append(
-                    (candidate.name, candidate.row["zone"], prospect.scenario, after.year, cost, sum(welfare))
-                )
-    columns = {"scenario": pl.String, "year": pl.Int64, "constraint_cost": pl.Float64, "welfare": pl.Float64}
-    return pl.DataFrame(rows, {**_PLACE, **columns}, orient="row")

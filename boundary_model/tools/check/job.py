@@ -5,13 +5,10 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.additions.candidates import fit, read_connections, read_link_blocks
-from boundary_model.analyses.common.appraisal.job import by_scenario
 from boundary_model.analyses.common.choice import Several, choose_runs
 from boundary_model.analyses.common.sensitivities import read_sensitivities
 from boundary_model.analyses.couple.inputs import has_domain
 from boundary_model.analyses.couple.job import coupling_runs
-from boundary_model.analyses.reinforce.options import read_options
 from boundary_model.faults import InputError
 from boundary_model.registry import input_modules
 from boundary_model.study.reader import StudyReader
@@ -35,18 +32,12 @@ def check(
         notes = opened.findings.notes
         opened.read_everything()
         _call_hooks("check_tables", opened)
-        if opened.has_table("options") or opened.has_table("option_uplifts"):
-            read_options(opened)
         read_sensitivities(opened)
-        candidates = read_connections(opened) if opened.has_table("connections") else []
-        candidates += read_link_blocks(opened) if opened.has_table("link_blocks") else []
         if not (scenarios or years or cases):
             # Chosen years and cases may not suit a scenario that runs only when named.
             scenarios = list(opened.scenarios)
         choice = choose_runs(opened, scenarios, years, cases, settings)
         _call_hooks("check_runs", choice)
-        for runs in by_scenario(choice):
-            fit(opened, candidates, runs)
         if has_domain(opened, choice.scenarios):
             coupling_runs(choice, [])
         opened.findings.raise_faults()

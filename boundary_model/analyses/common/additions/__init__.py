@@ -1,1 +1,1 @@
-"""What a new plant or link is worth: connection siting, and the assessment of interconnection."""
+"""What `site` and `interconnect` share: the worth of a new plant or link, from runs with and without it."""

@@ -1,8 +1,10 @@
-"""Plants and links that might be added: `inputs/connections.csv` and `inputs/link_blocks.csv`."""
+"""The plants and links that might be added, and how each joins the tracks of a run."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from boundary_model.analyses.common.appraisal.horizon import by_scenario
+from boundary_model.analyses.common.choice import Choice
 from boundary_model.faults import Findings
 from boundary_model.study.cases import Case, Profile
 from boundary_model.study.profile_use import ProfileUse
@@ -19,68 +21,45 @@ _UNIT_COLUMNS = {
     for kind, schema in TRACKS.items()
     if any(column.name == "zone" for column in schema.columns[1:])
 }
-_PROFILE_COLUMNS = tuple(column.name for column in TECHNOLOGY_COLUMNS if column.name.endswith("profile"))
 _SIZE_COLUMNS = {"plants": ("capacity_mw",), "interconnectors": ("import_mw", "export_mw")}
-_PLANT_ONLY = tuple(column.name for column in TECHNOLOGY_COLUMNS if column.name != "availability")
+TECHNOLOGY_NAMES = [column.name for column in TECHNOLOGY_COLUMNS]
 
 
 @dataclass(frozen=True)
 class Candidate:
+    """A plant or link that might be added: one row of `connections` or `link_blocks`."""
+
     name: str
     name_column: str
     row: Row
 
     @property
-    def kind(self) -> str:
+    def track(self) -> str:
         """The track that it would join."""
         return "plants" if self.row["market"] is None else "interconnectors"
 
 
 @dataclass(frozen=True)
-class Unit:
+class CandidateUnit:
     """A candidate as a row of one run's track, with the profiles that the row names."""
 
-    kind: str
+    track: str
     row: Row
-    profiles: dict[
-        str, dict[str, Profile]
-    ]  # by case collection: the run's own, and those of its inflow years
+    # By case collection: the run's own, and those of its inflow years.
+    profiles: dict[str, dict[str, Profile]]
 
 
-def read_connections(study: StudyReader) -> list[Candidate]:
-    """Sorted by name and zone. Faults go to the study's findings."""
-    findings, before = study.findings, len(study.findings.faults)
-    rows = study.table("connections")
-    unread = {(fault.row, fault.column) for fault in findings.faults[before:]}
-    for row in rows:
-        if row["technology"] is not None and row["market"] is not None:
-            row.fault(findings, "market", "give a technology for a plant or a market for a link, not both")
-        elif row["market"] is not None:
-            for column in (column for column in _PLANT_ONLY if row[column] is not None):
-                row.fault(findings, column, "this applies to a plant, and the row is a link; leave it blank")
-        elif row["technology"] is None and (row.number, "technology") not in unread:
-            row.fault(findings, "technology", "give a technology for a plant, or a market for a link")
-        elif row["loss"] is not None:
-            row.fault(findings, "loss", "this applies to a link, and the row is a plant; leave it blank")
-    # The rows of one connection are compared with each other, however each spells its name.
-    spellings = sorted((row["connection"] for row in rows if row["connection"]), reverse=True)
-    Names("connection", spellings).respell(rows, "connection", findings)
-    return _candidates(rows, "connection")
-
-
-def read_link_blocks(study: StudyReader) -> list[Candidate]:
-    """Sorted by name. Faults go to the study's findings."""
-    return _candidates(study.table("link_blocks"), "block")
-
-
-def _candidates(rows: Sequence[Row], column: str) -> list[Candidate]:
-    named = [Candidate(row[column], column, row) for row in rows if row[column] and row["zone"]]
+def as_candidates(rows: Sequence[Row], name_column: str) -> list[Candidate]:
+    """The rows that have a name and a zone, sorted by both."""
+    named = [
+        Candidate(row[name_column], name_column, row) for row in rows if row[name_column] and row["zone"]
+    ]
     return sorted(named, key=lambda candidate: (name_key(candidate.name), name_key(candidate.row["zone"])))
 
 
-def fit(
+def candidate_units(
     study: StudyReader, candidates: Sequence[Candidate], runs: Sequence[RunInputs]
-) -> list[dict[int, Unit]]:
+) -> list[dict[int, CandidateUnit]]:
     """For each of one scenario's runs, the candidates that must be tried in it, by position.
 
     A year between two modelled ones draws on both, so a candidate is also tried in the last modelled year
@@ -101,50 +80,58 @@ def fit(
     ]
 
 
-def _unit(study: StudyReader, candidate: Candidate, run: RunInputs) -> Unit:
-    findings, given, kind = study.findings, candidate.row, candidate.kind
+def check_candidates(choice: Choice, candidates: Sequence[Candidate]) -> None:
+    """Find the faults of each candidate in each run that it must join."""
+    for runs in by_scenario(choice):
+        candidate_units(choice.study, candidates, runs)
+
+
+def _unit(study: StudyReader, candidate: Candidate, run: RunInputs) -> CandidateUnit:
+    """The candidate as a row of its track, checked as the track's own rows are."""
+    findings = study.findings
+    given = candidate.row
     for track, column in _UNIT_COLUMNS.items():
         for twin in (row for row in run.tracks[track] if name_key(row[column]) == name_key(candidate.name)):
             message = f"'{candidate.name}' is also the name of the unit in {twin.file}, row {twin.number}"
             given.fault(findings, candidate.name_column, message)
-
-    cells = {
-        column.name: column.default if given.get(column.name) is None else given[column.name]
-        for column in TRACKS[kind].columns
-        if column.name != "notes"
-    }
-    cells |= {_UNIT_COLUMNS[kind]: candidate.name, "year": run.year}
-    cells |= dict.fromkeys(_SIZE_COLUMNS[kind], given["capacity_mw"])
-    # Only the track's own columns go in, so that a change of capex or description solves nothing again.
-    row = Row(cells)
-    row.file, row.number = given.file, given.number
     if not any(zone["zone"] == given["zone"] and not zone["market"] for zone in run.inputs["zones"]):
         given.fault(findings, "zone", f"'{given['zone']}' is abroad; a candidate connects to a home zone")
 
-    if kind == "interconnectors":
+    # Only the track's own columns go in, so that a change of capex or description solves nothing again.
+    cells = {
+        column.name: column.default if given.get(column.name) is None else given[column.name]
+        for column in TRACKS[candidate.track].columns
+        if column.name != "notes"
+    }
+    cells |= {_UNIT_COLUMNS[candidate.track]: candidate.name, "year": run.year}
+    row = Row(cells | dict.fromkeys(_SIZE_COLUMNS[candidate.track], given["capacity_mw"]))
+    row.file = given.file
+    row.number = given.number
+    if candidate.track == "interconnectors":
         markets = [other["market"] for other in (*run.tracks["markets"], *run.inputs["zones"])]
-        return Unit(kind, row.changed(market=_priced(given, "market", markets, run, findings)), {})
+        market = _priced(given, "market", markets, run, findings)
+        return CandidateUnit(candidate.track, row.changed(market=market), {})
 
     technology = next(
         other for other in run.inputs["technologies"] if other["technology"] == row["technology"]
     )
-    sources = {c.name: technology if given[c.name] is None else given for c in TECHNOLOGY_COLUMNS}
+    sources = {column: technology if given[column] is None else given for column in TECHNOLOGY_NAMES}
     row = row.changed(**{column: source[column] for column, source in sources.items()})
     check_plant(row, sources, findings)
     _priced(sources["fuel"], "fuel", (fuel["fuel"] for fuel in run.tracks["fuel"]), run, findings)
     profiles = {}
     for case in (run.case, *run.inflow_cases):
         use = ProfileUse(study.case(case.name) or case, findings)
-        for column in _PROFILE_COLUMNS:
+        for column in (column for column in sources if column.endswith("profile")):
             use.as_factor(sources[column], column)
         profiles[case.name] = use.used().profiles
-    return Unit(kind, row, profiles)
+    return CandidateUnit(candidate.track, row, profiles)
 
 
 def _priced(
     user: Row, column: str, names: Iterable[str | None], run: RunInputs, findings: Findings
 ) -> str | None:
-    """The fuel or market, spelt as it is among those that have a price in this run."""
+    """A row's fuel or market, spelt as it is among those that have a price in this run."""
     if user[column] is None:
         return None
     priced = Names(column, names)
@@ -157,13 +144,13 @@ def _priced(
     return found
 
 
-def with_units(run: RunInputs, units: Sequence[tuple[Unit, int]]) -> RunInputs:
+def with_units(run: RunInputs, units: Sequence[tuple[CandidateUnit, int]]) -> RunInputs:
     """The run with so many of each unit added."""
     tracks = dict(run.tracks)
     for unit, count in units:
-        row = unit.row.changed(**{column: unit.row[column] * count for column in _SIZE_COLUMNS[unit.kind]})
-        column = _UNIT_COLUMNS[unit.kind]
-        tracks[unit.kind] = sorted([*tracks[unit.kind], row], key=lambda row: name_key(row[column]))
+        row = unit.row.changed(**{column: unit.row[column] * count for column in _SIZE_COLUMNS[unit.track]})
+        column = _UNIT_COLUMNS[unit.track]
+        tracks[unit.track] = sorted([*tracks[unit.track], row], key=lambda row: name_key(row[column]))
 
     def with_profiles(case: Case) -> Case:
         added = {

@@ -1,1 +1,1 @@
-"""The pages of `reinforce`, `site` and `interconnect`."""
+"""What `reinforce`, `site` and `interconnect` share: present values, regret, and the frame of their jobs."""

@@ -1,10 +1,20 @@
-"""The settings that `reinforce`, `site` and `interconnect` share."""
+"""The settings and input columns that `reinforce`, `site` and `interconnect` share."""
 
+from dataclasses import replace
 from typing import Annotated
 
 from pydantic import Field
 
+from boundary_model.study.columns import YEAR
 from boundary_model.system.settings import Frozen, Number, Whole
+from boundary_model.tables import Column
+
+CAPEX = Column("capex", "number", "Its capital cost.", "money", required=True, minimum=0)
+EARLIEST_YEAR = replace(YEAR, name="earliest_year", meaning="The first year in which it could be in service.")
+COST_OF_CAPITAL = Column(
+    "cost_of_capital", "number", "Its owner's, in place of the setting.", "fraction", minimum=0, maximum=0.5
+)
+DESCRIPTION = Column("description", "text", "Shown with the results.")
 
 
 class AppraisalSettings(Frozen):

@@ -1,50 +1,74 @@
-"""The runs, discounting and scenario weights that every appraisal starts from."""
+"""The frame of every appraisal's job: choose its runs, open its runner and folders, and publish."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import groupby
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.common.additions.candidates import Candidate, fit
-from boundary_model.analyses.common.additions.prospect import Prospect
 from boundary_model.analyses.common.appraisal.case_length import scaled_caveats, unscaled_warnings
+from boundary_model.analyses.common.appraisal.horizon import Horizon, by_scenario
 from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
+from boundary_model.analyses.common.appraisal.outputs import AppraisalResults
 from boundary_model.analyses.common.appraisal.present_value import Discounting
 from boundary_model.analyses.common.choice import Choice, Several, listed
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.results import Results, ResultWriter
+from boundary_model.results.placement import check_apart_from
+from boundary_model.results.writer import OwnResults, ResultWriter
+from boundary_model.runner import Progress, Runner
 from boundary_model.study.locate import SCENARIOS_FILE
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.rows import Names
-from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Floats
 
-# Finished runs are kept here, inside the results' folder, unless another place is given.
+# Stores a job's tables, with what it adds to the manifest: its "warnings", any "caveats", and all else.
+Publish: TypeAlias = Callable[[Mapping[str, pl.DataFrame], Mapping[str, Any]], OwnResults]
+
 CACHE_FOLDER = ".cache"
 
 
 def cache_for(out: Path | str | None, cache: Path | str | None) -> Path | str | None:
+    """Where finished runs are kept: in `cache`, or else inside the results' folder."""
     return cache if cache is not None or out is None else Path(out) / CACHE_FOLDER
 
 
 @dataclass(frozen=True)
 class Appraisal:
+    """The runs, discounting and scenario weights that an appraisal starts from."""
+
     choice: Choice
     discounting: Discounting
     weights: Floats  # by scenario; they add up to 1
 
-    def details(self) -> dict[str, Any]:
-        settings = self.discounting.settings.model_dump() | {"base_year": self.discounting.base_year}
-        names = (scenario.name for scenario in self.choice.scenarios)
-        settings["scenario_weights"] = dict(zip(names, self.weights.tolist(), strict=True))
-        return self.choice.details() | {"appraisal": settings}
+    def horizons(self) -> list[Horizon]:
+        """One for each scenario."""
+        return [Horizon(runs, self.discounting) for runs in by_scenario(self.choice)]
 
-    def publish(self, writer: ResultWriter, found: Mapping[str, Any]) -> Results:
-        """Store the results. `found` goes into the manifest, and holds the job's warnings and any caveats."""
+    @contextmanager
+    def job(
+        self,
+        results_class: type[OwnResults],
+        out: Path | str | None,
+        workers: int | None,
+        scheduler: str | None,
+        cache: Path | str | None,
+        progress: Progress | None,
+    ) -> Iterator[tuple[Runner, Publish[OwnResults]]]:
+        """A runner, and the function that publishes the results. A bad folder is refused before any run."""
+        check_apart_from(self.choice.table_folders(), out, cache)
+        with (
+            ResultWriter(out, results_class) as writer,
+            Runner(workers, progress, scheduler, cache_for(out, cache)) as runner,
+        ):
+            yield runner, partial(self._publish, writer)
+
+    def _publish(
+        self, writer: ResultWriter[OwnResults], tables: Mapping[str, pl.DataFrame], found: Mapping[str, Any]
+    ) -> OwnResults:
         case_hours = {run_inputs.case.name: run_inputs.case.hours for run_inputs in self.choice.runs}
         warnings = list(found["warnings"])
         caveats = list(found.get("caveats", ()))
@@ -52,34 +76,16 @@ class Appraisal:
             caveats += scaled_caveats(case_hours)
         else:
             warnings = unscaled_warnings(case_hours) + warnings
-        writer.add_table("warnings", pl.DataFrame({"message": warnings}, schema={"message": pl.String}))
-        details = {**self.details(), **found, "warnings": warnings, "caveats": caveats}
-        return publish_with_report(writer, details)
+        writer.add_tables(tables)
+        writer.add_table("warnings", AppraisalResults.warnings.frame({"message": line} for line in warnings))
 
-    def prospects(self, candidates: Sequence[Candidate]) -> list[Prospect]:
-        """One for each scenario. Raises `InputError` if a candidate does not fit a run that it must join."""
-        study = self.choice.study
-        prospects = [
-            Prospect(candidates, runs, fit(study, candidates, runs), self.discounting)
-            for runs in by_scenario(self.choice)
-        ]
-        study.findings.raise_faults()
-        first, last = prospects[0].modelled[0], prospects[0].modelled[-1]
-        for candidate in candidates:
-            name, row = candidate.name, candidate.row
-            if row["earliest_year"] < first:
-                study.findings.note(
-                    row.file, f"{name}'s earliest year is taken as {first}, the first modelled year"
-                )
-            elif row["earliest_year"] > last:
-                study.findings.note(
-                    row.file, f"{name} comes after the last modelled year, and is valued on {last}"
-                )
-        return prospects
-
-
-def by_scenario(choice: Choice) -> list[list[RunInputs]]:
-    return [list(runs) for _, runs in groupby(choice.runs, lambda run_inputs: run_inputs.scenario)]
+        names = (scenario.name for scenario in self.choice.scenarios)
+        settings = self.discounting.settings.model_dump() | {
+            "base_year": self.discounting.base_year,
+            "scenario_weights": dict(zip(names, self.weights.tolist(), strict=True)),
+        }
+        details = {"appraisal": settings, **found, "warnings": warnings, "caveats": caveats}
+        return publish_with_report(writer, self.choice.details() | details)
 
 
 def choose_appraisal(
@@ -89,15 +95,16 @@ def choose_appraisal(
     cases: Several[str],
     settings: Mapping[str, Any] | None,
 ) -> Appraisal:
-    """Raises `InputError` with every fault, including those that the study has gathered already."""
-    source, findings = study.folder / SCENARIOS_FILE, study.findings
+    """The chosen runs, and their settings. Raises `InputError` with every fault found in the study so far."""
+    findings = study.findings
     chosen = study.choose(listed(scenarios), listed(years), listed(cases), settings)
     appraisal = study.shared_settings(chosen, AppraisalSettings)
     if not listed(years):
         chosen = [replace(scenario, years=_every(appraisal.year_step, scenario.years)) for scenario in chosen]
     if len({(scenario.years[0], scenario.years[-1]) for scenario in chosen if scenario.years}) > 1:
         findings.fault(
-            source, "scenarios that are weighed against each other need the same first and last year"
+            study.folder / SCENARIOS_FILE,
+            "scenarios that are weighed against each other need the same first and last year",
         )
 
     known = Names("scenario", study.scenarios)
@@ -117,4 +124,5 @@ def choose_appraisal(
 
 
 def _every(step: int, years: tuple[int, ...]) -> tuple[int, ...]:
+    """Every so many of the years, and the last."""
     return tuple(year for year in years if (year - years[0]) % step == 0 or year == years[-1])

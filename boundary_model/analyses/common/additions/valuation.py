@@ -1,0 +1,132 @@
+"""What an added plant or link is worth in one scenario, over its life."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from boundary_model.analyses.common.additions.candidates import Candidate, candidate_units, with_units
+from boundary_model.analyses.common.appraisal.horizon import Horizon
+from boundary_model.analyses.common.appraisal.job import Appraisal
+from boundary_model.study.reader import StudyReader
+from boundary_model.study.run_inputs import RunInputs
+from boundary_model.system import Floats
+
+WELFARE = ("consumer_surplus", "producer_surplus", "congestion_rent")
+# What is kept of each run.
+FIGURES = (*WELFARE, "constraint_cost")
+
+
+class Addition(NamedTuple):
+    """A candidate, by its position in the list, and the year in which it is delivered."""
+
+    candidate: int
+    year: int
+
+
+class YearVariant(NamedTuple):
+    """A modelled year with some candidates in service. They are sorted, and repeated for each block."""
+
+    year: int
+    added: tuple[int, ...]
+
+
+VariantRequest: TypeAlias = tuple["ScenarioAdditions", YearVariant]
+
+
+class AdditionValue(NamedTuple):
+    """What an addition changes: the `FIGURES`, and its capital."""
+
+    consumer_surplus: float
+    producer_surplus: float
+    congestion_rent: float
+    constraint_cost: float
+    capital: float = 0.0
+
+    @property
+    def welfare(self) -> float:
+        return self.consumer_surplus + self.producer_surplus + self.congestion_rent
+
+    @property
+    def net_benefit(self) -> float:
+        return self.welfare - self.constraint_cost - self.capital
+
+
+class ScenarioAdditions:
+    """The candidates in one scenario, and the variants of its years that have been solved.
+
+    A `plan` is the additions that have been made already.
+    """
+
+    def __init__(self, study: StudyReader, candidates: Sequence[Candidate], horizon: Horizon) -> None:
+        self.candidates = candidates
+        self.horizon = horizon
+        units = candidate_units(study, candidates, horizon.runs)
+        self._runs = list(zip(horizon.runs, units, strict=True))
+        self.earliest = [max(horizon.first_year, candidate.row["earliest_year"]) for candidate in candidates]
+        # Each link's market, as the track spells it.
+        self.markets = {position: unit.row.get("market") for each in units for position, unit in each.items()}
+        weights = horizon.weights(max(horizon.last_year, *self.earliest))
+        self._weights = {year: by_modelled.tolist() for year, by_modelled in weights.items()}
+        self.solved: dict[YearVariant, Floats] = {}  # a year's FIGURES
+
+    def runs(self, variant: YearVariant) -> list[RunInputs]:
+        """The runs of a variant: one for each case."""
+        return [
+            with_units(run, [(units[position], count) for position, count in Counter(variant.added).items()])
+            for run, units in self._runs
+            if run.year == variant.year
+        ]
+
+    def unsolved(self, plan: Sequence[Addition], additions: Iterable[Addition]) -> list[VariantRequest]:
+        """What must be solved to value each of the additions on top of the plan."""
+        variants = (variant for one in additions for pair in self._comparisons(plan, one) for variant in pair)
+        return [(self, variant) for variant in dict.fromkeys(variants) if variant not in self.solved]
+
+    def value(self, plan: Sequence[Addition], addition: Addition) -> AdditionValue:
+        """The present value of one more addition, on top of the plan."""
+        change = np.zeros(len(FIGURES))
+        for (before, after), weight in self._comparisons(plan, addition).items():
+            change += weight * (self.solved[after] - self.solved[before])
+        row = self.candidates[addition.candidate].row
+        capital = row["capex"] * self.horizon.discounting.capital(addition.year, rate=row["cost_of_capital"])
+        return AdditionValue._make([*change.tolist(), capital])
+
+    def annual_changes(self, addition: Addition) -> dict[int, AdditionValue]:
+        """What an addition changes, on its own, in each modelled year that counts for it."""
+        return {
+            after.year: AdditionValue(*(self.solved[after] - self.solved[before]).tolist())
+            for before, after in sorted(self._comparisons((), addition))
+        }
+
+    def _comparisons(
+        self, plan: Sequence[Addition], addition: Addition
+    ) -> dict[tuple[YearVariant, YearVariant], float]:
+        """The variants without and with an addition over its life, and each pair's weight."""
+        life = self.horizon.discounting.life
+        weights: dict[tuple[YearVariant, YearVariant], float] = defaultdict(float)
+        for year in life(addition.year):
+            before = tuple(sorted(other.candidate for other in plan if year in life(other.year)))
+            after = tuple(sorted((*before, addition.candidate)))
+            for modelled, weight in zip(self.horizon.modelled, self._weights[year], strict=True):
+                if weight:
+                    weights[YearVariant(modelled, before), YearVariant(modelled, after)] += weight
+        return weights
+
+
+def additions_by_scenario(appraisal: Appraisal, candidates: Sequence[Candidate]) -> list[ScenarioAdditions]:
+    """The candidates in each scenario. Raises `InputError` if one does not fit a run that it must join."""
+    study = appraisal.choice.study
+    scenarios = [ScenarioAdditions(study, candidates, horizon) for horizon in appraisal.horizons()]
+    study.findings.raise_faults()
+    first = scenarios[0].horizon.first_year
+    last = scenarios[0].horizon.last_year
+    for candidate in candidates:
+        if candidate.row["earliest_year"] < first:
+            message = f"{candidate.name}'s earliest year is taken as {first}, the first modelled year"
+            study.findings.note(candidate.row.file, message)
+        elif candidate.row["earliest_year"] > last:
+            message = f"{candidate.name} comes after the last modelled year, and is valued on {last}"
+            study.findings.note(candidate.row.file, message)
+    return scenarios

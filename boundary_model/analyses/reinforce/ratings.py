@@ -1,0 +1,68 @@
+"""The boundaries' ratings with any set of options built, or being built."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from boundary_model.analyses.reinforce.options import Option
+from boundary_model.faults import refusal
+from boundary_model.study.assemble import build_boundaries
+from boundary_model.study.rows import Row
+from boundary_model.study.run_inputs import RunInputs
+from boundary_model.system import KINDS, Floats
+
+
+class NetworkState(NamedTuple):
+    """The options that are in service, and those whose construction outages are in force: a bit for each."""
+
+    built: int = 0
+    building: int = 0
+
+
+BASE_NETWORK = NetworkState()
+
+
+class YearRatings:
+    """One year's ratings, as limit × kind, and what each option does to them."""
+
+    def __init__(self, options: Sequence[Option], run_inputs: RunInputs) -> None:
+        boundaries = build_boundaries(run_inputs)
+        limits = zip(boundaries.names, boundaries.directions, strict=True)
+        self._limits = {name: index for index, name in enumerate(limits)}
+        self._uplift_mw = np.zeros((len(options), *boundaries.rating_mw.shape))
+        self._outage_mw = np.zeros_like(self._uplift_mw)
+        for index, option in enumerate(options):
+            for uplift in option.uplifts:
+                if place := self._place(uplift):
+                    self._uplift_mw[index][place] += uplift["uplift_mw"]
+                    self._outage_mw[index][place] += uplift["outage_mw"]
+        year = run_inputs.year
+        in_tracks = [
+            option.in_tracks_from is not None and option.in_tracks_from <= year for option in options
+        ]
+        self._base_mw = boundaries.rating_mw - self._uplift_mw[in_tracks].sum(axis=0)
+        for (boundary, direction), limit in self._limits.items():
+            if (self._base_mw[limit] < 0).any():
+                cause = (
+                    f"in {year}, {boundary} ({direction}) has less than the uplifts that it is said to count"
+                )
+                raise refusal("options", cause, column="in_tracks_from")
+
+    def _place(self, uplift: Row) -> tuple[int, int | slice] | None:
+        """The limit and kinds that an uplift raises. None for a direction that has no limit."""
+        limit = self._limits.get((uplift["boundary"], uplift["direction"]))
+        kinds = slice(None) if uplift["kind"] == "all" else KINDS.index(uplift["kind"])
+        return None if limit is None else (limit, kinds)
+
+    def is_raised_by(self, uplift: Row) -> bool:
+        """Whether an uplift falls on any rating that is not blank."""
+        place = self._place(uplift)
+        return place is not None and bool(np.isfinite(self._base_mw[place]).any())
+
+    def rating_mw(self, network: NetworkState) -> Floats:
+        built, building = (
+            [bool(bits >> index & 1) for index in range(len(self._uplift_mw))] for bits in network
+        )
+        change_mw = self._uplift_mw[built].sum(axis=0) - self._outage_mw[building].sum(axis=0)
+        return np.maximum(self._base_mw + change_mw, 0.0)

@@ -1,0 +1,141 @@
+"""What any network costs in one scenario's modelled years, and what any path of options is worth."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from boundary_model.analyses.common.appraisal.horizon import Horizon
+from boundary_model.analyses.reinforce.network_solver import NetworkRequest
+from boundary_model.analyses.reinforce.options import Option
+from boundary_model.analyses.reinforce.ratings import BASE_NETWORK, NetworkState, YearRatings
+from boundary_model.analyses.reinforce.solved_networks import SolvedNetworks
+
+# Each option's year of delivery, or None for never.
+BuildPath = tuple[int | None, ...]
+
+
+class ScenarioCosts:
+    """One scenario's costs: exact for the networks that have been solved, and lower bounds for the rest.
+
+    An option is given by its position in `options`.
+    """
+
+    def __init__(self, options: Sequence[Option], horizon: Horizon) -> None:
+        self.options = options
+        self.horizon = horizon
+        self.runs = [SolvedNetworks(run_inputs) for run_inputs in horizon.runs]
+        self._cases = {
+            year: [run for run in self.runs if run.run_inputs.year == year] for year in horizon.modelled
+        }
+        self.ratings = {year: YearRatings(options, runs[0].run_inputs) for year, runs in self._cases.items()}
+
+        self.no_build: BuildPath = (None,) * len(options)
+        self.earliest = [
+            max(horizon.first_year, *(options[needed].earliest_year for needed in (index, *option.requires)))
+            for index, option in enumerate(options)
+        ]
+        # Delivery may fall one year past the last modelled one, so that waiting a year is always possible.
+        self.delivery_years = [range(year, max(year, horizon.last_year) + 2) for year in self.earliest]
+        self.weights = horizon.weights(max(years[-1] for years in self.delivery_years))
+        self._weight_before = np.cumsum([np.zeros(len(self._cases)), *self.weights.values()], axis=0).tolist()
+        capital = horizon.discounting.capital
+        self.capital_per_capex = [
+            {year: capital(year, option.spend_profile, option.cost_of_capital) for year in years}
+            for option, years in zip(options, self.delivery_years, strict=True)
+        ]
+        self.first_year_factor = horizon.discounting.factor(horizon.first_year)
+        self._life_years = horizon.discounting.settings.asset_life_years
+        self._outage_years = [
+            option.outage_years * any(uplift["outage_mw"] for uplift in option.uplifts) for option in options
+        ]
+        self._costs: dict[int, dict[NetworkState, float]] = {year: {} for year in horizon.modelled}
+        self._solved_counts = dict.fromkeys(horizon.modelled, 0)
+
+    def refresh_bounds(self) -> int:
+        """Forget the bounds of years in which more has been solved. Returns how many networks have been."""
+        for year, runs in self._cases.items():
+            if (count := sum(map(len, runs))) != self._solved_counts[year]:
+                self._solved_counts[year] = count
+                self._costs[year] = {}
+        return sum(self._solved_counts.values())
+
+    def constraint_cost(self, modelled_year: int, network: NetworkState) -> float:
+        """A year's constraint cost, as the mean of its cases."""
+        known = self._costs[modelled_year]
+        if network not in known:
+            rating_mw = self.ratings[modelled_year].rating_mw(network)
+            by_case = (run.cost(rating_mw) for run in self._cases[modelled_year])
+            known[network] = self.horizon.annual(modelled_year, by_case)
+        return known[network]
+
+    def annual_saving(self, modelled_year: int, network: NetworkState) -> float:
+        """A year's constraint cost with no option, less that of this network."""
+        return self.constraint_cost(modelled_year, BASE_NETWORK) - self.constraint_cost(
+            modelled_year, network
+        )
+
+    def base_last_resort_mwh(self, modelled_year: int) -> float:
+        """What is shed or spilled to keep the base network's limits, as the mean of the year's cases."""
+        rating_mw = self.ratings[modelled_year].rating_mw(BASE_NETWORK)
+        runs = self._cases[modelled_year]
+        return sum(run.last_resort_mwh(rating_mw) for run in runs) / len(runs)
+
+    def unsolved(self, networks: Iterable[tuple[int, NetworkState]]) -> list[NetworkRequest]:
+        """What must be solved to know the cost of each (modelled year, network)."""
+        rated = ((year, self.ratings[year].rating_mw(network)) for year, network in dict.fromkeys(networks))
+        return [
+            (run, rating_mw) for year, rating_mw in rated for run in self._cases[year] if rating_mw not in run
+        ]
+
+    def unsolved_on(self, paths: Iterable[BuildPath]) -> list[NetworkRequest]:
+        """What must be solved to know the net cost of each path."""
+        return self.unsolved(
+            (year, network) for path in paths for year, network, _ in self._networks_on(path)
+        )
+
+    def network_in(self, year: int, path: BuildPath) -> NetworkState:
+        """The network that a path gives in any year, modelled or not."""
+        built = building = 0
+        for option, delivery in enumerate(path):
+            if delivery is not None:
+                built |= (delivery <= year < delivery + self._life_years) << option
+                building |= (delivery - self._outage_years[option] <= year < delivery) << option
+        return NetworkState(built, building)
+
+    def _networks_on(self, path: BuildPath) -> Iterator[tuple[int, NetworkState, float]]:
+        """Each (modelled year, network) that a path rests on, with its weight in the present value.
+
+        The years between two changes of network are weighed at once, since a search values many paths.
+        """
+        first = self.horizon.first_year
+        changes = {
+            max(year + offset, first)
+            for year, outage_years in zip(path, self._outage_years, strict=True)
+            if year is not None
+            for offset in (-outage_years, 0, self._life_years)
+        }
+        for start, stop in pairwise(sorted(changes)):
+            network = self.network_in(start, path)
+            ends = self._weight_before[start - first], self._weight_before[stop - first]
+            for modelled_year, before, after in zip(self.horizon.modelled, *ends, strict=True):
+                if after > before:
+                    yield modelled_year, network, after - before
+
+    def saving(self, path: BuildPath) -> float:
+        """The present value of the constraint cost that a path avoids."""
+        return sum(
+            weight * self.annual_saving(year, network) for year, network, weight in self._networks_on(path)
+        )
+
+    def capital(self, option: int, year: int | None) -> float:
+        """The present value of an option's capex, and of its delay cost if it is later than it could be."""
+        if year is None:
+            return 0.0
+        given = self.options[option]
+        delay = given.delay_cost * self.first_year_factor * (year > self.earliest[option])
+        return given.capex * self.capital_per_capex[option][year] + delay
+
+    def net_cost(self, path: BuildPath) -> float:
+        """A path's capital less its saving. It is against building nothing, so a good path's is negative."""
+        return sum(self.capital(option, year) for option, year in enumerate(path)) - self.saving(path)

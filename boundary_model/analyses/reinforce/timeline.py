@@ -1,0 +1,58 @@
+"""The chart of when each option is delivered in each scenario."""
+
+from collections.abc import Mapping
+from itertools import cycle
+from typing import Any
+
+from boundary_model.report.blocks import Plot
+from boundary_model.report.plots import axis, shortened
+from boundary_model.report.style import COLOURS, GREY, INK, literal
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
+
+
+def timeline(earliest: Mapping[str, int], years: Mapping[str, Mapping[str, int | None]]) -> Plot:
+    """A line for each option, with a tick at its earliest year and a marker at its year in each scenario."""
+    options = list(earliest)
+
+    def markers(name: str, at: Mapping[str, int | None], offset: float, **marker: Any) -> dict[str, Any]:
+        shown = [option for option in options if at[option] is not None]
+        return {
+            "type": "scatter",
+            "mode": "markers",
+            "name": literal(name),
+            "x": [at[option] for option in shown],
+            "y": [round(options.index(option) + offset, 3) for option in shown],
+            "marker": marker,
+            "text": [literal(option) for option in shown],
+            "hovertemplate": "%{text}: %{x}",
+        }
+
+    tick = {"color": INK, "width": 1.5}
+    data = [markers("Earliest year", earliest, 0, symbol="line-ns", size=14 + 4 * len(years), line=tick)]
+    for index, (scenario, colour, symbol) in enumerate(zip(years, cycle(COLOURS), cycle(_SYMBOLS))):
+        # Each scenario keeps to its own height within a line, so that those that agree can all be seen.
+        offset = (index - (len(years) - 1) / 2) * 0.8 / len(years)
+        data.append(markers(scenario, years[scenario], offset, color=colour, symbol=symbol, size=10))
+    first = min(earliest.values())
+    last = max(year for trace in data for year in trace["x"])
+    rule = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "line": {"color": GREY, "width": 0.5}}
+    layout = {
+        "height": 110 + (20 + 6 * len(years)) * len(options),
+        "showlegend": True,
+        "xaxis": axis(
+            "Year of delivery",
+            range=[first - 0.5, last + 0.5],
+            tickformat="d",
+            dtick=1 + (last - first) // 12,
+        ),
+        "yaxis": {
+            "range": [len(options) - 0.5, -0.5],
+            "tickvals": list(range(len(options))),
+            "ticktext": [literal(shortened(option, 32)) for option in options],
+            "showgrid": False,
+            "zeroline": False,
+        },
+        "shapes": [rule | {"y0": index + 0.5, "y1": index + 0.5} for index in range(len(options))],
+    }
+    return {"data": data, "layout": layout}
