@@ -1,1 +1,1 @@
-"""Analyses: thin layers over the market, the re-dispatch and their results."""
+"""The analyses, a folder for each. The registry lists them, and what several share is in `common`."""

@@ -81,7 +81,7 @@ def _root(
 
 
 def _clean_up_on_signals() -> None:
-    """A request to end, or the closing of the terminal, unwinds the job as Ctrl-C does."""
+    """Make a request to end, or the closing of the terminal, unwind the job as Ctrl-C does."""
     for name in ("SIGTERM", "SIGHUP", "SIGBREAK"):
         number = getattr(signal, name, None)
         if number is not None and signal.getsignal(number) == signal.SIG_DFL:  # nohup ignores SIGHUP
@@ -100,7 +100,7 @@ def _with_place(error: OSError) -> str:
 
 
 def main() -> None:
-    """Bad input exits with 2, and a failure of the machine with 1. Neither shows a traceback."""
+    """Run the command. Bad input exits with 2, and a failure of the machine with 1, with no traceback."""
     gc.set_threshold(200_000)  # Pyomo and numba make many objects that last, and searching them is time lost
     # A worker that is stopped leaves Pyomo's lock behind. Python's tracker frees it, and need not say so.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")

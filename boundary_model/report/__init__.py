@@ -1,4 +1,4 @@
-"""Pages and workbooks, drawn from stored results. docs/report.md says how an analysis adds its page."""
+"""Pages and workbooks, drawn from stored results. docs/code.md says how an analysis adds its page."""
 
 from boundary_model.report.blocks import (
     Block,

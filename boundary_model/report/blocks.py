@@ -10,6 +10,8 @@ Plot: TypeAlias = dict[str, Any]
 
 @dataclass(frozen=True)
 class Text:
+    """A paragraph."""
+
     text: str
     small: bool = False
 
@@ -30,7 +32,10 @@ class Headline:
 
 @dataclass(frozen=True)
 class Table:
-    """The first `text_columns` are aligned left, and the figures after them right."""
+    """Cells that are already worded, as `tabulate` makes them.
+
+    The first `text_columns` are aligned left, and the figures after them right.
+    """
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -40,6 +45,8 @@ class Table:
 
 @dataclass(frozen=True)
 class Figure:
+    """A chart, with a `note` below it. `Results.figure` finds it by its title."""
+
     title: str
     plot: Plot
     note: str = ""
@@ -54,6 +61,8 @@ class SideBySide:
 
 @dataclass(frozen=True)
 class Section:
+    """Blocks under a heading."""
+
     title: str
     blocks: Sequence["Block"]
 
@@ -86,7 +95,7 @@ Block: TypeAlias = Text | Notice | Headline | Table | Figure | SideBySide | Sect
 
 @dataclass(frozen=True)
 class Page:
-    """`title` names the analysis, and `finding` is its answer in one sentence."""
+    """A whole page. `title` names the analysis, and `finding` is its answer in one sentence."""
 
     title: str
     finding: str
@@ -94,4 +103,5 @@ class Page:
 
 
 def in_pairs(blocks: Sequence[Block]) -> list[SideBySide]:
+    """The blocks, two to a row."""
     return [SideBySide(blocks[first : first + 2]) for first in range(0, len(blocks), 2)]

@@ -9,24 +9,15 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from boundary_model.report.blocks import (
-    Block,
-    Details,
-    Figure,
-    Headline,
-    Notice,
-    Section,
-    Selector,
-    SideBySide,
-    Table,
-    Text,
-)
+from boundary_model.report import blocks as kinds
+from boundary_model.report.blocks import Block
 from boundary_model.report.figures import page_of
 from boundary_model.report.style import TEMPLATE
 from boundary_model.results import Results
 
 PAGE = "report.html"
 _HERE = Path(__file__).parent
+_PLOTLY_JS = "package_data/plotly.min.js"
 # The browser itself then refuses any request that the page might make.
 _POLICY = "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:"
 
@@ -55,16 +46,19 @@ def write_page(results: Results, path: Path) -> None:
 """
     with path.open("wb") as file:
         file.write(head.encode())
-        for script in (_plotly_js(), _HERE / "page.js"):
-            file.writelines((b"<script>", script.read_bytes(), b"</script>\n"))
+        for script in (_plotly_js(), (_HERE / "page.js").read_bytes()):
+            file.writelines((b"<script>", script, b"</script>\n"))
         file.write(b"</body></html>\n")
 
 
-def _plotly_js() -> Path:
+def _plotly_js() -> bytes:
+    """The plotly.js that plotly ships. Its place is private, but importing plotly's reader of it is slow."""
     spec = find_spec("plotly")
-    if spec is None or spec.origin is None:
-        raise ModuleNotFoundError("pages need plotly: pip install plotly", name="plotly")
-    return Path(spec.origin).parent / "package_data" / "plotly.min.js"
+    if spec and spec.origin and (path := Path(spec.origin).parent / _PLOTLY_JS).is_file():
+        return path.read_bytes()
+    from plotly.offline import get_plotlyjs
+
+    return get_plotlyjs().encode()
 
 
 def _json(value: Any) -> str:
@@ -87,41 +81,43 @@ class _HtmlWriter:
 
     def _block(self, block: Block) -> str:
         match block:
-            case Text(text, small):
+            case kinds.Text(text, small):
                 return _element("p", text, "small" if small else "")
-            case Notice(lines):
+            case kinds.Notice(lines):
                 inner = "".join(_element("p", line) for line in lines)
                 return f'<div class="notice">{inner}</div>' if lines else ""
-            case Headline(figures):
+            case kinds.Headline(figures):
                 return f'<dl class="headline">{"".join(_tile(*figure) for figure in figures)}</dl>'
-            case Table():
+            case kinds.Table():
                 return _table(block)
-            case Figure(title, plot, note):
+            case kinds.Figure(title, plot, note):
                 self.plots.append(plot)
                 place = f'<div class="plot" data-plot="{len(self.plots) - 1}"></div>'
                 return f"<figure>{_element('h3', title)}{place}{_element('figcaption', note)}</figure>"
-            case SideBySide(blocks):
+            case kinds.SideBySide(blocks):
                 return f'<div class="row">{self.html(blocks)}</div>'
-            case Section(title, blocks):
+            case kinds.Section(title, blocks):
                 return f"<section>{_element('h2', title)}{self.html(blocks)}</section>"
-            case Details(title, blocks):
+            case kinds.Details(title, blocks):
                 return f"<details>{_element('summary', title)}{self.html(blocks)}</details>"
-            case Selector():
+            case kinds.Selector():
                 return self._selector(block)
         raise TypeError(f"{type(block).__name__} is not a block of a page")
 
-    def _selector(self, selector: Selector) -> str:
-        """Outermost views are compressed one by one, and the browser opens only those that are chosen."""
+    def _selector(self, selector: kinds.Selector) -> str:
+        """A selector's place. Outermost views are compressed, and the browser opens only those chosen."""
         wanted = [str(value) for value in selector.first or ()]
         keys: list[list[str]] = []
         views: list[Any] = []
-        first, shown = 0, ""
+        first = 0
+        shown = ""
         for key, blocks in selector.views:
             keys.append([str(value) for value in key])
             inner = _HtmlWriter()
             view = {"html": inner.html(blocks), **inner.parts()}
             if not views or keys[-1] == wanted:
-                first, shown = len(views), view["html"]
+                first = len(views)
+                shown = view["html"]
             views.append(_packed(view) if self.outermost else view)
         if not views:
             return ""
@@ -146,7 +142,7 @@ def _tile(label: str, figure: str, remark: str = "") -> str:
     return f"<div>{_element('dt', label)}{_element('dd', figure)}{_element('dd', remark, 'small')}</div>"
 
 
-def _table(table: Table) -> str:
+def _table(table: kinds.Table) -> str:
     def row(tag: str, cells: Iterable[str]) -> str:
         openings = (tag, f'{tag} class="number"')
         inner = (

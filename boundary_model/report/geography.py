@@ -42,7 +42,10 @@ class Ground:
 
 
 def ground_for(places: Sequence[Point]) -> Ground:
-    """`places` are (longitude, latitude). A few may be offshore, but none far from Great Britain."""
+    """The projection for places, each (longitude, latitude).
+
+    It has the coast if all are in or near Great Britain, and only a few are offshore.
+    """
     squeeze = max(cos(radians(sum(latitude for _, latitude in places) / len(places))), 0.1)
     coast = np.array(COAST) * (squeeze, 1)
     in_gb = all(-9 < x < 4 and 49.5 < y < 61.5 for x, y in places)
@@ -59,7 +62,8 @@ def _ashore(point: np.ndarray, coast: np.ndarray) -> bool:
 def _crossings(start: np.ndarray, step: np.ndarray, land: np.ndarray) -> np.ndarray:
     """In order, each t at which the line start + t × step crosses the edge of the land."""
     offset = land - start
-    side, along = offset @ (-step[1], step[0]), offset @ step / (step @ step)
+    side = offset @ (-step[1], step[0])
+    along = offset @ step / (step @ step)
     before = np.flatnonzero((side > 0) != (np.roll(side, -1) > 0))
     after = (before + 1) % len(land)
     share = side[before] / (side[before] - side[after])
@@ -77,14 +81,16 @@ class Cells:
 
 
 def cells_around(places: Mapping[str, Point]) -> Cells:
-    """In flat coordinates. Away from Great Britain, the land is a box around the zones."""
+    """Each zone's cell, in flat coordinates. Away from Great Britain, the land is a box around the zones."""
     ground = ground_for(list(places.values()))
     centres = {zone: ground.flat(place) for zone, place in places.items()}
     spread = np.array(list(centres.values()))
     margin = 0.25 * float(np.ptp(spread, axis=0).max()) or 1
     land = ground.coast or _box(spread, margin)
-    outline, everywhere = np.array(land), _box(np.array([*land, *centres.values()]), margin)
-    shapes, borders = {}, {}
+    outline = np.array(land)
+    everywhere = _box(np.array([*land, *centres.values()]), margin)
+    shapes = {}
+    borders = {}
     for zone, centre in centres.items():
         cell: list[tuple[Point, str | None]] = [(corner, None) for corner in everywhere]
         for other, place in centres.items():
@@ -101,10 +107,8 @@ def cells_around(places: Mapping[str, Point]) -> Cells:
 
 
 def _box(points: np.ndarray, margin: float) -> list[Point]:
-    (west, south), (east, north) = (
-        (points.min(axis=0) - margin).tolist(),
-        (points.max(axis=0) + margin).tolist(),
-    )
+    west, south = (points.min(axis=0) - margin).tolist()
+    east, north = (points.max(axis=0) + margin).tolist()
     return [(west, south), (east, south), (east, north), (west, north)]
 
 
@@ -119,7 +123,8 @@ def _nearer(
     middle = (dx * (rival[0] + centre[0]) + dy * (rival[1] + centre[1])) / 2
     kept: list[tuple[Point, str | None]] = []
     for ((x0, y0), beyond), ((x1, y1), _) in zip(polygon, polygon[1:] + polygon[:1], strict=True):
-        here, there = dx * x0 + dy * y0 - middle, dx * x1 + dy * y1 - middle
+        here = dx * x0 + dy * y0 - middle
+        there = dx * x1 + dy * y1 - middle
         if here <= 0:
             kept.append(((x0, y0), beyond))
         if (here <= 0) != (there <= 0):
@@ -129,7 +134,9 @@ def _nearer(
 
 
 def _on_land(start: Point, end: Point, land: np.ndarray) -> list[tuple[Point, Point]]:
-    origin, step = np.array(start), np.subtract(end, start)
+    """The stretches of a line that are on land."""
+    origin = np.array(start)
+    step = np.subtract(end, start)
     if step @ step < 1e-18:
         return []
     spans = _crossings(origin, step, land).clip(0, 1).reshape(-1, 2)

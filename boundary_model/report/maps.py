@@ -14,7 +14,7 @@ _HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 1) for y in (-1, 1))
 
 @dataclass(frozen=True)
 class Marker:
-    """Markers and links of one `group` share a line of the legend."""
+    """A point on a map. Markers and links of one `group` share a line of the legend."""
 
     name: str
     longitude: float
@@ -84,6 +84,7 @@ def midpoint(start: Point, end: Point) -> Point:
 
 
 def map_layout(height: int) -> dict[str, Any]:
+    """The layout of a map: hidden axes with one scale."""
     return {
         "height": height,
         "xaxis": {"visible": False},
@@ -106,6 +107,7 @@ def _trace(points: Sequence[Point | None], **more: Any) -> dict[str, Any]:
 
 
 def area(corners: Sequence[Point], colour: str, hover: str = "") -> dict[str, Any]:
+    """A filled shape."""
     trace = _trace(
         [*corners, *corners[:1]], fill="toself", fillcolor=colour, line={"color": "white", "width": 1}
     )
@@ -113,11 +115,13 @@ def area(corners: Sequence[Point], colour: str, hover: str = "") -> dict[str, An
 
 
 def strokes(stretches: Iterable[tuple[Point, Point]], colour: str, width: float) -> dict[str, Any]:
+    """Separate straight lines, as one trace."""
     points = [point for start, end in stretches for point in (start, end, None)]
     return _trace(points, line={"color": colour, "width": width})
 
 
 def hover_points(points: Sequence[Point], texts: Sequence[str]) -> dict[str, Any]:
+    """Unseen points that show a text under the pointer."""
     hover = [literal(text) for text in texts]
     return _trace(points, mode="markers", marker={"opacity": 0}, hovertext=hover, hoverinfo="text")
 

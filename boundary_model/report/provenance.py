@@ -8,7 +8,7 @@ from boundary_model.report.style import in_words
 
 
 def synthetic_notice(*manifests: Mapping[str, Any]) -> Notice:
-    """Says so if any case collection is synthetic. Otherwise it is empty, and the page leaves it out."""
+    """A notice that names any synthetic case collections. If there are none, the page leaves it out."""
     names = {
         name: None
         for manifest in manifests
@@ -23,7 +23,7 @@ def synthetic_notice(*manifests: Mapping[str, Any]) -> Notice:
 
 
 def inputs_section(manifest: Mapping[str, Any]) -> Section:
-    """Whichever of scenarios, case collections, settings, notes and input files the manifest has."""
+    """A section on the scenarios, case collections, settings, notes and files that the manifest has."""
     blocks: list[Block] = []
     scenarios = manifest.get("scenarios", {})
     if scenarios:
@@ -54,6 +54,7 @@ def inputs_section(manifest: Mapping[str, Any]) -> Section:
 
 
 def _side_by_side(title: str, what: str, columns: Mapping[str, Mapping[str, Any]]) -> Table:
+    """A column for each scenario, or one for them all if they agree."""
     first, *others = columns.values()
     if others and all(other == first for other in others):
         columns = {"Every scenario": first}
@@ -63,6 +64,7 @@ def _side_by_side(title: str, what: str, columns: Mapping[str, Mapping[str, Any]
 
 
 def setting_text(value: Any) -> str:
+    """A setting's value as a user would write it."""
     if isinstance(value, Mapping):
         return ", ".join(f"{key}: {setting_text(item)}" for key, item in value.items()) or "none"
     if isinstance(value, list | tuple):

@@ -51,12 +51,16 @@ def tabulate(
     return Table(headers, list(zip(*cells, strict=True)), text_columns, title)
 
 
-def with_rest(frame: pl.DataFrame, label: str, most: int) -> pl.DataFrame:
-    """The first `most` rows, and one such as "12 more" that sums the figures of any two or more others."""
+def with_rest(frame: pl.DataFrame, label: str, most: int, summed: Sequence[str] = ()) -> pl.DataFrame:
+    """The first `most` rows, and one such as "12 more" that stands for any two or more others.
+
+    It holds the sums of the columns in `summed`, or else of every column of numbers.
+    """
     rest = frame.slice(most)
     if rest.height < 2:
         return frame
-    total = rest.select(pl.selectors.numeric().sum(), pl.lit(f"{rest.height} more").alias(label))
+    figures = pl.col(summed) if summed else pl.selectors.numeric()
+    total = rest.select(figures.sum(), pl.lit(f"{rest.height} more").alias(label))
     return pl.concat([frame.head(most), total], how="diagonal")
 
 

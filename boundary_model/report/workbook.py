@@ -8,19 +8,23 @@ import polars as pl
 import xlsxwriter
 
 from boundary_model.results import Results
+from boundary_model.results.schema import ResultColumn, ResultSchema, schemas_of
 
 WORKBOOK = "results.xlsx"
 _MOST_ROWS = 1_048_575  # Excel's limit, less the header
+_NOTE_SIZE = {"width": 300, "height": 90}  # pixels
 
 
 def write_workbook(results: Results, path: Path) -> None:
+    """Write a sheet for each table, and one that says what made them."""
+    schemas = schemas_of(type(results))
     with path.open("wb") as file, xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         left_out = []
         for name in results.tables:
             if (frame := results.table(name)).height > _MOST_ROWS:
                 left_out.append(("left out", f"{name}.csv has more rows than a sheet holds"))
             else:
-                _add_sheet(book, name, frame)
+                _add_sheet(book, name, frame, schemas.get(name), results.currency)
         keys = ("command", "study", "currency", "created", "package_version")
         about = [(key, str(results.manifest[key])) for key in keys if key in results.manifest]
         for name, case in results.manifest.get("case_collections", {}).items():
@@ -28,12 +32,20 @@ def write_workbook(results: Results, path: Path) -> None:
         _add_sheet(book, "about", pl.DataFrame(about + left_out, schema=["item", "value"], orient="row"))
 
 
-def _add_sheet(book: Any, name: str, frame: pl.DataFrame) -> None:
+def _add_sheet(
+    book: Any, name: str, frame: pl.DataFrame, schema: ResultSchema | None = None, currency: str = ""
+) -> None:
+    """One table. Each header has a note with its column's unit and meaning."""
     sheet = book.add_worksheet(name[:31])
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#F3F6F9"})
-    columns, writers = [], []
+    columns = []
+    writers = []
     for index, series in enumerate(frame):
         cells, method, pattern, width = _column(series)
+        if schema and (column := schema.find(series.name)):
+            pattern = _number_format(column) or pattern
+            unit = f"Unit: {column.unit.replace('money', currency or 'money')}. " if column.unit else ""
+            sheet.write_comment(0, index, unit + column.meaning.replace("`", ""), _NOTE_SIZE)
         style = book.add_format({"num_format": pattern})
         sheet.set_column(index, index, min(max(width, len(series.name) + 2) + 2, 80), style)
         sheet.write_string(0, index, series.name, header)
@@ -51,6 +63,17 @@ def _add_sheet(book: Any, name: str, frame: pl.DataFrame) -> None:
     sheet.freeze_panes(1, 0)
     if frame.width:
         sheet.autofilter(0, 0, frame.height, frame.width - 1)
+
+
+def _number_format(column: ResultColumn) -> str | None:
+    """The format that a column's unit or decimals call for. None leaves it to the size of its figures."""
+    decimals = 2 if column.decimals is None else column.decimals
+    places = f".{'0' * decimals}" if decimals else ""
+    if column.dtype.is_integer():
+        return "#,##0" if column.unit else None
+    if column.unit == "fraction":
+        return f"0{places}%"
+    return f"#,##0{places}" if column.decimals or column.unit == "money/MWh" else None
 
 
 def _column(series: pl.Series) -> tuple[pl.Series, str, str, int]:

@@ -9,6 +9,7 @@ from boundary_model.system import KINDS, Floats, Schedule, System, Trace
 
 
 def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
+    """A run's tables of totals, by name. `analyses/run/outputs.py` declares their columns."""
     markets = _markets(outcome)
     return {
         "summary": _summary(outcome, markets.filter("home")),
@@ -19,7 +20,10 @@ def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
 
 
 def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
-    system, market, final = outcome.system, outcome.market, outcome.final
+    """The run's one row. `home` is the home market's rows of the table of markets."""
+    system = outcome.system
+    market = outcome.market
+    final = outcome.final
     energy = system.clock.energy
     curtailed_mwh = energy(outcome.curtailed_mw)
     market_curtailed_mwh = energy(outcome.market_curtailed_mw)
@@ -57,7 +61,7 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
 
 
 def _co2_t(system: System, schedule: Schedule, trace: Trace) -> Floats:
-    """By plant."""
+    """Each plant's emissions over the run."""
     co2_t = system.clock.energy(schedule.plant_mw) * system.plants.co2_t_per_mwh
     if units := system.commitment:
         co2_t[units.plant] += system.clock.energy(trace["on"]) * units.no_load_co2_t
@@ -69,14 +73,15 @@ def _commitment_cost(system: System, trace: Trace) -> Floats | float:
 
 
 def _markets(outcome: Outcome) -> pl.DataFrame:
-    """Each price area, before re-dispatch."""
+    """A row for each price area, before re-dispatch."""
     system, market = outcome.whole_market
-    energy, schedule = system.clock.energy, market.schedule
+    energy = system.clock.energy
+    schedule = market.schedule
     made_mwh = system.by_area(energy(schedule.plant_mw), system.plants.zone)
-    made_mwh += system.by_area(energy(schedule.store_mw), system.stores.zone) - system.by_area(
-        energy(schedule.spill_mw)
-    )
-    demand_mwh, shed_mwh = system.by_area(energy(system.demand_mw)), system.by_area(energy(schedule.shed_mw))
+    spill_mwh = system.by_area(energy(schedule.spill_mw))
+    made_mwh += system.by_area(energy(schedule.store_mw), system.stores.zone) - spill_mwh
+    demand_mwh = system.by_area(energy(system.demand_mw))
+    shed_mwh = system.by_area(energy(schedule.shed_mw))
     turbines = np.zeros(0, dtype=np.int64) if system.reservoirs is None else system.reservoirs.plant
     return pl.DataFrame(
         {
@@ -102,7 +107,9 @@ def _losses_mwh(outcome: Outcome) -> Floats:
 
 
 def _boundaries(outcome: Outcome) -> pl.DataFrame:
-    limits, final, energy = outcome.system.limits, outcome.final, outcome.system.clock.energy
+    limits = outcome.system.limits
+    final = outcome.final
+    energy = outcome.system.clock.energy
     hours_by_kind = energy(outcome.binding[..., None] * limits.limited_by)
     return pl.DataFrame(
         {
@@ -119,7 +126,8 @@ def _boundaries(outcome: Outcome) -> pl.DataFrame:
 
 
 def _units(outcome: Outcome) -> pl.DataFrame:
-    system, energy = outcome.system, outcome.system.clock.energy
+    system = outcome.system
+    energy = system.clock.energy
     others = np.zeros(len(system.links.names) + len(system.stores.names))
     final_mwh = energy(outcome.final_mw)
     curtailed_mwh = np.concatenate([energy(outcome.curtailed_mw), others])

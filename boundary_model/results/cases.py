@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import polars as pl
 
+from boundary_model.results.units import limit_label
 from boundary_model.study.reader import MEAN_CASE
 
 RUN_KEY = ("scenario", "year", "case")
@@ -39,3 +40,9 @@ def headline_rows(frame: pl.DataFrame) -> pl.DataFrame:
     """For each scenario and year: the mean of its cases, or its only case."""
     is_mean = pl.col("case") == MEAN_CASE
     return frame.filter(is_mean | ~is_mean.any().over("scenario", "year"))
+
+
+def with_limit_labels(frame: pl.DataFrame) -> pl.DataFrame:
+    """A table by `boundary` and `direction`, with a `label` such as "B6 (reverse)"."""
+    labels = list(map(limit_label, frame["boundary"], frame["direction"]))
+    return frame.with_columns(label=pl.Series(labels, dtype=pl.String))

@@ -14,8 +14,10 @@ _ROWS_IN_A_PART = 500_000
 
 
 def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.DataFrame]]:
-    system, final = outcome.system, outcome.final
-    clock, limits = system.clock, system.limits
+    """Each hourly table of a run with its name. A large one comes in several parts."""
+    system = outcome.system
+    final = outcome.final
+    clock = system.clock
     curtailed_mw = outcome.curtailed_mw.sum(axis=1)
     market_curtailed_mw = outcome.market_curtailed_mw.sum(axis=1)
     whole_system = {
@@ -34,23 +36,21 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
     yield "system", table.with_columns(model_time(table["time"], model_year))
 
     by_limit = {
-        "capability_mw": limits.capability_mw,
+        "capability_mw": system.limits.capability_mw,
         "market_flow_mw": final.market_flow_mw,
         "final_flow_mw": final.final_flow_mw,
         "shadow_price": final.shadow_price,
         "constraint_cost": outcome.allocation.cost / clock.step_hours[:, None],
     }
-    yield (
-        "boundaries",
-        long_table(clock, {"boundary": limits.names, "direction": limits.directions}, by_limit),
-    )
+    limits = {"boundary": system.limits.names, "direction": system.limits.directions}
+    yield "boundaries", long_table(clock, limits, by_limit)
 
     by_unit = {"market_mw": outcome.market_mw, "final_mw": outcome.final_mw}
     names, group = np.unique(np.array(outcome.unit_technology, dtype=object), return_inverse=True)
     by_technology = {name: sum_by(values, group, len(names)) for name, values in by_unit.items()}
     yield "technologies", long_table(clock, {"technology": names.tolist()}, by_technology)
 
-    yield from _part_tables(outcome)
+    yield from _optional_tables(outcome)
 
     if system.settings.hourly_units:
         yield from _unit_tables(
@@ -59,30 +59,27 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
 
 
 def _unit_tables(outcome: Outcome, values: Mapping[str, Floats]) -> Iterator[tuple[str, pl.DataFrame]]:
-    """In parts, since the whole would take more memory than solving the run did."""
-    system, names = outcome.system, outcome.unit_names
+    """The table of units, in parts: the whole would take more memory than solving the run did."""
+    system = outcome.system
+    names = outcome.unit_names
     zones = [system.zones[zone] for zone in outcome.unit_zone]
     size = max(_ROWS_IN_A_PART // system.clock.hours, 1)
     for part in (slice(first, first + size) for first in range(0, max(len(names), 1), size)):
         labels = {"unit": names[part], "zone": zones[part]}
-        yield (
-            "units",
-            long_table(system.clock, labels, {name: array[:, part] for name, array in values.items()}),
-        )
+        columns = {name: array[:, part] for name, array in values.items()}
+        yield "units", long_table(system.clock, labels, columns)
 
 
-def _part_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
-    """Tables for the parts that the system uses."""
-    (world, cleared), home, clock = outcome.whole_market, outcome.system, outcome.system.clock
+def _optional_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
+    """The tables of markets, transfers, reservoirs and commitment, where the system has them."""
+    world, cleared = outcome.whole_market
+    home = outcome.system
+    clock = home.clock
     if len(world.areas.names) > 1:
         yield "markets", long_table(clock, {"market": world.areas.names}, {"price": cleared.area_price})
     if world.transfers.names:
-        yield (
-            "transfers",
-            long_table(
-                clock, {"interconnector": world.transfers.names}, {"flow_mw": cleared.schedule.transfer_mw}
-            ),
-        )
+        values = {"flow_mw": cleared.schedule.transfer_mw}
+        yield "transfers", long_table(clock, {"interconnector": world.transfers.names}, values)
     if reservoirs := world.reservoirs:
         trace = cleared.trace
         values = {
@@ -91,18 +88,12 @@ def _part_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
             "output_mw": cleared.schedule.plant_mw[:, reservoirs.plant],
             "spill_mw": (trace["released"] + trace["flood"]) / clock.step_hours[:, None],
         }
-        yield (
-            "reservoirs",
-            long_table(
-                clock, {"reservoir": [world.plants.names[plant] for plant in reservoirs.plant]}, values
-            ),
-        )
+        names = [world.plants.names[plant] for plant in reservoirs.plant]
+        yield "reservoirs", long_table(clock, {"reservoir": names}, values)
     if units := home.commitment:
         values = {"market_on": outcome.market.trace["on"], "final_on": outcome.final.trace["on"]}
-        yield (
-            "commitment",
-            long_table(clock, {"unit": [home.plants.names[plant] for plant in units.plant]}, values),
-        )
+        names = [home.plants.names[plant] for plant in units.plant]
+        yield "commitment", long_table(clock, {"unit": names}, values)
 
 
 def long_table(

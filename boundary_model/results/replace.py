@@ -10,7 +10,8 @@ from boundary_model.results.manifest import MANIFEST, read_manifest
 from boundary_model.results.saving import cannot_replace, free_name, patiently
 
 # Inside a staging folder: the results that are arriving, and those that they replace.
-NEW, OLD = "new", "old"
+NEW = "new"
+OLD = "old"
 
 
 def check_replaceable(out: Path, command: str) -> None:
@@ -43,7 +44,8 @@ def replace_results(staging: Path, out: Path) -> None:
 
 def undo_swap(staging: Path, out: Path) -> None:
     """Put back all that a swap had moved when it was cut short. It can itself be cut short, and repeated."""
-    new, old = staging / NEW, staging / OLD
+    new = staging / NEW
+    old = staging / OLD
     if (out / MANIFEST).exists() or not old.exists():
         return
     if (new / MANIFEST).exists():
@@ -56,8 +58,12 @@ def undo_swap(staging: Path, out: Path) -> None:
 
 
 def _swap(staging: Path, out: Path) -> None:
-    """The manifest leaves first and arrives last, so a folder that has one is always whole."""
-    new, old = staging / NEW, staging / OLD
+    """Move the earlier results out and the new ones in.
+
+    The manifest leaves first and arrives last, so a folder that has one is always whole.
+    """
+    new = staging / NEW
+    old = staging / OLD
     if not out.exists():
         out.parent.mkdir(parents=True, exist_ok=True)
         patiently(new.rename, out)

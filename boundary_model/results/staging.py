@@ -41,7 +41,7 @@ class StagingFolder:
             raise
 
     def remove(self) -> None:
-        """Earlier results that cannot be put back now stay here, for the next job to restore."""
+        """Delete the folder, unless it holds earlier results that only the next job can put back."""
         with suppress(OSError):
             with self._lock:
                 undo_swap(self.path, self._out)
@@ -53,7 +53,8 @@ def clear_abandoned(out: Path) -> list[str]:
 
     Returns a note for each folder that has to be left.
     """
-    out, notes = out.resolve(), []
+    out = out.resolve()
+    notes = []
     for staging in _staging_folders(out):
         try:
             cleared = _clear(staging, out)
@@ -80,7 +81,7 @@ def _is_mine(path: Path) -> bool:
 
 
 def _clear(staging: Path, out: Path) -> bool:
-    """False if the folder may be a dead job's, but is not safe to remove."""
+    """Remove a dead job's staging folder. False if it may be one, but is not safe to remove."""
     has_begun = (staging / NEW).exists() or (staging / OLD).exists()
     if not has_begun and time.time() - staging.stat().st_mtime < _STARTING_SECONDS:
         return True

@@ -34,11 +34,12 @@ OwnResults = TypeVar("OwnResults", bound=Results)
 
 
 def parquet_bytes(frame: pl.DataFrame) -> bytes:
-    """A worker hands back its hourly tables like this, so that it needs no shared disk.
+    """A frame as Parquet. A worker hands back its tables like this, so that it needs no shared disk.
 
     An enum is far quicker to write than text, and Parquet stores the two alike. It is read back as text.
     """
-    buffer, metadata = io.BytesIO(), None
+    buffer = io.BytesIO()
+    metadata = None
     if any(isinstance(dtype, pl.Enum) for dtype in frame.dtypes):
         as_text = frame.clear().cast({pl.selectors.enum(): pl.String})
         metadata = pl.read_parquet_metadata(parquet_bytes(as_text))
@@ -113,9 +114,8 @@ class ResultWriter(Generic[OwnResults]):
         with self.writing():
             (self.folder / TABLES_FOLDER).mkdir(parents=True, exist_ok=True)
             write_csv(frame, self.folder / f"{name}.csv")
-            content = io.BytesIO()
-            frame.write_parquet(content)  # polars would not say why a file could not be written
-            (self.folder / TABLES_FOLDER / f"{name}.parquet").write_bytes(content.getvalue())
+            # polars would not say why a file could not be written.
+            (self.folder / TABLES_FOLDER / f"{name}.parquet").write_bytes(parquet_bytes(frame))
         self._tables.append(name)
 
     def add_hourly(self, name: str, part: bytes) -> None:

@@ -1,6 +1,6 @@
 """Finished runs, kept under a hash of their inputs and of the package that solved them.
 
-Nothing here is unpickled, so opening someone else's store runs none of their code.
+Nothing here is unpickled, so opening someone else's cache runs none of their code.
 """
 
 import hashlib
@@ -31,7 +31,7 @@ _ABANDONED_SECONDS = 3600
 
 @cache
 def package_fingerprint() -> str:
-    """The version and the source itself, since a checkout changes without a new version."""
+    """A hash of the version and of the source, since a checkout changes without a new version."""
     digest = hashlib.sha256(f"{__version__} {version('highspy')}".encode())
     for path in sorted(Path(__file__).parent.parent.rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
@@ -39,20 +39,21 @@ def package_fingerprint() -> str:
 
 
 def key_of(*inputs: str | bytes) -> str:
+    """The key of an answer that depends on these inputs and on the package."""
     parts = (package_fingerprint(), *inputs)
     digests = (hashlib.sha256(part.encode() if isinstance(part, str) else part).digest() for part in parts)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:32]
 
 
 def key_of_whole(task: object) -> str:
-    """For a task with no hash of its own: all that a worker would be sent."""
+    """The key of a task with no hash of its own, from all that a worker would be sent."""
     buffer = io.BytesIO()
     _ByValue(buffer).dump(task)
     return key_of(buffer.getvalue())
 
 
 class _ByValue(pickle.Pickler):
-    """Gives equal bytes for equal values, in any process and however they lie in memory."""
+    """A pickler that gives equal bytes for equal values, in any process and however they lie in memory."""
 
     def __init__(self, file: io.BytesIO) -> None:
         super().__init__(file)
@@ -69,6 +70,8 @@ class _ByValue(pickle.Pickler):
 
 
 class RunCache:
+    """A folder of finished answers, each a zip file that is named by its key."""
+
     def __init__(self, folder: Path) -> None:
         self._folder = folder
         with suppress(OSError):
@@ -80,7 +83,7 @@ class RunCache:
         return self.get(key) is not None
 
     def get(self, key: str) -> Answer | None:
-        """None if it is absent or damaged: either way it is solved again."""
+        """The answer, or None if it is absent or damaged: either way it is solved again."""
         try:
             with zipfile.ZipFile(self._folder / f"{key}.zip") as archive:
                 return {name: archive.read(name) for name in archive.namelist()}
@@ -88,6 +91,7 @@ class RunCache:
             return None
 
     def put(self, key: str, answer: Answer) -> None:
+        """Keep an answer. It appears whole or not at all."""
         with writing_to(self._folder):
             self._write(key, answer)
 
@@ -119,6 +123,7 @@ def pack(arrays: Mapping[str, Any]) -> bytes:
 
 
 def unpack(content: bytes) -> dict[str, Any]:
+    """The arrays that `pack` was given."""
     frame = pl.read_ipc(io.BytesIO(content))
     return {
         name: frame[name][0].to_numpy().reshape(frame[f"{name} shape"][0].to_list(), order="F")

@@ -49,16 +49,16 @@ class ClusterWorkers:
         return max(self._threads(), 1)
 
     def submit(self, function: Callable[[Any], Any], task: Any) -> Callable[[], Any]:
-        """Dask is given only bytes and `pickle.loads`.
+        """Start a task. Dask is given only bytes and `pickle.loads`.
 
         So the scheduler needs no copy of the package. A worker that lacks this version fails inside the task,
         where the error is reported, and not while it reads the task, where the job would hang.
         """
         import cloudpickle
 
-        parcel = pickle.dumps(_Parcel(package_fingerprint(), cloudpickle.dumps((function, task))))
+        pickled = pickle.dumps(_PickledTask(package_fingerprint(), cloudpickle.dumps((function, task))))
         with self._watching_scheduler():
-            future = self._client.submit(pickle.loads, parcel, key=f"boundary_model-{uuid.uuid4().hex}")
+            future = self._client.submit(pickle.loads, pickled, key=f"boundary_model-{uuid.uuid4().hex}")
         return partial(self._answer, future)
 
     def close(self, finished: bool) -> None:
@@ -66,6 +66,7 @@ class ClusterWorkers:
             self._client.close(timeout=_CONNECT_SECONDS)
 
     def _answer(self, future: Any) -> Any:
+        """Wait for a task, and raise its own error or the cluster's."""
         from distributed import KilledWorker
 
         while not future.done():
@@ -94,7 +95,7 @@ class ClusterWorkers:
         return sum(threads.values())
 
     def _wait_for_worker(self) -> bool:
-        """False if the cluster has no worker, and none joins in time."""
+        """Wait until the cluster has a worker. False if none joins in time."""
         deadline = time.monotonic() + _PATIENCE_SECONDS
         while not self._threads():
             if time.monotonic() > deadline:
@@ -117,7 +118,7 @@ class ClusterWorkers:
 
 
 def _another_version(failure: BaseException) -> InputError:
-    """The error for a parcel that a worker could not open."""
+    """The error for a task that a worker could not open."""
     if isinstance(failure, ModuleNotFoundError) and failure.name == "boundary_model":
         cause = "a worker does not have boundary-model"
     else:
@@ -126,25 +127,25 @@ def _another_version(failure: BaseException) -> InputError:
 
 
 @dataclass(frozen=True)
-class _Parcel:
-    """A pickled function and its task, which runs when the parcel is unpickled."""
+class _PickledTask:
+    """A pickled function and its task, which runs when this is unpickled."""
 
     package: str
     content: bytes
 
     def __reduce__(self) -> tuple[Callable[[str, bytes], Any], tuple[str, bytes]]:
-        return _run_parcel, (self.package, self.content)
+        return _run_pickled, (self.package, self.content)
 
 
 @dataclass(frozen=True)
 class _Failed:
-    """A task's own error. It is returned, so that any error that is raised is one of opening the parcel."""
+    """A task's own error. It is returned, so that any error that is raised is one of unpickling."""
 
     error: Exception
     trace: str = ""
 
 
-def _run_parcel(package: str, content: bytes) -> Any:
+def _run_pickled(package: str, content: bytes) -> Any:
     if package != package_fingerprint():
         raise ImportError(f"it has {__version__}, and its source or its HiGHS differs")
     try:

@@ -24,7 +24,7 @@ _TASKS_AHEAD_PER_WORKER = 3
 
 
 class Runner:
-    """The answers depend on none of its arguments.
+    """Runs tasks in this process, in local ones or on Dask. The answers depend on none of its arguments.
 
     `workers` defaults to the number of cores. `scheduler` is the address of a Dask cluster to use in their
     place. `cache` is a folder in which finished runs are kept for a later job.
@@ -87,7 +87,7 @@ class Runner:
         tasks: Sequence[Task],
         key: Callable[[Task], str],
     ) -> Iterator[Answer]:
-        """As `map`, but a task whose key is in the store is not run, and each new answer is put there."""
+        """As `map`, but a task whose key is in the cache is not run, and each new answer is put there."""
         cache = self._cache
         if cache is None:
             yield from self.map(label, function, tasks, len(tasks))
@@ -105,7 +105,7 @@ class Runner:
         next(fresh, None)  # lets it report that the last one is done
 
     def _workers_for(self, tasks: int) -> Workers | None:
-        """None where this process should do the work itself."""
+        """The workers, started when first needed. None where this process should do the work itself."""
         if self._workers is None and tasks > (self._scheduler is None):
             if self._scheduler is not None:
                 self._workers = ClusterWorkers(self._scheduler)
@@ -123,6 +123,7 @@ def _cores() -> int:
 def _side_by_side(
     workers: Workers, function: Callable[[Task], Result], tasks: Iterable[Task]
 ) -> Iterator[Result]:
+    """The answers in order, with a few tasks queued ahead for each worker."""
     waiting: deque[Callable[[], Result]] = deque()
     for task in tasks:
         waiting.append(workers.submit(function, task))

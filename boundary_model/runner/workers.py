@@ -16,6 +16,8 @@ _ROOM_TO_GROW = {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e12"}
 
 
 class Workers(Protocol):
+    """Processes that run tasks, here or on a cluster."""
+
     @property
     def count(self) -> int: ...
 
@@ -23,7 +25,7 @@ class Workers(Protocol):
         """Start a task. Returns a function that waits for its answer."""
 
     def close(self, finished: bool) -> None:
-        """If the job did not finish, tasks may still be running, and are stopped."""
+        """Let the workers go. If the job did not finish, tasks that are still running are stopped."""
 
 
 class LocalWorkers:
@@ -53,7 +55,7 @@ class LocalWorkers:
 
 
 def _follow_parent(pipe: Connection) -> None:
-    """A worker ignores Ctrl-C, which its parent handles, and ends as soon as its parent is gone.
+    """Make a worker ignore Ctrl-C, which its parent handles, and end as soon as its parent is gone.
 
     It watches a pipe, because on Windows a process keeps its parent's id after the parent's death.
     """

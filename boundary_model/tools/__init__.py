@@ -1,1 +1,1 @@
-"""What each command does, as a Python function that returns polars frames."""
+"""The commands and functions that are not analyses, a folder for each. The registry lists them."""

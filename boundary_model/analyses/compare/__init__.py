@@ -1,1 +1,1 @@
-"""compare."""
+"""`compare`: what changed between two results of `run`."""

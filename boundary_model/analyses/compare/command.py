@@ -5,7 +5,9 @@ from typing import Annotated
 
 import typer
 
+import boundary_model
 from boundary_model.cli.options import Out
+from boundary_model.cli.terminal import say, show, show_ending
 
 
 def compare(
@@ -14,18 +16,14 @@ def compare(
     out: Out = Path("results-compare"),
 ) -> None:
     """Show what changed between two results of `run`."""
-    from boundary_model.analyses.compare.job import compare as compare_results
     from boundary_model.analyses.compare.page import Comparison, differences_table
-    from boundary_model.cli.terminal import say, show_ending, show_table
 
-    results = compare_results(a, b, out=out)
+    results = boundary_model.compare(a, b, out=out)
     compared = Comparison(results)
     say(f"A: {a}\nB: {b}\n")
     say(compared.finding(), "bold")
-    tables = [compared.runs(), compared.table("boundary"), compared.table("technology"), compared.measures()]
-    for table in (*tables, differences_table(results)):
-        if table.rows:
-            show_table(table.headers, table.rows, table.text_columns)
+    show(compared.runs(), compared.table("boundary"), compared.table("technology"))
+    show(compared.measures(), differences_table(results))
     if compared.summary.height > 1:
         say(f"\nBoundaries, technologies and measures are means over the {compared.summary.height} runs.")
     show_ending(results)

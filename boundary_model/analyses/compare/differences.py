@@ -5,34 +5,15 @@ from typing import Any
 
 import polars as pl
 
+from boundary_model.analyses.compare.outputs import CompareResults
 from boundary_model.faults import Findings, refusal
 from boundary_model.report.provenance import setting_text
 from boundary_model.results import Results
-from boundary_model.results.cases import headline_rows
+from boundary_model.results.cases import RUN_KEY, headline_rows
 from boundary_model.results.curtailment import LOST, with_renewables_lost
+from boundary_model.results.schema import ResultSchema
 
-_SUMMARY = (
-    "constraint_cost",
-    "unallocated_cost",
-    "dispatch_cost",
-    "consumer_surplus",
-    "producer_surplus",
-    "congestion_rent",
-    "mean_price",
-    "bid_mwh",
-    "offer_mwh",
-    "curtailed_mwh",
-    "shed_mwh",
-    "spill_mwh",
-    "co2_t",
-    "losses_mwh",
-    "hours",
-    "market_curtailed_mwh",
-    "renewable_lost_mwh",
-    "water_cost",
-)
-_RUN = ("scenario", "year", "case")
-_PAIR = (*_RUN, *(f"{column}_a" for column in _RUN))
+_RUN_OF_A = tuple(f"{column}_a" for column in RUN_KEY)
 
 
 def paired_runs(a: Results, b: Results, findings: Findings) -> pl.DataFrame:
@@ -41,48 +22,39 @@ def paired_runs(a: Results, b: Results, findings: Findings) -> pl.DataFrame:
     Two lone runs are paired whatever they are. Otherwise the year must match, and so must the scenario,
     unless the two share none and one of them has only one.
     """
-    ours, theirs = (headline_rows(results.summary).select(_RUN).rows() for results in (a, b))
-    names_a, names_b = ({run[0] for run in runs} for runs in (ours, theirs))
-    any_scenario = not names_a & names_b and 1 in (len(names_a), len(names_b))
-    pairs = [
-        (after, before)
-        for after in theirs
-        for before in ours
-        if len(ours) == len(theirs) == 1
-        or (before[1] == after[1] and (any_scenario or before[0] == after[0]))
-    ]
-    if not pairs:
-        cause = (
-            f"has no scenario and year in common with {a.folder}: {_listed(theirs)} against {_listed(ours)}"
-        )
-        raise refusal(b.folder, cause)
-    for side, runs, used in (("A", ours, {p[1] for p in pairs}), ("B", theirs, {p[0] for p in pairs})):
-        if alone := [run for run in runs if run not in used]:
+    runs_a, runs_b = (headline_rows(results.summary).select(RUN_KEY) for results in (a, b))
+    pairs = runs_b.join(runs_a, how="cross", suffix="_a", maintain_order="left_right")
+    if pairs.height > 1:
+        names_a, names_b = (set(runs["scenario"]) for runs in (runs_a, runs_b))
+        pairs = pairs.filter(year=pl.col("year_a"))
+        if names_a & names_b or 1 not in (len(names_a), len(names_b)):
+            pairs = pairs.filter(scenario=pl.col("scenario_a"))
+    if pairs.is_empty():
+        held = f"{_listed(runs_b)} against {_listed(runs_a)}"
+        raise refusal(b.folder, f"has no scenario and year in common with {a.folder}: {held}")
+    for side, runs, key in (("A", runs_a, _RUN_OF_A), ("B", runs_b, RUN_KEY)):
+        alone = runs.join(pairs, left_on=RUN_KEY, right_on=key, how="anti", maintain_order="left")
+        if alone.height:
             findings.note(f"Only in {side}, and left out", _listed(alone))
-    return pl.DataFrame([(*after, *before) for after, before in pairs], schema=_PAIR, orient="row")
+    return pairs
 
 
-def _listed(runs: Sequence[tuple[Any, ...]]) -> str:
-    years: dict[str, list[str]] = {}
-    for scenario, year, _ in runs:
-        years.setdefault(scenario, []).append(str(year))
-    return "; ".join(f"{scenario} {', '.join(each)}" for scenario, each in years.items())
+def _listed(runs: pl.DataFrame) -> str:
+    """Runs in words: "base 2030, 2031; high 2030"."""
+    years = runs.group_by("scenario", maintain_order=True).agg(pl.col("year").cast(str).str.join(", "))
+    return "; ".join(years["scenario"] + " " + years["year"])
 
 
 def comparison_tables(a: Results, b: Results, pairs: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """The summary, boundaries and technologies of each pair of runs."""
     paid = (pl.col("bid_cost") + pl.col("offer_cost")).alias("cost")
+    units = (results.units.with_columns(paid) for results in (a, b))
     return {
-        "summary": _changes(_summary(a), _summary(b), pairs, (), _SUMMARY),
+        "summary": _changes(CompareResults.summary, pairs, (), _summary(a), _summary(b)),
         "boundaries": _changes(
-            a.boundaries, b.boundaries, pairs, ("boundary", "direction"), ("constraint_cost", "hours_binding")
+            CompareResults.boundaries, pairs, ("boundary", "direction"), a.boundaries, b.boundaries
         ),
-        "technologies": _changes(
-            a.units.with_columns(paid),
-            b.units.with_columns(paid),
-            pairs,
-            ("technology",),
-            ("cost", "bid_mwh", "offer_mwh", "final_mwh"),
-        ),
+        "technologies": _changes(CompareResults.technologies, pairs, ("technology",), *units),
     }
 
 
@@ -94,7 +66,8 @@ def _summary(results: Results) -> pl.DataFrame:
 
 def missing_figures(results: Results) -> list[str]:
     """What results from an earlier release do not hold, where it may affect a comparison."""
-    summary, missing = results.summary, []
+    summary = results.summary
+    missing = []
     if LOST not in summary.columns and (summary["market_curtailed_mwh"] > 0).any():
         missing.append("its total of renewables curtailed is worked out from its table of units")
     if "water_cost" not in summary.columns and "reservoirs" in results.manifest["hourly"]:
@@ -103,47 +76,48 @@ def missing_figures(results: Results) -> list[str]:
 
 
 def _changes(
-    a: pl.DataFrame, b: pl.DataFrame, pairs: pl.DataFrame, items: Sequence[str], figures: Sequence[str]
+    schema: ResultSchema, pairs: pl.DataFrame, items: Sequence[str], a: pl.DataFrame, b: pl.DataFrame
 ) -> pl.DataFrame:
-    """Each figure in A, in B, and B less A. An item that one side lacks counts as zero there."""
+    """Each of the schema's figures in A, in B, and B less A. An item that one side lacks counts as zero."""
+    figures = [name.removesuffix("_change") for name in schema.columns if name.endswith("_change")]
     sides = []
-    for frame, side, run in ((a, "a", _PAIR[3:]), (b, "b", _RUN)):
+    for frame, side, run in ((a, "a", _RUN_OF_A), (b, "b", RUN_KEY)):
         # Summing lists repeats bit for bit, so that equal results differ by exactly zero.
-        totals = frame.group_by(*_RUN, *items, maintain_order=True).agg(figures)
-        totals = totals.select(*_RUN, *items, pl.col(figures).list.sum().name.suffix(f"_{side}"))
-        sides.append(pairs.with_row_index("pair").join(totals, left_on=run, right_on=_RUN))
-    both = sides[0].join(sides[1], on=["pair", *_PAIR, *items], how="full", coalesce=True)
+        totals = frame.group_by(*RUN_KEY, *items, maintain_order=True).agg(figures)
+        totals = totals.select(*RUN_KEY, *items, pl.col(figures).list.sum().name.suffix(f"_{side}"))
+        sides.append(pairs.with_row_index("pair").join(totals, left_on=run, right_on=RUN_KEY))
+    both = sides[0].join(sides[1], on=["pair", *pairs.columns, *items], how="full", coalesce=True)
     columns = []
     for name in figures:
         before, after = (pl.col(f"{name}_{side}").fill_null(0) for side in "ab")
         columns += [before, after, (after - before).alias(f"{name}_change")]
-    return both.sort("pair", *items).select(*_PAIR, *items, *columns)
+    return both.sort("pair", *items).select(*pairs.columns, *items, *columns)
 
 
 def input_differences(a: Mapping[str, Any], b: Mapping[str, Any], pairs: pl.DataFrame) -> pl.DataFrame:
     """The settings, tracks, case collections, files and versions in which two manifests differ."""
-    found: list[tuple[Any, ...]] = []
-    scenarios = pairs["scenario_a", "scenario"].unique(maintain_order=True).rows()
-    for before, after in scenarios:
-        one, other = a["scenarios"][before], b["scenarios"][after]
-        for kind, old, new in (
-            ("setting", a["settings"][before], b["settings"][after]),
-            ("track", one["tracks"], other["tracks"]),
-            ("choice", {"case_collections": one["case_collections"]}, other),
-        ):
-            names = old if kind == "choice" else old | new
-            found += [(kind, name, old.get(name), new.get(name)) for name in names]
+    found: list[dict[str, str]] = []
+
+    def add(kind: str, old: Mapping[str, Any], new: Mapping[str, Any]) -> None:
+        for name in {**old, **new}:
+            if old.get(name) != new.get(name):
+                values = {"a": setting_text(old.get(name)), "b": setting_text(new.get(name))}
+                found.append({"kind": kind, "name": name, **values})
+
+    for pair in pairs["scenario_a", "scenario"].unique(maintain_order=True).iter_rows(named=True):
+        scenarios = (a["scenarios"][pair["scenario_a"]], b["scenarios"][pair["scenario"]])
+        add("setting", a["settings"][pair["scenario_a"]], b["settings"][pair["scenario"]])
+        add("track", *(scenario["tracks"] for scenario in scenarios))
+        add("choice", *({"case_collections": scenario["case_collections"]} for scenario in scenarios))
     # Another track or case collection explains a file that only one side reads. Otherwise it is news.
     explained = a["scenarios"].keys() != b["scenarios"].keys() or any(
-        kind != "setting" and old != new for kind, _, old, new in found
+        row["kind"] != "setting" for row in found
     )
-    ours, theirs = a["inputs"], b["inputs"]
-    for file in sorted(ours.keys() & theirs.keys() if explained else ours.keys() | theirs.keys()):
-        hashes = (f"SHA-256 {side[file][:12]}" if file in side else "not read" for side in (ours, theirs))
-        found.append(("file", file, *hashes))
-    found.append(("version", "boundary-model", a["package_version"], b["package_version"]))
-    rows = [
-        (kind, name, setting_text(old), setting_text(new)) for kind, name, old, new in found if old != new
-    ]
-    schema = dict.fromkeys(("kind", "name", "a", "b"), pl.String)
-    return pl.DataFrame(list(dict.fromkeys(rows)), schema=schema, orient="row")
+    files = a["inputs"].keys() & b["inputs"].keys() if explained else a["inputs"].keys() | b["inputs"].keys()
+    add("file", *({file: _hash_text(side["inputs"].get(file)) for file in sorted(files)} for side in (a, b)))
+    add("version", *({"boundary-model": side["package_version"]} for side in (a, b)))
+    return CompareResults.differences.frame(found).unique(maintain_order=True)
+
+
+def _hash_text(digest: str | None) -> str:
+    return "not read" if digest is None else f"SHA-256 {digest[:12]}"

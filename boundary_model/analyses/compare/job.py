@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+import polars as pl
+
 from boundary_model.analyses.common.publish import publish_with_report
 from boundary_model.analyses.compare.differences import (
     comparison_tables,
@@ -9,29 +11,42 @@ from boundary_model.analyses.compare.differences import (
     missing_figures,
     paired_runs,
 )
-from boundary_model.faults import Findings
+from boundary_model.analyses.compare.outputs import CompareResults
+from boundary_model.faults import Findings, refusal
 from boundary_model.results import Results, ResultWriter
 from boundary_model.results.stored import results_of
 
 
-def compare(a: Results | Path | str, b: Results | Path | str, *, out: Path | str | None = None) -> Results:
-    """What changed from the results `a` to the results `b`, by year, boundary and technology.
+def compare(
+    a: Results | Path | str, b: Results | Path | str, *, out: Path | str | None = None
+) -> CompareResults:
+    """Find what changed between two results of `run`, by year, boundary and technology.
 
-    Every change is B less A. Raises `InputError` if the two have no run that can be paired.
+    Args:
+        a: The results before the change, or their folder.
+        b: The results after it, or their folder.
+        out: The folder for the results. Without it, they last only as long as the object that is returned.
+
+    Returns:
+        Each figure in A, in B, and B less A, and the inputs that differ.
+
+    Raises:
+        InputError: Either is not a result of `run`, their currencies differ, or no run can be paired.
+        OSError: The results cannot be written.
     """
-    before, after = results_of(a, "run"), results_of(b, "run")
-    findings = Findings()
-    currency, other = before.manifest["currency"], after.manifest["currency"]
-    if currency.upper() != other.upper():
-        findings.fault(after.folder, f"is in {other}, and {before.folder} is in {currency}")
-    findings.raise_faults()
+    before = results_of(a, "run")
+    after = results_of(b, "run")
+    if before.currency.upper() != after.currency.upper():
+        raise refusal(after.folder, f"is in {after.currency}, and {before.folder} is in {before.currency}")
 
+    findings = Findings()
     pairs = paired_runs(before, after, findings)
     tables = comparison_tables(before, after, pairs)
     tables["differences"] = input_differences(before.manifest, after.manifest, pairs)
-    for hours_a, hours_b in tables["summary"]["hours_a", "hours_b"].rows():
-        if hours_a != hours_b:
-            findings.note("Runs differ in length", f"{hours_a:,.0f} hours in A, {hours_b:,.0f} in B")
+    for row in tables["summary"].filter(pl.col("hours_change") != 0).iter_rows(named=True):
+        findings.note(
+            "Runs differ in length", f"{row['hours_a']:,.0f} hours in A, {row['hours_b']:,.0f} in B"
+        )
     for name, side in (("A", before), ("B", after)):
         if count := side.warnings.height:
             findings.note(f"Warnings in {name}", f"{count}, which its own report lists")
@@ -39,7 +54,7 @@ def compare(a: Results | Path | str, b: Results | Path | str, *, out: Path | str
             findings.note(f"{name} is from an earlier release", missing)
     details = {
         "study": " and ".join(dict.fromkeys(side.manifest["study"] for side in (before, after))),
-        "currency": currency,
+        "currency": before.currency,
         **{
             name: {"name": label, "created": side.manifest["created"]}
             for name, side, label in zip("ab", (before, after), _names(before, after), strict=True)
@@ -47,9 +62,8 @@ def compare(a: Results | Path | str, b: Results | Path | str, *, out: Path | str
         "case_collections": before.manifest["case_collections"] | after.manifest["case_collections"],
         "notes": findings.notes,
     }
-    with ResultWriter(out, "compare") as writer:
-        for name, frame in tables.items():
-            writer.add_table(name, frame)
+    with ResultWriter(out, CompareResults) as writer:
+        writer.add_tables(tables)
         return publish_with_report(writer, details)
 
 

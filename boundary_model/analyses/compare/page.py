@@ -1,12 +1,14 @@
 """The page of `compare`. The terminal shows the same finding and tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 import polars as pl
 
-from boundary_model.report import (
+from boundary_model.analyses.compare.outputs import SIDES, CompareResults
+from boundary_model.report import plots
+from boundary_model.report.blocks import (
     Block,
     Figure,
     Headline,
@@ -17,16 +19,33 @@ from boundary_model.report import (
     SideBySide,
     Table,
     Text,
-    plots,
 )
 from boundary_model.report.provenance import synthetic_notice
-from boundary_model.report.style import BLUE, RED, money_scale, tonnes
-from boundary_model.results import Results
-from boundary_model.results.units import energy, limit_label, money, price
+from boundary_model.report.style import BLUE, RED, money_scale
+from boundary_model.report.tabulate import Shown, cell_text, tabulate, with_rest
+from boundary_model.results.cases import with_limit_labels
+from boundary_model.results.schema import number, text
+from boundary_model.results.units import money
 
 _MOST_ROWS = 10
-_PAIR = ("scenario", "year", "scenario_a", "year_a")
-_SIDES = ("a", "b", "change")
+# The figures under "Other measures". Those with no label here have their schema's.
+_MEASURES = {
+    "dispatch_cost": "Market dispatch cost",
+    "water_cost": "Of which water drawn from reservoirs",
+    "consumer_surplus": "",
+    "producer_surplus": "",
+    "congestion_rent": "",
+    "mean_price": "Mean market price",
+    "bid_mwh": "",
+    "offer_mwh": "",
+    "renewable_lost_mwh": "",
+    "curtailed_mwh": "Of which by the network",
+    "market_curtailed_mwh": "Of which by the market",
+    "shed_mwh": "",
+    "spill_mwh": "",
+    "co2_t": "",
+    "losses_mwh": "",
+}
 
 
 def signed(amount: float, show: Callable[[float], str]) -> str:
@@ -35,128 +54,113 @@ def signed(amount: float, show: Callable[[float], str]) -> str:
     return size if size == show(0) else f"{'+' if amount > 0 else '-'}{size}"
 
 
+def _sides(figure: str) -> list[pl.Expr]:
+    """A figure's three columns, named `a`, `b` and `change`."""
+    return [pl.col(f"{figure}_{side}").alias(side) for side in SIDES]
+
+
 class Comparison:
-    """Some pairs of runs from a stored comparison. Figures are means over those pairs."""
+    """The pairs of runs in a stored comparison, or `only` some. Figures are means over those pairs."""
 
-    def __init__(self, results: Results, only: dict[str, Any] | None = None) -> None:
-        self.currency: str = results.manifest["currency"]
+    def __init__(self, results: CompareResults, **only: Any) -> None:
+        self.currency = results.currency
         self.money = partial(money, currency=self.currency)
-        self.summary, self._boundaries, self._technologies = (
-            results.table(name).filter(True, **only or {})
-            for name in ("summary", "boundaries", "technologies")
-        )
+        self.summary = results.summary.filter(True, **only)
+        self._boundaries = results.boundaries.filter(True, **only)
+        self._technologies = results.technologies.filter(True, **only)
 
-    def mean(self, figure: str) -> list[float]:
-        """In A, in B, and the change."""
-        return [float(self.summary[f"{figure}_{side}"].to_numpy().mean()) for side in _SIDES]
+    def mean(self, figure: str) -> dict[str, float]:
+        """A figure of the summary, by side."""
+        return self.summary.select(_sides(figure)).mean().row(0, named=True)
 
     def finding(self) -> str:
-        before, after, change = self.mean("constraint_cost")
+        cost = self.mean("constraint_cost")
+        size = abs(cost["change"])
         what = "Constraint cost" if self.summary.height == 1 else "Mean constraint cost"
-        if abs(change) < 0.5:
-            return f"{what} is unchanged, at {self.money(after)}"
-        share = f" ({abs(change) / before:.1%})" if before >= 0.5 else ""
-        verb = "rises" if change > 0 else "falls"
-        span = f"from {self.money(before)} to {self.money(after)}"
-        return f"{what} {verb} by {self.money(abs(change))}{share}, {span}"
+        if size < 0.5:
+            return f"{what} is unchanged, at {self.money(cost['b'])}"
+        share = f" ({size / cost['a']:.1%})" if cost["a"] >= 0.5 else ""
+        verb = "rises" if cost["change"] > 0 else "falls"
+        span = f"from {self.money(cost['a'])} to {self.money(cost['b'])}"
+        return f"{what} {verb} by {self.money(size)}{share}, {span}"
+
+    def changes(self, by: str) -> pl.DataFrame:
+        """The `name` of each "boundary" or "technology", and its cost by side: largest change first."""
+        runs = self.summary.height
+        if by == "boundary":
+            costs = with_limit_labels(self._boundaries).select(*_sides("constraint_cost"), name="label")
+            remainder = {"name": "Unallocated", **self.mean("unallocated_cost")}
+        else:
+            costs = self._technologies.select(*_sides("cost"), name="technology")
+            total = self.mean("constraint_cost")
+            unpaid = {side: total[side] - float(costs[side].sum()) / runs for side in SIDES}
+            remainder = {"name": "Shedding, spill and other", **unpaid}
+        size = pl.col("change").abs()
+        means = costs.group_by("name", maintain_order=True).agg(pl.col(SIDES).sum() / runs)
+        ranked = means.filter(size >= 0.5).sort(size, descending=True, maintain_order=True)
+        return with_rest(ranked, "name", _MOST_ROWS).vstack(pl.DataFrame([remainder]).filter(size >= 0.5))
 
     def runs(self) -> Table:
-        rows = [
-            (*_pair_label(row), *self._cells([row[f"constraint_cost_{side}"] for side in _SIDES]))
-            for row in self.summary.iter_rows(named=True)
-        ]
-        return Table(("Scenario", "Year", "Cost in A", "Cost in B", "Change"), rows, text_columns=2)
-
-    def changes(self, by: str) -> list[tuple[str, list[float]]]:
-        """The cost of each `boundary` or `technology` in A, in B, and the change: largest change first."""
-        if by == "boundary":
-            frame, items, figure = self._boundaries, ["boundary", "direction"], "constraint_cost"
-        else:
-            frame, items, figure = self._technologies, ["technology"], "cost"
-        figures = pl.col(f"{figure}_{side}" for side in _SIDES)
-        totals = frame.group_by(items, maintain_order=True).agg(figures.sum() / self.summary.height)
-        rows = [
-            (limit_label(*names) if by == "boundary" else names[0], [before, after, change])
-            for *names, before, after, change in totals.rows()
-            if abs(change) >= 0.5
-        ]
-        rows.sort(key=lambda row: -abs(row[1][2]))
-        if len(rest := rows[_MOST_ROWS:]) > 1:
-            rows[_MOST_ROWS:] = [(f"{len(rest)} more", [sum(row[1][i] for row in rest) for i in range(3)])]
-        if by == "boundary":
-            remainder = "Unallocated", self.mean("unallocated_cost")
-        else:
-            paid = [float(frame[f"cost_{side}"].sum()) / self.summary.height for side in _SIDES]
-            others = [total - part for total, part in zip(self.mean("constraint_cost"), paid, strict=True)]
-            remainder = "Shedding, spill and other", others
-        return [*rows, remainder] if abs(remainder[1][2]) >= 0.5 else rows
+        """The cost of each pair of runs."""
+        costs = self.summary.with_columns(_sides("constraint_cost"))
+        names = [(key.capitalize(), partial(_pair_label, key)) for key in ("scenario", "year")]
+        return self._cost_table(costs, *names)
 
     def table(self, by: str) -> Table:
-        rows = [(name, *self._cells(costs)) for name, costs in self.changes(by)]
-        return Table((by.capitalize(), "Cost in A", "Cost in B", "Change"), rows)
+        """The cost of each "boundary" or "technology" that changes."""
+        return self._cost_table(self.changes(by), text("name", "", label=by.capitalize()))
 
-    def _cells(self, costs: list[float]) -> tuple[str, str, str]:
-        return self.money(costs[0]), self.money(costs[1]), signed(costs[2], self.money)
+    def _cost_table(self, costs: pl.DataFrame, *names: Shown) -> Table:
+        sides = [number(side, "", "money", f"Cost in {side.upper()}") for side in "ab"]
+        columns: list[Shown] = [*names, *sides, ("Change", lambda row: signed(row["change"], self.money))]
+        return tabulate(CompareResults.summary, costs, columns, self.currency, text_columns=len(names))
 
     def measures(self) -> Table:
-        shown: dict[str, tuple[str, Callable[[float], str]]] = {
-            "dispatch_cost": ("Market dispatch cost", self.money),
-            "water_cost": ("Of which water drawn from reservoirs", self.money),
-            "consumer_surplus": ("Consumer surplus", self.money),
-            "producer_surplus": ("Producer surplus", self.money),
-            "congestion_rent": ("Congestion rent", self.money),
-            "mean_price": ("Mean market price", partial(price, currency=self.currency)),
-            "bid_mwh": ("Bid down", energy),
-            "offer_mwh": ("Offered up", energy),
-            "renewable_lost_mwh": ("Renewables curtailed", energy),
-            "curtailed_mwh": ("Of which by the network", energy),
-            "market_curtailed_mwh": ("Of which by the market", energy),
-            "shed_mwh": ("Demand shed", energy),
-            "spill_mwh": ("Output spilled", energy),
-            "co2_t": ("CO₂", tonnes),
-            "losses_mwh": ("Losses", energy),
-        }
-        if "renewable_lost_mwh_change" not in self.summary.columns:  # a comparison from the first release
-            shown["curtailed_mwh"] = ("Curtailed by the network", energy)
+        """The summary's other figures, where either side has any."""
+        labels = {name: label for name, label in _MEASURES.items() if f"{name}_a" in self.summary.columns}
+        if "renewable_lost_mwh" not in labels:  # a comparison from the first release
+            labels["curtailed_mwh"] = ""
         rows = []
-        for figure, (label, show) in shown.items():
-            if f"{figure}_change" not in self.summary.columns:
-                continue
-            before, after, change = self.mean(figure)
-            if before or after:
-                rows.append((label, show(before), show(after), signed(change, show)))
+        for name, label in labels.items():
+            column = CompareResults.summary.columns[f"{name}_a"]
+            show = partial(cell_text, column, currency=self.currency)
+            mean = self.mean(name)
+            if mean["a"] or mean["b"]:
+                cells = (show(mean["a"]), show(mean["b"]), signed(mean["change"], show))
+                rows.append((label or column.heading, *cells))
         return Table(("Measure", "A", "B", "Change"), rows)
 
 
-def _pair_label(row: dict[str, Any]) -> tuple[str, str]:
-    scenario, year = (
-        str(row[key]) if row[key] == row[f"{key}_a"] else f"{row[f'{key}_a']} to {row[key]}"
-        for key in ("scenario", "year")
-    )
-    return scenario, year
+def _pair_label(key: str, row: dict[str, Any]) -> str:
+    """The "scenario" or the "year" of a pair of runs: one value, or A's to B's."""
+    return str(row[key]) if row[key] == row[f"{key}_a"] else f"{row[f'{key}_a']} to {row[key]}"
+
+
+def _pair_labels(row: dict[str, Any]) -> tuple[str, str]:
+    return _pair_label("scenario", row), _pair_label("year", row)
 
 
 def change_chart(compared: Comparison, by: str) -> Figure:
+    """The change in the cost of each "boundary" or "technology"."""
     rows = compared.changes(by)
-    changes = [costs[2] for _, costs in rows]
-    size, unit = money_scale(changes, compared.currency)
+    size, unit = money_scale(rows["change"], compared.currency)
     plot = plots.bars(
-        [name for name, _ in rows],
-        {"Change": [change / size for change in changes]},
+        rows["name"].to_list(),
+        {"Change": rows["change"] / size},
         f"Change in cost, B less A ({unit})",
-        labels=[signed(change, compared.money) for change in changes],
+        labels=[signed(change, compared.money) for change in rows["change"]],
     )
-    plot["data"][0]["marker"]["color"] = [RED if change > 0 else BLUE for change in changes]
+    plot["data"][0]["marker"]["color"] = [RED if change > 0 else BLUE for change in rows["change"]]
     return Figure(f"Change in cost by {by}", plot)
 
 
 def year_chart(compared: Comparison) -> Figure:
-    rows = compared.summary.rows(named=True)
+    """The change in cost in each year, for each scenario."""
     size, unit = money_scale(compared.summary["constraint_cost_change"], compared.currency)
-    years = sorted({row["year"] for row in rows})
+    years = sorted(set(compared.summary["year"]))
     series: dict[str, list[float]] = {}
-    for row in rows:
-        changes = series.setdefault(_pair_label(row)[0], [float("nan")] * len(years))
+    for row in compared.summary.iter_rows(named=True):
+        changes = series.setdefault(_pair_label("scenario", row), [float("nan")] * len(years))
         changes[years.index(row["year"])] = row["constraint_cost_change"] / size
     title = f"Change in cost, B less A ({unit})"
     plot = plots.bars(years, series, title, stacked=False, upright=True, category_title="Year")
@@ -165,46 +169,46 @@ def year_chart(compared: Comparison) -> Figure:
     return Figure("Change in cost by year", plot)
 
 
-def differences_table(results: Results) -> Table:
-    return Table(("What differs", "Name", "A", "B"), results.differences.rows(), text_columns=4)
+def differences_table(results: CompareResults) -> Table:
+    return tabulate(CompareResults.differences, results.differences)
 
 
-def page(results: Results) -> Page:
-    whole, manifest = Comparison(results), results.manifest
-    before, after, change = whole.mean("constraint_cost")
-    count = whole.summary.height
-    over = f"mean of {count} runs" if count > 1 else ", ".join(_pair_label(whole.summary.row(0, named=True)))
-    headline = Headline(
-        [
-            ("Change in constraint cost", signed(change, whole.money), over),
-            ("A", whole.money(before), manifest["a"]["name"]),
-            ("B", whole.money(after), manifest["b"]["name"]),
-        ]
-    )
-    blocks: list[Block] = [headline, synthetic_notice(manifest), Notice(manifest["notes"])]
+def page(results: CompareResults) -> Page:
+    """The headline, the inputs that differ, and then the changes: over all pairs of runs, or in one."""
+    whole = Comparison(results)
+    manifest = results.manifest
+    cost = whole.mean("constraint_cost")
+    pairs = whole.summary.rows(named=True)
+    over = f"mean of {len(pairs)} runs" if len(pairs) > 1 else ", ".join(_pair_labels(pairs[0]))
+    figures = [("Change in constraint cost", signed(cost["change"], whole.money), over)]
+    figures += [(side.upper(), whole.money(cost[side]), manifest[side]["name"]) for side in "ab"]
     differences = differences_table(results)
     same = Text("The two have the same settings, tracks and input files.")
-    blocks.append(Section("What differs in the inputs", [differences if differences.rows else same]))
-    if count == 1:
-        return Page("Comparison of two results", whole.finding(), [*blocks, *_detail(whole)])
+    blocks: list[Block] = [
+        Headline(figures),
+        synthetic_notice(manifest),
+        Notice(manifest["notes"]),
+        Section("What differs in the inputs", [differences if differences.rows else same]),
+    ]
+    if len(pairs) == 1:
+        blocks += _detail(results)
+    else:
+        views = [(("All", "mean"), _detail(results))]
+        for row in pairs:
+            pair = {key: row[key] for key in ("scenario", "year", "scenario_a", "year_a")}
+            views.append((_pair_labels(row), _detail(results, **pair)))
+        blocks.append(Section("By scenario and year", [year_chart(whole), whole.runs()]))
+        blocks.append(Selector(["Scenario", "Year"], views))
+    return Page("Comparison of two results", whole.finding(), blocks)
 
-    blocks.append(Section("By scenario and year", [year_chart(whole), whole.runs()]))
-    views = [(("All", "mean"), _detail(whole))]
-    for row in whole.summary.iter_rows(named=True):
-        one = Comparison(results, {key: row[key] for key in _PAIR})
-        views.append((_pair_label(row), _detail(one)))
-    return Page(
-        "Comparison of two results", whole.finding(), [*blocks, Selector(["Scenario", "Year"], views)]
-    )
 
-
-def _detail(compared: Comparison) -> list[Block]:
-    sections: list[Block] = []
+def _detail(results: CompareResults, **only: Any) -> Iterator[Block]:
+    compared = Comparison(results, **only)
     for by in ("boundary", "technology"):
         blocks: list[Block] = [Text(f"No {by}'s cost changes.")]
-        if rows := compared.changes(by):
-            name, costs = rows[0]
-            text = Text(f"The largest change is in {name}: {signed(costs[2], compared.money)}.")
-            blocks = [text, SideBySide([change_chart(compared, by), compared.table(by)])]
-        sections.append(Section(f"By {by}", blocks))
-    return [*sections, Section("Other measures", [compared.measures()])]
+        if rows := compared.changes(by).rows(named=True):
+            largest = f"{rows[0]['name']}: {signed(rows[0]['change'], compared.money)}"
+            both = SideBySide([change_chart(compared, by), compared.table(by)])
+            blocks = [Text(f"The largest change is in {largest}."), both]
+        yield Section(f"By {by}", blocks)
+    yield Section("Other measures", [compared.measures()])

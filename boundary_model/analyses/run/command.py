@@ -1,14 +1,11 @@
 """The command `run`."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 from boundary_model.cli.study_command import study_command
 
-if TYPE_CHECKING:
-    from boundary_model.results import Results
 
-
-def _show(results: "Results") -> None:
+def _show(results: Any) -> None:
     from boundary_model.analyses.run.terminal import show_run
 
     show_run(results)

@@ -1,7 +1,8 @@
 """The main job: constraint cost by boundary."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import chain, groupby
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -78,10 +79,12 @@ def run(
 
 
 def _key(run_inputs: RunInputs) -> str:
+    """What a finished run is kept under."""
     return key_of("run", repr(run_inputs.key), run_inputs.fingerprint())
 
 
 def _solve(run_inputs: RunInputs) -> Answer:
+    """A worker's task: one run's tables, labelled with its scenario, year and case."""
     try:
         outcome = solve_run(build_system(run_inputs))
     except InfeasibleError:
@@ -99,13 +102,12 @@ def _solve(run_inputs: RunInputs) -> Answer:
 
 
 def _gathered(choice: Choice, solved: Sequence[dict[str, pl.DataFrame]]) -> dict[str, pl.DataFrame]:
-    runs = zip(choice.runs, solved, strict=True)
-    by_year = [
-        [tables for _, tables in cases]
-        for _, cases in groupby(runs, lambda run: (run[0].scenario, run[0].year))
-    ]
+    """Each table over all the runs, with the mean of the cases after each scenario and year."""
+    by_year = defaultdict(list)
+    for run_inputs, tables in zip(choice.runs, solved, strict=True):
+        by_year[run_inputs.scenario, run_inputs.year].append(tables)
     frames = {
-        name: pl.concat(with_mean([tables[name] for tables in cases]) for cases in by_year)
+        name: pl.concat(with_mean([tables[name] for tables in cases]) for cases in by_year.values())
         for name in solved[0]
         if name != "warnings"
     }

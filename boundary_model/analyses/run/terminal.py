@@ -4,37 +4,38 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.cli.terminal import say, show_ending, show_table
-from boundary_model.results import Results
-from boundary_model.results.cases import headline_rows
-from boundary_model.results.units import energy, limit_label, money, price
+from boundary_model.analyses.run.outputs import RunResults
+from boundary_model.cli.terminal import say, show, show_ending
+from boundary_model.report.blocks import Table
+from boundary_model.report.style import counted
+from boundary_model.report.tabulate import Shown, tabulate, with_rest
+from boundary_model.results.cases import headline_rows, with_limit_labels
+from boundary_model.results.schema import number, text
+from boundary_model.results.units import energy, money, price
 from boundary_model.study.reader import MEAN_CASE
 
 _TOP_BOUNDARIES = 8
 
 
-def show_run(results: Results) -> None:
-    currency = results.manifest["currency"]
-    summary, boundaries = headline_rows(results.summary), headline_rows(results.boundaries)
+def show_run(results: RunResults) -> None:
+    """Print the headline of one run or a line for each, and then the dearest boundaries."""
+    summary = headline_rows(results.summary)
+    boundaries = with_limit_labels(headline_rows(results.boundaries))
     say(f"Study: {results.manifest['study']}")
     for name, case in results.manifest["case_collections"].items():
-        hours = f"{case['hours']:,} hour{'s' * (case['hours'] != 1)}"
-        say(f"Case collection {name}: {hours}. {case['description']}".strip())
+        say(f"Case collection {name}: {counted(case['hours'], 'hour')}. {case['description']}".strip())
     if summary.height == 1:
-        _show_one(summary.row(0, named=True), currency)
+        _show_one(summary.row(0, named=True), results.currency)
     else:
-        _show_many(summary, boundaries, currency)
-    _show_boundaries(boundaries, summary, currency)
+        show(_runs_table(summary, boundaries, results.currency))
+    show(_boundaries_table(summary, boundaries, results.currency))
     show_ending(results)
 
 
 def _show_one(run: dict[str, Any], currency: str) -> None:
     over = " (mean of the cases)" if run["case"] == MEAN_CASE else ""
     cost = money(run["constraint_cost"], currency)
-    say(
-        f"\nConstraint cost, {run['scenario']}, {run['year']}{over}: {cost}",
-        "bold",
-    )
+    say(f"\nConstraint cost, {run['scenario']}, {run['year']}{over}: {cost}", "bold")
     lines = {
         "Bid down": energy(run["bid_mwh"]),
         "Offered up": energy(run["offer_mwh"]),
@@ -49,51 +50,37 @@ def _show_one(run: dict[str, Any], currency: str) -> None:
         say(f"  {label:<22}{figure}")
 
 
-def _show_many(summary: pl.DataFrame, boundaries: pl.DataFrame, currency: str) -> None:
-    rows = []
-    for run in summary.iter_rows(named=True):
-        costly = boundaries.filter(pl.col("constraint_cost") > 0, scenario=run["scenario"], year=run["year"])
-        dearest = costly.sort("constraint_cost", descending=True).select("boundary", "direction").rows()
-        rows.append(
-            (
-                run["scenario"],
-                str(run["year"]),
-                money(run["constraint_cost"], currency),
-                energy(run["renewable_lost_mwh"]),
-                energy(run["curtailed_mwh"]),
-                price(run["mean_price"], currency),
-                limit_label(*dearest[0]) if dearest else "",
-            )
-        )
-    show_table(
-        ("Scenario", "Year", "Constraint cost", "Curtailed", "By network", "Mean price", "Dearest"),
-        rows,
-        text_columns=2,
+def _runs_table(summary: pl.DataFrame, boundaries: pl.DataFrame, currency: str) -> Table:
+    costly = boundaries.filter(pl.col("constraint_cost") > 0)
+    dearest = costly.group_by("scenario", "year").agg(
+        pl.col("label").get(pl.col("constraint_cost").arg_max())
     )
+    runs = summary.join(dearest, on=("scenario", "year"), how="left", maintain_order="left")
+    columns: list[Shown] = ["scenario", "year", "constraint_cost", ("Curtailed", "renewable_lost_mwh")]
+    columns += [("By network", "curtailed_mwh"), "mean_price", text("label", "", label="Dearest")]
+    return tabulate(RunResults.summary, runs, columns, currency)
 
 
-def _show_boundaries(boundaries: pl.DataFrame, summary: pl.DataFrame, currency: str) -> None:
-    runs, total = summary.height, float(summary["constraint_cost"].sum())
-    ranked = (
-        boundaries.group_by("boundary", "direction", maintain_order=True)
-        .agg(pl.col("constraint_cost", "hours_binding").sum())
-        .filter(pl.col("hours_binding") > 0)
-        .sort("constraint_cost", descending=True, maintain_order=True)
+def _boundaries_table(summary: pl.DataFrame, boundaries: pl.DataFrame, currency: str) -> Table | str:
+    """The dearest limits, as means over the runs."""
+    runs = summary.height
+    means = boundaries.group_by("label", maintain_order=True).agg(
+        pl.col("constraint_cost", "hours_binding").sum() / runs
     )
-    if not ranked.height:
-        say("\nNo boundary binds.")
-        return
-    lines = [
-        (limit_label(name, way), cost, f"{hours / runs:,.0f}") for name, way, cost, hours in ranked.rows()
-    ]
-    if rest := lines[_TOP_BOUNDARIES:]:
-        lines[_TOP_BOUNDARIES:] = [(f"{len(rest)} more", sum(cost for _, cost, _ in rest), "")]
+    binding = means.filter(pl.col("hours_binding") > 0)
+    if binding.is_empty():
+        return "\nNo boundary binds."
+    ranked = binding.sort("constraint_cost", descending=True, maintain_order=True)
+    rows = with_rest(ranked, "label", _TOP_BOUNDARIES, ["constraint_cost"])
     if abs(unallocated := float(summary["unallocated_cost"].sum())) >= 0.5:
-        lines.append(("Unallocated", unallocated, ""))
-    show_table(
-        ("Boundary", "Cost" if runs == 1 else "Mean cost", "Share", "Hours binding"),
-        (
-            (label, money(cost / runs, currency), f"{cost / total:.0%}" if total > 0 else "", hours)
-            for label, cost, hours in lines
-        ),
-    )
+        remainder = pl.DataFrame({"label": "Unallocated", "constraint_cost": unallocated / runs})
+        rows = pl.concat([rows, remainder], how="diagonal")
+    total = float(summary["constraint_cost"].sum()) / runs
+    rows = rows.with_columns(share=pl.col("constraint_cost") / total if total > 0 else None)
+    columns: list[Shown] = [
+        text("label", "", label="Boundary"),
+        ("Cost" if runs == 1 else "Mean cost", "constraint_cost"),
+        number("share", "", "fraction", decimals=0),
+        "hours_binding",
+    ]
+    return tabulate(RunResults.boundaries, rows, columns, currency)

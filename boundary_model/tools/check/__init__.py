@@ -1,1 +1,1 @@
-"""check."""
+"""`check`: every fault in a study, without solving."""

@@ -10,6 +10,7 @@ from boundary_model.analyses.common.sensitivities import read_sensitivities
 from boundary_model.analyses.couple.inputs import has_domain
 from boundary_model.analyses.couple.job import coupling_runs
 from boundary_model.faults import InputError
+from boundary_model.log import log_findings
 from boundary_model.registry import input_modules
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
@@ -25,7 +26,22 @@ def check(
     cases: Several[str] = (),
     settings: Mapping[str, Any] | None = None,
 ) -> pl.DataFrame:
-    """One row for each finding. A `level` of "fault" would stop a run; a "note" says how input was read."""
+    """Find every fault in a study, and in each analysis's tables in it, without solving.
+
+    Args:
+        study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
+        scenarios: The scenarios to check. With no scenarios, years or cases, every scenario is.
+        years: Years, or ranges such as "2025-2030", in place of each scenario's own.
+        cases: Case collections, in place of each scenario's own.
+        settings: Settings by name, in place of each scenario's own.
+
+    Returns:
+        A row for each finding, with its `level`, `file`, `row`, `column` and `message`. A "fault" would stop
+        a run, and a "note" says how input was read.
+
+    Raises:
+        OSError: The disk fails. A fault in the study raises nothing: it is returned.
+    """
     notes: list[str] = []
     try:
         opened = StudyReader(study)
@@ -43,8 +59,9 @@ def check(
         opened.findings.raise_faults()
         faults = []
     except InputError as error:
-        faults = [("fault", fault.file, fault.row, fault.column, fault.message) for fault in error.faults]
-    return pl.DataFrame(faults + [("note", None, None, None, note) for note in notes], _SCHEMA, orient="row")
+        faults = [{"level": "fault", **vars(fault)} for fault in error.faults]
+    log_findings(notes)
+    return pl.DataFrame(faults + [{"level": "note", "message": note} for note in notes], _SCHEMA)
 
 
 def _call_hooks(name: str, argument: object) -> None:

@@ -1,1 +1,1 @@
-"""report."""
+"""`report`: the page of stored results, drawn again."""

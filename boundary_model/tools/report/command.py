@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+import boundary_model
+
 
 def report(
     results: Annotated[Path, typer.Argument(metavar="RESULTS", help="A folder that a command wrote.")],
 ) -> None:
     """Draw report.html again, from stored results."""
-    from boundary_model.tools.report.job import draw_report
-
-    print(f"The report is {draw_report(results)}")
+    print(f"The report is {boundary_model.draw_report(results)}")

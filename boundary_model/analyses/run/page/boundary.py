@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.run.page.data import Run
+from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.report import Figure, plots
 from boundary_model.report.style import (
     BLUE,
@@ -20,7 +20,7 @@ from boundary_model.report.style import (
     numbers,
     power_scale,
 )
-from boundary_model.results.units import currency_sign, price
+from boundary_model.results.units import price, price_unit
 from boundary_model.system import KINDS, Floats
 
 _CURVE_POINTS = 101
@@ -47,7 +47,7 @@ def duration_curves(series: Mapping[str, Floats], y_title: str, colours: list[st
     return plot
 
 
-def flow_duration(run: Run, limit: Mapping[str, Any]) -> Figure:
+def flow_duration(run: ReportedRun, limit: Mapping[str, Any]) -> Figure:
     flows = run.flows[limit["boundary"], limit["direction"]]
     size, unit = power_scale(flows["market_flow_mw"])
     series = {"Unconstrained flow": flows["market_flow_mw"], "After re-dispatch": flows["final_flow_mw"]}
@@ -59,7 +59,8 @@ def flow_duration(run: Run, limit: Mapping[str, Any]) -> Figure:
     return Figure(f"{limit['label']}: flow against capability", plot, note)
 
 
-def shadow_prices(run: Run, limit: Mapping[str, Any]) -> Figure:
+def shadow_prices(run: ReportedRun, limit: Mapping[str, Any]) -> Figure:
+    """A heat map of a limit's shadow price, by day and hour."""
     prices = run.flows[limit["boundary"], limit["direction"]]["shadow_price"]
     positive = prices[prices > 0]
     # A few hours at the value of lost load would otherwise wash out all the others.
@@ -67,7 +68,7 @@ def shadow_prices(run: Run, limit: Mapping[str, Any]) -> Figure:
     cells: list[Any] = [None] * run.times[0].hour + _two_figures(prices)
     cells += [None] * (-len(cells) % 24)
     days = [cells[first : first + 24] for first in range(0, len(cells), 24)]
-    unit = literal(f"{currency_sign(run.currency).strip()}/MWh")
+    unit = literal(price_unit(run.currency))
     warm = [[max(index / (len(HEAT) - 1), 1e-6), colour] for index, colour in enumerate(HEAT)]
     trace = {
         "type": "heatmap",
@@ -102,18 +103,18 @@ def shadow_prices(run: Run, limit: Mapping[str, Any]) -> Figure:
 
 
 def _two_figures(prices: Floats) -> list[Any]:
-    """The eye cannot tell more from a colour, and the page is a third of the size."""
+    """Prices to two significant figures. A colour shows no more, and the page is a third of the size."""
     cells: list[Any] = [0] * len(prices)
     hours = np.flatnonzero(prices >= 0.005)
     step = 10.0 ** (np.floor(np.log10(prices[hours])) - 1)
-    for hour, value in zip(
-        hours.tolist(), ((prices[hours] / step).round() * step).round(2).tolist(), strict=True
-    ):
+    rounded = ((prices[hours] / step).round() * step).round(2)
+    for hour, value in zip(hours.tolist(), rounded.tolist(), strict=True):
         cells[hour] = int(value) if value.is_integer() else value
     return cells
 
 
 def limiting_factors(limit: Mapping[str, Any]) -> Figure:
+    """The hours in which the thermal, the voltage and the stability limit each bind."""
     hours = [limit[f"hours_{kind}"] for kind in KINDS]
     plot = plots.bars(
         [kind.capitalize() for kind in KINDS],

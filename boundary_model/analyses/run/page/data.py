@@ -7,31 +7,36 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.faults import refusal, unknown
 from boundary_model.report.geography import Cells, cells_around
-from boundary_model.results import Results
-from boundary_model.results.cases import headline_rows
+from boundary_model.results.cases import headline_rows, with_limit_labels
 from boundary_model.results.curtailment import with_renewables_lost
 from boundary_model.results.model_time import model_time
-from boundary_model.results.stored import results_of
-from boundary_model.results.units import limit_label
 from boundary_model.study.reader import MEAN_CASE
 from boundary_model.system import Floats
 
 _FLOWS = ("capability_mw", "market_flow_mw", "final_flow_mw", "shadow_price")
 
 
-class Runs:
+def costs_by_run(rows: pl.DataFrame) -> dict[tuple[str, int], float]:
+    """The constraint cost in each row, by scenario and year."""
+    return {(row["scenario"], row["year"]): row["constraint_cost"] for row in rows.iter_rows(named=True)}
+
+
+class ReportedRuns:
     """The annual tables of `run`, read once."""
 
-    def __init__(self, results: Results) -> None:
-        self.results, self.manifest = results_of(results, "run"), results.manifest
-        self.currency: str = self.manifest["currency"]
+    def __init__(self, results: RunResults) -> None:
+        self.results = results
+        self.manifest = results.manifest
+        self.currency = results.currency
         self.units = results.units
         self.summary = with_renewables_lost(results.summary, self.units)
-        self.boundaries = results.boundaries
+        self.boundaries = with_limit_labels(results.boundaries)
         self.warnings = results.warnings
         self.headlines = headline_rows(self.summary)
+        self.costs = costs_by_run(self.headlines)
         self.scenarios: list[str] = self.headlines["scenario"].unique(maintain_order=True).to_list()
         self.years: list[int] = sorted(set(self.headlines["year"]))
         self.zone_names = {zone["zone"]: zone.get("name") or zone["zone"] for zone in self.manifest["zones"]}
@@ -47,8 +52,10 @@ class Runs:
         placed = all(None not in place for place in places.values())
         return cells_around(places) if placed and len(set(places.values())) == len(places) > 1 else None
 
-    def pick(self, scenario: str | None = None, year: int | None = None, case: str | None = None) -> "Run":
-        """A scenario or a year may be left out where there is only one. The case is then their mean."""
+    def pick(
+        self, scenario: str | None = None, year: int | None = None, case: str | None = None
+    ) -> "ReportedRun":
+        """One run. A scenario or year may be left out where there is only one. No case means their mean."""
         rows = self.summary
         for column, value in (("scenario", scenario), ("year", year), ("case", case)):
             valid = rows[column].unique(maintain_order=True).to_list()
@@ -61,14 +68,17 @@ class Runs:
             elif str(value) not in (names := [str(one) for one in valid]):
                 raise refusal(self.results.folder, unknown(column, str(value), names))
             rows = rows.filter(pl.col(column).cast(pl.String) == str(value))
-        return Run(self, rows.row(0, named=True))
+        return ReportedRun(self, rows.row(0, named=True))
 
 
 @dataclass(frozen=True)
-class Run:
-    """Annual figures may be a mean of cases. Hourly ones are then of the case nearest to it in cost."""
+class ReportedRun:
+    """One scenario and year, and its row of the summary.
 
-    runs: Runs
+    Annual figures may be a mean of cases. Hourly ones are then of the case nearest to it in cost.
+    """
+
+    runs: ReportedRuns
     summary: dict[str, Any]
 
     @property
@@ -91,21 +101,20 @@ class Run:
 
     @property
     def hourly_note(self) -> str:
+        """The end of an hourly chart's caption: the case that it shows, where there are several."""
         return f" Case {self.hourly_case}." if self.summary["case"] == MEAN_CASE else ""
 
     @cached_property
+    def boundaries(self) -> pl.DataFrame:
+        """A row for each boundary and direction, with its `label`: those that bind first, by cost."""
+        rows = self._rows(self.runs.boundaries).filter(case=self.summary["case"])
+        order = (pl.col("hours_binding") == 0, -pl.col("constraint_cost"), pl.col("direction") != "defined")
+        return rows.sort(order, maintain_order=True)
+
+    @cached_property
     def limits(self) -> list[dict[str, Any]]:
-        """A row for each boundary and direction, with its `label`, dearest first."""
-        rows = self._rows(self.runs.boundaries).filter(case=self.summary["case"]).iter_rows(named=True)
-        labelled = [row | {"label": limit_label(row["boundary"], row["direction"])} for row in rows]
-        return sorted(
-            labelled,
-            key=lambda row: (
-                not row["hours_binding"],
-                -row["constraint_cost"],
-                row["direction"] != "defined",
-            ),
-        )
+        """The rows of `boundaries`."""
+        return self.boundaries.rows(named=True)
 
     @cached_property
     def units(self) -> pl.DataFrame:
@@ -117,10 +126,12 @@ class Run:
         return self._rows(self.runs.warnings)
 
     def moves_by(self, column: str) -> pl.DataFrame:
+        """The energy moved and the money paid, summed by "technology" or "zone"."""
         figures = pl.col("bid_mwh", "offer_mwh", "bid_cost", "offer_cost", "cost")
         return self.units.group_by(column, maintain_order=True).agg(figures.sum())
 
     def scan(self, table: str) -> pl.LazyFrame:
+        """This run's part of an hourly table."""
         key = {"scenario": self.summary["scenario"], "year": self.summary["year"], "case": self.hourly_case}
         return self.runs.results.scan_hourly(table).filter(**key)
 

@@ -5,26 +5,29 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from boundary_model.analyses.run.page.boundary import duration_curves
-from boundary_model.analyses.run.page.data import Run
+from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.report import Figure, plots
-from boundary_model.report.style import BLUE, GREEN, GREY, RED, energy_scale, money_scale
+from boundary_model.report.style import BLUE, GREEN, GREY, RED, AxisScale, energy_scale, money_scale
+from boundary_model.report.tabulate import with_rest
 from boundary_model.results.outcome import LINK_TECHNOLOGY
-from boundary_model.results.units import currency_sign
+from boundary_model.results.units import price_unit
 
 _MOST_BARS = 8
+# Each period's length as polars writes it, and the format of its label.
+_PERIODS = {"month": ("1mo", "%b"), "day": ("1d", "%d %b"), "hour": ("1h", "%H:%M")}
 
 
-def prices(run: Run) -> Figure:
-    unit = f"{currency_sign(run.currency).strip()}/MWh"
+def prices(run: ReportedRun) -> Figure:
+    unit = price_unit(run.currency)
     plot = duration_curves({"Price": run.system["price"].to_numpy()}, f"Price ({unit})", [BLUE], ["solid"])
     return Figure("Market price, from the highest hour to the lowest", plot, run.hourly_note.strip())
 
 
-def links(run: Run) -> pl.DataFrame:
+def links(run: ReportedRun) -> pl.DataFrame:
     return run.units.filter(technology=LINK_TECHNOLOGY).sort("final_mwh", "unit", descending=True)
 
 
-def link_flows(run: Run) -> Figure:
+def link_flows(run: ReportedRun) -> Figure:
     rows = links(run)
     size, unit = energy_scale(rows["market_mwh", "final_mwh"].to_numpy())
     series = {"Market": rows["market_mwh"] / size, "After re-dispatch": rows["final_mwh"] / size}
@@ -35,23 +38,23 @@ def link_flows(run: Run) -> Figure:
     return Figure("Interconnector flows", plot, "Below zero is a net export.")
 
 
-def cost_by_month(run: Run) -> Figure:
+def cost_by_month(run: ReportedRun) -> Figure:
     period, totals = _by_period(run, {"Constraint cost": "constraint_cost"})
     scale = money_scale(totals["Constraint cost"], run.currency)
     return _period_bars(run, period, totals, scale, "Constraint cost", [RED])
 
 
-def _curtailment_columns(run: Run) -> dict[str, str]:
+def _curtailment_columns(run: ReportedRun) -> dict[str, str]:
     """The hourly column of each cause. The first release stored only the network's."""
     columns = {"By the network": "curtailed_mw", "By the market": "market_curtailed_mw"}
     return {label: column for label, column in columns.items() if column in run.system.columns}
 
 
-def has_hourly_curtailment(run: Run) -> bool:
+def has_hourly_curtailment(run: ReportedRun) -> bool:
     return any(run.system[column].sum() > 1e-3 for column in _curtailment_columns(run).values())
 
 
-def curtailment(run: Run) -> Figure:
+def curtailment(run: ReportedRun) -> Figure:
     columns = _curtailment_columns(run)
     period, totals = _by_period(run, columns)
     scale = energy_scale(totals.select(*columns).sum_horizontal())
@@ -59,13 +62,11 @@ def curtailment(run: Run) -> Figure:
     return _period_bars(run, period, totals, scale, what, [GREEN, GREY])
 
 
-def _by_period(run: Run, columns: Mapping[str, str]) -> tuple[str, pl.DataFrame]:
+def _by_period(run: ReportedRun, columns: Mapping[str, str]) -> tuple[str, pl.DataFrame]:
     """The sum of each column, under its label: by month, or by day or hour in a run too short for months."""
     hours = run.system.height
-    if hours > 24 * 62:
-        period, every, label = "month", "1mo", "%b"
-    else:
-        period, every, label = ("day", "1d", "%d %b") if hours > 24 else ("hour", "1h", "%H:%M")
+    period = "month" if hours > 24 * 62 else "day" if hours > 24 else "hour"
+    every, label = _PERIODS[period]
     # The months are the case collection's, so that its leap day does not push a day into a thirteenth.
     totals = run.system.group_by(pl.col("time").dt.truncate(every), maintain_order=True).agg(
         pl.first("model_time"), *(pl.sum(column).alias(name) for name, column in columns.items())
@@ -75,7 +76,7 @@ def _by_period(run: Run, columns: Mapping[str, str]) -> tuple[str, pl.DataFrame]
 
 
 def _period_bars(
-    run: Run, period: str, totals: pl.DataFrame, scale: tuple[float, str], what: str, colours: Sequence[str]
+    run: ReportedRun, period: str, totals: pl.DataFrame, scale: AxisScale, what: str, colours: Sequence[str]
 ) -> Figure:
     size, unit = scale
     in_utc = " (UTC)" if period == "hour" else ""
@@ -95,7 +96,7 @@ def _period_bars(
     return Figure(f"{what} by {period}", plot, run.hourly_note.strip())
 
 
-def co2(run: Run) -> Figure:
+def co2(run: ReportedRun) -> Figure:
     amounts = [run.summary["market_co2_t"], run.summary["co2_t"]]
     size, unit = (1e6, "Mt") if max(map(abs, amounts)) >= 1e6 else (1, "t")
     plot = plots.bars(
@@ -110,13 +111,9 @@ def co2(run: Run) -> Figure:
     return Figure("CO₂ emitted", plot)
 
 
-def losses(run: Run) -> Figure:
-    rows = [(row["boundary"], row["losses_mwh"]) for row in run.limits if row["losses_mwh"] > 0]
-    rows.sort(key=lambda row: -row[1])
-    if len(rest := rows[_MOST_BARS:]) > 1:
-        rows[_MOST_BARS:] = [(f"{len(rest)} more", sum(mwh for _, mwh in rest))]
-    size, unit = energy_scale([mwh for _, mwh in rows])
-    plot = plots.bars(
-        [name for name, _ in rows], {"Losses": [mwh / size for _, mwh in rows]}, f"Losses ({unit})"
-    )
+def losses(run: ReportedRun) -> Figure:
+    lossy = run.boundaries.filter(pl.col("losses_mwh") > 0)
+    rows = with_rest(lossy.sort("losses_mwh", descending=True, maintain_order=True), "boundary", _MOST_BARS)
+    size, unit = energy_scale(rows["losses_mwh"])
+    plot = plots.bars(rows["boundary"].to_list(), {"Losses": rows["losses_mwh"] / size}, f"Losses ({unit})")
     return Figure("Losses by boundary", plot)

@@ -1,17 +1,18 @@
 """The page of `run`: the headline, the view across runs, and then one scenario and year at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 
 import polars as pl
 
+from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.analyses.run.page import overview
-from boundary_model.analyses.run.page.data import Run, Runs
+from boundary_model.analyses.run.page.data import ReportedRun, ReportedRuns
 from boundary_model.analyses.run.page.sections import run_finding, run_headline, run_sections
 from boundary_model.report import Block, Details, Headline, Notice, Page, Section, Selector, Table, Text
 from boundary_model.report.blocks import in_pairs
 from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import counted, in_words, percent
-from boundary_model.results import Results
+from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
 from boundary_model.study.reader import MEAN_CASE
 from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
@@ -19,19 +20,21 @@ from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
 _TITLE = "Constraint cost by boundary"
 
 
-def page(results: Results) -> Page:
-    runs = Runs(results)
+def page(results: RunResults) -> Page:
+    """One run in full or, for several, an overview and a choice of them."""
+    runs = ReportedRuns(results)
     notices = [synthetic_notice(runs.manifest), _caveats(runs)]
     inputs = inputs_section(runs.manifest)
     rows = runs.headlines.rows(named=True)
     if len(rows) == 1:
-        run = Run(runs, rows[0])
+        run = ReportedRun(runs, rows[0])
         return Page(_TITLE, run_finding(run), [run_headline(run), *notices, *run_sections(run), inputs])
 
-    def view(run: Run) -> Sequence[Block]:
-        return [Section(run_finding(run), [run_headline(run)]), *run_sections(run)]
+    def view(run: ReportedRun) -> Iterator[Block]:
+        yield Section(run_finding(run), [run_headline(run)])
+        yield from run_sections(run)
 
-    views = (((row["scenario"], row["year"]), view(Run(runs, row))) for row in rows)
+    views = (((row["scenario"], row["year"]), view(ReportedRun(runs, row))) for row in rows)
     finding, headline = _across(runs)
     closer = Section("One scenario and year in detail", [])
     return Page(
@@ -41,7 +44,8 @@ def page(results: Results) -> Page:
     )
 
 
-def _caveats(runs: Runs) -> Notice:
+def _caveats(runs: ReportedRuns) -> Notice:
+    """Runs that are not a year long, coarse time steps, and how many warnings there are."""
     lines = []
     solved = runs.summary.filter(pl.col("case") != MEAN_CASE)
     if others := sorted({round(hours) for hours in solved["hours"] if not is_one_year(hours)}):
@@ -61,7 +65,8 @@ def _caveats(runs: Runs) -> Notice:
     return Notice(lines)
 
 
-def _across(runs: Runs) -> tuple[str, Headline]:
+def _across(runs: ReportedRuns) -> tuple[str, Headline]:
+    """The finding and the headline of several runs."""
     ranked = runs.headlines.sort("constraint_cost", maintain_order=True).rows(named=True)
     total = sum(row["constraint_cost"] for row in ranked)
     low, high = (money(row["constraint_cost"], runs.currency) for row in (ranked[0], ranked[-1]))
@@ -81,14 +86,11 @@ def _across(runs: Runs) -> tuple[str, Headline]:
     return finding, Headline(figures)
 
 
-def _overview(runs: Runs) -> Section:
+def _overview(runs: ReportedRuns) -> Section:
     blocks: list[Block] = [Text(_trends(runs)), overview.cost_by_year(runs)] if len(runs.years) > 1 else []
     if overview.limit_costs(runs):
         blocks += in_pairs(overview.cost_by_boundary_and_year(runs, runs.scenarios))
-    costs = {
-        (scenario, year): money(cost, runs.currency)
-        for scenario, year, cost in runs.headlines["scenario", "year", "constraint_cost"].rows()
-    }
+    costs = {run: money(cost, runs.currency) for run, cost in runs.costs.items()}
     rows = [(str(year), *(costs.get((name, year), "") for name in runs.scenarios)) for year in runs.years]
     table = Table(("Year", *runs.scenarios), rows)
     blocks.append(table if len(rows) <= 6 else Details("The cost of each run, as a table", [table]))
@@ -97,18 +99,19 @@ def _overview(runs: Runs) -> Section:
             Text("Where a run has several case collections, its figures are their mean.", small=True)
         )
     if runs.warnings.height:
-        every = Table(("Scenario", "Year", "Warning"), runs.warnings["scenario", "year", "message"].rows(), 3)
+        every = tabulate(RunResults.warnings, runs.warnings["scenario", "year", "message"])
         blocks.append(Details("Warnings of every run", [every]))
     return Section("Across scenarios and years", blocks)
 
 
-def _trends(runs: Runs) -> str:
+def _trends(runs: ReportedRuns) -> str:
+    """A sentence for each scenario, on how its cost moves over the years."""
     sentences = []
     for scenario in runs.scenarios:
-        rows = runs.headlines.filter(scenario=scenario).sort("year")["constraint_cost", "year"].rows()
+        rows = runs.headlines.filter(scenario=scenario).sort("year").rows(named=True)
         first, peak, last = (
-            f"{money(cost, runs.currency)} in {year}"
-            for cost, year in (rows[0], max(rows, key=lambda row: row[0]), rows[-1])
+            f"{money(row['constraint_cost'], runs.currency)} in {row['year']}"
+            for row in (rows[0], max(rows, key=lambda row: row["constraint_cost"]), rows[-1])
         )
         course = f"is {first}" if first == last else f"goes from {first} to {last}"
         sentences.append(

@@ -4,19 +4,21 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.run.page.data import Run
-from boundary_model.report import Block, Figure, Section, SideBySide, Table, Text, plots
+from boundary_model.analyses.run.outputs import RunResults
+from boundary_model.analyses.run.page.data import ReportedRun
+from boundary_model.report import Block, Figure, Section, SideBySide, Text, plots
 from boundary_model.report.style import energy_scale
-from boundary_model.results.units import currency_sign, energy, money, price
+from boundary_model.report.tabulate import tabulate
+from boundary_model.results.units import energy, money, price, price_unit
 
-_WELFARE = ("consumer_surplus", "producer_surplus", "congestion_rent")
+_SHOWN = ("market", "mean_price", "demand_mwh", "consumer_surplus", "producer_surplus", "congestion_rent")
 
 
-def markets_section(run: Run) -> Section | None:
+def markets_section(run: ReportedRun) -> Section | None:
     if "markets" not in run.runs.results.tables:
         return None
     key = {name: run.summary[name] for name in ("scenario", "year", "case")}
-    markets = run.runs.results.table("markets").filter(**key).sort("mean_price", "market")
+    markets = run.runs.results.markets.filter(**key).sort("mean_price", "market")
     if markets.height < 2:
         return None
     rows = markets.rows(named=True)
@@ -27,11 +29,12 @@ def markets_section(run: Run) -> Section | None:
     )
     if any(row.get("water_cost") for row in rows):
         note += " Producer surplus counts the change in reservoirs' levels at their water values."
-    blocks: list[Block] = [Text(_finding(run, rows)), SideBySide(_charts(run, markets)), _table(run, rows)]
+    table = tabulate(RunResults.markets, markets, _SHOWN, run.currency)
+    blocks: list[Block] = [Text(_finding(run, rows)), SideBySide(_charts(run, markets)), table]
     return Section("Markets and welfare", [*blocks, Text(note, small=True)])
 
 
-def _finding(run: Run, rows: list[dict[str, Any]]) -> str:
+def _finding(run: ReportedRun, rows: list[dict[str, Any]]) -> str:
     low, high = (price(row["mean_price"], run.currency) for row in (rows[0], rows[-1]))
     text = f"Mean prices run from {low} in {rows[0]['market']} to {high} in {rows[-1]['market']}."
     if low == high:
@@ -41,27 +44,14 @@ def _finding(run: Run, rows: list[dict[str, Any]]) -> str:
     return f"{text} Trade earns {rent} in congestion rent.{''.join(shed)}"
 
 
-def _charts(run: Run, markets: pl.DataFrame) -> list[Figure]:
-    names, (size, unit) = markets["market"].to_list(), energy_scale(markets["net_import_mwh"])
-    per_mwh = f"{currency_sign(run.currency).strip()}/MWh"
-    prices = plots.bars(names, {"Mean price": markets["mean_price"]}, f"Mean price ({per_mwh})")
+def _charts(run: ReportedRun, markets: pl.DataFrame) -> list[Figure]:
+    names = markets["market"].to_list()
+    size, unit = energy_scale(markets["net_import_mwh"])
+    prices = plots.bars(
+        names, {"Mean price": markets["mean_price"]}, f"Mean price ({price_unit(run.currency)})"
+    )
     trade = plots.bars(names, {"Net import": markets["net_import_mwh"] / size}, f"Net import ({unit})")
     return [
         Figure("Price by market", prices),
         Figure("Trade by market", trade, "Below zero is a net export."),
     ]
-
-
-def _table(run: Run, rows: list[dict[str, Any]]) -> Table:
-    return Table(
-        ("Market", "Mean price", "Demand", "Consumer surplus", "Producer surplus", "Congestion rent"),
-        [
-            (
-                row["market"],
-                price(row["mean_price"], run.currency),
-                energy(row["demand_mwh"]),
-                *(money(row[name], run.currency) for name in _WELFARE),
-            )
-            for row in rows
-        ],
-    )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.run.page.data import Run
+from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.report import Figure, plots
 from boundary_model.report.style import (
     BLUE,
@@ -22,12 +22,14 @@ from boundary_model.report.style import (
     numbers,
     power_scale,
 )
+from boundary_model.report.tabulate import with_rest
 from boundary_model.system import Floats
 
 _MOST_BARS = 15
 _MOST_LAYERS = 8
 _WEEK_HOURS = 168
 _HOUR_MS = 3_600_000
+_VOLUME_MWH = pl.col("bid_mwh") + pl.col("offer_mwh")
 _FLEXIBLE_DEMAND = {"demand_response", "demand_shift", "demand_elastic"}
 
 
@@ -37,25 +39,25 @@ def flexible_demand(technologies: Iterable[str]) -> str:
     return in_words(found) if found else ""
 
 
-def moves(run: Run, by: str) -> Figure:
-    """`by` is `technology` or `zone`."""
-    volume = pl.col("bid_mwh") + pl.col("offer_mwh")
-    moved = run.moves_by(by).filter(volume > 1e-3).sort(volume, by, descending=True)
+def moved_by(run: ReportedRun, by: str) -> pl.DataFrame:
+    """The energy moved and the money paid, for each "technology" or "zone" that moves at all."""
+    return run.moves_by(by).filter(_VOLUME_MWH > 1e-3)
+
+
+def moves(run: ReportedRun, by: str) -> Figure:
+    """Bars of the energy bid down and offered up, for each "technology" or "zone"."""
+    moved = moved_by(run, by).sort(_VOLUME_MWH, by, descending=True)
     named = moved if moved.height <= _MOST_BARS + 1 else moved.head(_MOST_BARS)
-    rest = moved.slice(named.height)
-    rows = named.sort(pl.col("offer_mwh") - pl.col("bid_mwh"), by).select(by, "bid_mwh", "offer_mwh").rows()
-    if by == "zone":
-        rows = [(run.runs.zone_names[zone], *figures) for zone, *figures in rows]
-    if rest.height:
-        rows.append((f"{rest.height} more", rest["bid_mwh"].sum(), rest["offer_mwh"].sum()))
-    down, up = (np.array([row[index] for row in rows]) for index in (1, 2))
-    size, unit = energy_scale([down, up])
-    series = {"Bid down": -down / size, "Offered up": up / size}
-    plot = plots.bars([row[0] for row in rows], series, f"Energy moved ({unit})", colours=[BLUE, ORANGE])
+    in_order = named.sort(pl.col("offer_mwh") - pl.col("bid_mwh"), by)
+    rows = with_rest(in_order.vstack(moved.slice(named.height)), by, named.height)
+    names = rows[by].replace(run.runs.zone_names) if by == "zone" else rows[by]
+    size, unit = energy_scale(rows["bid_mwh", "offer_mwh"].to_numpy())
+    series = {"Bid down": -rows["bid_mwh"] / size, "Offered up": rows["offer_mwh"] / size}
+    plot = plots.bars(names.to_list(), series, f"Energy moved ({unit})", colours=[BLUE, ORANGE])
     return Figure(f"Bids and offers by {by}", plot)
 
 
-def dearest_hours(run: Run) -> slice:
+def dearest_hours(run: ReportedRun) -> slice:
     """The seven days in a row that cost most, with days counted from the first hour as they are solved."""
     cost = run.system["constraint_cost"].to_numpy()
     daily = np.add.reduceat(cost, np.arange(0, len(cost), 24))
@@ -63,7 +65,7 @@ def dearest_hours(run: Run) -> slice:
     return slice(first, min(first + _WEEK_HOURS, len(cost)))
 
 
-def dearest_week(run: Run) -> Figure:
+def dearest_week(run: ReportedRun) -> Figure:
     """Three panels on one clock: the market's schedule, the final one, and the difference."""
     week = dearest_hours(run)
     system = run.system[week]
@@ -126,7 +128,10 @@ def _series(name: str, panel: str) -> dict[str, Any]:
 
 
 def _layers(names: list[str], power: Floats) -> list[tuple[str, str, Floats]]:
-    """Few enough (name, colour, hour × [market, final]) to tell apart, the steadiest at the bottom."""
+    """The layers of a stack, each (name, colour, hour × [market, final]).
+
+    They are few enough to tell apart, and the steadiest is at the bottom.
+    """
     stems = [name.split("_")[0] for name in names]
     shared = Counter(stems) if len(names) > _MOST_LAYERS else Counter()
     groups: dict[str, Floats] = {}
@@ -136,8 +141,9 @@ def _layers(names: list[str], power: Floats) -> list[tuple[str, str, Floats]]:
     # Moves are the subject, so they count for more than output does.
     weight = {name: np.abs(mw).sum() + 10 * np.abs(np.diff(mw)).sum() for name, mw in groups.items()}
     ranked = sorted((name for name in groups if weight[name] > 1e-3), key=lambda name: -weight[name])
-    named, rest = ranked[:_MOST_LAYERS], ranked[_MOST_LAYERS:]
-    layers = [(name, colour, groups[name]) for name, colour in zip(named, COLOURS, strict=False)]
-    if rest:
+    layers = [
+        (name, colour, groups[name]) for name, colour in zip(ranked[:_MOST_LAYERS], COLOURS, strict=False)
+    ]
+    if rest := ranked[_MOST_LAYERS:]:
         layers.append(("All the rest", GREY, np.sum([groups[name] for name in rest], axis=0)))
     return sorted(layers, key=lambda layer: layer[2].std() / np.abs(layer[2]).mean().clip(1e-9))

@@ -1,17 +1,22 @@
 """The sections for one scenario and year. Each opens with a sentence that states what it found."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.analyses.run.page import boundary, effects, moves, where
-from boundary_model.analyses.run.page.data import Run
+from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.analyses.run.page.markets import markets_section
-from boundary_model.report import Block, Details, Headline, Notice, Section, Selector, SideBySide, Table, Text
+from boundary_model.report import Block, Details, Headline, Notice, Section, Selector, SideBySide, Text
 from boundary_model.report.blocks import in_pairs
 from boundary_model.report.style import counted, in_words, percent, tonnes
+from boundary_model.report.tabulate import Shown, tabulate
+from boundary_model.results.schema import number
 from boundary_model.results.units import energy, money, price
 from boundary_model.system import KINDS
 from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
@@ -19,16 +24,17 @@ from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
 _TABLE_ROWS = 6
 
 
-def _is_costly(run: Run) -> bool:
+def _is_costly(run: ReportedRun) -> bool:
     return bool(run.limits) and min(run.summary["constraint_cost"], run.limits[0]["constraint_cost"]) >= 0.5
 
 
-def _share(run: Run, cost: float) -> str:
+def _share(run: ReportedRun, cost: float) -> str:
     total = run.summary["constraint_cost"]
     return percent(cost / total) if total >= 0.5 else ""
 
 
-def run_finding(run: Run) -> str:
+def run_finding(run: ReportedRun) -> str:
+    """One run's cost and its dearest boundary, in a sentence."""
     summary = run.summary
     when = f"in {summary['year']}"
     if summary["hours"] < HOURS_IN_A_YEAR:
@@ -44,8 +50,10 @@ def run_finding(run: Run) -> str:
     return f"{finding}, and {run.limits[0]['label']} accounts for {'all' if share == '100%' else share} of it"
 
 
-def run_headline(run: Run) -> Headline:
-    summary, cases = run.summary, run.cases.height
+def run_headline(run: ReportedRun) -> Headline:
+    """The five large figures of one run."""
+    summary = run.summary
+    cases = run.cases.height
     of = f"{summary['scenario']}, {summary['year']}" + (f", mean of {cases} cases" if cases > 1 else "")
     moved = max(summary["bid_mwh"], summary["offer_mwh"])
     each = f"at {price(summary['constraint_cost'] / moved, run.currency)}" if moved > 1e-3 else ""
@@ -62,12 +70,12 @@ def run_headline(run: Run) -> Headline:
     )
 
 
-def run_sections(run: Run) -> list[Section]:
+def run_sections(run: ReportedRun) -> list[Section]:
     makers = (_where, _boundaries, _moves, _week, _effects, markets_section, _cases, _warnings)
     return [section for make in makers if (section := make(run))]
 
 
-def _where(run: Run) -> Section | None:
+def _where(run: ReportedRun) -> Section | None:
     binding = [limit for limit in run.limits if limit["hours_binding"]]
     drawn = [where.cost_map(run, run.runs.cells)] if run.runs.cells else []
     if not binding:
@@ -77,20 +85,17 @@ def _where(run: Run) -> Section | None:
         "The market schedules plant as if the grid had no limits. Where that would overload a boundary, the "
         "operator pays to turn output down on one side and up on the other. " + _concentration(run, binding)
     )
-    headers = ("Boundary", "Share", "Hours binding", "1 MW more saves")
-    rows = [
-        (
-            limit["label"],
-            _share(run, limit["constraint_cost"]),
-            f"{limit['hours_binding']:,.0f}",
-            money(limit["saving_per_mw"], run.currency),
-        )
-        for limit in binding
+    columns: list[Shown] = [
+        ("Boundary", itemgetter("label")),
+        ("Share", lambda row: _share(run, row["constraint_cost"])),
+        "hours_binding",
+        "saving_per_mw",
     ]
-    bars, table = where.cost_by_boundary(run), Table(headers, rows[:_TABLE_ROWS])
-    blocks: list[Block] = [text, SideBySide([*drawn, Section("", [bars, table])] if drawn else [bars, table])]
-    if len(rows) > _TABLE_ROWS:
-        blocks.append(Details(f"All {len(rows)} limits that bind", [Table(headers, rows)]))
+    table = tabulate(RunResults.boundaries, run.boundaries.head(len(binding)), columns, run.currency)
+    ranking: list[Block] = [where.cost_by_boundary(run), replace(table, rows=table.rows[:_TABLE_ROWS])]
+    blocks: list[Block] = [text, SideBySide([*drawn, Section("", ranking)] if drawn else ranking)]
+    if len(binding) > _TABLE_ROWS:
+        blocks.append(Details(f"All {len(binding)} limits that bind", [table]))
     if any(limit["constraint_cost"] < -0.005 * abs(run.summary["constraint_cost"]) for limit in binding):
         cause = "A boundary's share is negative where re-dispatch for others raises its flow to its limit."
         blocks.append(Text(cause, small=True))
@@ -100,7 +105,8 @@ def _where(run: Run) -> Section | None:
     return Section("Where the cost arises", blocks)
 
 
-def _concentration(run: Run, binding: list[dict[str, Any]]) -> str:
+def _concentration(run: ReportedRun, binding: list[dict[str, Any]]) -> str:
+    """How much of the cost the dearest few limits take, in a sentence."""
     if not _is_costly(run):
         return ""
     if len(binding) == 1:
@@ -112,16 +118,18 @@ def _concentration(run: Run, binding: list[dict[str, Any]]) -> str:
     return f"In all, {len(binding)} limits bind; {names} {verb} for {share} of the cost."
 
 
-def _boundaries(run: Run) -> Section | None:
+def _boundaries(run: ReportedRun) -> Section | None:
     if not run.limits:
         return None
     views = (((limit["label"],), _boundary(run, limit)) for limit in run.limits)
     return Section("One boundary in detail", [Selector(["Boundary"], views)])
 
 
-def _boundary(run: Run, limit: Mapping[str, Any]) -> list[Block]:
-    label, flows = limit["label"], run.flows[limit["boundary"], limit["direction"]]
-    curve, hours = boundary.flow_duration(run, limit), limit["hours_binding"]
+def _boundary(run: ReportedRun, limit: Mapping[str, Any]) -> list[Block]:
+    label = limit["label"]
+    hours = limit["hours_binding"]
+    flows = run.flows[limit["boundary"], limit["direction"]]
+    curve = boundary.flow_duration(run, limit)
     zones = Text(_direction(run, limit), small=True)
     if not hours:
         unlimited = not np.isfinite(flows["capability_mw"]).any()
@@ -143,22 +151,23 @@ def _boundary(run: Run, limit: Mapping[str, Any]) -> list[Block]:
     return blocks
 
 
-def _direction(run: Run, limit: Mapping[str, Any]) -> str:
+def _direction(run: ReportedRun, limit: Mapping[str, Any]) -> str:
+    """The zones that a limit's flow leaves or enters, in a sentence."""
     row = next(row for row in run.runs.manifest["boundaries"] if row["boundary"] == limit["boundary"])
     outward = (row["defined_flow"] == "export") == (limit["direction"] == "defined")
     names = [run.runs.zone_names[zone] for zone in row["zones"]]
     return f"It carries the flow {'out of' if outward else 'into'} {'; '.join(names)}."
 
 
-def _moves(run: Run) -> Section | None:
+def _moves(run: ReportedRun) -> Section | None:
     if run.summary["bid_mwh"] + run.summary["offer_mwh"] <= 1e-3:
         return None
-    technologies, zones = run.moves_by("technology"), run.moves_by("zone")
     sentences = []
     for side, way in (("bid", "down"), ("offer", "up")):
         if (total := run.summary[f"{side}_mwh"]) > 1e-3:
+            most = pl.col(f"{side}_mwh").arg_max()
             technology, zone = (
-                rows[int(rows[f"{side}_mwh"].to_numpy().argmax()), 0] for rows in (technologies, zones)
+                run.moves_by(by).select(pl.col(by).get(most)).item() for by in ("technology", "zone")
             )
             paid = float(run.units[f"{side}_cost"].sum())
             sentences.append(
@@ -174,16 +183,11 @@ def _moves(run: Run) -> Section | None:
     rest -= switching
     if abs(rest) >= max(0.5, 1e-6 * abs(run.summary["constraint_cost"])):
         sentences.append(f"Shedding and spill make up the other {money(rest, run.currency)}.")
-    moved = technologies.filter(pl.col("bid_mwh") + pl.col("offer_mwh") > 1e-3).sort("cost", descending=True)
+    moved = moves.moved_by(run, "technology").sort("cost", descending=True)
     if flexible := moves.flexible_demand(moved["technology"]):
         sentences.append(f"For {flexible}, an offer is demand turned down, and a bid is demand turned up.")
-    rows = [
-        (name, energy(down), energy(up), *(money(cost, run.currency) for cost in costs))
-        for name, down, up, *costs in moved.rows()
-    ]
-    table = Table(
-        ("Technology", "Bid down", "Offered up", "Paid for bids", "Paid for offers", "In all"), rows
-    )
+    columns: list[Shown] = ["technology", "bid_mwh", "offer_mwh", "bid_cost", "offer_cost"]
+    table = tabulate(RunResults.units, moved, [*columns, number("cost", "", "money", "In all")], run.currency)
     charts = SideBySide([moves.moves(run, "technology"), moves.moves(run, "zone")])
     blocks: list[Block] = [
         Text(" ".join(sentences)),
@@ -193,8 +197,9 @@ def _moves(run: Run) -> Section | None:
     return Section("Who is bid down and offered up", blocks)
 
 
-def _week(run: Run) -> Section | None:
-    week, cost = moves.dearest_hours(run), run.system["constraint_cost"]
+def _week(run: ReportedRun) -> Section | None:
+    week = moves.dearest_hours(run)
+    cost = run.system["constraint_cost"]
     if (total := float(cost.sum())) < 0.5:
         return None
     if (length := week.stop - week.start) == len(cost):
@@ -208,8 +213,9 @@ def _week(run: Run) -> Section | None:
     return Section("The dearest week", [Text(text + run.hourly_note), moves.dearest_week(run)])
 
 
-def _effects(run: Run) -> Section:
-    summary, links = run.summary, effects.links(run)
+def _effects(run: ReportedRun) -> Section:
+    summary = run.summary
+    links = effects.links(run)
     sentences = [f"The market price averages {price(summary['mean_price'], run.currency)}."]
     figures = [effects.prices(run)]
     if links.height:
@@ -245,7 +251,7 @@ def _trade(net_import_mwh: float) -> str:
     return f"net {'imports' if net_import_mwh >= 0 else 'exports'} of {energy(abs(net_import_mwh))}"
 
 
-def _cases(run: Run) -> Section | None:
+def _cases(run: ReportedRun) -> Section | None:
     if run.cases.height == 1:
         return None
     costs = run.cases["constraint_cost"].to_list()
@@ -254,19 +260,14 @@ def _cases(run: Run) -> Section | None:
         f"{len(costs)} case collections. Totals on this page are their mean. Charts by hour or month show "
         f"{run.hourly_case}, whose cost is nearest to it."
     )
-    rows = [
-        (case, money(cost, run.currency), energy(curtailed), price(mean, run.currency))
-        for case, cost, curtailed, mean in run.cases[
-            "case", "constraint_cost", "renewable_lost_mwh", "mean_price"
-        ].rows()
-    ]
-    table = Table(("Case collection", "Constraint cost", "Renewables curtailed", "Mean price"), rows)
+    columns = ("case", "constraint_cost", "renewable_lost_mwh", "mean_price")
+    table = tabulate(RunResults.summary, run.cases, columns, run.currency)
     return Section("How much the case collection matters", [Text(text), table])
 
 
-def _warnings(run: Run) -> Section:
+def _warnings(run: ReportedRun) -> Section:
     several = run.cases.height > 1
-    lines = [f"{case}: {text}" if several else text for case, text in run.warnings["case", "message"].rows()]
+    lines = [f"{row['case']}: " * several + row["message"] for row in run.warnings.iter_rows(named=True)]
     return Section(
         "Warnings",
         [Notice(lines) if lines else Text("This run has none: no demand is shed, and no output is spilled.")],

@@ -5,11 +5,13 @@ from math import dist
 from typing import Any
 
 import numpy as np
+import polars as pl
 
-from boundary_model.analyses.run.page.data import Run
+from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.report import Figure, maps, plots
 from boundary_model.report.geography import Cells, Point
 from boundary_model.report.style import BLUES, GREY, HEAT, INK, RED, literal, money_scale, shade
+from boundary_model.report.tabulate import with_rest
 from boundary_model.results.units import energy, money
 
 _MOST_BARS = 10
@@ -19,28 +21,29 @@ _SLIGHT = 0.005
 _LINE_SCALE = HEAT[1:]
 
 
-def cost_by_boundary(run: Run) -> Figure:
-    costs = [(row["label"], row["constraint_cost"]) for row in run.limits if row["hours_binding"]]
-    if len(rest := costs[_MOST_BARS:]) > 1:
-        costs[_MOST_BARS:] = [(f"{len(rest)} more", sum(cost for _, cost in rest))]
-    if abs(run.summary["unallocated_cost"]) >= 0.5:
-        costs.append(("Unallocated", run.summary["unallocated_cost"]))
-    amounts = [cost for _, cost in costs]
-    size, unit = money_scale(amounts, run.currency)
+def cost_by_boundary(run: ReportedRun) -> Figure:
+    """Bars of the cost of each limit that binds, and of any cost that none takes."""
+    binding = run.boundaries.filter(pl.col("hours_binding") > 0)["label", "constraint_cost"]
+    rows = with_rest(binding, "label", _MOST_BARS)
+    if abs(unallocated := run.summary["unallocated_cost"]) >= 0.5:
+        rows = rows.vstack(pl.DataFrame({"label": "Unallocated", "constraint_cost": unallocated}))
+    size, unit = money_scale(rows["constraint_cost"], run.currency)
     plot = plots.bars(
-        [label for label, _ in costs],
-        {"Constraint cost": [amount / size for amount in amounts]},
+        rows["label"].to_list(),
+        {"Constraint cost": rows["constraint_cost"] / size},
         f"Constraint cost ({unit})",
         colours=[RED],
-        labels=[money(amount, run.currency) for amount in amounts],
+        labels=[money(cost, run.currency) for cost in rows["constraint_cost"]],
     )
     return Figure("Cost by boundary", plot)
 
 
-def cost_map(run: Run, cells: Cells) -> Figure:
+def cost_map(run: ReportedRun, cells: Cells) -> Figure:
+    """A map: zones shaded by what the operator paid there, and boundaries drawn heavier by their cost."""
     by_zone = {row["zone"]: row for row in run.moves_by("zone").iter_rows(named=True)}
     paid = [0.0, *(row["cost"] for row in by_zone.values())]
-    low, high = min(paid), max(*paid, 1)
+    low = min(paid)
+    high = max(*paid, 1)
     data: list[Any] = []
     for zone, shape in cells.shapes.items():
         row = by_zone.get(zone, {"cost": 0, "bid_mwh": 0, "offer_mwh": 0})
@@ -88,6 +91,7 @@ def cost_map(run: Run, cells: Cells) -> Figure:
 
 
 def _line(cells: Cells, inside: set[str]) -> list[tuple[Point, Point]]:
+    """The stretches of border between the zones inside a boundary and those outside it."""
     return [
         stretch
         for (one, other), stretches in cells.borders.items()
@@ -110,7 +114,8 @@ def _spread(heights: list[float], gap: float) -> list[float]:
     """Rising heights, moved at least `gap` apart: the mean of pushing them up and pushing them down."""
     steps = gap * np.arange(len(heights))
     lowered = np.array(heights) - steps
-    up, down = np.maximum.accumulate(lowered), np.minimum.accumulate(lowered[::-1])[::-1]
+    up = np.maximum.accumulate(lowered)
+    down = np.minimum.accumulate(lowered[::-1])[::-1]
     return ((up + down) / 2 + steps).tolist()
 
 
