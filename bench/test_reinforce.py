@@ -14,7 +14,8 @@ CORES = 2
 
 
 def test_the_bundled_study(benchmark, finding, tmp_path):
-    this, log = psutil.Process(), []
+    this = psutil.Process()
+    log = []
 
     def note(label: str, done: int, total: int) -> None:
         memory_mb = sum(process.memory_info().rss for process in (this, *this.children())) / 2**20

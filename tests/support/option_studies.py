@@ -16,7 +16,8 @@ def uplift(name, boundary, uplift_mw, **more):
 def write_random_options(folder, seed, options=5, hours=30, years=(2030, 2032, 2034), **more):
     """Four zones in a line, with wind that grows at another pace in each of two scenarios."""
     rng = np.random.default_rng(seed)
-    zones, boundaries = ["a", "b", "c", "d"], ["A", "B", "C"]
+    zones = ["a", "b", "c", "d"]
+    boundaries = ["A", "B", "C"]
 
     def fleet():
         wind = [
@@ -31,7 +32,8 @@ def write_random_options(folder, seed, options=5, hours=30, years=(2030, 2032, 2
         ]
 
     names = [f"o{index}" for index in range(options)]
-    rows, uplifts = [], []
+    rows = []
+    uplifts = []
     for index, name in enumerate(names):
         other = names[rng.integers(index)] if index else None
         extra = [

@@ -114,7 +114,8 @@ def test_a_market_with_no_price_yet_is_one_fault(tmp_path):
 
 
 def test_terminal_page_and_manifest_all_warn_of_fixed_prices(tmp_path):
-    study, out = write_blocks(tmp_path / "study", [block("<b>x</b>", 8_000)]), tmp_path / "out"
+    study = write_blocks(tmp_path / "study", [block("<b>x</b>", 8_000)])
+    out = tmp_path / "out"
     done = command("interconnect", study, "--out", out, "--workers", 1)
     assert done.returncode == 0, done.stderr
     for text in (done.stdout, page_text(out), (out / "manifest.json").read_text(encoding="utf-8")):

@@ -12,7 +12,7 @@ SIMPLE = {"discount_rate": 0.25, "cost_of_capital": 0, "asset_life_years": 2}
 
 
 def worked_case(folder, **line):
-    """B6 is 200 MW over from 2030 in `early`, and only from 2031 in `late`."""
+    """B6 is 200 MW over from 2030 in `base`, and only from 2031 in `late`."""
     write_study(
         folder,
         years=[2030, 2031],
@@ -59,7 +59,7 @@ def test_weights_change_the_weighted_choice_and_not_the_recommendation(tmp_path)
     assert results.recommendations.select("recommendation", "weighted_choice").row(0) == ("Delay", "Proceed")
 
 
-def test_a_delay_cost_can_tip_it_and_the_flip_is_where_the_regrets_meet(tmp_path):
+def test_a_delay_cost_can_tip_it_and_the_break_even_is_where_the_regrets_meet(tmp_path):
     # Proceeding regrets 20,432 − 8,000 in `late`; waiting regrets 5,868 + 8,000 in `base`.
     # Each unit of capex adds (1.8 − 1.44) / 2 to the first and takes it from the second.
     line = reinforce(worked_case(tmp_path, delay_cost=8_000)).recommendations.row(0, named=True)
@@ -91,7 +91,8 @@ def test_the_default_present_value_is_the_green_books(tmp_path):
     )
     annuity = 1e5 * (0.5 * 1.04**2 + 0.5 * 1.04) / sum(1.04**-year for year in range(40))
     factors = sum(1.035**-year for year in range(31)) + 1.035**-30 * sum(1.03**-year for year in range(1, 10))
-    assert reinforce(tmp_path).path_values.row(0)[1:3] == pytest.approx((26_300 * factors, annuity * factors))
+    values = reinforce(tmp_path).path_values.select("saving", "capital")
+    assert values.row(0) == pytest.approx((26_300 * factors, annuity * factors))
 
 
 @pytest.mark.parametrize(("interpolate", "between"), [(True, 13_150), (False, 0)])
@@ -164,6 +165,36 @@ def test_a_pair_that_pays_only_together_is_found_in_a_short_list_and_a_long_one(
     assert results.manifest["search"] == ("exchanges" if spares else "enumeration")
     assert results.savings["saving"].abs().max() == pytest.approx(0)
     assert [name for name, verdict in advice(results).items() if verdict == "Proceed"] == ["four", "six"]
+
+
+def test_rivals_that_both_pass_their_tests_come_with_a_warning(tmp_path):
+    options = [option("east", 20_000, 2030, excludes="west"), option("west", 20_000, 2030)]
+    uplifts = [uplift("east", "B4", 200), uplift("west", "B6", 200)]
+    # Each is the only cure in one scenario, and proceeding risks only a hundredth of its capex in the other.
+    write_study(
+        tmp_path,
+        settings=SIMPLE,
+        boundaries=[{"boundary": "B4", "zones": "north"}, {"boundary": "B6", "zones": "north"}],
+        limits=[limit(600, "B4"), limit(900, "B6")],
+        options=[row | {"spend_profile": "0.01|0.99"} for row in options],
+        option_uplifts=uplifts,
+    )
+    write_rows(tmp_path / "tracks/boundaries/b6.csv", [limit(900, "B4", year=2030), limit(600, year=2030)])
+    add_scenarios(tmp_path, b6={"extends": "base", "tracks": {"boundaries": "b6"}})
+    results = reinforce(tmp_path)
+    assert advice(results) == {"east": "Proceed", "west": "Proceed"}
+    assert "east and west both pass their tests, but exclude each other" in results.warning_lines[-1]
+
+
+def test_an_earliest_year_that_is_moved_is_noted(tmp_path):
+    options = [option("a", 1, 2020), option("b", 1, 2031), option("c", 1, 2030, requires="b")]
+    uplifts = [uplift(row["option"], "B6", 10) for row in options]
+    results = reinforce(write_study(tmp_path, options=options, option_uplifts=uplifts))
+    assert results.recommendations["earliest_year"].to_list() == [2030, 2031, 2031]
+    assert results.manifest["notes"] == [
+        "options: a's earliest year is taken as 2030, the first modelled year",
+        "options: c's earliest year is taken as 2031, that of an option it requires",
+    ]
 
 
 def test_faults_in_the_options_are_listed_with_the_rest(tmp_path):

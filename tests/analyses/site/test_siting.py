@@ -75,7 +75,8 @@ def test_a_link_is_sited_as_a_plant_is(tmp_path):
 
 
 def test_a_new_capex_solves_nothing_and_a_new_size_only_its_own_runs(tmp_path):
-    study, out = write_sites(tmp_path / "study", TWO), tmp_path / "out"
+    study = write_sites(tmp_path / "study", TWO)
+    out = tmp_path / "out"
     assert site(study, out=out).manifest["effort"]["runs_solved"] == 6
     write_rows(study / "inputs/connections.csv", [farm("north", 1), farm("south", 2, capacity_mw=50)])
     results = site(study, out=out)
