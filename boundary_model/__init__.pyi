@@ -1,10 +1,14 @@
 # Written by `python -m tests.support.reference`, so that editors see the lazy names.
 
+from boundary_model.analyses.compare.outputs import CompareResults as CompareResults
 from boundary_model.system.parts import Extension as Extension
 from boundary_model.faults import Fault as Fault
 from boundary_model.faults import InputError as InputError
+from boundary_model.analyses.interconnect.outputs import InterconnectResults as InterconnectResults
+from boundary_model.analyses.reinforce.outputs import ReinforceResults as ReinforceResults
 from boundary_model.results import Results as Results
 from boundary_model.analyses.run.outputs import RunResults as RunResults
+from boundary_model.analyses.site.outputs import SiteResults as SiteResults
 from boundary_model.study.study import Study as Study
 from boundary_model.version import __version__ as __version__
 from boundary_model.analyses.backcast.job import backcast as backcast
@@ -29,11 +33,15 @@ from boundary_model.tools.profiles.job import weather_profiles as weather_profil
 from boundary_model.tools.window_model.job import window_model as window_model
 
 __all__ = [
+    "CompareResults",
     "Extension",
     "Fault",
     "InputError",
+    "InterconnectResults",
+    "ReinforceResults",
     "Results",
     "RunResults",
+    "SiteResults",
     "Study",
     "__version__",
     "backcast",

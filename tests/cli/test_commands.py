@@ -1,15 +1,20 @@
+import logging
 import os
+import re
 import signal
 import subprocess
 import sys
 import time
 
 import pytest
+import typer
+from typer.testing import CliRunner
 
 import boundary_model
+from boundary_model.cli import app
 from boundary_model.cli.options import parse_settings
 from tests.support.commands import COMMAND, command
-from tests.support.studies import limit, plant, write_study
+from tests.support.studies import EXAMPLES, limit, plant, write_study
 
 
 def test_run_uses_the_current_folder_and_prints_names_as_text(tmp_path):
@@ -37,7 +42,8 @@ def test_init_makes_a_sound_study_and_will_not_overwrite_it(tmp_path):
 
 
 def test_help_imports_nothing_heavy():
-    script = "import sys, boundary_model.cli; print({'numpy', 'polars', 'pyomo', 'numba'} & set(sys.modules))"
+    heavy = {"numpy", "polars", "pyomo", "numba"}
+    script = f"import sys; from boundary_model.cli import app; print({heavy} & set(sys.modules))"
     assert (
         subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
         == "set()\n"
@@ -71,3 +77,22 @@ def test_settings_are_yaml_but_the_readers_options_are_text_and_none_is_given_tw
     assert given == {"voll": 5.1, "sheet": "5.10", "decimal": ","}
     with pytest.raises(boundary_model.InputError, match="'voll' is given twice"):
         parse_settings(["voll=1", "voll =2"])
+
+
+def test_help_groups_the_commands_and_shows_no_type_beside_a_switch():
+    pages = {"": CliRunner().invoke(app, ["--help"]).output}
+    waiting = list(typer.main.get_command(app).commands.items())
+    for name, below in waiting:
+        waiting += [(f"{name} {word}", one) for word, one in getattr(below, "commands", {}).items()]
+        pages[name] = CliRunner().invoke(app, [*name.split(), "--help"]).output
+    assert re.search(r"Constraint cost.* run .*Market design.* couple ", pages[""], re.DOTALL)
+    assert re.search(r"--force +Replace", pages["profiles weather"])
+    assert [name for name, text in pages.items() if "<bool>" in text or "--help" not in text] == []
+
+
+def test_a_warning_is_logged_in_python_and_printed_once_in_the_terminal(tmp_path, caplog):
+    (warning,) = boundary_model.run(EXAMPLES / "shedding").warning_lines
+    assert "demand is shed" in warning
+    assert caplog.record_tuples == [("boundary_model", logging.WARNING, warning)]
+    done = command("run", EXAMPLES / "shedding", cwd=tmp_path)
+    assert (done.stdout.count(warning), done.stderr) == (1, "")

@@ -43,8 +43,8 @@ def capability_mw(page):
     return {value for trace in traces if trace["name"] == "Capability" for value in trace["y"]}
 
 
-def test_choices_change_the_figures_and_names_stay_text(visit, results):
-    page = visit(results.folder)
+def test_choices_change_the_figures_and_names_stay_text(visit, awkward_run):
+    page = visit(awkward_run.folder)
     assert capability_mw(page) == {600}
     assert "£4.4m in 216 hours of 2030" in page.inner_text("main")  # 200 MW × 168 h × 131.5
 
@@ -71,9 +71,9 @@ def test_choices_change_the_figures_and_names_stay_text(visit, results):
     assert len(re.findall(rb"/Type /Page\b", page.pdf())) in range(3, 9)
 
 
-def test_a_comparison_fits_a_phone(visit, results, tmp_path):
-    tight = boundary_model.run(results.folder.parent / "study", scenarios=SCENARIO, years=2030)
-    base = boundary_model.run(results.folder.parent / "study", scenarios="base", years=2030)
+def test_a_comparison_fits_a_phone(visit, awkward_run, tmp_path):
+    tight = boundary_model.run(awkward_run.folder.parent / "study", scenarios=SCENARIO, years=2030)
+    base = boundary_model.run(awkward_run.folder.parent / "study", scenarios="base", years=2030)
     page = visit(boundary_model.compare(base, tight, out=tmp_path / "out").folder, width=380)
     assert page.inner_text("h1") == "Constraint cost rises by £4.4m (100.0%), from £4.4m to £8.8m"
     assert page.locator(".js-plotly-plot").count() == 2

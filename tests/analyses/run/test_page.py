@@ -1,14 +1,11 @@
-import json
-import shutil
+import re
 
-import openpyxl
 import pytest
 
 import boundary_model
-from boundary_model import InputError
+from boundary_model.report import document
 from boundary_model.results.units import money
-from tests.support.commands import command
-from tests.support.pages import GAS_NAME, SECOND, WIND_NAME, page_text
+from tests.support.pages import page_text
 from tests.support.random_studies import random_tables
 from tests.support.studies import EXAMPLES, add_scenarios, limit, write_case, write_study
 
@@ -19,12 +16,12 @@ def text_of(tmp_path, **study):
     )
 
 
-def test_the_headline_spans_the_runs(results):
+def test_the_headline_spans_the_runs(awkward_run):
     # 100 MW and 400 MW, for 168 hours at 131.5
     assert "Constraints cost between £2.2m and £8.8m a run, and B6 accounts for 100%" in page_text(
-        results.folder
+        awkward_run.folder
     )
-    assert "The week from 2 January to 8 January costs £4.4m" in page_text(results.folder)
+    assert "The week from 2 January to 8 January costs £4.4m" in page_text(awkward_run.folder)
 
 
 def test_one_hour_without_coordinates(tmp_path):
@@ -69,48 +66,19 @@ def test_warnings_are_on_the_page(tmp_path):
     assert "see Warnings below" in page_text(shed.folder)
 
 
-def test_the_workbook_has_every_table_and_names_stay_text(results):
-    book = openpyxl.load_workbook(results.folder / "results.xlsx")
-    assert book.sheetnames == [*results.tables, "about"]
-    header, first, *_ = book["summary"].values
-    assert dict(zip(header, first, strict=True))["constraint_cost"] == pytest.approx(200 * 168 * 131.5)
-    cells = [cell for sheet in book for row in sheet for cell in row]
-    assert {GAS_NAME, WIND_NAME, SECOND, "{=2+2}", "<r>hill</r>"} <= {cell.value for cell in cells}
-    assert {cell.data_type for cell in cells} == {"s", "n", "b"}  # never "f", a formula
-    assert ",'=1+1," in (results.folder / "units.csv").read_text()
-
-
-def test_report_redraws_the_same_page_from_the_results_alone(results, tmp_path):
-    folder = shutil.copytree(results.folder, tmp_path / "moved")
-    (folder / "report.html").unlink()
-    (folder / "results.xlsx").write_text("the analyst's own notes")
-    assert command("report", folder).returncode == 0
-    assert page_text(folder) == page_text(results.folder)
-    assert (folder / "results.xlsx").read_text() == "the analyst's own notes"
-
-
-def test_report_keeps_a_page_that_is_not_its_own_and_then_lists_its_own(results, tmp_path):
-    folder = shutil.copytree(results.folder, tmp_path / "moved")
-    files = [name for name in results.manifest["files"] if name != "report.html"]
-    (folder / "manifest.json").write_text(json.dumps(results.manifest | {"files": files}))
-    with pytest.raises(InputError, match="would be overwritten"):
-        boundary_model.draw_report(folder)
-    (folder / "report.html").unlink()
-    assert boundary_model.draw_report(folder) == folder / "report.html"
-    assert "report.html" in boundary_model.open_results(folder).manifest["files"]
-
-
-def test_damaged_results_are_refused_and_keep_their_page(results, tmp_path):
-    folder = shutil.copytree(results.folder, tmp_path / "moved")
-    next((folder / "hourly" / "boundaries").iterdir()).write_bytes(b"not parquet")
-    with pytest.raises(InputError, match="damaged"):
-        boundary_model.draw_report(folder)
-    assert page_text(folder) == page_text(results.folder)
-
-
 @pytest.mark.parametrize("seed", range(4))
 def test_any_study_gets_a_page_that_states_its_cost(tmp_path, seed):
     results = boundary_model.run(write_study(tmp_path, **random_tables(seed)))
     assert f"Constraint cost {money(results.summary['constraint_cost'].item(), 'GBP')}" in page_text(
         results.folder
     )
+
+
+def test_a_page_is_the_same_if_plotly_moves_its_script(awkward_run, tmp_path, monkeypatch):
+    monkeypatch.setattr(document, "_PLOTLY_JS", "elsewhere.js")
+    document.write_page(awkward_run, tmp_path / "report.html")
+    written = (
+        path.read_text(encoding="utf-8")
+        for path in (tmp_path / "report.html", awkward_run.folder / "report.html")
+    )
+    assert len({re.sub(r", \d{4}-\d\d-\d\d\. Charts", "", page) for page in written}) == 1

@@ -33,16 +33,16 @@ def test_the_change_by_boundary_and_technology(tmp_path):
     assert "inputs/boundaries.csv" in compared.differences["name"]
 
 
-def test_a_result_equals_itself(results):
-    compared = boundary_model.compare(results, results)
+def test_a_result_equals_itself(awkward_run):
+    compared = boundary_model.compare(awkward_run, awkward_run)
     assert compared.summary.height == 4
     for table in (compared.summary, compared.boundaries, compared.technologies):
         assert not table.select(pl.col("^.*_change$")).to_numpy().any()
     assert "Mean constraint cost is unchanged" in page_text(compared.folder)
 
 
-def test_different_scenarios_pair_by_year_and_the_rest_is_named(results):
-    study = results.folder.parent / "study"
+def test_different_scenarios_pair_by_year_and_the_rest_is_named(awkward_run):
+    study = awkward_run.folder.parent / "study"
     base = boundary_model.run(study, scenarios="base", workers=1)
     compared = boundary_model.compare(base, boundary_model.run(study, scenarios=SCENARIO, years=2030))
     assert compared.summary["scenario_a", "scenario", "year"].rows() == [("base", SCENARIO, 2030)]
@@ -57,19 +57,19 @@ def test_two_lone_runs_pair_and_unequal_lengths_are_flagged(tmp_path):
     assert "Runs differ in length" in text
 
 
-def test_what_cannot_be_compared_is_refused(results, tmp_path):
+def test_what_cannot_be_compared_is_refused(awkward_run, tmp_path):
     with pytest.raises(InputError, match="no scenario and year in common"):
-        boundary_model.compare(results, solved(tmp_path / "a", years=(2040,)))
+        boundary_model.compare(awkward_run, solved(tmp_path / "a", years=(2040,)))
     with pytest.raises(InputError, match="is in EUR"):
-        boundary_model.compare(results, solved(tmp_path / "b", settings={"currency": "EUR"}))
+        boundary_model.compare(awkward_run, solved(tmp_path / "b", settings={"currency": "EUR"}))
     with pytest.raises(InputError, match="not of `run`"):
-        boundary_model.compare(results, boundary_model.compare(results, results))
+        boundary_model.compare(awkward_run, boundary_model.compare(awkward_run, awkward_run))
     with pytest.raises(InputError, match="would be lost"):
-        boundary_model.compare(results, results, out=results.folder)
+        boundary_model.compare(awkward_run, awkward_run, out=awkward_run.folder)
 
 
-def test_a_file_that_only_one_side_reads_is_a_difference(results):
-    more = results.manifest | {"inputs": results.manifest["inputs"] | {"inputs/new.csv": "ab" * 32}}
+def test_a_file_that_only_one_side_reads_is_a_difference(awkward_run):
+    more = awkward_run.manifest | {"inputs": awkward_run.manifest["inputs"] | {"inputs/new.csv": "ab" * 32}}
     pairs = pl.DataFrame({"scenario_a": ["base"], "scenario": ["base"]})
-    found = input_differences(results.manifest, more, pairs).rows()
+    found = input_differences(awkward_run.manifest, more, pairs).rows()
     assert found == [("file", "inputs/new.csv", "not read", "SHA-256 abababababab")]
