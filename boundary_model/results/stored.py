@@ -11,7 +11,6 @@ import polars as pl
 from boundary_model.faults import refusal, unknown
 from boundary_model.registry import ANALYSES
 from boundary_model.results.manifest import read_manifest
-from boundary_model.results.schema import HourlyTable, ResultSchema, ResultTable, schemas_of
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -189,26 +188,23 @@ class Results:
     def _repr_html_(self) -> str:
         """What a notebook shows: what was run, the first warnings, and what each table holds."""
 
-        def row(attribute: str, size: str, schema: ResultSchema | None) -> str:
-            cells = (attribute, size, schema.meaning if schema else "")
-            return "<tr>" + "".join(f'<td style="text-align:left">{escape(cell)}</td>' for cell in cells)
+        def row(tag: str, *cells: str) -> str:
+            inner = (f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in cells)
+            return f"<tr>{''.join(inner)}</tr>"
 
-        annual, hourly = (schemas_of(type(self), kind) for kind in (ResultTable, HourlyTable))
-        rows = [row(name, f"{self.table(name).height:,}", annual.get(name)) for name in self.tables]
-        rows += [row(f'hourly("{name}")', "", hourly.get(name)) for name in self.manifest["hourly"]]
+        rows = [row("th", "Table", "Rows", "Holds")]
+        for name in (*self.tables, *(f"hourly_{name}" for name in self.manifest["hourly"])):
+            size = f"{self.table(name).height:,}" if name in self.tables else ""
+            meaning = getattr(getattr(type(self), name, None), "meaning", "")
+            rows.append(row("td", name, size, meaning.replace("`", "")))
         warnings = self.warning_lines
         lines = [f"Warning: {warning}" for warning in warnings[:_WARNINGS_DISPLAYED]]
         if more := len(warnings[_WARNINGS_DISPLAYED:]):
             lines.append(f"{more:,} more are in warning_lines.")
         lines.append(f"In {self.folder}. charts() lists the charts, and figure(title) draws one.")
-        about = ": ".join(
-            filter(None, (f"Results of {self.manifest['command']}", self.manifest.get("study")))
-        )
-        return (
-            f"<div><b>{escape(about)}</b><table><tr><th>Table</th><th>Rows</th><th>Holds</th></tr>"
-            f"{''.join(f'{row}</tr>' for row in rows)}</table>"
-            f"{''.join(f'<p>{escape(line)}</p>' for line in lines)}</div>"
-        )
+        about = filter(None, (f"Results of {self.manifest['command']}", self.manifest.get("study")))
+        paragraphs = "".join(f"<p>{escape(line)}</p>" for line in lines)
+        return f"<div><b>{escape(': '.join(about))}</b><table>{''.join(rows)}</table>{paragraphs}</div>"
 
 
 def keep_until_exit(results: Results) -> None:
