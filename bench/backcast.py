@@ -19,7 +19,7 @@ from bench.history.metered import read_metered
 from bench.history.outturn import write_outturn
 from bench.history.period import FIRST_DAY, LAST_DAY, Period
 from boundary_model import InputError, Results, backcast, run
-from boundary_model.analyses.backcast.terminal import show_backcast
+from boundary_model.analyses.backcast.command import show_backcast
 from boundary_model.analyses.run.terminal import show_run
 from boundary_model.cli.terminal import say, show_table
 from boundary_model.faults import refusal

@@ -108,7 +108,7 @@ def draw_record(climate, years=20, seed=0):
         hours=hours_at(pl.concat([year.time for year in hours])),
         speed_m_s=np.hstack([year.weather.speed_m_s for year in drawn]),
         irradiance_w_m2=np.hstack([year.weather.irradiance_w_m2 for year in drawn]),
-        temperature_c=np.hstack([year.temperature_c for year in drawn]),
+        temperature_c=np.hstack([year.national.temperature_c for year in drawn]),
         demand=np.hstack([year.demand / year.demand.mean() for year in drawn]),
         prices=np.hstack([list(year.prices.values()) for year in drawn]),
     )

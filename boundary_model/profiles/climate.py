@@ -19,8 +19,9 @@ NOISE_HOURS = np.array([1.0, 4.0, 16.0, 64.0, 256.0])
 
 @dataclass(frozen=True)
 class Climate:
-    """`*_terms` are coefficients on the columns of the function of that name in response.py.
+    """The statistics from which the generator draws weather, demand and prices.
 
+    `*_terms` are coefficients on the columns of the function of that name in response.py.
     `*_noise` are standard deviations, one for each of NOISE_HOURS. `*_points` are the latitudes and
     longitudes over which national wind and sunshine are averaged.
     """
@@ -43,15 +44,20 @@ class Climate:
     price_noise: np.ndarray
     price_noise_correlation: np.ndarray
 
+    @property
+    def price_profiles(self) -> list[str]:
+        """The name of each market's price in a case collection."""
+        return [f"price_{market}" for market in self.markets]
+
 
 @cache
 def gb_climate() -> Climate:
-    return climate_from(
-        json.loads(files(__package__).joinpath("gb_climate.json").read_text(encoding="utf-8"))
-    )
+    """The statistics that ship with the package."""
+    return climate_from(json.loads(files(__package__).joinpath("gb_climate.json").read_bytes()))
 
 
 def climate_from(figures: dict) -> Climate:
+    """A climate from its figures as JSON holds them."""
     values: dict = {
         name: np.array(value) if isinstance(value, list) else value for name, value in figures.items()
     }

@@ -57,7 +57,7 @@ def field_correlation(
 
 
 def autocorrelation(persistence: np.ndarray, lag_hours: int | np.ndarray) -> np.ndarray:
-    """That of white noise passed twice through x[t] = persistence × x[t − 1] + input[t]."""
+    """The autocorrelation of white noise passed twice through x[t] = persistence × x[t − 1] + u[t]."""
     return persistence**lag_hours * (1 + lag_hours * (1 - persistence**2) / (1 + persistence**2))
 
 
@@ -86,7 +86,8 @@ def _shocks(random: np.random.Generator, count: int, hours: int) -> np.ndarray:
 @kernel
 def _wander(shocks: np.ndarray, persistence: np.ndarray, rotation: np.ndarray) -> np.ndarray:
     """Twice-filtered shocks, as rows of real parts and then rows of imaginary parts, each of variance 1."""
-    hours, count = shocks.shape[0] - 2, shocks.shape[1]
+    hours = shocks.shape[0] - 2
+    count = shocks.shape[1]
     rest = 1 - persistence**2
     unit = np.sqrt(rest**3 / (1 + persistence**2))
     pole = persistence * rotation

@@ -25,16 +25,15 @@ _WIND, _SKY, _TEMPERATURE, _DEMAND, _PRICES = range(5)
 
 @dataclass(frozen=True)
 class SyntheticYear:
-    """`demand` is gross of embedded wind and solar. It and each of `prices` average 1 in the long run."""
+    """One drawn year of weather, with the demand and foreign prices that go with it.
+
+    `demand` is gross of embedded wind and solar. It and each of `prices` average 1 in the long run.
+    """
 
     weather: Weather
     national: NationalWeather
     demand: np.ndarray
     prices: dict[str, np.ndarray] = field(repr=False)
-
-    @property
-    def temperature_c(self) -> np.ndarray:
-        return self.national.temperature_c
 
 
 def draw_year(
@@ -80,7 +79,7 @@ def draw_year(
         weather=Weather(hours, speed[: len(wind_places)], WIND_HEIGHT_M, irradiance[: len(sun_places)]),
         national=NationalWeather(wind, sun, temperature),
         demand=demand,
-        prices=dict(zip(climate.markets, prices, strict=True)),
+        prices=dict(zip(climate.price_profiles, prices, strict=True)),
     )
 
 
@@ -101,6 +100,7 @@ def long_run_weather(
 
 
 def _speed_m_s(climate: Climate, hours: Hours, scores: np.ndarray) -> np.ndarray:
+    """Wind speed at these normal scores, about the season's mean."""
     mean_m_s = harmonics(hours.year_angle, 2) @ climate.wind_season_m_s
     return np.interp(scores, WIND_SCORES, climate.wind_quantiles) * mean_m_s
 
@@ -115,10 +115,12 @@ def _clear_sky_index(climate: Climate, hours: Hours, scores: np.ndarray) -> np.n
 
 
 def _noise(random: np.random.Generator, deviations: np.ndarray, hours: int) -> np.ndarray:
+    """A sum of random series, one for each of NOISE_HOURS, with these standard deviations."""
     return deviations @ draw_series(random, NOISE_HOURS, hours)
 
 
 def _price_noise(random: np.random.Generator, climate: Climate, hours: int) -> np.ndarray:
+    """The part of prices (market × hour) that weather does not explain. Markets share some of it."""
     markets = len(climate.markets)
     apart = draw_series(random, np.tile(NOISE_HOURS, markets), hours).reshape(markets, -1, hours)
     together = np.tensordot(np.linalg.cholesky(climate.price_noise_correlation), apart, axes=1)

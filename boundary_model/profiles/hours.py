@@ -6,6 +6,11 @@ from datetime import date, timedelta
 import numpy as np
 import polars as pl
 
+from boundary_model.faults import refusal
+from boundary_model.wording import flag_or_argument
+
+_YEARS = range(1900, 2201)
+
 
 @dataclass(frozen=True)
 class Hours:
@@ -24,21 +29,30 @@ class Hours:
         return len(self.time)
 
 
+def checked_year(year: int, flag: str | None = None) -> int:
+    """A user's year. Raises InputError, naming the flag that gave it, if it is out of range."""
+    if year not in _YEARS:
+        place = flag or flag_or_argument("--year", "year")
+        raise refusal(place, f"the year {year} is not between {_YEARS[0]} and {_YEARS[-1]}")
+    return year
+
+
 def hours_of_year(year: int) -> Hours:
     return hours_at(hour_range(date(year, 1, 1), date(year, 12, 31)))
 
 
 def hour_range(first_day: date, last_day: date) -> pl.Series:
+    """The start of every hour of these UTC days, the last included."""
     end = last_day + timedelta(days=1)
     times = pl.datetime_range(first_day, end, "1h", closed="left", time_unit="us", eager=True)
     return times.dt.replace_time_zone("UTC").alias("time")
 
 
 def hours_at(time: pl.Series) -> Hours:
+    """The calendar of a series of UTC times."""
     day_share = (time.dt.hour().to_numpy() + 0.5) / 24
-    year_share = (time.dt.ordinal_day().to_numpy() - 1 + day_share) / (
-        365 + time.dt.is_leap_year().to_numpy()
-    )
+    year_days = 365 + time.dt.is_leap_year().to_numpy()
+    year_share = (time.dt.ordinal_day().to_numpy() - 1 + day_share) / year_days
     local = time.dt.convert_time_zone("Europe/London")
     weekday, month, day = (part.to_numpy() for part in (local.dt.weekday(), local.dt.month(), local.dt.day()))
     holidays = [holiday for year in local.dt.year().unique() for holiday in bank_holidays(year)]
@@ -71,7 +85,8 @@ def bank_holidays(year: int) -> list[date]:
 
 def _easter(year: int) -> date:
     """The Sunday after the Gregorian calendar's paschal full moon."""
-    cycle, century = year % 19, year // 100
+    cycle = year % 19
+    century = year // 100
     days = (19 * cycle + 15 + century - century // 4 - (8 * century + 13) // 25) % 30
     if days == 29 or (days == 28 and cycle > 10):
         days -= 1

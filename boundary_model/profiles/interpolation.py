@@ -13,11 +13,11 @@ _TWILIGHT_W_M2 = 20.0
 
 def distances_km(places: np.ndarray, points: np.ndarray) -> np.ndarray:
     """Great-circle distances (place × point) between rows of latitude and longitude."""
-    (lat, lon), (point_lat, point_lon) = np.radians(places).T[:, :, None], np.radians(points).T[:, None, :]
+    lat, lon = np.radians(places).T[:, :, None]
+    point_lat, point_lon = np.radians(points).T[:, None, :]
     across = np.cos(lat) * np.cos(point_lat) * np.sin((lon - point_lon) / 2) ** 2
-    return (
-        2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(np.sin((lat - point_lat) / 2) ** 2 + across, 1)))
-    )
+    haversine = np.sin((lat - point_lat) / 2) ** 2 + across
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
 
 
 def weights(places: np.ndarray, points: np.ndarray) -> np.ndarray:
@@ -31,7 +31,7 @@ def weights(places: np.ndarray, points: np.ndarray) -> np.ndarray:
 def irradiance_at(
     places: np.ndarray, points: np.ndarray, irradiance_w_m2: np.ndarray, hours: Hours
 ) -> np.ndarray:
-    """Each place gets its neighbours' cloud, under its own sun."""
+    """Irradiance at places (place × hour). Each gets its nearest points' cloud, under its own sun."""
     clear_at_points = clear_sky_w_m2(hours, points[:, 0], points[:, 1]) + _TWILIGHT_W_M2
     clear_at_places = clear_sky_w_m2(hours, places[:, 0], places[:, 1]) + _TWILIGHT_W_M2
     return weights(places, points) @ (irradiance_w_m2 / clear_at_points) * clear_at_places

@@ -55,6 +55,7 @@ def choose_hours(
 
 
 def span(time: pl.Series) -> str:
+    """The first and last of some hours, for a message."""
     return f"{time[0]:%Y-%m-%d %H:%M} to {time[-1]:%Y-%m-%d %H:%M} UTC"
 
 
@@ -98,6 +99,7 @@ def covered_sites(sites: Sites, found: Measurements, findings: Findings) -> Site
 
 
 def weather_at(wind_places: np.ndarray, sun_places: np.ndarray, found: Measurements, hours: Hours) -> Weather:
+    """The measurements of these hours, interpolated to places (rows of latitude and longitude)."""
     speed = irradiance = np.empty((0, len(hours)))
     if found.speed:
         speed = weights(wind_places, _places(found.speed)) @ _values(found.speed, hours)
@@ -116,11 +118,11 @@ def run_up(found: Measurements, period: Hours, days: int) -> Hours:
 
 
 def national_weather(found: Measurements, hours: Hours, long_run: Hours) -> NationalWeather:
+    """GB's means over the points that the generator was fitted on, so that its responses apply."""
     climate = gb_climate()
     weather = weather_at(climate.wind_points, climate.sun_points, found, hours)
-    usual_m_s = weights(climate.wind_points, _places(found.speed)) @ _values(found.speed, long_run).mean(
-        axis=1
-    )
+    mean_m_s = _values(found.speed, long_run).mean(axis=1)
+    usual_m_s = weights(climate.wind_points, _places(found.speed)) @ mean_m_s
     wind = (weather.speed_m_s / np.maximum(usual_m_s, 0.1)[:, None]).mean(axis=0)
     temperature = weights(climate.sun_points, _places(found.temperature)) @ _values(found.temperature, hours)
     return NationalWeather(wind, weather.irradiance_w_m2.mean(axis=0), temperature.mean(axis=0))
@@ -128,10 +130,11 @@ def national_weather(found: Measurements, hours: Hours, long_run: Hours) -> Nati
 
 def modelled_prices(found: Measurements, period: Hours, long_run: Hours) -> dict[str, np.ndarray]:
     """What the fitted model expects of each market in this wind, sunshine and temperature."""
-    climate, hours = gb_climate(), run_up(found, period, 14)  # the model remembers the last few days
+    climate = gb_climate()
+    hours = run_up(found, period, 14)  # the model remembers the last few days
     national = national_weather(found, hours, long_run)
     prices = expected_prices(climate, hours, national.wind, national.sun_w_m2, national.temperature_c)
-    return dict(zip(climate.markets, prices[:, -len(period) :], strict=True))
+    return dict(zip(climate.price_profiles, prices[:, -len(period) :], strict=True))
 
 
 def _places(group: Sequence[Series]) -> np.ndarray:
@@ -139,5 +142,6 @@ def _places(group: Sequence[Series]) -> np.ndarray:
 
 
 def _values(group: Sequence[Series], hours: Hours) -> np.ndarray:
+    """The readings of these hours (point × hour)."""
     start: datetime = hours.time[0]
     return np.array([series.values[(start - series.time[0]) // _HOUR :][: len(hours)] for series in group])

@@ -29,14 +29,16 @@ MARKET_WEATHER = Schema(
     ),
     key=("market",),
 )
-_RUN_OFF_HOURS, _SNOWPACK_HOURS = 24 * 14, 24 * 120
-_THAW_DAY, _THAW_SPREAD_DAYS = 160, 35
+_RUN_OFF_HOURS = 24 * 14
+_SNOWPACK_HOURS = 24 * 120
+_THAW_DAY = 160
+_THAW_SPREAD_DAYS = 35
 _WINTER_RAIN = 0.2
 
 
 @dataclass(frozen=True)
 class Neighbour:
-    """`rows` are its wind sites' rows in the weather."""
+    """A foreign market, as a row of `market_weather` has it. `rows` are its wind sites' in the weather."""
 
     market: str
     rows: np.ndarray
@@ -48,9 +50,9 @@ class Neighbour:
 
 def read_neighbours(inputs: Path, sites: Sites, findings: Findings) -> list[Neighbour]:
     """The markets of the folder's market_weather table, if it has one. Raises InputError with every fault."""
-    path, neighbours = find_table(inputs, "market_weather", findings), []
-    if path is None:
+    if (path := find_table(inputs, "market_weather", findings)) is None:
         return []
+    neighbours = []
     farms = [profile for profile in sites.profiles if isinstance(profile.plant, WindFarms) and profile.market]
     taken = {name_key(profile.name) for profile in sites.profiles}
     for row in read_table(path, MARKET_WEATHER, findings).drop_nulls("market").iter_rows(named=True):
@@ -74,7 +76,8 @@ def neighbour_profiles(
     """`demand_MARKET` and `inflow_MARKET`, each with a long-run mean of about 1."""
     columns = {}
     for neighbour in neighbours:
-        speed_m_s, usual_m_s = weather.speed_m_s[neighbour.rows], long_run.speed_m_s[neighbour.rows]
+        speed_m_s = weather.speed_m_s[neighbour.rows]
+        usual_m_s = long_run.speed_m_s[neighbour.rows]
         wind = speed_m_s.mean(axis=0) / max(usual_m_s.mean(), 0.1)
         columns[f"demand_{neighbour.market}"] = _demand(neighbour, weather.hours, wind, national)
         if neighbour.snow_share is not None:
@@ -85,8 +88,9 @@ def neighbour_profiles(
 
 
 def _demand(neighbour: Neighbour, hours: Hours, wind: np.ndarray, national: NationalWeather) -> np.ndarray:
-    """Its temperature is GB's, moved by what its own wind does: still air is cold in winter."""
-    climate, sun = gb_climate(), national.sun_w_m2
+    """A neighbour's demand. Its temperature is GB's, moved by its own wind: still air is cold in winter."""
+    climate = gb_climate()
+    sun = national.sun_w_m2
     there, here = (response.temperature_terms(hours, each, sun) for each in (wind, national.wind))
     temperature_c = national.temperature_c + (there - here) @ climate.temperature_terms
     local = hours_at(hours.time.dt.offset_by(f"{round(neighbour.hours_ahead * 60)}m"))
@@ -104,7 +108,10 @@ def _storminess(speed_m_s: np.ndarray, hours: Hours) -> np.ndarray:
 
 
 def inflow(hours: Hours, wetness: np.ndarray, snow_share: float) -> np.ndarray:
-    """Rain runs off within weeks. Snow melts in early summer, as deep as the months before were wet."""
+    """Hydro inflow, as a multiple of its long-run mean.
+
+    Rain runs off within weeks. Snow melts in early summer, as deep as the months before were wet.
+    """
     # The time before the first hour is taken as usual.
     anomaly = np.concatenate([np.zeros(24), wetness - 1])
     recent, snowpack = (1 + response.lagged(anomaly, span)[24:] for span in (_RUN_OFF_HOURS, _SNOWPACK_HOURS))

@@ -23,19 +23,23 @@ _KNEE = 5
 
 
 def generic_curve(swept_area_m2_per_mw: float, cut_out_m_s: float = CUT_OUT_M_S) -> np.ndarray:
-    """x / (1 + x⁵)^(1/5), where x = ½ × air density × Cp × area × (speed³ − idle speed³) / rated power."""
+    """The power curve of a turbine that is known only by its rotor.
+
+    It is x / (1 + x⁵)^(1/5), where x = ½ × air density × Cp × area × (speed³ − idle speed³) / rated power.
+    """
     caught = 0.5 * _AIR_KG_M3 * _POWER_COEFFICIENT * swept_area_m2_per_mw * (SPEEDS_M_S**3 - _IDLE_M_S**3)
     x = np.maximum(caught / 1e6, 0)
     return cut_out(x / (1 + x**_KNEE) ** (1 / _KNEE), cut_out_m_s)
 
 
 def tabulated_curve(speeds_m_s: np.ndarray, power: np.ndarray) -> np.ndarray:
-    """Straight lines between the points and zero outside them. The highest power is taken as rated."""
+    """A curve of straight lines between these points, and zero outside. The highest power is the rated."""
     order = np.argsort(speeds_m_s)
     return np.interp(SPEEDS_M_S, speeds_m_s[order], power[order] / power.max(), left=0, right=0)
 
 
 def cut_out(curve: np.ndarray, cut_out_m_s: float) -> np.ndarray:
+    """The curve, with no output above this speed."""
     return np.where(cut_out_m_s < SPEEDS_M_S, 0, curve)
 
 

@@ -21,7 +21,10 @@ def lagged(values: np.ndarray, hours: float) -> np.ndarray:
 
 
 def temperature_terms(hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray) -> np.ndarray:
-    """The weather's effects turn with the season: still air is cold in winter and warm in summer."""
+    """The regressors of temperature (hour × term).
+
+    The weather's effects turn with the season: still air is cold in winter and warm in summer.
+    """
     season = harmonics(hours.year_angle, 1)
     calm = [np.log(lagged(wind, span) + 0.1) for span in (3, 24, 120)]
     sunshine = [lagged(sun_w_m2, span) / 100 for span in (3, 48)]
@@ -32,7 +35,7 @@ def temperature_terms(hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray) -> n
 def demand_terms(
     hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray, temperature_c: np.ndarray
 ) -> np.ndarray:
-    """Each hour of the clock has its own coefficient on each of these: see `by_clock_hour`."""
+    """The regressors of demand (hour × term), for `by_clock_hour`."""
     heating = _heating(temperature_c)
     return np.column_stack(
         [
@@ -51,6 +54,7 @@ def demand_terms(
 def price_terms(
     hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray, temperature_c: np.ndarray
 ) -> np.ndarray:
+    """The regressors of a foreign price (hour × term)."""
     day_off = hours.saturday | hours.sunday_or_holiday
     heating = _heating(temperature_c)
     return np.column_stack(
@@ -72,6 +76,7 @@ def price_terms(
 
 
 def by_clock_hour(hours: Hours, terms: np.ndarray, coefficients: np.ndarray) -> np.ndarray:
+    """A regression's value, where each hour of the clock has its own row of coefficients."""
     return (terms * coefficients[hours.clock_hour]).sum(axis=1)
 
 

@@ -9,7 +9,7 @@ import polars as pl
 from boundary_model.faults import Findings, unknown
 from boundary_model.profiles.power_curves import CUT_OUT_M_S, cut_out, generic_curve, spread_curve
 from boundary_model.profiles.solar import Panels
-from boundary_model.profiles.turbines import read_turbines
+from boundary_model.profiles.turbines import read_turbines, rows_by_name
 from boundary_model.profiles.wind import WindFarms
 from boundary_model.tables import Column, Schema, find_table, name_key, read_table
 
@@ -52,7 +52,10 @@ SOLAR_SITES = Schema(
 
 @dataclass(frozen=True)
 class RenewableProfile:
-    """One column of a case collection. `rows` are its sites' rows in the weather."""
+    """A wind or solar profile, and the farms or panels behind it.
+
+    `rows` are its sites' rows in the weather. `file` and `row` are where its load factor is stated.
+    """
 
     name: str
     plant: WindFarms | Panels
@@ -102,32 +105,30 @@ def _read_groups(path: Path, schema: Schema, findings: Findings) -> list[pl.Data
     table = read_table(path, schema, findings)
     if table.is_empty() and len(findings.faults) == faults:
         findings.fault(path, "the table has no sites")
-    table = table.drop_nulls("profile")
-    keys = pl.Series("key", [name_key(name) for name in table["profile"]], pl.String)
-    groups = table.with_columns(keys).sort("key", "row").partition_by("key", maintain_order=True)
+    groups = [group for _, group in sorted(rows_by_name(table, "profile").items())]
     for group in groups:
         name = group["profile"][0]
         if name_key(name) in ("time", "month", "demand") or name_key(name).startswith("price_"):
             message = f"'{name}' is kept for another column of the case collection; choose another name"
             findings.fault(path, message, group["row"][0], "profile")
-        for market, row in group.select("market", "row").rows():
-            if name_key(market or "") != name_key(group["market"][0] or ""):
+        for site in group.iter_rows(named=True):
+            if name_key(site["market"] or "") != name_key(group["market"][0] or ""):
                 message = f"'{name}' lies in one market, and row {group['row'][0]} gives another"
-                findings.fault(path, message, row, "market")
-        stated = group.drop_nulls("load_factor").select("load_factor", "row").rows()
-        for load_factor, row in stated[1:]:
-            if load_factor != stated[0][0]:
-                message = f"'{name}' has one load factor, and row {stated[0][1]} gives it as {stated[0][0]:g}"
-                findings.fault(path, message, row, "load_factor")
+                findings.fault(path, message, site["row"], "market")
+        stated = group.drop_nulls("load_factor")
+        for row in stated.filter(pl.col("load_factor") != pl.first("load_factor"))["row"]:
+            first = f"row {stated['row'][0]} gives it as {stated['load_factor'][0]:g}"
+            findings.fault(path, f"'{name}' has one load factor, and {first}", row, "load_factor")
     return groups
 
 
 def _check_wind(group: pl.DataFrame, turbines: dict[str, np.ndarray], file: str, findings: Findings) -> None:
+    """Record the faults of one wind profile's sites."""
     if group["capacity_mw"].null_count() == 0 and group["capacity_mw"].sum() == 0:
         message = f"'{group['profile'][0]}' has no capacity at any site, so nothing weights its mean"
         findings.fault(file, message, group["row"][0], "capacity_mw")
     faulty_rows = {fault.row for fault in findings.faults if fault.file == file}
-    for turbine, area, row in group.select("turbine", "swept_area_m2_per_mw", "row").iter_rows():
+    for turbine, area, row in zip(group["turbine"], group["swept_area_m2_per_mw"], group["row"], strict=True):
         if turbine is not None and area is not None:
             findings.fault(file, "give a turbine or a swept_area_m2_per_mw, not both", row, "turbine")
         elif turbine is None and area is None and row not in faulty_rows:
@@ -141,6 +142,7 @@ def _named(turbines: dict[str, np.ndarray], turbine: str) -> np.ndarray | None:
 
 
 def _farms(group: pl.DataFrame, turbines: dict[str, np.ndarray]) -> WindFarms:
+    """One profile's sites, each with its power curve."""
     curves = []
     for site in group.iter_rows(named=True):
         curve = _named(turbines, site["turbine"]) if site["turbine"] else None
@@ -161,11 +163,14 @@ def _panels(group: pl.DataFrame) -> Panels:
 def _profiles(
     groups: list[pl.DataFrame], plants: list[WindFarms | Panels], file: Path
 ) -> list[RenewableProfile]:
-    profiles, start = [], 0
+    """A profile for each group of sites. Their rows in the weather follow one another."""
+    profiles = []
+    start = 0
     for group, plant in zip(groups, plants, strict=True):
         first = group.sort(pl.col("load_factor").is_null(), "row").row(0, named=True)
         rows = slice(start, start + group.height)
-        name, market = group["profile"][0], group["market"][0]
+        name = group["profile"][0]
+        market = group["market"][0]
         profiles.append(RenewableProfile(name, plant, rows, first["load_factor"], file, first["row"], market))
         start = rows.stop
     return profiles

@@ -49,7 +49,8 @@ def sun_along(
 
     # The same axes turn with the earth: through Greenwich's meridian, through 90° E, and through the pole.
     lat, lon = np.radians(latitude), np.radians(longitude)
-    tilt, azimuth = np.radians(tilt_degrees), np.radians(azimuth_degrees)
+    tilt = np.radians(tilt_degrees)
+    azimuth = np.radians(azimuth_degrees)
     up = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
     east = np.array([-np.sin(lon), np.cos(lon), np.zeros_like(lon)])
     north = np.cross(up, east, axis=0)
@@ -100,7 +101,7 @@ def solve_solar_scale_factor(on_panels_w_m2: np.ndarray, panels: Panels, load_fa
 
 @kernel
 def _on_plane(level: np.ndarray, height: np.ndarray, facing: np.ndarray, cos_tilt: np.ndarray) -> np.ndarray:
-    """Direct light by Erbs' split, diffuse light from an even sky, and light off the ground."""
+    """Irradiance on tilted panels: direct light, diffuse light from an even sky, and light off the ground."""
     output = np.empty_like(level)
     for square in range(level.shape[0]):
         sky = (1 + cos_tilt[square]) / 2
@@ -108,10 +109,8 @@ def _on_plane(level: np.ndarray, height: np.ndarray, facing: np.ndarray, cos_til
             total = level[square, hour]
             direct = on_plane = 0.0
             if height[square, hour] > _LOW_SUN:
-                clearness = total / (_SOLAR_CONSTANT_W_M2 * height[square, hour])
-                direct = min(total, _SOLAR_CONSTANT_W_M2 * height[square, hour]) * (
-                    1 - _diffuse_share(clearness)
-                )
+                above_air = _SOLAR_CONSTANT_W_M2 * height[square, hour]
+                direct = min(total, above_air) * (1 - _diffuse_share(total / above_air))
                 on_plane = direct * max(facing[square, hour], 0.0) / height[square, hour]
             output[square, hour] = on_plane + (total - direct) * sky + total * _GROUND_ALBEDO * (1 - sky)
     return output
@@ -119,6 +118,7 @@ def _on_plane(level: np.ndarray, height: np.ndarray, facing: np.ndarray, cos_til
 
 @kernel
 def _diffuse_share(clearness: float) -> float:
+    """The share of irradiance that is diffuse, by Erbs' correlation with the clearness index."""
     if clearness <= 0.22:
         return 1 - 0.09 * clearness
     if clearness <= 0.8:

@@ -30,16 +30,15 @@ def read_turbines(path: Path | None, findings: Findings) -> dict[str, np.ndarray
     curves = {name: generic_curve(*figures) for name, figures in GENERIC_TURBINES.items()}
     if path is None:
         return curves
-    points = _read_points(path, findings).drop_nulls("turbine")
-    keys = pl.Series("key", [name_key(name) for name in points["turbine"]], pl.String)
-    for group in points.with_columns(keys).partition_by("key", maintain_order=True):
-        name, known = group["turbine"][0], group.drop_nulls(["speed_m_s", "power"])
-        speeds_m_s, power = known["speed_m_s"].to_numpy(), known["power"].to_numpy()
-        curves.pop(name_key(name), None)
+    for key, group in rows_by_name(_read_points(path, findings), "turbine").items():
+        name = group["turbine"][0]
+        known = group.drop_nulls(["speed_m_s", "power"])
+        speeds_m_s = known["speed_m_s"].to_numpy()
+        power = known["power"].to_numpy()
+        curves.pop(key, None)
         if len(power) < 2 or power.max() <= 0:
-            findings.fault(
-                path, f"'{name}' needs power at two speeds or more, and not all zero", group["row"][0]
-            )
+            message = f"'{name}' needs power at two speeds or more, and not all zero"
+            findings.fault(path, message, group["row"][0])
             curves[name] = np.empty(0)  # known by name, so that its sites get no second fault
             continue
         curves[name] = tabulated_curve(speeds_m_s, power)
@@ -48,22 +47,30 @@ def read_turbines(path: Path | None, findings: Findings) -> dict[str, np.ndarray
     return curves
 
 
+def rows_by_name(table: pl.DataFrame, column: str) -> dict[str, pl.DataFrame]:
+    """The rows that share each name in a column, in any letter case, by the name's key."""
+    table = table.drop_nulls(column)
+    keys = pl.Series([name_key(name) for name in table[column]], dtype=pl.String)
+    return {key: group for (key,), group in table.group_by(keys, maintain_order=True)}
+
+
 def _read_points(path: Path, findings: Findings) -> pl.DataFrame:
     """The points of every curve. In windpowerlib's layout each turbine is a row and each speed a column."""
     try:
-        grid = read_headed(path, findings, None, lambda cell: name_key(cell) in (_NAME.name, *_NAME.aliases))
+        grid = read_headed(path, findings, None, _is_name)
     except InputError:
         return read_table(path, TURBINES, findings)  # which reports why
     headers = {index: text for index, text in enumerate(grid.headers or ()) if _SPEED_HEADER.fullmatch(text)}
     if not headers:
         return table_from_grid(grid, TURBINES, findings)
     names = table_from_grid(grid, Schema((_NAME,), key=("turbine",), allow_extra=True), findings)
-    if not any(name_key(text) in (_NAME.name, *_NAME.aliases) for text in grid.headers or ()):
+    if not any(map(_is_name, grid.headers or ())):
         findings.raise_faults()  # the missing column, without which no row can be read
     for index, text in enumerate(grid.headers or ()):
-        if text and index not in headers and name_key(text) not in (_NAME.name, *_NAME.aliases):
+        if text and index not in headers and not _is_name(text):
             findings.fault(path, "beside the turbine's name, each header must be a speed in m/s", column=text)
-    points, seen = [], set()
+    points = []
+    seen = set()
     for index, power in parse_numbers(grid, headers, findings).items():
         speed_m_s = float(headers[index].replace(",", "."))
         if speed_m_s in seen or speed_m_s > 50:
@@ -73,3 +80,7 @@ def _read_points(path: Path, findings: Findings) -> pl.DataFrame:
             findings.fault(path, "power cannot be negative", row, headers[index])
         points.append(names.with_columns(power.alias("power"), speed_m_s=speed_m_s))
     return pl.concat(points)
+
+
+def _is_name(header: str) -> bool:
+    return name_key(header) in (_NAME.name, *_NAME.aliases)

@@ -10,6 +10,7 @@ import polars as pl
 
 from boundary_model.faults import Findings, InputError, unknown
 from boundary_model.profiles.hours import hours_at
+from boundary_model.profiles.settings import WeatherSettings
 from boundary_model.profiles.sites import COORDINATES
 from boundary_model.profiles.solar import clear_sky_w_m2
 from boundary_model.tables import Column, ReadOptions, Schema, name_key, read_series, read_table, table_stem
@@ -45,34 +46,27 @@ class Series:
 
 @dataclass
 class Measurements:
+    """All that the weather files hold. Wind speeds are at `height_m`."""
+
     speed: list[Series] = field(default_factory=list)
     irradiance: list[Series] = field(default_factory=list)
     temperature: list[Series] = field(default_factory=list)
     height_m: float = 100.0
 
 
-@dataclass(frozen=True)
-class WeatherOptions:
-    """What a user may state about the files."""
-
-    speed_unit: str | None = None
-    height_m: float | None = None
-    irradiance_stamp: str | None = None
-    reading: ReadOptions | None = None
-
-
 def read_measurements(
-    files: Sequence[Path], points_file: Path, options: WeatherOptions, findings: Findings
+    files: Sequence[Path], points_file: Path, options: WeatherSettings, findings: Findings
 ) -> Measurements:
     """Every file's wind, irradiance and temperature. Raises InputError with every fault."""
     table = read_table(points_file, WEATHER_POINTS, findings)
     findings.raise_faults()
     points = {_words(point["point"]): point for point in table.iter_rows(named=True)}
-    found, heights = Measurements(), {}
+    found = Measurements()
+    heights = {}
     for file in files:
         stem = _words(table_stem(file))
         name = stem if stem in points else re.sub(r"_(wind|solar)$", "", stem)
-        columns = _weather_columns(file, options.reading, findings)
+        columns = _weather_columns(file, options, findings)
         if columns is None:
             continue
         if not columns:
@@ -80,10 +74,9 @@ def read_measurements(
             report = findings.fault if name in points else findings.note
             report(file, "not used, since no column is named like wind_speed_100m, ghi or temperature")
         elif name not in points:
-            findings.fault(
-                file, f"{unknown('point', name, table['point'])}. Give its coordinates in {points_file}"
-            )
-        elif not (frame := read_series(file, findings, options.reading, columns)).is_empty():
+            complaint = unknown("point", name, table["point"])
+            findings.fault(file, f"{complaint}. Give its coordinates in {points_file}")
+        elif not (frame := read_series(file, findings, options, columns)).is_empty():
             height_m = _add(found, frame, file, points[name], options, findings)
             if height_m:
                 heights[file] = found.height_m = height_m
@@ -101,7 +94,7 @@ def read_measurements(
     return found
 
 
-def _weather_columns(file: Path, reading: ReadOptions | None, findings: Findings) -> list[str] | None:
+def _weather_columns(file: Path, reading: ReadOptions, findings: Findings) -> list[str] | None:
     """The headers worth reading, so that a gap in the gusts or a station's name does no harm."""
 
     def is_weather(header: str) -> bool:
@@ -119,14 +112,15 @@ def _add(
     frame: pl.DataFrame,
     file: Path,
     point: dict,
-    options: WeatherOptions,
+    options: WeatherSettings,
     findings: Findings,
 ) -> float | None:
     """Add the file's series to `found`, and return the height of its wind if it has any."""
     if "time" not in frame.columns:
         findings.fault(file, "weather needs a time column, hourly or finer")
         return None
-    place, time = (point["latitude"], point["longitude"]), frame["time"]
+    place = point["latitude"], point["longitude"]
+    time = frame["time"]
     speeds = {name: match for name in frame.columns if (match := _SPEED.fullmatch(_words(name)))}
     sun, warmth = (
         next((name for name in frame.columns if pattern.fullmatch(_words(name))), None)
@@ -156,9 +150,8 @@ def _speed_column(
     heights = {name: float(match["height"] or height_m or 0) for name, match in speeds.items()}
     column = min(heights, key=lambda name: abs(heights[name] - (height_m or 100)))
     if not heights[column]:
-        findings.fault(
-            file, "the height of these speeds is not stated: add --set height_m=100", column=column
-        )
+        message = "the height of these speeds is not stated: add --set height_m=100"
+        findings.fault(file, message, column=column)
     elif height_m and heights[column] != height_m:
         findings.fault(file, f"there are no speeds at {height_m:g} m; the nearest column is {column}")
     else:
@@ -174,7 +167,9 @@ def _speed_unit(
     file: Path,
     findings: Findings,
 ) -> str | None:
-    mean, unit = float(speeds.to_numpy().mean()), header or setting or table
+    """The unit that the header, the setting or the table of points gives. None, with a fault, if in doubt."""
+    mean = float(speeds.to_numpy().mean())
+    unit = header or setting or table
     if header and setting and header != setting:
         message = f"the header says {header}, but the setting speed_unit says {setting}"
     elif unit is None:
@@ -220,13 +215,15 @@ def _lag_behind(clear: np.ndarray, values: np.ndarray, time: pl.Series) -> float
     """Hours by which the middle of the measured day follows that of a clear one."""
     dial = np.exp(2j * np.pi * time.dt.hour().to_numpy() / 24)
     # Daylight is counted and not weighed, since a week of cloudy mornings would shift the weight.
-    measured, expected = np.minimum(values, 30) @ dial, np.minimum(clear, 30) @ dial
+    measured = np.minimum(values, 30) @ dial
+    expected = np.minimum(clear, 30) @ dial
     return float(np.angle(measured * expected.conjugate())) * 24 / (2 * np.pi)
 
 
 def _within(
     frame: pl.DataFrame, column: str, low: float, high: float, unit: str, file: Path, findings: Findings
 ) -> bool:
+    """Whether every value of a column is plausible. If not, a fault is recorded."""
     outside = frame.filter(~pl.col(column).is_between(low, high))
     if not outside.is_empty():
         time = outside["time"][0]
@@ -239,4 +236,5 @@ def _within(
 
 
 def _words(text: str) -> str:
+    """The words of a header or a name, in lower case and joined by underscores."""
     return "_".join(re.findall(r"[^\W_]+", name_key(text)))

@@ -46,12 +46,13 @@ def solve_scale_factor(
         return float(wind_load_factor(speed_m_s, height_m, farms, scale_factor).mean()) - load_factor
 
     # Cut-out makes output fall again at high speeds, so walk up to the first crossing before closing in.
-    low, best = 0.0, 0.0
+    low = best = 0.0
     for high in np.geomspace(0.5, 5, 25):
         gap = excess(high)
         if gap >= 0:
             return float(brentq(excess, low, high, xtol=1e-10))
-        low, best = high, max(best, gap + load_factor)
+        low = high
+        best = max(best, gap + load_factor)
     raise ValueError(
         f"no scale factor up to 5 gives a load factor of {load_factor:g}; "
         f"the most that these winds and turbines give is about {best:.2f}"
@@ -62,11 +63,14 @@ def solve_scale_factor(
 def _weighted_output(
     speed: np.ndarray, steps_per_speed: np.ndarray, curves: np.ndarray, weight: np.ndarray
 ) -> np.ndarray:
+    """The weighted sum over squares of each one's power curve, interpolated at its speeds."""
     squares, hours = speed.shape
     last = curves.shape[1] - 1
     output = np.zeros(hours)
     for square in range(squares):
-        curve, steps, share = curves[square], steps_per_speed[square], weight[square]
+        curve = curves[square]
+        steps = steps_per_speed[square]
+        share = weight[square]
         for hour in range(hours):
             position = speed[square, hour] * steps
             if 0 <= position < last:

@@ -7,10 +7,10 @@ import pytest
 import boundary_model
 from boundary_model.analyses.review.settings import ReviewSettings
 from boundary_model.faults import Findings
+from boundary_model.profiles.settings import WeatherSettings
 from boundary_model.study.declared import study_settings
 from boundary_model.system import Settings
 from boundary_model.tables.settings import overlaid, valid_settings
-from boundary_model.tools.profiles.settings import WeatherSettings
 from tests.support.studies import add_scenarios, write_study
 
 

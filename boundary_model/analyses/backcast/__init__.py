@@ -1,1 +1,1 @@
-"""Results against what really happened."""
+"""The analysis `backcast`: the results of `run` against outturn, day by day."""

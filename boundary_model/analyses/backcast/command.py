@@ -1,11 +1,15 @@
 """The command `backcast`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from boundary_model.cli.options import Out, Set, parse_settings
+from boundary_model.cli.terminal import say, show, show_ending
+
+if TYPE_CHECKING:
+    from boundary_model.analyses.backcast.outputs import BackcastResults
 
 
 def backcast(
@@ -22,6 +26,18 @@ def backcast(
 ) -> None:
     """Compare the results of `run` with what really happened."""
     from boundary_model.analyses.backcast.job import backcast as compare
-    from boundary_model.analyses.backcast.terminal import show_backcast
 
     show_backcast(compare(results, outturn, out=out, settings=parse_settings(settings)))
+
+
+def show_backcast(results: "BackcastResults") -> None:
+    """Print each run's tables."""
+    from boundary_model.analyses.backcast.page import compared_runs, run_tables, whole_days_note
+
+    for key in compared_runs(results):
+        days = results.daily.filter(**key)["date"]
+        run = ", ".join(map(str, key.values()))
+        say(f"\n{run} against outturn, {days.min()!s} to {days.max()!s}", "bold")
+        show(*run_tables(results, key).values())
+    say(f"\n{whole_days_note(results)}")
+    show_ending(results)

@@ -2,46 +2,49 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import polars as pl
 
 from boundary_model.analyses.backcast.fuels import fuel_of
+from boundary_model.analyses.backcast.inputs import KINDS
+from boundary_model.analyses.backcast.outputs import BackcastResults
 from boundary_model.analyses.backcast.outturn import Outturn
 from boundary_model.faults import Findings, unknown
 from boundary_model.results import Results
+from boundary_model.results.cases import RUN_KEY
 from boundary_model.results.units import limit_label
 from boundary_model.tables import name_key
 
-# `item` is the boundary or the fuel. A null side has no counterpart; `hours` weights a mean price.
-PAIRS = pl.Schema(
-    {
-        "quantity": pl.String,
-        "item": pl.String,
-        "date": pl.Date,
-        "hours": pl.Int64,
-        "model": pl.Float64,
-        "outturn": pl.Float64,
-    }
+# The columns of the table `daily`, without the run's key.
+_PAIRS = pl.Schema(
+    {name: column.dtype for name, column in BackcastResults.daily.columns.items() if name not in RUN_KEY}
 )
 
 
 @dataclass(frozen=True)
 class ModelRun:
+    """One run in the stored results, with its hours dated by local day."""
+
     results: Results
     key: Mapping[str, str | int]
     timezone: str
 
     def hourly(self, name: str) -> pl.DataFrame:
+        """One of its hourly tables, with each hour's `date`."""
         return self.results.hourly(name, **self.key).with_columns(date=self._day(pl.col("time")))
 
+    @cached_property
+    def system(self) -> pl.DataFrame:
+        return self.hourly("system")
+
+    @cached_property
     def whole_days(self) -> pl.DataFrame:
-        """`date` and `hours` of each local day that lies wholly inside the run."""
-        hourly, hour = self.hourly("system"), pl.duration(hours=1)
-        outside = hourly.select(
-            before=self._day(pl.col("time").min() - hour), after=self._day(pl.col("time").max() + hour)
-        )
-        days = hourly.group_by("date").agg(hours=pl.len().cast(pl.Int64))
-        return days.filter(~pl.col("date").is_in(outside.row(0))).sort("date")
+        """The `date` and `hours` of each local day that lies wholly inside the run."""
+        hour = pl.duration(hours=1)
+        begun_before = pl.col("date") == self._day(pl.col("time").min() - hour)
+        ends_after = pl.col("date") == self._day(pl.col("time").max() + hour)
+        return self.system.filter(~begun_before, ~ends_after).group_by("date").len("hours").sort("date")
 
     def _day(self, time: pl.Expr) -> pl.Expr:
         return time.dt.convert_time_zone(self.timezone).dt.date()
@@ -50,8 +53,9 @@ class ModelRun:
 def daily_pairs(
     run: ModelRun, outturn: Outturn, fuels: Mapping[str, str], findings: Findings
 ) -> pl.DataFrame:
-    """A row of PAIRS for each figure of each day that both sides have whole."""
-    tables, system, days = outturn.tables, run.hourly("system"), run.whole_days()
+    """The run's rows of the table `daily`: each figure of each day that both sides have whole."""
+    tables = outturn.tables
+    system = run.system
     found = {}
     if "costs" in tables:
         found["constraint_cost"] = _by_day(system, "constraint_cost", tables["costs"], "constraint_cost")
@@ -62,21 +66,32 @@ def daily_pairs(
     if "boundary_costs" in tables:
         found["boundary_cost"] = _boundaries(run.hourly("boundaries"), tables["boundary_costs"], findings)
     if "generation" in tables:
-        found["generation_mwh"] = _generation(
-            run.hourly("technologies"), tables["generation"], fuels, findings
-        )
+        output = run.hourly("technologies")
+        found["generation_mwh"] = _generation(output, tables["generation"], fuels, findings)
     return pl.concat(
-        pairs.join(days, on="date")
+        pairs.join(run.whole_days, on="date")
         .with_columns(quantity=pl.lit(quantity))
-        .select(PAIRS.names())
-        .cast(PAIRS)
+        .select(_PAIRS.names())
+        .cast(_PAIRS)
         .with_columns(pl.col("model", "outturn").round(6))  # grouped sums need not repeat bit for bit
         .sort("item", "date")
         for quantity, pairs in found.items()
     )
 
 
+def note_coverage(run: ModelRun, pairs: pl.DataFrame, outturn: Outturn, findings: Findings) -> None:
+    """Note how many of the run's days are left out, and for which quantities."""
+    label = ", ".join(map(str, run.key.values()))
+    whole = run.whole_days.height
+    if partial := run.system["date"].n_unique() - whole:
+        findings.note(label, f"days that the run covers only in part are left out: {partial}")
+    for quantity in (name for kind in outturn.tables for name in KINDS[kind]):
+        if (days := pairs.filter(quantity=quantity)["date"].n_unique()) < whole:
+            findings.note(label, f"outturn has {quantity} for {days} of the run's {whole} whole days")
+
+
 def _by_day(system: pl.DataFrame, column: str, costs: pl.DataFrame, published: str) -> pl.DataFrame:
+    """The daily sums of an hourly column, beside a published column."""
     model = system.group_by("date").agg(model=pl.col(column).sum())
     return model.join(costs.select("date", item=None, outturn=published).drop_nulls("outturn"), on="date")
 
@@ -94,7 +109,7 @@ def outturn_label() -> pl.Expr:
 
 
 def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -> pl.DataFrame:
-    """The model's other costly boundaries are kept, so that a ranking cannot hide them."""
+    """Daily cost by boundary. The model's other costly boundaries are kept, so that no ranking hides them."""
     daily = hourly.group_by("boundary", "direction", "date").agg(model=pl.col("constraint_cost").sum())
     model = {
         limit_label(str(name), str(direction)): part.select("date", "model")
@@ -103,7 +118,8 @@ def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -
     spelt = {name_key(name): name for name in model}
     published = costs.drop_nulls("constraint_cost").with_columns(item=outturn_label())
     published = published.group_by("item", "date").agg(outturn=pl.col("constraint_cost").sum())
-    parts, used = [], set[str]()
+    parts = []
+    used = set[str]()
     for (item,), rows in published.sort("item").group_by("item", maintain_order=True):
         names = {spelt[key] for part in item.split("|") if (key := name_key(part)) in spelt}
         if not names:
@@ -125,17 +141,17 @@ def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -
 def _generation(
     hourly: pl.DataFrame, metered: pl.DataFrame, chosen: Mapping[str, str], findings: Findings
 ) -> pl.DataFrame:
-    """Output after re-dispatch, since that is what meters see."""
+    """Daily output by fuel. The model's is after re-dispatch, since that is what meters see."""
     fuels = {name: fuel_of(name, chosen) for name in hourly["technology"].unique()}
     model = hourly.group_by("time", item=pl.col("technology").replace_strict(fuels))
     output = model.agg(model=pl.col("final_mw").sum())
     metered = hourly.select("time", "date").unique().join(metered, on="time", how="left")
     columns: dict[str, list[str]] = {}
-    for name in metered.columns[2:]:
+    for name in metered.drop("time", "date").columns:
         if metered[name].count():
             columns.setdefault(fuel_of(name, chosen), []).append(name)
     if not columns:
-        return PAIRS.to_frame().drop("hours")
+        return _PAIRS.to_frame().drop("hours")
     outturn = pl.concat(
         metered.select("time", "date", item=pl.lit(fuel), outturn=_metered_mw(fuel, names))
         for fuel, names in columns.items()
@@ -144,15 +160,13 @@ def _generation(
     for fuel in sorted(set(columns) - set(paired["item"])):
         findings.note("generation", f"{fuel} is not compared, since it has no day without a gap")
     paired = paired.with_columns(model=pl.when(pl.col("item").is_in(list(fuels.values()))).then("model"))
-    others = output.filter(~pl.col("item").is_in(list(columns))).join(
-        metered.select("time", "date"), on="time"
-    )
+    others = output.filter(~pl.col("item").is_in(list(columns))).join(metered["time", "date"], on="time")
     unpaired = others.group_by("item", "date").agg(pl.col("model").sum()).join(paired, on="date", how="semi")
     return pl.concat([paired, unpaired], how="diagonal")
 
 
 def _metered_mw(fuel: str, names: list[str]) -> pl.Expr:
-    """A blank spoils the hour's sum, except that of a link: publishers leave those blank until they open."""
+    """The sum of a fuel's columns. A blank spoils it, except a link's: those are blank until they open."""
     has_value = pl.col(names).is_not_null()
     whole = pl.any_horizontal(has_value) if fuel == "imports" else pl.all_horizontal(has_value)
     return pl.when(whole).then(pl.sum_horizontal(names))

@@ -7,44 +7,26 @@ from pathlib import Path
 
 import polars as pl
 
+from boundary_model.analyses.backcast.inputs import DAILY, KINDS
 from boundary_model.faults import Findings, unknown
-from boundary_model.tables import Column, ReadOptions, Schema, list_tables, name_key, read_series, read_table
-from boundary_model.tables import table_stem as stem
+from boundary_model.tables import ReadOptions, list_tables, name_key, read_series, read_table, table_stem
 
-_DATE = Column("date", "date", "The local day.", required=True)
-_COST = Column("constraint_cost", "number", "What constraints cost that day.", "money")
-DAILY = {
-    "costs": Schema(
-        (_DATE, _COST, Column("volume_mwh", "number", "The energy bid down that day.", "MWh")),
-        key=("date",),
-        allow_extra=True,
-    ),
-    "boundary_costs": Schema(
-        (
-            _DATE,
-            Column("boundary", "text", "The study's boundary, or several joined by `|`."),
-            Column("group", "text", "The operator's name for it."),
-            _COST,
-        ),
-        key=("date", "boundary", "group"),
-        allow_extra=True,
-    ),
-}
-KINDS = (*DAILY, "prices", "generation")
 _ABOUT_BLANKS = re.compile(r": blank at |cells are blank in all|each hour has the mean")
-_KEYS = {kind: DAILY[kind].key if kind in DAILY else ("time",) for kind in KINDS}
 
 
 @dataclass(frozen=True)
 class Outturn:
-    """`tables` has one frame for each kind that was given. A null is a value that was not published."""
+    """What was published: a frame for each kind that was given, and the files. A null was not published."""
 
     tables: dict[str, pl.DataFrame]
     files: tuple[Path, ...]
 
 
 def read_outturn(given: Iterable[Path], options: ReadOptions, findings: Findings) -> Outturn:
-    """Files, or folders of them. A file's name starts with its kind: `costs.csv`, `prices_2020.xlsx`."""
+    """The outturn in files, or folders of them. Raises InputError with every fault.
+
+    A file's name starts with its kind, as `costs.csv` and `prices_2020.xlsx` do.
+    """
     files = _files(given, findings)
     parts: dict[str, dict[Path, pl.DataFrame]] = {}
     for path, kind in files.items():
@@ -52,17 +34,23 @@ def read_outturn(given: Iterable[Path], options: ReadOptions, findings: Findings
         frame = (_read_daily if kind in DAILY else _read_hourly)(path, kind, options, findings)
         if len(findings.faults) == before:
             parts.setdefault(kind, {})[path] = frame
-    tables = {kind: _joined(frames, _KEYS[kind], findings) for kind, frames in parts.items()}
+    tables = {kind: _joined(frames, kind, findings) for kind, frames in parts.items()}
     findings.raise_faults()
     return Outturn(tables, tuple(files))
 
 
+def time_key(kind: str) -> str:
+    """The column that dates the rows of this kind of outturn."""
+    return "date" if kind in DAILY else "time"
+
+
 def _kind(path: Path) -> str | None:
-    name = name_key(stem(path)).replace(" ", "_").replace("-", "_")
+    name = name_key(table_stem(path)).replace(" ", "_").replace("-", "_")
     return next((kind for kind in KINDS if name.startswith(kind)), None)
 
 
 def _files(given: Iterable[Path], findings: Findings) -> dict[Path, str]:
+    """The kind of each outturn file that is named, or is in a folder that is named."""
     found: dict[Path, tuple[Path, str]] = {}
     for path in given:
         if not path.exists():
@@ -78,12 +66,13 @@ def _files(given: Iterable[Path], findings: Findings) -> dict[Path, str]:
             elif path.is_dir():
                 findings.note(file, "passed over, since its name is not that of an outturn table")
             else:
-                cause = unknown("outturn table", stem(file), KINDS)
+                cause = unknown("outturn table", table_stem(file), KINDS)
                 findings.fault(file, f"{cause}. Rename it, or convert a publisher's file with `import`")
     return dict(found.values())
 
 
 def _read_daily(path: Path, kind: str, options: ReadOptions, findings: Findings) -> pl.DataFrame:
+    """A table of daily costs, with energy bid down as a positive volume."""
     before = len(findings.faults)
     frame = read_table(path, DAILY[kind], findings, options)
     figures = [column.name for column in DAILY[kind].columns if column.kind == "number"]
@@ -99,6 +88,7 @@ def _read_daily(path: Path, kind: str, options: ReadOptions, findings: Findings)
 
 
 def _read_hourly(path: Path, kind: str, options: ReadOptions, findings: Findings) -> pl.DataFrame:
+    """An hourly series of prices or generation, which may have blanks."""
     found = Findings(findings.faults)
     frame = read_series(path, found, options, ["price"] if kind == "prices" else None, lenient=True)
     # Published series have blanks, and the count of days compared says what they cost.
@@ -108,14 +98,14 @@ def _read_hourly(path: Path, kind: str, options: ReadOptions, findings: Findings
     return frame.rename(name_key)
 
 
-def _joined(frames: dict[Path, pl.DataFrame], key: tuple[str, ...], findings: Findings) -> pl.DataFrame:
-    """The files of one kind. An overlap would count its days twice."""
+def _joined(frames: dict[Path, pl.DataFrame], kind: str, findings: Findings) -> pl.DataFrame:
+    """The files of one kind as one frame. An overlap is a fault, since it would count its days twice."""
+    when = time_key(kind)
+    key = DAILY[kind].key if kind in DAILY else when
     joined, *_ = frames.values()
     for path, frame in list(frames.items())[1:]:
         twice = frame.join(joined, on=key, how="semi", nulls_equal=True)
         if twice.height:
-            findings.fault(
-                path, f"{twice[key[0]].min()!s} is in another file of this kind too", column=key[0]
-            )
+            findings.fault(path, f"{twice[when].min()!s} is in another file of this kind too", column=when)
         joined = pl.concat([joined, frame], how="diagonal")
     return joined.sort(key)

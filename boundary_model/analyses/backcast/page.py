@@ -1,11 +1,12 @@
-"""The page of a back-cast."""
+"""The page of `backcast`. The terminal shows its tables too."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.backcast.display import LABELS, boundary_label, compared_runs, text_tables
+from boundary_model.analyses.backcast.outputs import WHOLE_SYSTEM, BackcastResults
 from boundary_model.report import (
     Block,
     Figure,
@@ -20,72 +21,136 @@ from boundary_model.report import (
 )
 from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import BLUE, GREY, AxisScale, counted, energy_scale, money_scale
-from boundary_model.results import Results
+from boundary_model.report.tabulate import Shown, cell_text, tabulate
+from boundary_model.results.cases import RUN_KEY
 from boundary_model.results.units import currency_sign, money
 
 _COLOURS = BLUE, GREY
+_NONE = "n/a"
 
 
-def page(results: Results) -> Page:
-    runs, timezone = compared_runs(results), results.manifest["settings"]["day_timezone"]
+def page(results: BackcastResults) -> Page:
+    """Each run against outturn: in total, and by day, month, boundary and fuel."""
+    views = ((list(key.values()), _view(results, key)) for key in compared_runs(results))
     blocks: list[Block] = [
         synthetic_notice(results.manifest),
-        Selector(["Scenario", "Year", "Case"], ((list(key.values()), _view(results, key)) for key in runs)),
-        Text(f"Only days that both sides have whole are compared ({timezone}).", small=True),
+        Selector(["Scenario", "Year", "Case"], views),
+        Text(whole_days_note(results), small=True),
         inputs_section(results.manifest),
     ]
     return Page("Back-cast", _finding(results), blocks)
 
 
-def _finding(results: Results) -> str:
-    costs, currency = results.summary.filter(quantity="constraint_cost"), results.manifest["currency"]
+def compared_runs(results: BackcastResults) -> list[dict[str, Any]]:
+    """The scenario, year and case of each run that shares a day with the outturn."""
+    return results.daily.select(RUN_KEY).unique(maintain_order=True).to_dicts()
+
+
+def whole_days_note(results: BackcastResults) -> str:
+    return (
+        f"Only days that both sides have whole are compared ({results.manifest['settings']['day_timezone']})."
+    )
+
+
+def run_tables(results: BackcastResults, key: Mapping[str, Any]) -> dict[str, Table]:
+    """One run's tables, by the name of the result table that each shows. Some may have no rows."""
+    scores: list[Shown] = [("Error", _error), "daily_correlation", "days"]
+    columns: dict[str, list[Shown]] = {
+        "summary": [
+            ("", lambda row: WHOLE_SYSTEM[row["quantity"]].heading),
+            ("Model", partial(_side, "model", results.currency)),
+            ("Outturn", partial(_side, "outturn", results.currency)),
+            *scores,
+        ],
+        "monthly": ["month"],
+        "boundaries": [("Boundary", _boundary), "model", "outturn", *scores],
+        "generation": ["fuel", "model", "outturn", *scores],
+    }
+    for name, column in WHOLE_SYSTEM.items():
+        columns["monthly"] += [column.but(name=f"model_{name}", label=column.heading)]
+        columns["monthly"] += [column.but(name=f"outturn_{name}", label="Outturn")]
+    frames = {name: results.table(name).filter(**key) for name in columns}
+    whole_system = frames["monthly"].filter(pl.col("item").is_null())
+    frames["monthly"] = whole_system.pivot("quantity", index="month", values=["model", "outturn"]).sort(
+        "month"
+    )
+    return {
+        name: tabulate(getattr(BackcastResults, name), frame, columns[name], results.currency, missing=_NONE)
+        for name, frame in frames.items()
+    }
+
+
+def _side(side: str, currency: str, row: Mapping[str, Any]) -> str:
+    """The model's or the outturn's figure in a row of `summary`, whose unit is that of its quantity."""
+    return cell_text(WHOLE_SYSTEM[row["quantity"]], row[side], currency, _NONE)
+
+
+def _error(row: Mapping[str, Any]) -> str:
+    return _NONE if row["error"] is None else "over +999%" if row["error"] >= 10 else f"{row['error']:+.0%}"
+
+
+def _boundary(row: Mapping[str, Any]) -> str:
+    return row["boundary"] + ("" if row["group"] in (None, row["boundary"]) else f" ({row['group']})")
+
+
+def _finding(results: BackcastResults) -> str:
+    costs = results.summary.filter(quantity="constraint_cost")
     if costs.height != 1:
         return f"The model against outturn, over {counted(results.daily['date'].n_unique(), 'day')}"
-    model, outturn, days = costs.select("model", "outturn", "days").row(0)
-    paid = f"{money(outturn, currency)} paid"
-    return f"The model gives {money(model, currency)} against {paid}, over {counted(days, 'day')}"
+    model, outturn = (money(costs[side].item(), results.currency) for side in ("model", "outturn"))
+    return f"The model gives {model} against {outturn} paid, over {counted(costs['days'].item(), 'day')}"
 
 
-def _view(results: Results, key: Mapping[str, Any]) -> list[Block]:
-    currency = results.manifest["currency"]
-    tables = {title: Table(*table) for title, table in text_tables(results, key)}
+def _view(results: BackcastResults, key: Mapping[str, Any]) -> list[Block]:
+    """The sections of one run."""
+    currency = results.currency
+    tables = run_tables(results, key)
     blocks: list[Block] = []
-    if totals := tables.get("In total"):
-        blocks.append(Headline([(name, model, f"outturn {real}") for name, model, real, *_ in totals.rows]))
-        daily = results.daily.filter(**key)
-        by_day = [
-            _by_day(rows, name, currency) for name in LABELS if len(rows := daily.filter(quantity=name))
+    if totals := results.summary.filter(**key).to_dicts():
+        headline = [
+            (
+                WHOLE_SYSTEM[row["quantity"]].heading,
+                _side("model", currency, row),
+                f"outturn {_side('outturn', currency, row)}",
+            )
+            for row in totals
         ]
+        by_day = [_by_day(results.daily.filter(**key), row["quantity"], currency) for row in totals]
         blocks += [
-            Section("In total", [totals]),
+            Headline(headline),
+            Section("In total", [tables["summary"]]),
             Section("By day", by_day),
-            Section("By month", [tables["By month"]]),
+            Section("By month", [tables["monthly"]]),
         ]
-    if "By boundary" in tables:
-        rows = results.boundaries.filter(**key)
-        names = [boundary_label(row) for row in rows.to_dicts()]
-        figure = _paired_bars("Cost", names, rows, money_scale(rows["model", "outturn"], currency))
+    if (rows := results.boundaries.filter(**key)).height:
+        names = [_boundary(row) for row in rows.to_dicts()]
+        figure = _paired_bars(
+            "Cost by boundary", names, rows, money_scale(rows["model", "outturn"], currency)
+        )
         note = Text("A boundary with no outturn is one for which no cost was published.", small=True)
-        blocks.append(Section("By boundary", [figure, tables["By boundary"], note]))
-    if "Generation" in tables:
-        rows = results.generation.filter(**key)
-        figure = _paired_bars("Output", rows["fuel"].to_list(), rows, energy_scale(rows["model", "outturn"]))
-        blocks.append(Section("Generation", [figure, tables["Generation"]]))
+        blocks.append(Section("By boundary", [figure, tables["boundaries"], note]))
+    if (rows := results.generation.filter(**key)).height:
+        figure = _paired_bars(
+            "Output by fuel", list(rows["fuel"]), rows, energy_scale(rows["model", "outturn"])
+        )
+        blocks.append(Section("Generation", [figure, tables["generation"]]))
     return blocks
 
 
-def _by_day(rows: pl.DataFrame, quantity: str, currency: str) -> SideBySide:
+def _by_day(daily: pl.DataFrame, quantity: str, currency: str) -> SideBySide:
+    """One quantity's days through time, and each day's model against its outturn."""
+    rows = daily.filter(quantity=quantity).upsample("date", every="1d")  # a day not compared is a gap
     size, unit = {
         "constraint_cost": money_scale(rows["model", "outturn"], currency),
         "volume_mwh": energy_scale(rows["model", "outturn"]),
         "price": AxisScale(1, f"{currency_sign(currency).strip()}/MWh"),
     }[quantity]
-    rows = rows.upsample("date", every="1d")  # a day that was not compared is a gap in the line
-    model, outturn = rows["model"] / size, rows["outturn"] / size
-    series = {"Model": model, "Outturn": outturn}
+    series = {"Model": rows["model"] / size, "Outturn": rows["outturn"] / size}
     lines = plots.lines(rows["date"].to_list(), series, "", unit, colours=_COLOURS, dashes=("solid",))
-    points = plots.scatter({"Days": (outturn, model)}, f"Outturn ({unit})", f"Model ({unit})", diagonal=True)
-    return SideBySide([Figure(LABELS[quantity], lines), Figure("Day against day", points)])
+    days = {"Days": (series["Outturn"], series["Model"])}
+    points = plots.scatter(days, f"Outturn ({unit})", f"Model ({unit})", diagonal=True)
+    title = WHOLE_SYSTEM[quantity].heading
+    return SideBySide([Figure(title, lines), Figure(f"{title}, day against day", points)])
 
 
 def _paired_bars(title: str, names: list[str], rows: pl.DataFrame, scale: AxisScale) -> Figure:

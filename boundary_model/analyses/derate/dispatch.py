@@ -1,4 +1,4 @@
-"""Go through one sample's hours in order."""
+"""The dispatch of one sample, hour by hour: who is served first in a shortage, and from what."""
 
 from typing import NamedTuple
 
@@ -10,8 +10,8 @@ from boundary_model.analyses.derate.sharing import (
     STORED,
     TINY_MW,
     UP,
-    PathWorkspace,
     TransferNetwork,
+    Workspace,
     copy_state,
     fill_links,
     serve,
@@ -26,11 +26,13 @@ from boundary_model.analyses.derate.stores import (
 from boundary_model.compiled import bare_kernel
 from boundary_model.system import Bools, Floats, Ints
 
-# What to do in an hour: nothing more, note what the links could bring, or take it all since home is short.
-PASS, LOOK, STRESS = 0, 1, 2
+# Whether an hour's possible imports are measured. In a stress hour they are also taken from the neighbours.
+UNMEASURED, SAMPLED, STRESS = 0, 1, 2
 
 
 class OutageSample(NamedTuple):
+    """One weather year with one draw of outages, under one variation."""
+
     margin_mw: Floats  # node × hour: available plant less demand, before any shift
     link_up: Floats  # link × hour
     capability_mw: Floats  # hour × limit
@@ -40,41 +42,43 @@ class OutageSample(NamedTuple):
 
 
 class DispatchState(NamedTuple):
-    """What changes as the hours pass."""
+    """The arrays that change as the hours pass."""
 
-    state: Floats
-    spare_state: Floats
+    state: Floats  # the hour's, with the rows that `sharing` names
+    full_import_state: Floats  # the same, had every link imported all that it could
     level_mwh: Floats  # by store
-    could_mw: Floats  # by node: what its stores could give as the hour began
+    stored_mw: Floats  # by node: what its stores could give as the hour began
     began_full: Bools  # by hour: whether every store was full as it began
 
 
 @bare_kernel
-def _begin(
-    net: TransferNetwork, sample: OutageSample, hour: int, state: Floats, work: PathWorkspace, nodes: int
+def _serve_home(
+    net: TransferNetwork, sample: OutageSample, hour: int, state: Floats, work: Workspace, nodes: int
 ) -> float:
     """Set the hour's state, run home's plant for home, and return what home still lacks."""
     for node in range(nodes):
         margin_mw = sample.margin_mw[node, hour]
         if node < net.homes:
             margin_mw -= sample.shift_mw * net.home_share[node]
-        state[SPARE, node], state[NEED, node] = max(margin_mw, 0.0), max(-margin_mw, 0.0)
+        state[SPARE, node] = max(margin_mw, 0.0)
+        state[NEED, node] = max(-margin_mw, 0.0)
     for limit in range(sample.capability_mw.shape[1]):
         state[ROOM, limit] = sample.capability_mw[hour, limit]
     return serve(net, state, work, 0, net.homes, SPARE, False, False)
 
 
 @bare_kernel
-def mark_calm(
-    net: TransferNetwork, worst: OutageSample, state: Floats, work: PathWorkspace, calm: Bools
+def mark_self_sufficient(
+    net: TransferNetwork, worst: OutageSample, state: Floats, work: Workspace, enough: Bools
 ) -> None:
-    """The hours in which home's own plant is enough, even with these margins."""
-    for hour in range(len(calm)):
-        calm[hour] = _begin(net, worst, hour, state, work, net.homes) == 0
+    """Set `enough` in the hours in which home's own plant is enough, even with these margins."""
+    for hour in range(len(enough)):
+        enough[hour] = _serve_home(net, worst, hour, state, work, net.homes) == 0
 
 
 @bare_kernel
-def _serve_neighbours(net: TransferNetwork, state: Floats, work: PathWorkspace, through_home: bool) -> None:
+def _serve_neighbours(net: TransferNetwork, state: Floats, work: Workspace, through_home: bool) -> None:
+    """Meet the neighbours' needs from spare plant, then their own stores, then each other's."""
     if serve(net, state, work, net.homes, net.nodes, SPARE, True, through_home) > 0:
         for node in range(net.homes, net.nodes):
             own_mw = min(state[NEED, node], state[STORED, node])
@@ -84,86 +88,94 @@ def _serve_neighbours(net: TransferNetwork, state: Floats, work: PathWorkspace, 
 
 
 @bare_kernel
-def _settle_stores(
+def _update_stores(
     net: TransferNetwork,
     stores: EnergyLimitedResources,
     shapes: Floats,
     hour: int,
-    books: DispatchState,
-    work: PathWorkspace,
+    running: DispatchState,
+    work: Workspace,
     nodes: int,
 ) -> bool:
-    """Run down those that were used, and charge the rest: from their own node first, then from any."""
-    state, level = books.state, books.level_mwh
+    """Run down the stores that were used, charge the rest, and say whether all are full.
+
+    They charge from their own node first, then from any.
+    """
+    state = running.state
+    level_mwh = running.level_mwh
     for node in range(nodes):
-        used_mw = books.could_mw[node] - state[STORED, node]
+        used_mw = running.stored_mw[node] - state[STORED, node]
         state[NEED, node] = 0.0
         if used_mw > TINY_MW:
-            discharge(stores, shapes, hour, level, node, used_mw)
-            books.could_mw[node] = 0.0
+            discharge(stores, shapes, hour, level_mwh, node, used_mw)
+            running.stored_mw[node] = 0.0
         else:
-            books.could_mw[node] = charge(stores, shapes, hour, level, node, 0.0)
-            own_mw = min(books.could_mw[node], state[SPARE, node])
+            running.stored_mw[node] = charge(stores, shapes, hour, level_mwh, node, 0.0)
+            own_mw = min(running.stored_mw[node], state[SPARE, node])
             state[SPARE, node] -= own_mw
-            state[NEED, node] = books.could_mw[node] - own_mw
+            state[NEED, node] = running.stored_mw[node] - own_mw
     serve(net, state, work, 0, net.homes, SPARE, False, False)
     if nodes > net.homes:
         serve(net, state, work, 0, nodes, SPARE, True, True)
     for node in range(nodes):
-        if books.could_mw[node] > 0:
-            charge(stores, shapes, hour, level, node, 1 - state[NEED, node] / books.could_mw[node])
-    return close_hour(stores, level, nodes)
+        if running.stored_mw[node] > 0:
+            charge(stores, shapes, hour, level_mwh, node, 1 - state[NEED, node] / running.stored_mw[node])
+    return close_hour(stores, level_mwh, nodes)
 
 
 @bare_kernel
-def operate(
+def dispatch_hours(
     net: TransferNetwork,
     stores: EnergyLimitedResources,
     sample: OutageSample,
-    quiet: Bools,
-    orders: Ints,
+    skippable: Bools,
+    measure: Ints,
     nodes: int,
-    books: DispatchState,
-    work: PathWorkspace,
+    running: DispatchState,
+    work: Workspace,
     unserved_mw: Floats,
     flow_mw: Floats,
 ) -> None:
-    """Write home's unserved demand in each hour, and the links' flows in those that have an order.
+    """Write home's unserved demand in each hour, and the links' flows in those that `measure` marks.
 
-    With `nodes` at the number of home nodes, home stands alone. In a `quiet` hour, nothing happens unless
-    a store has room.
+    With `nodes` at the number of home nodes, home stands alone. In a `skippable` hour, nothing happens
+    unless a store has room.
     """
-    state, level, linked = books.state, books.level_mwh, nodes > net.homes
-    for store in range(len(level)):
-        level[store] = stores.start_mwh[store]
-    full = close_hour(stores, level, nodes)
-    for hour in range(len(quiet)):
-        unserved_mw[hour], books.began_full[hour] = 0.0, full
-        if quiet[hour] and full and orders[hour] == PASS:
+    state = running.state
+    level_mwh = running.level_mwh
+    linked = nodes > net.homes
+    for store in range(len(level_mwh)):
+        level_mwh[store] = stores.start_mwh[store]
+    full = close_hour(stores, level_mwh, nodes)
+    for hour in range(len(skippable)):
+        unserved_mw[hour] = 0.0
+        running.began_full[hour] = full
+        if skippable[hour] and full and measure[hour] == UNMEASURED:
             continue
-        lacking_mw = _begin(net, sample, hour, state, work, nodes)
-        open_hour(stores, sample.shapes, hour, level, state, nodes)
+        lacking_mw = _serve_home(net, sample, hour, state, work, nodes)
+        open_hour(stores, sample.shapes, hour, level_mwh, state, nodes)
         for node in range(nodes):
-            books.could_mw[node] = state[STORED, node]
+            running.stored_mw[node] = state[STORED, node]
         if linked:
             for link in range(len(net.near)):
-                state[FLOW, link], state[UP, link] = 0.0, sample.link_up[link, hour] * sample.link_in[link]
+                state[FLOW, link] = 0.0
+                state[UP, link] = sample.link_up[link, hour] * sample.link_in[link]
             _serve_neighbours(net, state, work, lacking_mw == 0)
-        if orders[hour] != PASS:
-            copy_state(state, books.spare_state)
-            fill_links(net, books.spare_state, work)
+        if measure[hour] != UNMEASURED:
+            copy_state(state, running.full_import_state)
+            fill_links(net, running.full_import_state, work)
             for link in range(len(net.near)):
-                flow_mw[hour, link] = books.spare_state[FLOW, link]
+                flow_mw[hour, link] = running.full_import_state[FLOW, link]
         if lacking_mw > 0 and linked:
             lacking_mw = serve(net, state, work, 0, net.homes, SPARE, True, True)
         if lacking_mw > 0:
             lacking_mw = serve(net, state, work, 0, net.homes, STORED, False, False)
         if lacking_mw > 0 and linked:
             lacking_mw = serve(net, state, work, 0, net.homes, STORED, True, True)
-        if orders[hour] == STRESS:
+        if measure[hour] == STRESS:
             # What the links are credited with must come out of the neighbours' stores, needed or not.
             for node in range(net.homes, nodes):
-                state[STORED, node] = min(state[STORED, node], books.spare_state[STORED, node])
-                state[SPARE, node] = min(state[SPARE, node], books.spare_state[SPARE, node])
+                state[STORED, node] = min(state[STORED, node], running.full_import_state[STORED, node])
+                state[SPARE, node] = min(state[SPARE, node], running.full_import_state[SPARE, node])
         unserved_mw[hour] = lacking_mw
-        full = _settle_stores(net, stores, sample.shapes, hour, books, work, nodes)
+        full = _update_stores(net, stores, sample.shapes, hour, running, work, nodes)

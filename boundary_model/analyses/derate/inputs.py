@@ -2,13 +2,13 @@
 
 from pydantic import Field
 
-from boundary_model.study.columns import name_column, table
+from boundary_model.analyses.common.sensitivities import SENSITIVITIES, read_sensitivities
+from boundary_model.study.reader import StudyReader
 from boundary_model.system.settings import Frozen, NameList, Number, Whole
-from boundary_model.tables import Column
 
 
-class AdequacySettings(Frozen):
-    """Security of supply, for `derate`."""
+class DerateSettings(Frozen):
+    """De-rating and security of supply, for `derate`."""
 
     samples: Whole = Field(200, ge=2, le=1_000_000, description="Outage draws for each weather year.")
     seed: Whole = Field(0, ge=0, description="Fixes every random draw.")
@@ -37,24 +37,11 @@ class AdequacySettings(Frozen):
     sensitivities: bool = Field(True, description="Whether to run those of `inputs/sensitivities.csv`.")
 
 
-STUDY_SETTINGS = AdequacySettings
+STUDY_SETTINGS = DerateSettings
 
-TABLES = {
-    "sensitivities": table(
-        (),
-        name_column("sensitivity", "Its name. Rows with one name apply together."),
-        Column(
-            "quantity",
-            "text",
-            "Demand, available plant, reservoirs' inflow or starting level, or what modelled "
-            "neighbours can import from fixed-price markets.",
-            required=True,
-            choices=("demand", "plant", "inflow", "start_level", "outside_imports"),
-        ),
-        Column("factor", "number", "Multiplies it.", "fraction", True, minimum=0, maximum=5),
-        Column("market", "text", "Only in this market, home or foreign. Blank for all."),
-        Column("technology", "text", "Only plant of this technology. Blank for all."),
-        Column("months", "text", "Only in these months, joined by `|`: `12|1|2`. Blank for all."),
-        Column("description", "text", "Shown with the results."),
-    ),
-}
+TABLES = {"sensitivities": SENSITIVITIES}
+
+
+def check_tables(study: StudyReader) -> None:
+    """Record the faults of the study's sensitivities, for `check`."""
+    read_sensitivities(study)

@@ -1,39 +1,37 @@
-"""How much of each interconnector can be counted on when the home market is short."""
+"""The job `derate`: how much of each interconnector can be counted on when the home market is short."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-import polars as pl
 
 from boundary_model.analyses.common.appraisal.job import cache_for
 from boundary_model.analyses.common.choice import Choice, Several, listed
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.common.sensitivities import CENTRAL, Sensitivity, read_sensitivities, touches
-from boundary_model.analyses.derate.inputs import AdequacySettings
-from boundary_model.analyses.derate.monte_carlo import SequentialMonteCarlo, solve_shift
-from boundary_model.analyses.derate.tables import Tables
-from boundary_model.analyses.derate.topology import outside_markets
-from boundary_model.analyses.derate.weather import WeatherYear, prepare
-from boundary_model.faults import refusal
-from boundary_model.report.style import in_words
-from boundary_model.results import Results, ResultWriter
+from boundary_model.analyses.common.sensitivities import CENTRAL, read_sensitivities, that_apply
+from boundary_model.analyses.derate.caveats import caveats
+from boundary_model.analyses.derate.demand_shift import demand_shift_mw
+from boundary_model.analyses.derate.factors import factor_ranges, link_factors, market_factors
+from boundary_model.analyses.derate.firm_capacity import firm_capacities
+from boundary_model.analyses.derate.flows import flow_rows, margin_edges_mw
+from boundary_model.analyses.derate.inputs import DerateSettings
+from boundary_model.analyses.derate.monte_carlo import SequentialMonteCarlo
+from boundary_model.analyses.derate.outputs import DerateResults
+from boundary_model.analyses.derate.risk import mean_risk, risk_by_weather_year, sampling_warnings
+from boundary_model.analyses.derate.sampling import Variation
+from boundary_model.analyses.derate.weather import WeatherYear, WeatherYears, adequacy_cases
+from boundary_model.results import ResultWriter
 from boundary_model.results.placement import check_apart_from
-from boundary_model.results.writer import parquet_bytes
+from boundary_model.results.schema import schemas_of
 from boundary_model.runner import Progress, Runner
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.study import StudyLike
-from boundary_model.tables import name_key
 
-if TYPE_CHECKING:
-    from boundary_model.tools.profiles.job import SyntheticWeather
-
-# Drawn years are numbered from here, so that none repeats a sample that was saved as a case collection.
-_FIRST_DRAWN_SAMPLE = 1_000_001
-_YEARS_PER_TASK = 3
+_SHORT_YEAR = "those shorter than a year stand for the year: LOLE and unserved energy are not scaled up"
 
 
 def derate(
@@ -48,158 +46,113 @@ def derate(
     scheduler: str | None = None,
     cache: Path | str | None = None,
     progress: Progress | None = None,
-) -> Results:
-    """De-rating factors, loss of load and firm capacity, by Monte Carlo over weather years and outages.
+) -> DerateResults:
+    """Find each interconnector's de-rating factor, by sequential Monte Carlo over weather years and outages.
 
-    The arguments are those of `run`. A scenario's case collections are its weather years.
+    Home demand is first shifted until the loss of load expectation meets the reliability standard. A link's
+    factor is then the mean MW that it can deliver when home is short before imports, over its capacity.
+
+    Args:
+        study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
+        out: The folder for the results. Without it, they last only as long as the object that is returned.
+        scenarios: The scenarios to assess. Unless given, those that the study runs by default.
+        years: Years, or ranges such as "2025-2030", in place of each scenario's own.
+        cases: The case collections that serve as weather years, in place of each scenario's own.
+        settings: Settings by name, in place of each scenario's own. Those of this job include `samples`, the
+            outage draws for each weather year, `lole_standard_hours`, in hours a year, and `demand_shift_mw`.
+        workers: How many batches of draws are simulated side by side. Unless given, one for each core.
+        scheduler: The address of a Dask scheduler, whose workers then simulate the draws.
+        cache: A folder of finished batches, which are not simulated again. Unless given, one inside `out`.
+        progress: Called with what is being done, how many tasks have finished, and how many there are.
+
+    Returns:
+        The de-rating factors, loss of load expectation, unserved energy and equivalent firm capacities of
+        each scenario and year, with their standard errors.
+
+    Raises:
+        InputError: The study or an argument is at fault. It lists every fault that was found.
+        RuntimeError: The Dask cluster failed.
+        OSError: The results cannot be written.
     """
-    opened = StudyReader(study)
-    sensitivities = read_sensitivities(opened)
-    chosen = opened.choose(listed(scenarios), listed(years), listed(cases), settings)
-    options = opened.shared_settings(chosen, AdequacySettings)
-    technologies = opened.inputs.names["technology"]
+    reader = StudyReader(study)
+    sensitivities = read_sensitivities(reader)
+    chosen = reader.choose(listed(scenarios), listed(years), listed(cases), settings)
+    options = reader.shared_settings(chosen, DerateSettings)
+    technologies = reader.inputs.names["technology"]
     for name in options.wind_technologies:
         if technologies.find(name) is None:
-            opened.findings.fault("wind_technologies", technologies.complaint(name))
-    choice = Choice(opened, chosen, opened.runs(chosen))
+            reader.findings.fault("wind_technologies", technologies.complaint(name))
+    choice = Choice(reader, chosen, reader.runs(chosen))
     check_apart_from(choice.table_folders(), out, cache)
-    tables = Tables()
+
+    rows: dict[str, list[dict[str, Any]]] = defaultdict(list)
+    warnings: list[str] = []
     with (
-        ResultWriter(out, "derate") as writer,
+        ResultWriter(out, DerateResults) as writer,
         Runner(workers, progress, scheduler, cache_for(out, cache)) as runner,
     ):
-        weather = _DrawnWeather(opened, options, runner)
-        for _, group in groupby(choice.runs, lambda run_inputs: (run_inputs.scenario, run_inputs.year)):
+        weather = WeatherYears(reader, options, runner)
+        for (scenario, year), group in groupby(choice.runs, lambda run: (run.scenario, run.year)):
             runs = list(group)
-            tried = _that_apply(sensitivities if options.sensitivities else [], runs[0], opened)
-            tasks = [WeatherYear(run_inputs, options, tried) for run_inputs in runs]
-            tasks += [WeatherYear(runs[0], options, tried, drawn) for drawn in weather.like(runs[0])]
-            _assess(runner, tasks, tables, opened)
-        frames = tables.frames()
-        for name, frame in frames.items():
-            writer.add_table(name, frame)
-        ran = set(frames["sensitivity_adequacy"]["sensitivity"])
+            tried = that_apply(sensitivities if options.sensitivities else [], runs[0], reader.findings)
+            simulations = _simulations(runner, f"{scenario} {year}", weather.of(runs, tried))
+            if np.mean([case.hours for case in simulations[CENTRAL].cases]) < 8760:
+                reader.findings.note("case collections", _SHORT_YEAR)
+            # Sensitivities keep the scenario's shift in demand, so that their risks can be compared.
+            shift_mw = demand_shift_mw(simulations[CENTRAL], warnings)
+            for sensitivity, simulation in simulations.items():
+                key = {"scenario": scenario, "year": year, "sensitivity": sensitivity}
+                for table, new in _assess(simulation, runs[0], sensitivity, shift_mw, warnings).items():
+                    rows[table] += [row | key for row in new]
+
+        tables = {
+            name: schema.frame({column: row[column] for column in schema.columns} for row in rows[name])
+            for name, schema in schemas_of(DerateResults).items()
+        }
+        writer.add_tables(tables | {"ranges": factor_ranges(tables["sensitivity_derating"])})
+        ran = set(tables["sensitivity_adequacy"]["sensitivity"])
         details = {
             "adequacy": options.model_dump(),
             "sensitivities": {one.name: one.description for one in sensitivities if one.name in ran},
-            "caveats": _caveats(frames, options, choice.runs),
-            "warnings": tables.warnings,
+            "caveats": list(caveats(tables["derating"], options.synthetic_years, choice.runs)),
+            "warnings": warnings,
         }
         return publish_with_report(writer, choice.details() | details)
 
 
-def _assess(runner: Runner, tasks: Sequence[WeatherYear], tables: Tables, study: StudyReader) -> None:
-    """One scenario and year. Sensitivities keep its shift in demand, so that their risks can be compared."""
-    run_inputs, options = tasks[0].run_inputs, tasks[0].settings
-    label = f"{run_inputs.scenario} {run_inputs.year}"
-    prepared = zip(*runner.map(f"{label}: preparing", prepare, tasks, len(tasks)), strict=True)
-    central, *others = (SequentialMonteCarlo(runner, label, options, years) for years in prepared)
-    hours = float(np.mean([year.hours for _, year in central.years]))
-    shift_mw = options.demand_shift_mw
-    if hours < 8760:
-        message = "those shorter than a year stand for the year: LOLE and unserved energy are not scaled up"
-        study.findings.note("case collections", message)
-    if shift_mw is None and hours <= options.lole_standard_hours:
-        tables.warnings.append(
-            f"{label}: so few hours meet the standard at any demand, so demand is not shifted"
-        )
-        shift_mw = 0.0
-    elif shift_mw is None:
-        shift_mw = solve_shift(central)
-    names = (CENTRAL, *(sensitivity.name for sensitivity in tasks[0].sensitivities))
-    for name, trials in zip(names, (central, *others), strict=True):
-        tables.add(run_inputs, name, trials, shift_mw)
+def _simulations(runner: Runner, label: str, years: Sequence[WeatherYear]) -> dict[str, SequentialMonteCarlo]:
+    """The simulation of one scenario and year as the study gives it, then under each sensitivity, by name."""
+    prepared = list(runner.map(f"{label}: preparing", adequacy_cases, years, len(years)))
+    return {
+        name: SequentialMonteCarlo(runner, label, years[0].settings, [cases[name] for cases in prepared])
+        for name in prepared[0]
+    }
 
 
-def _that_apply(
-    sensitivities: Sequence[Sensitivity], run_inputs: RunInputs, study: StudyReader
-) -> tuple[Sensitivity, ...]:
-    kept = []
-    for sensitivity in sensitivities:
-        if any(any(touches(change, run_inputs)) for change in sensitivity.changes):
-            kept.append(sensitivity)
-        else:
-            study.findings.note(
-                "sensitivities", f"{sensitivity.name} is left out where nothing that it changes is modelled"
-            )
-    return tuple(kept)
-
-
-def _caveats(
-    frames: Mapping[str, pl.DataFrame], options: AdequacySettings, runs: Sequence[RunInputs]
-) -> list[str]:
-    links, caveats = frames["derating"], []
-    fixed: dict[str, list[str]] = {}
-    for (scenario,), rows in links.filter(market_model="fixed_price").group_by(
-        "scenario", maintain_order=True
-    ):
-        fixed.setdefault(in_words(sorted(set(rows["market"]))), []).append(str(scenario))
-    caveats += [
-        f"Fixed-price markets in {in_words(scenarios)}: {markets}. Such a market has no "
-        "limit of its own, so the "
-        "factors of its links are upper bounds. Set foreign_prices: modelled to model a "
-        "market's own shortages."
-        for markets, scenarios in fixed.items()
-    ]
-    if beyond := {market for run_inputs in runs for market in outside_markets(run_inputs)}:
-        caveats.append(
-            f"The modelled neighbours also draw on fixed-price markets, limited only by their links: "
-            f"{in_words(sorted(beyond))}."
-        )
-    if links.is_empty():
-        caveats.append("No interconnector can import to the home market, so there is no factor to give.")
-    if options.synthetic_years:
-        caveats.append(
-            f"{options.synthetic_years} of the weather years are synthetic, drawn from the weather generator."
-        )
-    if options.synthetic_years < 2:
-        caveats.append(
-            "The errors cover outages alone. They do not cover weather other than that which was run."
-        )
-    return caveats
-
-
-class _DrawnWeather:
-    """Years from the weather generator, drawn once for each calendar and kept as Parquet."""
-
-    def __init__(self, study: StudyReader, options: AdequacySettings, runner: Runner) -> None:
-        self._study, self._options, self._runner = study, options, runner
-        self._drawn: dict[int, list[bytes]] = {}
-
-    def like(self, run_inputs: RunInputs) -> list[tuple[str, bytes]]:
-        case, count = run_inputs.case, self._options.synthetic_years
-        if not count:
-            return []
-        year = case.start.astype("datetime64[Y]")
-        if case.start != year or case.start + np.timedelta64(case.hours, "h") != year + 1:
-            message = f"set it to 0: drawn years take the hours of {case.name}, which is not a calendar year"
-            raise refusal("synthetic_years", message)
-        calendar = int(str(year))
-        if calendar not in self._drawn:
-            from boundary_model.tools.profiles.job import read_synthetic_weather  # slow, and seldom needed
-
-            samples = range(_FIRST_DRAWN_SAMPLE, _FIRST_DRAWN_SAMPLE + count)
-            weather = read_synthetic_weather(self._study.folder, self._options.seed, calendar)
-            tasks = [
-                (weather, samples[first : first + _YEARS_PER_TASK])
-                for first in range(0, count, _YEARS_PER_TASK)
-            ]
-            batches = self._runner.map("Drawing weather", _draw_weather, tasks, len(tasks))
-            self._drawn[calendar] = [table for batch in batches for table in batch]
-        made = set(map(name_key, pl.read_parquet_schema(self._drawn[calendar][0])))
-        kept = [
-            profile.name
-            for key, profile in case.profiles.items()
-            if key not in made and Path(profile.file).parent.name == case.name
-        ]
-        if kept:
-            message = (
-                f"the generator does not make {in_words(kept)}, so every drawn year takes that of {case.name}"
-            )
-            self._study.findings.note("synthetic_years", message)
-        return [(f"drawn {number}", table) for number, table in enumerate(self._drawn[calendar], 1)]
-
-
-def _draw_weather(task: tuple["SyntheticWeather", range]) -> list[bytes]:
-    weather, samples = task
-    return [parquet_bytes(year.hourly.drop("time")) for year in weather.draw(samples)]
+def _assess(
+    simulation: SequentialMonteCarlo,
+    run_inputs: RunInputs,
+    sensitivity: str,
+    shift_mw: float,
+    warnings: list[str],
+) -> dict[str, Iterable[dict[str, Any]]]:
+    """The rows that one simulation adds to each table. A sensitivity has only its factors and its risk."""
+    central = sensitivity == CENTRAL
+    edges_mw = margin_edges_mw(simulation.cases[0].peak_mw) if central else ()
+    outcomes = simulation.run("measuring", [Variation(shift_mw)], measure=True, edges_mw=edges_mw)
+    links = link_factors(simulation, outcomes, run_inputs)
+    risk = mean_risk(simulation, outcomes) | {"demand_shift_mw": shift_mw}
+    where = simulation.label if central else f"{simulation.label}, {sensitivity}"
+    warnings += [f"{where}: {warning}" for warning in sampling_warnings(risk, bool(links))]
+    if not central:
+        return {"sensitivity_derating": links.values(), "sensitivity_adequacy": [risk]}
+    return {
+        "sensitivity_derating": links.values(),
+        "sensitivity_adequacy": [risk],
+        "derating": links.values(),
+        "market_derating": market_factors(simulation, outcomes, links),
+        "adequacy": [risk],
+        "weather_years": risk_by_weather_year(simulation, outcomes),
+        "flows": flow_rows(outcomes, simulation.cases[0].network, links, edges_mw),
+        "firm_capacity": firm_capacities(simulation, outcomes, links, shift_mw),
+    }

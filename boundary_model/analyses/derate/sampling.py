@@ -1,212 +1,191 @@
 """A worker's task: some outage draws on one weather year, under each of several variations."""
 
-import io
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from boundary_model.analyses.derate import dispatch
 from boundary_model.analyses.derate.case import AdequacyCase
-from boundary_model.analyses.derate.dispatch import (
-    LOOK,
-    STRESS,
-    DispatchState,
-    OutageSample,
-    mark_calm,
-    operate,
-)
+from boundary_model.analyses.derate.flows import FLOW_STEPS, count_flows, hour_weights
 from boundary_model.analyses.derate.outages import key_for, take_outages
-from boundary_model.analyses.derate.sharing import STATE_ROWS, PathWorkspace
-from boundary_model.analyses.derate.stores import EnergyLimitedResources
-from boundary_model.runner.cache import Answer
-from boundary_model.system import Bools, Floats
+from boundary_model.analyses.derate.outcomes import SampleOutcomes
+from boundary_model.analyses.derate.sharing import STATE_ROWS, Workspace
+from boundary_model.runner import Answer, pack
+from boundary_model.system import Bools, Floats, Ints
 
-# Flows are counted in steps of 1% of capacity, from full export to full import.
-FLOW_STEPS = 100
 _DRAWS_AT_ONCE = 10
-# Outside stress hours, flows are looked at in about so many hours of each sample.
-_LOOKS = 48
 # Rounding in a sum of outages must not count as a shortage.
 _SHORT_MW = 1e-4
 
 
 @dataclass(frozen=True)
 class Variation:
-    """A shift in home demand, and what is taken away."""
+    """A change to a case: a shift in home demand, and what is taken away."""
 
     shift_mw: float
     without_links: tuple[int, ...] = ()
     without_storage: bool = False
     without_wind: bool = False
 
+    @property
+    def lacks_one_link(self) -> bool:
+        return len(self.without_links) == 1 and not (self.without_storage or self.without_wind)
+
 
 @dataclass(frozen=True)
 class SampleBatch:
-    """With `measure`, the first variation also has its stress hours and links' flows worked out."""
+    """The draws of one task, and the variations to run on each."""
 
     case: AdequacyCase
     seed: int
     draws: range
-    variations: tuple[Variation, ...]
-    measure: bool = False
+    variations: Sequence[Variation]
+    measure: bool = False  # whether the first variation also has its stress hours and links' flows found
     margin_edges_mw: tuple[float, ...] = ()  # none if the distribution of flows is not wanted
 
 
 def simulate(batch: SampleBatch) -> Answer:
-    """Named arrays. `risk` is draw × variation × (hours short, MWh unserved), and `alone` is the same with no
-    links. `delivered` is draw × link, in MWh over the stress hours. `flows` is margin band × link × flow
-    step, in hours, and `flow_mwh` is margin band × link.
-    """
-    case, links, bands = (
-        batch.case,
-        len(batch.case.network.near),
-        len(batch.margin_edges_mw) + 1,
+    """The batch's `SampleOutcomes`, packed for the store of finished tasks."""
+    draws = len(batch.draws)
+    bands = len(batch.margin_edges_mw) + 1
+    links = len(batch.case.network.near) if batch.measure else 0
+    outcomes = SampleOutcomes(
+        loss_hours=np.zeros((draws, len(batch.variations))),
+        unserved_mwh=np.zeros((draws, len(batch.variations))),
+        stress_hours=np.zeros(draws),
+        unserved_alone_mwh=np.zeros(draws),
+        delivered_mwh=np.zeros((draws, links)),
+        flow_hours=np.zeros((bands, links, 2 * FLOW_STEPS + 1)),
+        flow_mwh=np.zeros((bands, links)),
     )
-    found = {"risk": np.zeros((len(batch.draws), len(batch.variations), 2))}
-    if batch.measure:
-        found |= {"alone": np.zeros((len(batch.draws), 2)), "delivered": np.zeros((len(batch.draws), links))}
-        found |= {"flows": np.zeros((bands, links, 2 * FLOW_STEPS + 1)), "flow_mwh": np.zeros((bands, links))}
-    engine = _Engine(case)
-    for first in range(0, len(batch.draws), _DRAWS_AT_ONCE):
-        draws = batch.draws[first : first + _DRAWS_AT_ONCE]
-        keys = [key_for(batch.seed, case.weather, draw) for draw in draws]
-        link_up = np.ones((len(keys), links, case.hours))
-        for key, up in zip(keys, link_up, strict=True):
-            take_outages(case.links, case.shapes, key, up)
-        margins = {less: _Margins(case, keys, less) for less in {v.without_wind for v in batch.variations}}
-        safe = _safe_without_one_link(batch, engine, margins, link_up)
-        for column, variation in enumerate(batch.variations):
-            drawn, stores = margins[variation.without_wind], _stores(case, variation)
-            link_in = np.ones(links)
-            link_in[list(variation.without_links)] = 0
-            common = case.capability_mw, case.shapes, float(variation.shift_mw), link_in
-            cut_off = not link_in[case.network.near < case.network.homes].any()
-            calm = engine.calm(OutageSample(drawn.worst_mw, link_up[0], *common))
-            for index, draw in enumerate(draws):
-                sample = OutageSample(drawn.margin_mw[index], link_up[index], *common)
-                home_mw = drawn.home_mw[index] - variation.shift_mw
-                at_ease = calm if case.network.homes > 1 else home_mw >= 0
-                quiet = at_ease & (cut_off | drawn.easy_abroad[index])
-                if safe and _lacks_one_link(variation):
-                    quiet |= safe[index]
-                found["risk"][first + index, column] = _risk(engine.run(stores, sample, quiet, alone=cut_off))
-                if batch.measure and column == 0:
-                    alone_mw = engine.run(stores, sample, at_ease, alone=True)
-                    found["alone"][first + index], stress = _risk(alone_mw), alone_mw > _SHORT_MW
-                    weight = _weights(stress, draw) if batch.margin_edges_mw else stress.astype(np.float64)
-                    if links:
-                        engine.run(
-                            stores, sample, quiet, orders=np.where(stress, STRESS, LOOK * (weight > 0))
-                        )
-                        found["delivered"][first + index] = engine.flow_mw[stress].sum(axis=0)
-                        _count_flows(batch, found, home_mw, weight, engine.flow_mw)
-    return {name: _packed(values) for name, values in found.items()}
+    for first in range(0, draws, _DRAWS_AT_ONCE):
+        _simulate_draws(batch, range(draws)[first : first + _DRAWS_AT_ONCE], outcomes)
+    return {"outcomes": pack(vars(outcomes))}
 
 
-def unpacked(answer: Answer) -> dict[str, Floats]:
-    return {name: np.load(io.BytesIO(content), allow_pickle=False) for name, content in answer.items()}
+def _simulate_draws(batch: SampleBatch, rows: range, outcomes: SampleOutcomes) -> None:
+    """Fill in these rows of the outcomes. Every variation sees the same outages."""
+    case = batch.case
+    keys = [key_for(batch.seed, case.weather, batch.draws[row]) for row in rows]
+    link_up = np.ones((len(keys), len(case.network.near), case.hours))
+    for key, up in zip(keys, link_up, strict=True):
+        take_outages(case.links, case.shapes, key, up)
+    margins = {less: _Margins(case, keys, less) for less in {one.without_wind for one in batch.variations}}
+    safe = _safe_without_one_link(batch, margins, link_up)
+    for column, variation in enumerate(batch.variations):
+        drawn = margins[variation.without_wind]
+        dispatcher = _Dispatcher(case, variation)
+        self_sufficient = dispatcher.self_sufficient(drawn)
+        for index, row in enumerate(rows):
+            sample = dispatcher.sample(drawn.margin_mw[index], link_up[index])
+            skippable = self_sufficient[index] & (dispatcher.isolated | drawn.none_short_abroad[index])
+            if safe and variation.lacks_one_link:
+                skippable |= safe[index]
+            unserved_mw = dispatcher.run(sample, skippable, alone=dispatcher.isolated)
+            outcomes.loss_hours[row, column], outcomes.unserved_mwh[row, column] = _shortfall(unserved_mw)
+            if not batch.measure or column:
+                continue
+            alone_mw = dispatcher.run(sample, self_sufficient[index], alone=True)
+            outcomes.stress_hours[row], outcomes.unserved_alone_mwh[row] = _shortfall(alone_mw)
+            if len(case.network.near):
+                stress = alone_mw > _SHORT_MW
+                weight = hour_weights(stress, batch.draws[row]) if batch.margin_edges_mw else stress * 1.0
+                hours = weight > 0
+                dispatcher.run(sample, skippable, np.where(stress, dispatch.STRESS, dispatch.SAMPLED * hours))
+                outcomes.delivered_mwh[row] = dispatcher.flow_mw[stress].sum(axis=0)
+                home_mw = drawn.home_mw[index, hours] - variation.shift_mw
+                band = np.searchsorted(batch.margin_edges_mw, home_mw, side="right")
+                count_flows(outcomes, case.network, band, weight[hours], dispatcher.flow_mw[hours])
 
 
-def _packed(values: Floats) -> bytes:
-    buffer = io.BytesIO()
-    np.save(buffer, values)
-    return buffer.getvalue()
-
-
-def _risk(unserved_mw: Floats) -> tuple[int, float]:
+def _shortfall(unserved_mw: Floats) -> tuple[int, float]:
+    """The hours in which load is lost, and the MWh."""
     short_mw = unserved_mw[unserved_mw > _SHORT_MW]
     return len(short_mw), float(short_mw.sum())
 
 
-def _weights(stress: Bools, draw: int) -> Floats:
-    """Every stress hour counts once. Of the rest, one in so many stands for them all, in turn by draw."""
-    stride = len(stress) // _LOOKS // 6 * 6 + 1  # shares no factor with 24, so it meets every hour of the day
-    weight = np.zeros(len(stress))
-    weight[key_for(draw) % stride :: stride] = stride
-    return np.where(stress, 1.0, weight)
-
-
-def _count_flows(
-    batch: SampleBatch, found: dict[str, Floats], margin_mw: Floats, weight: Floats, flow_mw: Floats
-) -> None:
-    network, hours = batch.case.network, np.flatnonzero(weight)
-    band, flow_mw = np.searchsorted(batch.margin_edges_mw, margin_mw[hours], side="right"), flow_mw[hours]
-    capacity_mw = np.maximum(np.where(flow_mw < 0, network.export_mw, network.import_mw), 1e-9)
-    step = np.rint(flow_mw / capacity_mw * FLOW_STEPS).astype(int).clip(-FLOW_STEPS, FLOW_STEPS) + FLOW_STEPS
-    np.add.at(found["flows"], (band[:, None], np.arange(flow_mw.shape[1]), step), weight[hours, None])
-    np.add.at(found["flow_mwh"], band, flow_mw * weight[hours, None])
-
-
-def _stores(case: AdequacyCase, variation: Variation) -> EnergyLimitedResources:
-    stores = case.stores
-    if not variation.without_storage:
-        return stores
-    kept = ~case.home_storage
-    return stores._replace(energy_mwh=stores.energy_mwh * kept, start_mwh=stores.start_mwh * kept)
-
-
 class _Margins:
-    """Each node's plant less demand, in each of a few draws."""
+    """Each node's available plant less its demand, in each of a few draws."""
 
     def __init__(self, case: AdequacyCase, keys: list[int], without_wind: bool) -> None:
-        homes, units = case.network.homes, case.units
-        self.margin_mw = np.repeat(case.margin_mw[None], len(keys), axis=0)
+        homes = case.network.homes
+        plants = case.plants
+        self.margin_mw = np.repeat(case.margin_mw[None], len(keys), axis=0)  # draw × node × hour
         if without_wind:
             self.margin_mw[:, :homes] -= case.wind_mw
-            units = units._replace(units=units.units * ~case.wind_unit)
+            plants = plants._replace(units=plants.units * ~case.home_wind)
         for key, margin_mw in zip(keys, self.margin_mw, strict=True):
-            take_outages(units, case.shapes, key, margin_mw)
+            take_outages(plants, case.shapes, key, margin_mw)
         self.worst_mw = self.margin_mw.min(axis=0)
         self.home_mw = self.margin_mw[:, :homes].sum(axis=1)
-        self.easy_abroad = self.margin_mw[:, homes:].min(axis=1, initial=0) >= 0
+        self.none_short_abroad = self.margin_mw[:, homes:].min(axis=1, initial=0) >= 0
 
 
-class _Engine:
-    """The kernels, with their working space."""
+class _Dispatcher:
+    """The dispatch of a case under one variation, with the arrays in which the kernels work."""
 
-    def __init__(self, case: AdequacyCase) -> None:
-        self._network = network = case.network
-        nodes, links, hours = network.nodes, len(network.near), case.hours
-        state, spare, saved = np.zeros((3, STATE_ROWS, max(nodes, links, case.capability_mw.shape[1])))
-        self._books = DispatchState(
-            state, spare, np.zeros(len(case.home_storage)), np.zeros(nodes), np.zeros(hours, dtype=bool)
+    def __init__(self, case: AdequacyCase, variation: Variation) -> None:
+        self._case = case
+        self._shift_mw = float(variation.shift_mw)
+        nodes = case.network.nodes
+        links = len(case.network.near)
+        self._link_in = np.ones(links)
+        self._link_in[list(variation.without_links)] = 0
+        self.isolated = not self._link_in[case.network.near < case.network.homes].any()
+        kept = ~(case.home_storage & variation.without_storage)
+        self._stores = case.stores._replace(
+            energy_mwh=case.stores.energy_mwh * kept, start_mwh=case.stores.start_mwh * kept
+        )
+        state, full_import, saved = np.zeros((3, STATE_ROWS, max(nodes, links, case.capability_mw.shape[1])))
+        self._running = dispatch.DispatchState(
+            state, full_import, np.zeros(len(kept)), np.zeros(nodes), np.zeros(case.hours, dtype=bool)
         )
         queue, towards, via = np.zeros((3, nodes), dtype=np.int64)
-        self._work = PathWorkspace(
-            queue, towards, via, np.zeros(nodes), np.zeros(nodes), saved, np.zeros(links, dtype=bool)
-        )
-        self._no_orders, self._unserved_mw = np.zeros(hours, dtype=np.int64), np.zeros(hours)
-        self.flow_mw = np.zeros((hours, links))
+        scale, most_mw = np.zeros((2, nodes))
+        self._work = Workspace(queue, towards, via, scale, most_mw, saved, np.zeros(links, dtype=bool))
+        self._unmeasured = np.zeros(case.hours, dtype=np.int64)
+        self._unserved_mw = np.zeros(case.hours)
+        self.flow_mw = np.zeros((case.hours, links))
 
-    def calm(self, worst: OutageSample) -> Bools:
-        """With boundaries, one look at the worst of several draws spares most hours a look at each."""
-        calm = np.zeros(len(self._unserved_mw), dtype=bool)
-        if self._network.homes > 1:
-            mark_calm(self._network, worst, self._books.state, self._work, calm)
-        return calm
+    def sample(self, margin_mw: Floats, link_up: Floats) -> dispatch.OutageSample:
+        case = self._case
+        return dispatch.OutageSample(
+            margin_mw, link_up, case.capability_mw, case.shapes, self._shift_mw, self._link_in
+        )
+
+    def self_sufficient(self, drawn: _Margins) -> Bools:
+        """Draw × hour: whether home's own plant is known to be enough."""
+        if self._case.network.homes == 1:
+            return drawn.home_mw >= self._shift_mw
+        # With boundaries, one look at the worst of several draws spares most hours a look at each.
+        enough = np.zeros(self._case.hours, dtype=bool)
+        worst = self.sample(drawn.worst_mw, np.ones((0, 0)))
+        dispatch.mark_self_sufficient(self._case.network, worst, self._running.state, self._work, enough)
+        return np.tile(enough, (len(drawn.home_mw), 1))
 
     def safe_hours(self) -> Bools:
-        """Of the last run: the hours of every spell, from full stores to full stores, that lost no load."""
-        spell = self._books.began_full.cumsum()
+        """The hours of every spell in the last run, from full stores to full stores, that lost no load."""
+        spell = self._running.began_full.cumsum()
         return ~np.isin(spell, spell[self._unserved_mw > 0])
 
     def run(
         self,
-        stores: EnergyLimitedResources,
-        sample: OutageSample,
-        quiet: Bools,
+        sample: dispatch.OutageSample,
+        skippable: Bools,
+        measure: Ints | None = None,
         alone: bool = False,
-        orders: np.ndarray | None = None,
     ) -> Floats:
-        """Home's unserved MW in each hour, until the next run."""
-        network = self._network
-        operate(
+        """Home's unserved MW in each hour. The next run overwrites it."""
+        network = self._case.network
+        dispatch.dispatch_hours(
             network,
-            stores,
+            self._stores,
             sample,
-            quiet,
-            self._no_orders if orders is None else orders,
+            skippable,
+            self._unmeasured if measure is None else measure,
             network.homes if alone else network.nodes,
-            self._books,
+            self._running,
             self._work,
             self._unserved_mw,
             self.flow_mw,
@@ -214,28 +193,22 @@ class _Engine:
         return self._unserved_mw
 
 
-def _lacks_one_link(variation: Variation) -> bool:
-    return len(variation.without_links) == 1 and not (variation.without_storage or variation.without_wind)
-
-
-def _safe_without_one_link(
-    batch: SampleBatch, engine: _Engine, margins: dict[bool, _Margins], link_up: Floats
-) -> list[Bools]:
-    """By draw: hours that can be skipped whichever link is left out. Empty if that would save nothing.
+def _safe_without_one_link(batch: SampleBatch, margins: dict[bool, _Margins], link_up: Floats) -> list[Bools]:
+    """By draw, the hours that can be skipped whichever link is left out. Empty if that would save nothing.
 
     Losing a link is no worse than its capacity in added demand, so one run finds them for every link.
     That does not hold behind boundaries.
     """
-    case, network = batch.case, batch.case.network
-    shifts_mw = [
-        v.shift_mw + network.import_mw[v.without_links[0]] for v in batch.variations if _lacks_one_link(v)
-    ]
-    if len(shifts_mw) < 2 or network.homes > 1:
+    network = batch.case.network
+    singles = [one for one in batch.variations if one.lacks_one_link]
+    if len(singles) < 2 or network.homes > 1:
         return []
-    drawn, shift_mw, safe = margins[False], float(max(shifts_mw)), []
-    common = case.capability_mw, case.shapes, shift_mw, np.ones(len(network.near))
+    shift_mw = max(one.shift_mw + network.import_mw[one.without_links[0]] for one in singles)
+    dispatcher = _Dispatcher(batch.case, Variation(shift_mw))
+    drawn = margins[False]
+    skippable = dispatcher.self_sufficient(drawn) & drawn.none_short_abroad
+    safe = []
     for index, up in enumerate(link_up):
-        quiet = (drawn.home_mw[index] >= shift_mw) & drawn.easy_abroad[index]
-        engine.run(case.stores, OutageSample(drawn.margin_mw[index], up, *common), quiet)
-        safe.append(engine.safe_hours())
+        dispatcher.run(dispatcher.sample(drawn.margin_mw[index], up), skippable[index])
+        safe.append(dispatcher.safe_hours())
     return safe

@@ -1,4 +1,4 @@
-"""What a sensitivity does to a system."""
+"""What a sensitivity does to the system of an adequacy case."""
 
 from dataclasses import replace
 
@@ -13,9 +13,12 @@ from boundary_model.system import System
 def changed_by(
     sensitivity: Sensitivity, run_inputs: RunInputs, system: System, topology: AdequacyTopology
 ) -> tuple[System, AdequacyTopology]:
+    """Copies of the system and its topology, with each of the sensitivity's factors applied."""
     month = system.clock.times.astype("datetime64[M]").astype(int) % 12 + 1
-    demand_mw, available_mw = system.demand_mw.copy(order="K"), system.plants.available_mw.copy(order="K")
-    reservoirs, import_mw = system.reservoirs, topology.network.import_mw.copy()
+    demand_mw = system.demand_mw.copy(order="K")
+    available_mw = system.plants.available_mw.copy(order="K")
+    import_mw = topology.network.import_mw.copy()
+    hydro = system.reservoirs
     for change in sensitivity.changes:
         factor = np.where(np.isin(month, change["months"] or month), change["factor"], 1.0)[:, None]
         chosen = np.array(touches(change, run_inputs), dtype=bool)
@@ -25,11 +28,11 @@ def changed_by(
             available_mw[:, np.flatnonzero(chosen)] *= factor
         elif change["quantity"] == "outside_imports":
             import_mw[chosen] *= change["factor"]
-        elif reservoirs is not None and change["quantity"] == "inflow":
-            reservoirs = replace(reservoirs, inflow_mw=reservoirs.inflow_mw * np.where(chosen, factor, 1))
-        elif reservoirs is not None:
-            start_mwh = reservoirs.start_mwh * np.where(chosen, change["factor"], 1)
-            reservoirs = replace(reservoirs, start_mwh=np.minimum(start_mwh, reservoirs.energy_mwh))
+        elif hydro is not None and change["quantity"] == "inflow":
+            hydro = replace(hydro, inflow_mw=hydro.inflow_mw * np.where(chosen, factor, 1))
+        elif hydro is not None:
+            start_mwh = hydro.start_mwh * np.where(chosen, change["factor"], 1)
+            hydro = replace(hydro, start_mwh=np.minimum(start_mwh, hydro.energy_mwh))
     plants = replace(system.plants, available_mw=available_mw)
     topology = replace(topology, network=topology.network._replace(import_mw=import_mw))
-    return replace(system, demand_mw=demand_mw, plants=plants, reservoirs=reservoirs), topology
+    return replace(system, demand_mw=demand_mw, plants=plants, reservoirs=hydro), topology

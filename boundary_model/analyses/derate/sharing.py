@@ -14,12 +14,17 @@ TINY_MW = 1e-6
 # that imports could meet. By link: its flow, and 1 if it is up. By limit: its headroom.
 SPARE, STORED, NEED, WANTED, FLOW, UP, ROOM = range(7)
 STATE_ROWS = 7
+# Links are filled to within this share of their capacity.
 _FINEST_SHARE = 2.0**-11
-_ACROSS, _START, _UNSEEN = -1, -2, -3
+# What `via` holds in place of a link: a move across home's boundaries, the sink itself, or no way yet.
+_ACROSS, _START, _UNSEEN = range(-1, -4, -1)
 
 
 class TransferNetwork(NamedTuple):
-    """The first `homes` nodes are at home. A link's flow is measured at `near`, and is positive into it."""
+    """The links between nodes and the boundary limits between home nodes, as arrays for the kernels.
+
+    The first `homes` nodes are at home. A link's flow is measured at `near`, and is positive into it.
+    """
 
     homes: int
     nodes: int
@@ -37,8 +42,8 @@ class TransferNetwork(NamedTuple):
     loading: Floats  # from × to × crossing: its rise in flow for each MW
 
 
-class PathWorkspace(NamedTuple):
-    """Working space, since these kernels make no arrays."""
+class Workspace(NamedTuple):
+    """The arrays of a search for a path, which are handed in since these kernels make none."""
 
     queue: Ints
     towards: Ints  # by node: the next one on the way to the sink
@@ -58,6 +63,7 @@ def copy_state(source: Floats, target: Floats) -> None:
 
 @bare_kernel
 def _headroom_mw(net: TransferNetwork, state: Floats, source: int, sink: int) -> float:
+    """The most that the boundaries let through from one home node to another."""
     most_mw = 1e18
     for crossing in range(net.crossings[source, sink]):
         if net.loading[source, sink, crossing] > 0:
@@ -67,19 +73,24 @@ def _headroom_mw(net: TransferNetwork, state: Floats, source: int, sink: int) ->
 
 @bare_kernel
 def _cross(net: TransferNetwork, state: Floats, source: int, sink: int, mw: float) -> None:
+    """Take a move between two home nodes out of the boundaries' headroom."""
     for crossing in range(net.crossings[source, sink]):
         state[ROOM, net.crossed[source, sink, crossing]] -= mw * net.loading[source, sink, crossing]
 
 
 @bare_kernel
 def _find_source(
-    net: TransferNetwork, state: Floats, work: PathWorkspace, sink: int, pool: int, links: bool, home: bool
+    net: TransferNetwork, state: Floats, work: Workspace, sink: int, pool: int, links: bool, home: bool
 ) -> int:
     """The nearest node with something in `pool` and a way to the sink, or −1. A way crosses home once."""
     for node in range(net.nodes if links else net.homes):
         work.via[node] = _UNSEEN
-    work.queue[0], work.via[sink], work.scale[sink], work.most_mw[sink] = sink, _START, 1.0, 1e18
-    head, tail, crossed_home = 0, 1, False
+    work.via[sink] = _START
+    work.scale[sink] = 1.0
+    work.most_mw[sink] = 1e18
+    work.queue[0] = sink
+    head, tail = 0, 1
+    crossed_home = False
     while head < tail:
         node = work.queue[head]
         head += 1
@@ -93,7 +104,9 @@ def _find_source(
                     continue
                 room_mw = _headroom_mw(net, state, other, node)
                 if room_mw > TINY_MW:
-                    work.towards[other], work.via[other], work.scale[other] = node, _ACROSS, work.scale[node]
+                    work.towards[other] = node
+                    work.via[other] = _ACROSS
+                    work.scale[other] = work.scale[node]
                     work.most_mw[other] = min(work.most_mw[node], room_mw / work.scale[node])
                     if state[pool, other] > TINY_MW:
                         return other
@@ -107,7 +120,8 @@ def _find_source(
             other = net.far[link] if inwards else net.near[link]
             if work.via[other] != _UNSEEN or not state[UP, link] or (other < net.homes and not home):
                 continue
-            flow_mw, loss = state[FLOW, link], net.loss[link]
+            flow_mw = state[FLOW, link]
+            loss = net.loss[link]
             # A flow the other way is undone first, which also saves its losses.
             if inwards:
                 undoing = flow_mw < -TINY_MW
@@ -119,7 +133,9 @@ def _find_source(
                 room_mw = flow_mw if undoing else net.export_mw[link] + flow_mw
                 scale = at_near = work.scale[node] / (1 + loss if undoing else 1 - loss)
             if room_mw > TINY_MW:
-                work.towards[other], work.via[other], work.scale[other] = node, link, scale
+                work.towards[other] = node
+                work.via[other] = link
+                work.scale[other] = scale
                 work.most_mw[other] = min(work.most_mw[node], room_mw / at_near)
                 work.queue[tail] = other
                 tail += 1
@@ -127,10 +143,10 @@ def _find_source(
 
 
 @bare_kernel
-def draw(
+def transfer(
     net: TransferNetwork,
     state: Floats,
-    work: PathWorkspace,
+    work: Workspace,
     sink: int,
     mw: float,
     pool: int,
@@ -149,7 +165,8 @@ def draw(
         state[pool, node] -= sent_mw * work.scale[node]
         mw -= sent_mw
         while node != sink:
-            onward, link = work.towards[node], work.via[node]
+            onward = work.towards[node]
+            link = work.via[node]
             if link == _ACROSS:
                 _cross(net, state, node, onward, sent_mw * work.scale[node])
             elif net.near[link] == onward:
@@ -164,7 +181,7 @@ def draw(
 def serve(
     net: TransferNetwork,
     state: Floats,
-    work: PathWorkspace,
+    work: Workspace,
     first: int,
     last: int,
     pool: int,
@@ -175,20 +192,21 @@ def serve(
     unmet_mw = 0.0
     for node in range(first, last):
         if state[NEED, node] > 0:
-            state[NEED, node] = draw(net, state, work, node, state[NEED, node], pool, links, home)
+            state[NEED, node] = transfer(net, state, work, node, state[NEED, node], pool, links, home)
             unmet_mw += state[NEED, node]
     return unmet_mw
 
 
 @bare_kernel
-def _bring_in(net: TransferNetwork, state: Floats, work: PathWorkspace, link: int, mw: float) -> bool:
-    """Whether `mw` more can be found abroad and carried to where it is wanted.
+def _bring_in(net: TransferNetwork, state: Floats, work: Workspace, link: int, mw: float) -> bool:
+    """Import `mw` more over a link, and say whether it was found abroad and carried to where it is wanted.
 
     If not, the state is spoilt.
     """
-    abroad, zone = net.far[link], net.near[link]
-    lacking_mw = draw(net, state, work, abroad, mw * (1 + net.loss[link]), SPARE, True, False)
-    if draw(net, state, work, abroad, lacking_mw, STORED, True, False) > 0:
+    abroad = net.far[link]
+    zone = net.near[link]
+    lacking_mw = transfer(net, state, work, abroad, mw * (1 + net.loss[link]), SPARE, True, False)
+    if transfer(net, state, work, abroad, lacking_mw, STORED, True, False) > 0:
         return False
     state[FLOW, link] += mw
     for rank in range(net.homes):
@@ -204,9 +222,9 @@ def _bring_in(net: TransferNetwork, state: Floats, work: PathWorkspace, link: in
 
 
 @bare_kernel
-def _want_every_link(net: TransferNetwork, state: Floats, work: PathWorkspace) -> None:
+def _deepen_shortage(net: TransferNetwork, state: Floats, work: Workspace) -> None:
     """Deepen the shortage by all the import capacity, over the zones that no spare plant can reach."""
-    capacity_mw, total = 0.0, 0.0
+    capacity_mw = total = 0.0
     for link in range(len(net.near)):
         capacity_mw += net.import_mw[link] * (net.near[link] < net.homes)
     for zone in range(net.homes):
@@ -219,18 +237,19 @@ def _want_every_link(net: TransferNetwork, state: Floats, work: PathWorkspace) -
 
 
 @bare_kernel
-def fill_links(net: TransferNetwork, state: Floats, work: PathWorkspace) -> None:
+def fill_links(net: TransferNetwork, state: Floats, work: Workspace) -> None:
     """Import all that can be had. Each link rises by the same share of capacity until it can take no more.
 
     So links that draw on one surplus, or that lie behind one boundary, share it in proportion to capacity.
     """
-    _want_every_link(net, state, work)
+    _deepen_shortage(net, state, work)
     rising = 0
     for link in range(len(net.near)):
         able = net.near[link] < net.homes and state[UP, link] > 0 and net.import_mw[link] > 0
         work.rising[link] = able and state[FLOW, link] >= -TINY_MW
         rising += work.rising[link]
-    filled, step = 0.0, 1.0
+    filled = 0.0
+    step = 1.0
     while rising and filled < 1:
         copy_state(state, work.saved)
         failed = -1

@@ -1,4 +1,4 @@
-"""The nodes, links and limits among which capacity is shared."""
+"""The nodes, links and boundary limits over which markets help each other."""
 
 from dataclasses import dataclass
 
@@ -7,7 +7,6 @@ import numpy as np
 from boundary_model.analyses.derate.sharing import TransferNetwork
 from boundary_model.study.assemble import build_boundaries
 from boundary_model.study.assemble.source import numbers
-from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Floats, Ints, System
 from boundary_model.tables import name_key
@@ -15,15 +14,18 @@ from boundary_model.tables import name_key
 
 @dataclass(frozen=True)
 class AdequacyTopology:
-    """Home nodes come first, then modelled markets, then those with a fixed price."""
+    """The network of a case, and where each of the study's zones lies in it.
+
+    Home nodes come first, then modelled markets, then those with a fixed price.
+    """
 
     network: TransferNetwork
     node_of_zone: Ints
-    links: list[Row]
     capability_mw: Floats  # hour × limit
 
 
 def modelled_markets(run_inputs: RunInputs) -> list[str]:
+    """The name keys of the foreign markets that have zones of their own."""
     return sorted({name_key(row["market"]) for row in run_inputs.inputs["zones"] if row["market"]})
 
 
@@ -35,44 +37,47 @@ def outside_markets(run_inputs: RunInputs) -> set[str]:
 
 
 def topology_of(run_inputs: RunInputs, system: System, with_boundaries: bool) -> AdequacyTopology:
-    zones, links, home = run_inputs.inputs["zones"], run_inputs.tracks["interconnectors"], system.home_zone
+    """A node for each foreign market, and one for home or, with boundaries, for each of its zones."""
+    links = run_inputs.tracks["interconnectors"]
+    home = system.home_zone
     homes = int(home.sum()) if with_boundaries else 1
-    markets = list(
-        dict.fromkeys([*modelled_markets(run_inputs), *(name_key(row["market"]) for row in links)])
+    markets = dict.fromkeys([*modelled_markets(run_inputs), *(name_key(row["market"]) for row in links)])
+    node_of_market = {market: node for node, market in enumerate(markets, homes)}
+    zones = run_inputs.inputs["zones"]
+    node_of_zone = np.array(
+        [node_of_market[name_key(row["market"])] if row["market"] else 0 for row in zones]
     )
-    node_of_zone = np.zeros(len(zones), dtype=np.int64)
-    node_of_zone[~home] = [homes + markets.index(name_key(row["market"])) for row in zones if row["market"]]
-    sensitivity, capability_mw = np.zeros((0, homes)), np.zeros((system.clock.hours, 0))
+    sensitivity = np.zeros((0, homes))
+    capability_mw = np.zeros((system.clock.hours, 0))
     if with_boundaries:
         node_of_zone[home] = np.arange(homes)
         limits = build_boundaries(run_inputs).limits(system.clock)
         limits = limits.only(np.flatnonzero(np.isfinite(limits.capability_mw).any(axis=0)))
-        sensitivity, capability_mw = limits.sensitivity, np.ascontiguousarray(limits.capability_mw)
+        sensitivity = limits.sensitivity
+        capability_mw = np.ascontiguousarray(limits.capability_mw)
 
     demand_mwh = np.bincount(node_of_zone[home], system.demand_mw[:, home].sum(axis=0), homes)
     network = network_of(
         demand_mwh / demand_mwh.sum() if demand_mwh.any() else np.full(homes, 1 / homes),
         homes + len(markets),
         np.array([node_of_zone[system.zones.index(row["zone"])] for row in links], dtype=np.int64),
-        np.array([homes + markets.index(name_key(row["market"])) for row in links], dtype=np.int64),
-        (numbers(links, "import_mw"), numbers(links, "export_mw"), numbers(links, "loss")),
+        np.array([node_of_market[name_key(row["market"])] for row in links], dtype=np.int64),
         sensitivity,
+        **{column: numbers(links, column) for column in ("import_mw", "export_mw", "loss")},
     )
-    return AdequacyTopology(network, node_of_zone, links, capability_mw)
+    return AdequacyTopology(network, node_of_zone, capability_mw)
 
 
 def network_of(
-    home_share: Floats,
-    nodes: int,
-    near: Ints,
-    far: Ints,
-    sizes: tuple[Floats, Floats, Floats],
-    sensitivity: Floats,
+    home_share: Floats, nodes: int, near: Ints, far: Ints, sensitivity: Floats, **by_link: Floats
 ) -> TransferNetwork:
-    """`sizes` are the links' import and export capacities and losses. `sensitivity` is limit × home node."""
+    """The network with its look-up tables.
+
+    `sensitivity` is limit × home node. `by_link` gives `import_mw`, `export_mw` and `loss`.
+    """
     ends = np.concatenate([near, far])
     # At each node the links with the least loss are tried first.
-    order = np.lexsort((np.tile(sizes[2], 2), ends))
+    order = np.lexsort((np.tile(by_link["loss"], 2), ends))
     loading = sensitivity.T[:, None, :] - sensitivity.T[None, :, :]
     crossed = np.argsort(loading == 0, axis=2, kind="stable")
     crossings = (loading != 0).sum(axis=2)
@@ -83,7 +88,7 @@ def network_of(
         home_share,
         near,
         far,
-        *sizes,
+        **by_link,
         first_link=np.searchsorted(ends[order], np.arange(nodes + 1)),
         links_at=order % max(len(near), 1),
         nearest=np.ascontiguousarray(np.argsort(apart, axis=1, kind="stable")),

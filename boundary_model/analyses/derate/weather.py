@@ -1,45 +1,60 @@
-"""Draw further weather years, and turn each year into situations. Both are workers' tasks."""
+"""The weather years of a scenario: its case collections, and any more from the weather generator."""
 
 import io
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from itertools import chain
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.common.sensitivities import Sensitivity
+from boundary_model.analyses.common.sensitivities import CENTRAL, Sensitivity
 from boundary_model.analyses.derate.case import AdequacyCase, adequacy_case
-from boundary_model.analyses.derate.inputs import AdequacySettings
+from boundary_model.analyses.derate.inputs import DerateSettings
 from boundary_model.analyses.derate.sensitivities import changed_by
 from boundary_model.analyses.derate.topology import topology_of
-from boundary_model.runner import key_of_whole
+from boundary_model.faults import refusal
+from boundary_model.profiles.settings import SiteSettings
+from boundary_model.report.style import in_words
+from boundary_model.results.writer import parquet_bytes
+from boundary_model.runner import Runner
 from boundary_model.study.assemble import build_world
+from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.tables import name_key
+
+if TYPE_CHECKING:
+    from boundary_model.profiles.synthetic import SyntheticWeather
+
+# Drawn years are numbered from here, so that none repeats a sample that was saved as a case collection.
+_FIRST_DRAWN_SAMPLE = 1_000_001
+_YEARS_PER_TASK = 3
 
 
 @dataclass(frozen=True)
 class WeatherYear:
-    """A case collection, or with `drawn` (a name and a Parquet table) the profiles that replace its own."""
+    """A worker's task: a run's case collection, or the drawn profiles that replace its own."""
 
     run_inputs: RunInputs
-    settings: AdequacySettings
-    sensitivities: tuple[Sensitivity, ...]
-    drawn: tuple[str, bytes] | None = None
+    settings: DerateSettings
+    sensitivities: Sequence[Sensitivity]
+    drawn: tuple[str, bytes] | None = None  # a name, and a Parquet table
 
 
-def prepare(year: WeatherYear) -> list[tuple[str, AdequacyCase]]:
-    """The situation as the study gives it, then under each sensitivity. Each comes with a hash of itself."""
+def adequacy_cases(year: WeatherYear) -> dict[str, AdequacyCase]:
+    """The year's case as the study gives it, and then under each sensitivity, by name."""
     run_inputs = year.run_inputs if year.drawn is None else _with_weather(year.run_inputs, *year.drawn)
     plain = {"block_hours": 1, "commitment": "none", "market_boundaries": ()}
     run_inputs = replace(run_inputs, settings=run_inputs.settings.model_copy(update=plain))
     system = build_world(run_inputs)
     topology = topology_of(run_inputs, system, year.settings.with_boundaries)
-    cases = [adequacy_case(run_inputs, system, topology, year.settings)]
+    cases = {CENTRAL: adequacy_case(run_inputs, system, topology, year.settings)}
     for sensitivity in year.sensitivities:
-        cases.append(
-            adequacy_case(run_inputs, *changed_by(sensitivity, run_inputs, system, topology), year.settings)
-        )
-    return [(key_of_whole(case), case) for case in cases]
+        changed = changed_by(sensitivity, run_inputs, system, topology)
+        cases[sensitivity.name] = adequacy_case(run_inputs, *changed, year.settings)
+    return cases
 
 
 def _with_weather(run_inputs: RunInputs, name: str, table: bytes) -> RunInputs:
@@ -49,3 +64,51 @@ def _with_weather(run_inputs: RunInputs, name: str, table: bytes) -> RunInputs:
         for key, profile in run_inputs.case.profiles.items()
     }
     return replace(run_inputs, case=replace(run_inputs.case, name=name, profiles=profiles))
+
+
+@dataclass(frozen=True)
+class WeatherYears:
+    """The source of a job's weather years. Synthetic ones are drawn once for each calendar year."""
+
+    study: StudyReader
+    settings: DerateSettings
+    runner: Runner
+    _drawn: dict[int, list[bytes]] = field(default_factory=dict)
+
+    def of(self, runs: Sequence[RunInputs], sensitivities: Sequence[Sensitivity]) -> list[WeatherYear]:
+        """Those of one scenario and year: each run's own, then synthetic ones in the place of the first's."""
+        years = [WeatherYear(run_inputs, self.settings, sensitivities) for run_inputs in runs]
+        tables = self._synthetic(runs[0]) if self.settings.synthetic_years else []
+        return years + [replace(years[0], drawn=(f"drawn {n}", table)) for n, table in enumerate(tables, 1)]
+
+    def _synthetic(self, run_inputs: RunInputs) -> list[bytes]:
+        """A Parquet table for each synthetic year, on the calendar of the run's case collection."""
+        from boundary_model.profiles.synthetic import read_synthetic_weather  # slow, and seldom needed
+
+        case = run_inputs.case
+        year = case.start.astype("datetime64[Y]")
+        if case.start != year or case.start + np.timedelta64(case.hours, "h") != year + 1:
+            message = f"set it to 0: drawn years take the hours of {case.name}, which is not a calendar year"
+            raise refusal("synthetic_years", message)
+        calendar = int(str(year))
+        if calendar not in self._drawn:
+            weather = read_synthetic_weather(
+                self.study.folder / "inputs", self.settings.seed, calendar, SiteSettings()
+            )
+            samples = range(_FIRST_DRAWN_SAMPLE, _FIRST_DRAWN_SAMPLE + self.settings.synthetic_years)
+            tasks = [
+                (weather, range(first, samples.stop)[:_YEARS_PER_TASK])
+                for first in samples[::_YEARS_PER_TASK]
+            ]
+            self._drawn[calendar] = list(chain(*self.runner.map("Drawing weather", _draw, tasks, len(tasks))))
+        made = set(map(name_key, pl.read_parquet_schema(self._drawn[calendar][0])))
+        own = {key: one for key, one in case.profiles.items() if Path(one.file).parent.name == case.name}
+        if kept := [profile.name for key, profile in own.items() if key not in made]:
+            message = f"the generator does not make {in_words(kept)}, so every drawn year takes that of"
+            self.study.findings.note("synthetic_years", f"{message} {case.name}")
+        return self._drawn[calendar]
+
+
+def _draw(task: tuple["SyntheticWeather", range]) -> list[bytes]:
+    weather, samples = task
+    return [parquet_bytes(year.hourly.drop("time")) for year in weather.draw(samples)]

@@ -6,7 +6,6 @@ from typing import Any
 import polars as pl
 
 from boundary_model.analyses.common.choice import Several, choose_runs
-from boundary_model.analyses.common.sensitivities import read_sensitivities
 from boundary_model.analyses.couple.inputs import has_domain
 from boundary_model.analyses.couple.job import coupling_runs
 from boundary_model.faults import InputError
@@ -48,7 +47,6 @@ def check(
         notes = opened.findings.notes
         opened.read_everything()
         _call_hooks("check_tables", opened)
-        read_sensitivities(opened)
         if not (scenarios or years or cases):
             # Chosen years and cases may not suit a scenario that runs only when named.
             scenarios = list(opened.scenarios)

@@ -11,7 +11,7 @@ from boundary_model.cli.options import Set, StudyArgument, parse_settings
 from boundary_model.wording import on_command_line
 
 if TYPE_CHECKING:
-    from boundary_model.tools.profiles.job import Profiles
+    from boundary_model.profiles.collection import Profiles
 
 app = typer.Typer(help="Make case collections from synthetic or measured weather.", no_args_is_help=True)
 
@@ -37,11 +37,13 @@ def synthetic(
     force: Force = False,
 ) -> None:
     """Draw years of wind, solar, demand and foreign prices from the weather generator."""
+    from boundary_model.profiles.settings import SiteSettings
+    from boundary_model.tables.settings import read_settings
     from boundary_model.tools.profiles.files import check_free, write_profiles
     from boundary_model.tools.profiles.job import synthetic_profiles
-    from boundary_model.tools.profiles.settings import SiteSettings, read_settings
 
-    given, numbers = parse_settings(settings), range(1, samples + 1)
+    given = parse_settings(settings)
+    numbers = range(1, samples + 1)
     suffix = read_settings(SiteSettings, given).format
     folders = [out / f"synthetic_{number}" for number in numbers]
     targets = [(folder / f"profiles.{suffix}", folder / "README.md") for folder in folders]
@@ -83,12 +85,14 @@ def weather(
     force: Force = False,
 ) -> None:
     """Turn measured weather into wind and solar profiles, with modelled foreign prices."""
+    from boundary_model.profiles.settings import WeatherSettings
+    from boundary_model.tables.settings import read_settings
     from boundary_model.tools.profiles.files import check_free, write_profiles
     from boundary_model.tools.profiles.job import weather_profiles
-    from boundary_model.tools.profiles.settings import WeatherSettings, read_settings
 
     given = parse_settings(settings)
-    table, page = out / f"weather.{read_settings(WeatherSettings, given).format}", out / "weather.md"
+    table = out / f"weather.{read_settings(WeatherSettings, given).format}"
+    page = out / "weather.md"
     check_free([(table, page)], force)
     first_day, last_day = (day.date() if day else None for day in (start, end))
     profiles = weather_profiles(files, study, year=year, start=first_day, end=last_day, settings=given)
@@ -109,10 +113,9 @@ def weather(
 
 def _overview(profiles: "Profiles") -> str:
     """The size of the table, and the mean load factor of each family of profiles, such as `onshore`."""
-    families: dict[str, list[float]] = {}
-    for name, mean in profiles.summary.drop_nulls("scale_factor").select("profile", "mean").iter_rows():
-        families.setdefault(name.split("_")[0], []).append(mean)
-    means = [f"{name} {sum(values) / len(values):.3f}" for name, values in families.items()]
+    renewable = profiles.summary.drop_nulls("scale_factor")
+    families = renewable.group_by(renewable["profile"].str.split("_").list.first(), maintain_order=True)
+    means = [f"{name} {rows['mean'].to_numpy().mean():.3f}" for (name,), rows in families]
     listed = ", ".join(means[:6]) + (" and more" if len(means) > 6 else "")
     return (
         f"{profiles.hourly.height:,} hours of {profiles.summary.height} profiles; mean load factor: {listed}."

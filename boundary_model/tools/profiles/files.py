@@ -5,9 +5,9 @@ from functools import partial
 from pathlib import Path
 
 from boundary_model.faults import Findings
+from boundary_model.profiles.collection import Profiles
 from boundary_model.results.saving import save_files
 from boundary_model.tables import list_tables, name_key, table_stem, write_table
-from boundary_model.tools.profiles.job import Profiles
 
 
 def check_free(targets: Iterable[tuple[Path, Path]], force: bool) -> None:
@@ -28,7 +28,7 @@ def check_free(targets: Iterable[tuple[Path, Path]], force: bool) -> None:
 def write_profiles(
     profiles: Profiles, table: Path, page: Path, paragraphs: Sequence[str], foreign_table: Path | None = None
 ) -> None:
-    """Foreign markets' profiles go in `foreign_table`, if one is given."""
+    """Write the table and its page, all or nothing. Foreign profiles go in `foreign_table`, if given."""
     apart = profiles.foreign if foreign_table else ()
     writers: dict[Path, Callable[[Path], object]] = {table: partial(write_table, profiles.hourly.drop(apart))}
     if foreign_table and apart:

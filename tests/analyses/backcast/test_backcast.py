@@ -146,6 +146,26 @@ def test_names_stay_text_in_the_page(results, tmp_path):
     assert "&lt;b&gt;x" in page
 
 
+def test_every_chart_is_a_figure(results, tmp_path):
+    costs(tmp_path)
+    hourly(tmp_path / "generation.csv", wind=[600] * 24)
+    compared = backcast(results, tmp_path)
+    figures = {chart["title"]: compared.figure(**chart) for chart in compared.charts().rows(named=True)}
+    assert len(figures) == 5
+    assert list(figures["Volume bid down, day against day"].data[0].x) == VOLUME
+
+
+def test_options_for_reading_files_are_settings_too(results, tmp_path):
+    (tmp_path / "costs.csv").write_text("date,constraint_cost\n01/11/2023,5")
+    compared = backcast(results, tmp_path, settings={"date_order": "dmy", "day_timezone": "europe/london"})
+    assert compared.daily["date"].to_list() == [date(2023, 11, 1)]
+    assert compared.manifest["settings"] == {
+        "date_order": "dmy",
+        "day_timezone": "Europe/London",
+        "fuels": {},
+    }
+
+
 def test_fuels_by_name():
     names = ["offshore_cfd", "Pumped hydro", "NPSHYD", "gas_ccs", "IFA2", "East West", "hydrogen", "boiler"]
     fuels = ["wind", "storage", "hydro", "gas", "imports", "imports", "hydrogen", "boiler"]

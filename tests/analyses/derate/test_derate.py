@@ -1,6 +1,7 @@
 """`derate` against arithmetic, and against an exact table of capacity outages."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -8,12 +9,14 @@ from polars.testing import assert_frame_equal
 
 import boundary_model
 from boundary_model.analyses.common.choice import choose_runs
-from boundary_model.analyses.derate.estimates import Estimator
-from boundary_model.analyses.derate.inputs import AdequacySettings
+from boundary_model.analyses.derate.factors import mean_derating_factor
+from boundary_model.analyses.derate.inputs import DerateSettings
 from boundary_model.analyses.derate.monte_carlo import SequentialMonteCarlo
 from boundary_model.analyses.derate.outages import TwoStateUnits, take_outages
+from boundary_model.analyses.derate.page import factor_table
+from boundary_model.analyses.derate.risk import mean_risk
 from boundary_model.analyses.derate.sampling import Variation
-from boundary_model.analyses.derate.weather import WeatherYear, prepare
+from boundary_model.analyses.derate.weather import WeatherYear, adequacy_cases
 from boundary_model.runner import Runner
 from tests.support.commands import command
 from tests.support.pages import GAS_NAME, WIND_NAME, page_text
@@ -46,6 +49,13 @@ def fleet(folder, **tables):
     return write_study(
         folder, {"load": LOAD}, {"repair_hours": 10, "link_repair_hours": 10}, **usual | tables
     )
+
+
+def simulation_of(folder, **settings):
+    (run_inputs,) = choose_runs(folder).runs
+    options = DerateSettings(**settings)
+    cases = adequacy_cases(WeatherYear(run_inputs, options, ()))
+    return SequentialMonteCarlo(Runner(1), "", options, [cases["central"]])
 
 
 def convolved(units, load_mw):
@@ -94,19 +104,21 @@ def test_the_errors_are_honest_over_repeated_seeds(tmp_path):
     folder = fleet(
         tmp_path, interconnectors=[link("IFA", "south", "FR", 50, availability=0.8)], markets=FIXED
     )
-    (run_inputs,) = choose_runs(folder).runs
-    settings = AdequacySettings(repair_hours=10, link_repair_hours=10, samples=100)
-    years, exact = (
-        prepare(WeatherYear(run_inputs, settings, ())),
-        (*convolved([*UNITS, (50, 0.2)], LOAD_MW), 0.8),
-    )
+    first = simulation_of(folder, repair_hours=10, link_repair_hours=10, samples=100)
+    lole, eens = convolved([*UNITS, (50, 0.2)], LOAD_MW)
     scores = []
     for seed in range(60):
-        trials = SequentialMonteCarlo(Runner(1), "", settings.model_copy(update={"seed": seed}), years)
-        found, estimator = trials.run("", [Variation(0)], measure=True), trials.estimator
-        estimates = [estimator.mean(found["risk"][:, :, 0, which]) for which in (0, 1)]
-        estimates.append(estimator.factor(found["delivered"][..., 0], found["alone"][..., 0], 50))
-        scores.append([(mean - truth) / error for (mean, error), truth in zip(estimates, exact, strict=True)])
+        simulation = replace(first, settings=first.settings.model_copy(update={"seed": seed}))
+        outcomes = simulation.run("", [Variation(0)], measure=True)
+        risk = mean_risk(simulation, outcomes)
+        factor = mean_derating_factor(simulation, outcomes, [0], 50)
+        scores.append(
+            [
+                (risk["lole_hours"] - lole) / risk["lole_standard_error"],
+                (risk["eens_mwh"] - eens) / risk["eens_standard_error"],
+                (factor["derating_factor"] - 0.8) / factor["standard_error"],
+            ]
+        )
     assert np.abs(np.mean(scores, axis=0)).max() < 0.45
     assert np.std(scores, axis=0) == pytest.approx(1, abs=0.25)
 
@@ -114,13 +126,23 @@ def test_the_errors_are_honest_over_repeated_seeds(tmp_path):
 def test_the_error_of_drawn_years_includes_their_weather():
     random = np.random.default_rng(0)
     runs = [random.normal(0, 3, (12, 1)) + random.normal(0, 1, (12, 20)) for _ in range(500)]
-    errors = [Estimator(12).error(values) for values in runs]
+    simulation = SequentialMonteCarlo(Runner(1), "", DerateSettings(synthetic_years=12), [])
+    errors = [simulation.standard_error(values) for values in runs]
     assert np.mean(errors) == pytest.approx(np.std([values.mean() for values in runs]), rel=0.1)
 
 
 def test_outages_last_the_repair_time():
     up = np.ones((1, 1_000_000))
-    unit = TwoStateUnits(*(np.array([value]) for value in (7, 0, 0, 1, 1.0, 0.1, 50.0)))
+    figures = {
+        "key": 7,
+        "row": 0,
+        "units": 1,
+        "size": 1.0,
+        "shape": 0,
+        "outage_rate": 0.1,
+        "repair_hours": 50.0,
+    }
+    unit = TwoStateUnits(**{name: np.array([value]) for name, value in figures.items()})
     take_outages(unit, up.copy(), 1, up)
     assert up.mean() == pytest.approx(0.9, abs=0.01)
     assert (up == 0).sum() / (np.diff(up) < 0).sum() == pytest.approx(50, rel=0.08)
@@ -270,12 +292,14 @@ def test_skipping_safe_hours_changes_no_risk(tmp_path):
     folder = fleet(
         tmp_path, interconnectors=links, markets=FIXED, storage=[store("cell", "south", 80, 300, 0.8)]
     )
-    (run_inputs,), settings = choose_runs(folder).runs, AdequacySettings(samples=40)
-    trials = SequentialMonteCarlo(Runner(1), "", settings, prepare(WeatherYear(run_inputs, settings, ())))
+    simulation = simulation_of(folder, samples=40)
     variations = [Variation(-70, (0,)), Variation(-30, (1,))]
-    apart = np.concatenate([trials.run("", [variation])["risk"] for variation in variations], axis=2)
-    assert apart.any()
-    assert trials.run("", variations)["risk"] == pytest.approx(apart)
+    together = simulation.run("", variations)
+    for column, variation in enumerate(variations):
+        apart = simulation.run("", [variation])
+        assert apart.loss_hours.any()
+        assert together.loss_hours[..., [column]] == pytest.approx(apart.loss_hours)
+        assert together.unserved_mwh[..., [column]] == pytest.approx(apart.unserved_mwh)
 
 
 def test_sensitivities_give_a_range(tmp_path):
@@ -331,6 +355,40 @@ def test_the_command_gives_one_answer_on_any_number_of_workers(tmp_path):
     one = boundary_model.derate(folder, workers=1, cases=["sample", "other"], settings={"samples": 120})
     for name in one.tables:
         assert_frame_equal(one.table(name), two.table(name), check_exact=True)
+
+
+def test_every_chart_is_a_figure_and_the_table_has_links_then_groups(tmp_path):
+    links = [link("IFA", "south", "FR", 30), link("Alps", "south", "FR", 20)]
+    folder = short_home(tmp_path, links, {"paris": (1200, 1000)})
+    write_rows(
+        folder / "inputs/sensitivities.csv", [{"sensitivity": "cold", "quantity": "demand", "factor": 1.1}]
+    )
+    results = derate(folder, firm_capacity=True)
+    assert isinstance(results, boundary_model.DerateResults)
+    figures = {row["title"]: results.figure(**row) for row in results.charts().rows(named=True)}
+    assert len(figures) == 4
+    assert figures["De-rating factor"].data[0].x == (100, 100)
+    shown = [
+        (name, market, mw, firm)
+        for name, market, mw, _, firm in factor_table(results.derating, results.firm_capacity).rows
+    ]
+    assert shown == [
+        ("Alps", "FR", "20", "20 ± 0"),
+        ("IFA", "FR", "30", "30 ± 0"),
+        ("All interconnectors", "", "50", "50 ± 0"),
+    ]
+
+
+def test_a_stopped_job_resumes_from_its_cache(tmp_path):
+    folder = fleet(tmp_path / "study", interconnectors=[link("IFA", "south", "FR", 150)], markets=FIXED)
+    options = {"workers": 1, "cache": tmp_path / "cache"}
+    first = boundary_model.derate(folder, settings={"samples": 5}, **options)
+    kept = {file: file.stat().st_mtime_ns for file in (tmp_path / "cache").iterdir()}
+    again = boundary_model.derate(folder, settings={"samples": 5}, **options)
+    assert kept == {file: file.stat().st_mtime_ns for file in (tmp_path / "cache").iterdir()}
+    assert_frame_equal(again.flows, first.flows, check_exact=True)
+    reseeded = boundary_model.derate(folder, settings={"samples": 5, "seed": 1}, **options)
+    assert reseeded.adequacy["eens_mwh"].item() != first.adequacy["eens_mwh"].item()
 
 
 def test_every_gb_link_has_a_factor_on_drawn_weather():

@@ -18,15 +18,16 @@ def random_hour(seed, boundaries, most_loss=0.0):
     sensitivity = np.vstack([inside, -inside])
     near = np.concatenate([random.integers(0, HOMES, 5), [5, 6, 7, 5]])
     far = np.concatenate([random.integers(HOMES, NODES, 5), [6, 7, 8, 7]])
-    sizes = (*random.uniform(20, 200, (2, LINKS)), random.uniform(0, most_loss, LINKS))
-    net = network_of(np.full(HOMES, 1 / HOMES), NODES, near, far, sizes, sensitivity)
+    import_mw, export_mw = random.uniform(20, 200, (2, LINKS))
+    by_link = {"import_mw": import_mw, "export_mw": export_mw, "loss": random.uniform(0, most_loss, LINKS)}
+    net = network_of(np.full(HOMES, 1 / HOMES), NODES, near, far, sensitivity, **by_link)
     margin = np.concatenate([random.uniform(-300, 200, HOMES), random.uniform(-100, 200, NODES - HOMES)])
     room = random.uniform(30, 300, len(sensitivity))
     state = np.zeros((sharing.STATE_ROWS, NODES))
     state[sharing.SPARE], state[sharing.NEED], state[sharing.UP] = margin.clip(0), (-margin).clip(0), 1
     state[sharing.ROOM, : len(room)] = room
     whole = np.zeros((3, NODES), dtype=np.int64)
-    work = sharing.PathWorkspace(*whole, *np.zeros((2, NODES)), state.copy(), np.zeros(LINKS, dtype=bool))
+    work = sharing.Workspace(*whole, *np.zeros((2, NODES)), state.copy(), np.zeros(LINKS, dtype=bool))
     return net, state, work, (margin, sensitivity, room)
 
 

@@ -79,6 +79,17 @@ def test_doubtful_weather_is_refused(study, columns, settings, cause):
         weather_profiles(weather_file(study, columns), study, settings=settings)
 
 
+def test_notes_are_logged_once(study, caplog):
+    write(study, "turbines.csv", "turbine,speed_m_s,power\nramp,0,0\nramp,15,1\n")
+    with caplog.at_level("INFO", "boundary_model"):
+        first, _ = synthetic_profiles(study, [1, 2])
+        assert caplog.messages == list(first.notes)
+        assert "ends at 15 m/s" in caplog.text
+        caplog.clear()
+        made = weather_profiles(weather_file(study, {"wind_speed_100m_m_s": 5}), study)
+    assert caplog.messages == list(made.notes)
+
+
 def test_a_year_of_km_h_stated_as_m_s_is_refused(study):
     file = weather_file(study, {"wind_speed_100m": 24}, hour_range(date(2023, 1, 1), date(2023, 12, 31)))
     with pytest.raises(InputError, match=r"average 24\.0 m/s"):

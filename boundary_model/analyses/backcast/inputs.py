@@ -1,0 +1,45 @@
+"""The outturn tables that `backcast` reads, and its settings."""
+
+from pydantic import Field
+
+from boundary_model.tables import Column, ReadOptions, Schema
+from boundary_model.tables.options import TimeZone
+
+
+class BackcastSettings(ReadOptions):
+    """Comparing with outturn, for `backcast`."""
+
+    day_timezone: TimeZone = Field("Europe/London", description="The time zone whose days the dates are.")
+    fuels: dict[str, str] = Field(
+        default_factory=dict,
+        description="The fuel as which a technology or an outturn column counts, as in `fuels.turf=gas`.",
+    )
+
+
+_DATE = Column("date", "date", "The local day.", required=True)
+_COST = Column("constraint_cost", "number", "What constraints cost that day.", "money")
+# The kinds of outturn that have a row for each day. `prices` and `generation` are hourly series.
+DAILY = {
+    "costs": Schema(
+        (_DATE, _COST, Column("volume_mwh", "number", "The energy bid down that day.", "MWh")),
+        key=("date",),
+        allow_extra=True,
+    ),
+    "boundary_costs": Schema(
+        (
+            _DATE,
+            Column("boundary", "text", "The study's boundary, or several joined by `|`."),
+            Column("group", "text", "The operator's name for it."),
+            _COST,
+        ),
+        key=("date", "boundary", "group"),
+        allow_extra=True,
+    ),
+}
+# Every kind of outturn, with the quantities that it is compared on.
+KINDS = {
+    "costs": ("constraint_cost", "volume_mwh"),
+    "boundary_costs": ("boundary_cost",),
+    "prices": ("price",),
+    "generation": ("generation_mwh",),
+}

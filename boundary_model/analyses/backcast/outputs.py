@@ -1,0 +1,98 @@
+"""The result tables of `backcast`."""
+
+from boundary_model.results import Results
+from boundary_model.results.schema import RUN_COLUMNS, ResultColumn, ResultTable, date, integer, number, text
+
+# The quantities of the whole system, each with its label and unit.
+WHOLE_SYSTEM = {
+    "constraint_cost": number("constraint_cost", "What constraints cost.", "money"),
+    "volume_mwh": number("volume_mwh", "The energy bid down.", "MWh", "Volume bid down"),
+    "price": number("price", "The market price, as a mean over hours.", "money/MWh", "Mean price"),
+}
+
+_QUANTITY = text(
+    "quantity",
+    "What is compared: `constraint_cost` or `boundary_cost` in money, `volume_mwh` bid down or "
+    "`generation_mwh` in MWh, or the mean `price` in money per MWh.",
+)
+_ITEM = text("item", "The boundary or the fuel. Blank for the whole system.")
+_DAYS = integer("days", "The days that are compared: those that both sides have whole.", "days")
+_ERROR = number("error", "(model − outturn) / |outturn|.", "fraction")
+
+
+def _sides(what: str = "figure, in the unit of the quantity", unit: str = "") -> tuple[ResultColumn, ...]:
+    return (
+        number("model", f"The model's {what}. Blank if it has no counterpart of the outturn.", unit),
+        number("outturn", f"The published {what}. Blank if there is none.", unit),
+    )
+
+
+def _scores(unit: str = "") -> tuple[ResultColumn, ...]:
+    return (
+        _ERROR,
+        number(
+            "daily_correlation",
+            "The correlation of the two sides' days. Blank with under three days, or if a side never varies.",
+            decimals=2,
+        ),
+        number("daily_mean_absolute_error", "The mean size of a day's difference between the sides.", unit),
+        _DAYS,
+        date("first_day", "The first day that is compared."),
+        date("last_day", "The last day that is compared."),
+    )
+
+
+class BackcastResults(Results):
+    """The results of `backcast`: each run beside outturn, in total, by month and by day."""
+
+    command = "backcast"
+
+    summary = ResultTable(
+        "One row for each run and each quantity of the whole system that the outturn has.",
+        *RUN_COLUMNS,
+        _QUANTITY.but(
+            meaning="What is compared: `constraint_cost` in money, `volume_mwh` bid down in MWh, or the mean "
+            "`price` in money per MWh."
+        ),
+        *_sides(),
+        *_scores(),
+    )
+    boundaries = ResultTable(
+        "One row for each run and each boundary with a published cost. The model's other costly boundaries "
+        "are listed too.",
+        *RUN_COLUMNS,
+        text("boundary", "The boundary, or several joined by `|`, or else the operator's group."),
+        *_sides("constraint cost", "money"),
+        *_scores("money"),
+        integer("model_rank", "Its place by the model's cost, where 1 is the dearest."),
+        integer("outturn_rank", "Its place by the published cost."),
+        text("group", "The operator's names for it, joined by `|`."),
+    )
+    generation = ResultTable(
+        "One row for each run and fuel.",
+        *RUN_COLUMNS,
+        text("fuel", "The fuel, which gathers technologies and outturn columns by the words in their names."),
+        *_sides("output after re-dispatch", "MWh"),
+        *_scores("MWh"),
+        number("model_share", "Its share of the model's output.", "fraction"),
+        number("outturn_share", "Its share of the published output.", "fraction"),
+    )
+    monthly = ResultTable(
+        "One row for each run, quantity, item and month.",
+        *RUN_COLUMNS,
+        _QUANTITY,
+        _ITEM,
+        text("month", "The month, as in `2024-01`."),
+        _DAYS,
+        *_sides(),
+        _ERROR,
+    )
+    daily = ResultTable(
+        "One row for each run, quantity, item and local day that both sides have whole.",
+        *RUN_COLUMNS,
+        _QUANTITY,
+        _ITEM,
+        date("date", "The local day."),
+        integer("hours", "The length of the day.", "hours"),
+        *_sides(),
+    )

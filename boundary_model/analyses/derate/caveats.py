@@ -1,0 +1,35 @@
+"""What a reader must know about how far a job's de-rating factors and errors can be trusted."""
+
+from collections.abc import Iterator, Sequence
+
+import polars as pl
+
+from boundary_model.analyses.derate.topology import outside_markets
+from boundary_model.report.style import in_words
+from boundary_model.study.run_inputs import RunInputs
+
+
+def caveats(derating: pl.DataFrame, synthetic_years: int, runs: Sequence[RunInputs]) -> Iterator[str]:
+    """The manifest's `caveats`, each of a sentence or two."""
+    fixed: dict[str, list[str]] = {}
+    for (scenario,), rows in derating.filter(market_model="fixed_price").group_by(
+        "scenario", maintain_order=True
+    ):
+        fixed.setdefault(in_words(sorted(set(rows["market"]))), []).append(scenario)
+    for markets, scenarios in fixed.items():
+        yield (
+            f"Fixed-price markets in {in_words(scenarios)}: {markets}. Such a market has no limit of its "
+            "own, so the factors of its links are upper bounds. Set foreign_prices: modelled to model a "
+            "market's own shortages."
+        )
+    if beyond := {market for run_inputs in runs for market in outside_markets(run_inputs)}:
+        yield (
+            "The modelled neighbours also draw on fixed-price markets, limited only by their links: "
+            f"{in_words(sorted(beyond))}."
+        )
+    if derating.is_empty():
+        yield "No interconnector can import to the home market, so there is no factor to give."
+    if synthetic_years:
+        yield f"{synthetic_years} of the weather years are synthetic, drawn from the weather generator."
+    if synthetic_years < 2:
+        yield "The errors cover outages alone. They do not cover weather other than that which was run."

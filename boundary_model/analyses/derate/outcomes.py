@@ -1,0 +1,22 @@
+"""What the Monte Carlo finds in each sample, before anything is averaged."""
+
+from dataclasses import dataclass
+
+from boundary_model.system import Floats
+
+
+@dataclass(frozen=True)
+class SampleOutcomes:
+    """Totals over the hours of each sample.
+
+    "Sample" is the draw in one batch, and weather year × draw once batches are joined. All but the first two
+    are for the first variation, and are zero or empty unless it was measured.
+    """
+
+    loss_hours: Floats  # sample × variation: hours in which home loses load, after imports
+    unserved_mwh: Floats  # sample × variation
+    stress_hours: Floats  # by sample: hours in which home would lose load with no links
+    unserved_alone_mwh: Floats  # by sample: what it would lose in them
+    delivered_mwh: Floats  # sample × link: what the link could deliver in them
+    flow_hours: Floats  # margin band × link × flow step, over all samples
+    flow_mwh: Floats  # margin band × link, over all samples

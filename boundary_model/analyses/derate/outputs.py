@@ -1,0 +1,179 @@
+"""The result tables of `derate`."""
+
+from boundary_model.results import Results
+from boundary_model.results.schema import SCENARIO, YEAR, ResultTable, boolean, integer, number, text
+
+# The percentiles of each link's flow that are given.
+PERCENTILES = (5, 25, 50, 75, 95)
+
+_SENSITIVITY = text("sensitivity", "The sensitivity. The scenario itself is `central`.")
+_LINK = text("interconnector", "The link.", label="Link")
+_MARKET = text("market", "The foreign market.")
+_FACTOR = number(
+    "derating_factor",
+    "The mean power that can be delivered in stress hours, over import capacity. Blank with no stress hour.",
+    "fraction",
+    "De-rating factor",
+    decimals=1,
+)
+_FACTOR_ERROR = number("standard_error", "The factor's standard error.", "fraction", decimals=1)
+_IMPORT = number("import_mw", "Import capacity.", "MW", "Capacity")
+_DERATED = number("derated_mw", "Import capacity times the factor.", "MW", "De-rated capacity")
+_MARKET_MODEL = text(
+    "market_model",
+    "`modelled`, or `fixed_price` if the market has no limit and the factor is an upper bound.",
+)
+_ENOUGH = boolean(
+    "enough_stress", "Whether 30 samples or more have a stress hour. If not, the factor is rough."
+)
+_FACTOR_COLUMNS = (_IMPORT, _FACTOR, _FACTOR_ERROR, _DERATED, _MARKET_MODEL, _ENOUGH)
+
+_LOLE = number(
+    "lole_hours",
+    "Loss of load expectation: the mean time in a year for which demand is not met, after imports.",
+    "hours",
+    "LOLE",
+    decimals=2,
+)
+_EENS = number(
+    "eens_mwh", "Expected energy not served in a year, after imports.", "MWh", "Unserved", decimals=0
+)
+_STRESS = number(
+    "stress_hours",
+    "The mean time in a year for which the home market, with its own plant and stores, is short.",
+    "hours",
+    decimals=1,
+)
+_RISK_COLUMNS = (
+    _LOLE,
+    _EENS,
+    number("demand_shift_mw", "What was added to home demand in every hour.", "MW", "Shift"),
+    _LOLE.but(
+        name="lole_standard_error", meaning="The standard error of `lole_hours`.", label="LOLE's error"
+    ),
+    _EENS.but(
+        name="eens_standard_error",
+        meaning="The standard error of `eens_mwh`.",
+        label="Unserved energy's error",
+    ),
+    _STRESS,
+    _STRESS.but(name="stress_hours_standard_error", meaning="The standard error of `stress_hours`."),
+    _EENS.but(
+        name="eens_before_imports_mwh",
+        meaning="Expected energy not served in a year with no links.",
+        label="Unserved before imports",
+    ),
+    integer("samples", "Weather years times outage draws."),
+    integer("samples_with_stress", "The samples that have a stress hour."),
+    integer("samples_with_loss", "The samples that lose load after imports."),
+)
+
+
+class DerateResults(Results):
+    """The results of `derate`: de-rating factors, loss of load and firm capacities, each with its error."""
+
+    command = "derate"
+
+    derating = ResultTable(
+        "One row for each scenario, year and link that can import to the home market.",
+        SCENARIO,
+        YEAR,
+        _LINK,
+        _FACTOR,
+        _FACTOR_ERROR,
+        _MARKET,
+        number("availability", "The chance that the link is up.", "fraction"),
+        _IMPORT,
+        _DERATED,
+        _MARKET_MODEL,
+        _ENOUGH,
+    )
+    market_derating = ResultTable(
+        "One row for each scenario, year and foreign market, for all its links together.",
+        SCENARIO,
+        YEAR,
+        _MARKET,
+        *_FACTOR_COLUMNS,
+    )
+    adequacy = ResultTable(
+        "The home market's security of supply, with one row for each scenario and year.",
+        SCENARIO,
+        YEAR,
+        *_RISK_COLUMNS,
+    )
+    firm_capacity = ResultTable(
+        "One row for each scenario, year and resource: each link, all links, all storage and all wind. "
+        "It is empty if the setting `firm_capacity` is false.",
+        SCENARIO,
+        YEAR,
+        text("resource", "The link, or `All interconnectors`, `All storage` or `All wind`."),
+        text("kind", "`interconnector`, `group` for all links, `storage` or `wind`."),
+        number("capacity_mw", "Its capacity, which for a link is that to import.", "MW"),
+        number(
+            "firm_mw",
+            "The capacity that never fails and that, in its place, leaves as much energy unserved. "
+            "Blank if no energy is unserved.",
+            "MW",
+            "Firm capacity",
+        ),
+        number("standard_error_mw", "The standard error of `firm_mw`.", "MW"),
+        number("firm_share", "Firm capacity over capacity.", "fraction"),
+    )
+    flows = ResultTable(
+        "What a link could import, with one row for each scenario, year, link and band of the home market's "
+        "margin. The margin is available plant less demand, before storage and imports.",
+        SCENARIO,
+        YEAR,
+        _LINK,
+        number("margin_from_mw", "The bottom of the band. Blank for the lowest.", "MW"),
+        number("margin_to_mw", "The top of the band. Blank for the highest.", "MW"),
+        number("hours", "The mean time in a year for which the margin is in the band.", "hours", decimals=1),
+        number("mean_mw", "The mean flow. It is negative if the link is helping a neighbour.", "MW"),
+        *(
+            number(
+                f"p{p}_mw",
+                f"The flow's {p}th percentile.",
+                "MW",
+                "Median" if p == 50 else f"{p}th percentile",
+            )
+            for p in PERCENTILES
+        ),
+    )
+    weather_years = ResultTable(
+        "The risk in each weather year, with one row for each scenario, year and weather year.",
+        SCENARIO,
+        YEAR,
+        text("case", "The case collection, or `drawn N` for a synthetic year.", label="Weather year"),
+        _LOLE,
+        _EENS,
+        _STRESS,
+    )
+    sensitivity_derating = ResultTable(
+        "The factors under each sensitivity, with one row for each scenario, year, sensitivity and link.",
+        SCENARIO,
+        YEAR,
+        _SENSITIVITY,
+        _LINK,
+        _MARKET,
+        *_FACTOR_COLUMNS,
+    )
+    sensitivity_adequacy = ResultTable(
+        "Security of supply, with one row for each scenario, year and sensitivity. A sensitivity keeps its "
+        "scenario's shift in demand.",
+        SCENARIO,
+        YEAR,
+        _SENSITIVITY,
+        *_RISK_COLUMNS,
+    )
+    ranges = ResultTable(
+        "One row for each year and link: its lowest and highest factor over scenarios and sensitivities.",
+        YEAR,
+        _LINK,
+        _MARKET,
+        number("lowest_factor", "The lowest de-rating factor.", "fraction", decimals=1),
+        text("lowest_scenario", "The scenario that gives the lowest."),
+        text("lowest_sensitivity", "The sensitivity that gives the lowest."),
+        number("highest_factor", "The highest de-rating factor.", "fraction", decimals=1),
+        text("highest_scenario", "The scenario that gives the highest."),
+        text("highest_sensitivity", "The sensitivity that gives the highest."),
+    )

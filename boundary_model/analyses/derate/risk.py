@@ -1,0 +1,59 @@
+"""Loss of load expectation (LOLE), expected energy not served (EENS) and stress hours, with their errors."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from boundary_model.analyses.derate.monte_carlo import FEWEST_SAMPLES, SequentialMonteCarlo
+from boundary_model.analyses.derate.outcomes import SampleOutcomes
+
+
+def mean_risk(simulation: SequentialMonteCarlo, outcomes: SampleOutcomes) -> dict[str, Any]:
+    """The figures of the table `adequacy`: means over every sample."""
+    return {
+        "lole_hours": outcomes.loss_hours.mean(),
+        "lole_standard_error": simulation.standard_error(outcomes.loss_hours[..., 0]),
+        "eens_mwh": outcomes.unserved_mwh.mean(),
+        "eens_standard_error": simulation.standard_error(outcomes.unserved_mwh[..., 0]),
+        "stress_hours": outcomes.stress_hours.mean(),
+        "stress_hours_standard_error": simulation.standard_error(outcomes.stress_hours),
+        "eens_before_imports_mwh": outcomes.unserved_alone_mwh.mean(),
+        "samples": outcomes.stress_hours.size,
+        "samples_with_stress": np.count_nonzero(outcomes.stress_hours),
+        "samples_with_loss": np.count_nonzero(outcomes.loss_hours),
+    }
+
+
+def risk_by_weather_year(
+    simulation: SequentialMonteCarlo, outcomes: SampleOutcomes
+) -> Iterator[dict[str, Any]]:
+    """The rows of the table `weather_years`."""
+    means = np.dstack([outcomes.loss_hours, outcomes.unserved_mwh, outcomes.stress_hours]).mean(axis=1)
+    for case, (lole_hours, eens_mwh, stress_hours) in zip(simulation.cases, means, strict=True):
+        yield {
+            "case": case.weather,
+            "lole_hours": lole_hours,
+            "eens_mwh": eens_mwh,
+            "stress_hours": stress_hours,
+        }
+
+
+def sampling_warnings(risk: dict[str, Any], has_links: bool) -> Iterator[str]:
+    """What a user must be told when few of the samples behind a row of `adequacy` have a shortage."""
+    samples = f"{risk['samples']:,} samples"
+    if has_links and not risk["samples_with_stress"]:
+        yield (
+            f"no stress hour in {samples}, too few stress hours for any de-rating factor; "
+            "raise samples or demand_shift_mw"
+        )
+    elif has_links and risk["samples_with_stress"] < FEWEST_SAMPLES:
+        yield (
+            f"too few stress hours: only {risk['samples_with_stress']} of {samples} have one, so the "
+            "factors are rough and their errors have been widened; raise samples"
+        )
+    if risk["samples_with_loss"] < FEWEST_SAMPLES:
+        yield (
+            f"only {risk['samples_with_loss']} of {samples} lose any load, so LOLE, unserved energy, "
+            "firm capacity and their errors are rough; raise samples"
+        )
