@@ -11,9 +11,6 @@ from pathlib import Path
 from types import ModuleType
 from typing import ClassVar
 
-# Modules that are not yet in their own folders.
-_ELSEWHERE = {"init.command": "tools.check.command"}
-
 
 @dataclass(frozen=True)
 class Tool:
@@ -32,8 +29,6 @@ class Tool:
 
     def path(self, part: str) -> str:
         """The dotted name of one of its modules, such as "job"."""
-        if f"{self.name}.{part}" in _ELSEWHERE and not self._has(part):
-            return f"boundary_model.{_ELSEWHERE[f'{self.name}.{part}']}"
         return f"boundary_model.{self.parent}.{self.name}.{part}"
 
     def _has(self, part: str) -> bool:

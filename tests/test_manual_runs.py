@@ -72,7 +72,7 @@ def run_line(line, monkeypatch, parse_only):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_pages_commands_and_snippets_run(page, short_study, tmp_path, monkeypatch):
-    monkeypatch.setattr(locate, "_GB", short_study)
+    monkeypatch.setattr(locate, "GB_STUDY", short_study)
     monkeypatch.setattr(locate, "EXAMPLES", short_study / "examples")
     monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")
     monkeypatch.chdir(tmp_path)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from pathlib import Path
 
 import numpy as np
 import polars as pl
@@ -66,7 +65,7 @@ def covered_sites(sites: Sites, found: Measurements, findings: Findings) -> Site
     """
     profiles = []
     abroad: dict[str, float] = {}
-    furthest: dict[Path, float] = {}
+    furthest: dict[str, float] = {}
     for profile in sites.profiles:
         solar = isinstance(profile.plant, Panels)
         group, places = (found.irradiance, sites.sun_places) if solar else (found.speed, sites.wind_places)

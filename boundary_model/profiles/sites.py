@@ -61,7 +61,7 @@ class RenewableProfile:
     plant: WindFarms | Panels
     rows: slice
     load_factor: float | None
-    file: Path
+    file: str
     row: int
     market: str | None = None
 
@@ -93,9 +93,9 @@ def read_sites(inputs: Path, turbines_file: Path | None, findings: Findings) -> 
 
     profiles = []
     if wind_file:
-        profiles += _profiles(wind, [_farms(group, turbines) for group in wind], wind_file)
+        profiles += _profiles(wind, [_farms(group, turbines) for group in wind], str(wind_file))
     if solar_file:
-        profiles += _profiles(solar, [_panels(group) for group in solar], solar_file)
+        profiles += _profiles(solar, [_panels(group) for group in solar], str(solar_file))
     return Sites(tuple(profiles), _places(wind), _places(solar))
 
 
@@ -161,7 +161,7 @@ def _panels(group: pl.DataFrame) -> Panels:
 
 
 def _profiles(
-    groups: list[pl.DataFrame], plants: list[WindFarms | Panels], file: Path
+    groups: list[pl.DataFrame], plants: list[WindFarms | Panels], file: str
 ) -> list[RenewableProfile]:
     """A profile for each group of sites. Their rows in the weather follow one another."""
     profiles = []

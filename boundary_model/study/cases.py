@@ -1,7 +1,7 @@
 """Case collections: the hours of a run, and named profiles over them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -18,6 +18,7 @@ class Profile:
     name: str
     file: str
     values: Floats
+    is_common: bool = False  # whether it is from `inputs/profiles`, and not the case collection's own
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -36,10 +37,10 @@ class Case:
         return f"{(self.start + np.timedelta64(hour, 'h')).astype('datetime64[m]')}Z"
 
 
-def read_common_profiles(folder: Path, findings: Findings) -> dict[Path, pl.DataFrame]:
+def read_common_profiles(study: Path, findings: Findings) -> dict[Path, pl.DataFrame]:
     """The profiles by month or week that serve every case collection."""
     common = {}
-    for path in list_tables(folder) if folder.is_dir() else []:
+    for path in list_tables(study / "inputs" / "profiles"):
         frame = read_series(path, findings)
         if "time" in frame.columns and frame.height:
             findings.fault(path, "profiles here go by `month` or `week`; hourly ones go in a case collection")
@@ -63,11 +64,13 @@ def read_case(folder: Path, common: dict[Path, pl.DataFrame], findings: Findings
     time = hourly[longest]
     for path, other in hourly.items():
         if not other.equals(time):
-            message = f"covers {_period(other)}, but {longest.name} beside it covers {_period(time)}"
+            message = f"covers {period_of(other)}, but {longest.name} beside it covers {period_of(time)}"
             findings.fault(path, message, column=", ".join(frames[path].columns[1:4]) or "time")
     if len(findings.faults) > before:
         return None
-    profiles = _profiles(common.items(), time, findings) | _profiles(frames.items(), time, findings)
+    shared = profiles_by_hour(common.items(), time, findings)
+    profiles = {key: replace(profile, is_common=True) for key, profile in shared.items()}
+    profiles |= profiles_by_hour(frames.items(), time, findings)
     start = time.dt.replace_time_zone(None).to_numpy()[0]
     return Case(folder.name, start, len(time), profiles, _description(folder))
 
@@ -75,17 +78,17 @@ def read_case(folder: Path, common: dict[Path, pl.DataFrame], findings: Findings
 def _description(folder: Path) -> str:
     """The first sentence of the folder's README, which is where synthetic weather says that it is."""
     readme = in_any_case(folder / "README.md")
-    lines = readme.read_text(encoding="utf-8-sig", errors="replace").splitlines() if readme.is_file() else []
+    lines = readme.read_bytes().decode("utf-8-sig", "replace").splitlines() if readme.is_file() else []
     text = " ".join(line.strip() for line in lines if line.strip() and not line.startswith("#"))
     sentence, stop, _ = text.replace("**", "").partition(". ")
     return (sentence + stop).strip()[:300]
 
 
-def _period(time: pl.Series) -> str:
+def period_of(time: pl.Series) -> str:
     return f"{time[0]:%Y-%m-%dT%H:%MZ} to {time[-1]:%Y-%m-%dT%H:%MZ}"
 
 
-def _profiles(
+def profiles_by_hour(
     frames: Iterable[tuple[Path, pl.DataFrame]], time: pl.Series, findings: Findings
 ) -> dict[str, Profile]:
     row_of_hour = {

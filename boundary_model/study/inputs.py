@@ -9,6 +9,7 @@ from boundary_model.faults import Findings
 from boundary_model.study.rows import Names, Row, read_rows
 from boundary_model.study.schemas import INPUTS, OPTIONAL_INPUTS
 from boundary_model.tables import Schema, find_table, list_tables, name_key, table_stem
+from boundary_model.tables.memory import MemoryPath
 
 # The column by which other tables refer to each of these.
 _DEFINES = {"zone": "zones", "boundary": "boundaries", "technology": "technologies"}
@@ -36,6 +37,8 @@ def read_input(
     others = {table_stem(path).casefold(): path for path in list_tables(folder)}
     near = difflib.get_close_matches(stem, others, n=1, cutoff=0.85)
     hint = f"; is {others[near[0]].name} meant to be it?" if near else ""
+    if isinstance(folder, MemoryPath) and not near:
+        hint = f"; add it with `with_table({stem!r}, rows)`"
     if not optional and len(findings.faults) == before:
         findings.fault(folder / f"{stem}.csv", f"not found{hint}")
     elif near:

@@ -1,13 +1,24 @@
-"""Find the study that a command should use."""
+"""Find the study that a job should use: a folder on disk, or one that is held in memory."""
 
+from dataclasses import dataclass
 from pathlib import Path
 
 from boundary_model.bundled import EXAMPLES, GB_STUDY, STUDY_FOLDERS
 from boundary_model.faults import refusal, unknown
-from boundary_model.study.study import Study, StudyLike
 from boundary_model.tables import in_any_case
+from boundary_model.tables.memory import MemoryPath
 
 SCENARIOS_FILE = Path("inputs", "scenarios.yaml")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StudyFolder:
+    """A study's files, with what its results record of where they came from."""
+
+    _folder: Path  # on disk, or a `MemoryPath`
+    _source: Path | None  # the folder on disk from which they were read, if any
+    name: str
+    changes: tuple[str, ...] = ()
 
 
 def bundled_study() -> Path:
@@ -23,19 +34,32 @@ def example_folder(name: str) -> Path:
     return folders[name.casefold()]
 
 
-def find_study(folder: StudyLike = None) -> Path:
-    """The folder given, else the current one if it is a study, else the bundled GB study."""
-    if isinstance(folder, Study):
-        return folder.folder
-    if folder is None:
+def open_study(study: StudyFolder | Path | str | None) -> StudyFolder:
+    """The study given, else the current folder if it is one, else the bundled GB study."""
+    if isinstance(study, StudyFolder):
+        return study
+    if study is None:
         # A study that has lost its scenarios file gets a message, not the GB study in its place.
         here = in_any_case(SCENARIOS_FILE).is_file() or all(Path(name).is_dir() for name in STUDY_FOLDERS[:2])
-        folder = Path() if here else bundled_study()
-    folder = Path(folder)
+        study = Path() if here else bundled_study()
+    folder = Path(study)
     if not folder.is_dir():
         raise refusal(folder, "no such folder")
     if not in_any_case(folder / SCENARIOS_FILE).is_file():
         raise refusal(
             folder / SCENARIOS_FILE, "not found, so this is no study; `boundary-model init DIR` makes one"
         )
-    return folder
+    name = "the bundled GB study" if folder == bundled_study() else folder.resolve().name
+    return StudyFolder(folder, folder.resolve(), name)
+
+
+def find_study(study: StudyFolder | Path | str | None = None) -> Path:
+    """The folder of that study. For one in memory it is a `MemoryPath`, which only `tables` can read."""
+    return study if isinstance(study, MemoryPath) else open_study(study)._folder
+
+
+def folder_on_disk(study: StudyFolder, folder: Path) -> Path | None:
+    """Where one of the study's folders is on disk, or was when it was read."""
+    if not isinstance(folder, MemoryPath):
+        return folder
+    return study._source and study._source.joinpath(*folder.place)

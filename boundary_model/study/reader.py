@@ -10,12 +10,11 @@ from boundary_model.faults import Findings, unknown
 from boundary_model.study.cases import Case, read_case, read_common_profiles
 from boundary_model.study.declared import analysis_tables, study_settings
 from boundary_model.study.inputs import read_input, read_inputs
-from boundary_model.study.locate import SCENARIOS_FILE, find_study
+from boundary_model.study.locate import SCENARIOS_FILE, StudyFolder, find_study, open_study
 from boundary_model.study.rows import Names, Row, read_rows
 from boundary_model.study.run_inputs import RunInputs, inputs_of_run
 from boundary_model.study.scenarios import Scenario, parse_years, read_scenarios
 from boundary_model.study.schemas import TRACKS
-from boundary_model.study.study import StudyLike
 from boundary_model.study.tracks import Track
 from boundary_model.system import Settings
 from boundary_model.tables import find_table, in_any_case, list_tables, name_key, table_stem
@@ -25,16 +24,24 @@ from boundary_model.tables.settings import Model, overlaid, valid_settings
 MEAN_CASE = "mean"
 
 
+def case_names(study: Path) -> list[str]:
+    """The names of a study's case collections."""
+    folder = study / "case_collections"
+    within = folder.iterdir() if folder.is_dir() else ()
+    return sorted(path.name for path in within if path.is_dir() and not path.name.startswith("."))
+
+
 class StudyReader:
     """Faults are gathered in `findings` as the files are read, so that all are listed at once."""
 
-    def __init__(self, study: StudyLike = None) -> None:
-        self.folder = find_study(study)
+    def __init__(self, study: StudyFolder | Path | str | None = None) -> None:
+        self.study = open_study(study)
+        self.folder = find_study(self.study)
         self.findings = Findings()
         self._scenarios_file = in_any_case(self.folder / SCENARIOS_FILE)
         self.scenarios = read_scenarios(self._scenarios_file, self.findings)
         self.inputs = read_inputs(self.folder / "inputs", self.findings)
-        self._common_profiles = read_common_profiles(self.folder / "inputs" / "profiles", self.findings)
+        self._common_profiles = read_common_profiles(self.folder, self.findings)
         self.files = {self._scenarios_file, *self.inputs.files, *self._common_profiles}
         self._tracks: dict[Path, Track | None] = {}
         self._cases: dict[str, Case | None] = {}
@@ -135,12 +142,11 @@ class StudyReader:
         formats = set(map(formats_file_for, self.files))
         return {
             path.relative_to(self.folder).as_posix(): hashlib.sha256(path.read_bytes()).hexdigest()
-            for path in sorted(self.files | set(filter(Path.is_file, formats)))
+            for path in sorted(self.files | {path for path in formats if path.is_file()})
         }
 
     def case_names(self) -> list[str]:
-        folders = (self.folder / "case_collections").glob("[!.]*")
-        return sorted(folder.name for folder in folders if folder.is_dir())
+        return case_names(self.folder)
 
     def case(self, name: str) -> Case | None:
         if name not in self._cases:

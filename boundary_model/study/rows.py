@@ -6,6 +6,7 @@ from typing import Any
 
 from boundary_model.faults import Findings, unknown
 from boundary_model.tables import Schema, name_key, read_table
+from boundary_model.tables.memory import origin_of
 
 
 class Row(dict[str, Any]):
@@ -27,7 +28,7 @@ def read_rows(path: Path, schema: Schema, findings: Findings) -> list[Row]:
     rows = []
     for cells in read_table(path, schema, findings).iter_rows(named=True):
         row = Row(cells)
-        row.file, row.number = str(path), row.pop("row")
+        row.file, row.number = origin_of(path, row.pop("row"))
         row.pop("notes", None)
         rows.append(row)
     return rows

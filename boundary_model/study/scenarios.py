@@ -67,6 +67,11 @@ def read_scenarios(path: Path, findings: Findings) -> dict[str, Scenario]:
     except InputError as error:
         findings.faults.extend(error.faults)
         return {}
+    return parse_scenarios(document, path, findings)
+
+
+def parse_scenarios(document: object, path: Path | str, findings: Findings) -> dict[str, Scenario]:
+    """`read_scenarios`, for a document that has been read, or that was given in Python."""
     reader = _Reader(path, findings)
     top = reader.mapping(document, "the file", "key", ("settings", "scenarios"), None)
     listed = reader.mapping(top.get("scenarios"), "scenarios", "", None, line_of(top, "scenarios"))
@@ -97,7 +102,7 @@ def read_scenarios(path: Path, findings: Findings) -> dict[str, Scenario]:
 
 @dataclass(frozen=True)
 class _Reader:
-    path: Path
+    path: Path | str
     findings: Findings
 
     def mapping(

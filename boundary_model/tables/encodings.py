@@ -9,6 +9,7 @@ from pathlib import Path
 
 from boundary_model.faults import refusal
 from boundary_model.tables.limits import MAX_BYTES, check_unpacked
+from boundary_model.tables.memory import MemoryPath
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,9 +31,10 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     try:
         if path.is_dir():
             raise refusal(path, "this is a folder, and a file is wanted")
-        if path.stat().st_size > limit:
+        in_memory = isinstance(path, MemoryPath)
+        if (len(path.read_bytes()) if in_memory else path.stat().st_size) > limit:
             raise refusal(path, f"larger than the limit of {limit / 1e6:g} MB")
-        with path.open("rb") as file:
+        with io.BufferedReader(io.BytesIO(path.read_bytes())) if in_memory else path.open("rb") as file:
             packed = file.peek(2)[:2] == b"\x1f\x8b"
             stream = gzip.GzipFile(fileobj=file) if packed else file
             contents = io.BytesIO()

@@ -10,6 +10,7 @@ from boundary_model.faults import Findings, refusal
 from boundary_model.tables.delimited import delimited_grid
 from boundary_model.tables.encodings import decode, read_bytes
 from boundary_model.tables.grid import Grid, Recogniser, Row, recognised, shown
+from boundary_model.tables.memory import as_path
 from boundary_model.tables.names import tidy, unguarded
 from boundary_model.tables.options import ReadOptions, options_for, remedy
 from boundary_model.tables.parquet import parquet_grid
@@ -32,7 +33,7 @@ def read_grid(
     that the caller expects, which helps to choose the delimiter and the sheet.
     """
     try:
-        return _any_grid(Path(path), findings, options, recognise)
+        return _any_grid(as_path(path), findings, options, recognise)
     except MemoryError:
         raise refusal(path, "the table is too large for this machine's memory") from None
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from boundary_model.faults import Findings
+from boundary_model.tables.memory import as_path
 from boundary_model.tables.names import name_key
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
@@ -11,7 +12,7 @@ _PROSE = ("readme", "licence", "license", "notice")
 
 def table_stem(path: Path | str) -> str:
     """The table's name: `base` for `base.csv`, `base.XLSX` and `base.csv.gz`."""
-    name = Path(path).name
+    name = as_path(path).name
     if name.lower().endswith(".gz"):
         name = name[:-3]
     return Path(name).stem if name.lower().endswith(SUFFIXES) else name
@@ -19,7 +20,7 @@ def table_stem(path: Path | str) -> str:
 
 def list_tables(folder: Path | str) -> list[Path]:
     """The folder's tables in order of name, without READMEs, hidden files and spreadsheets' lock files."""
-    folder = Path(folder)
+    folder = as_path(folder)
     if not folder.is_dir():
         return []
     return sorted(filter(_is_table, folder.iterdir()), key=lambda path: (name_key(path.name), path.name))

@@ -116,7 +116,8 @@ def _spelt(
     findings: Findings,
     bad_cells: Findings,
 ) -> pl.Series:
-    cells, decimal = grid.columns[index], grid.options.decimal
+    cells = grid.columns[index]
+    decimal: str | None = grid.options.decimal
     doubtful = digits.str.contains(_EITHER_WAY).fill_null(False)
     mixed = ""
     if decimal is None:

@@ -13,6 +13,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.system.settings import Frozen
 from boundary_model.tables.folders import in_any_case, table_stem
+from boundary_model.tables.memory import label_of
 from boundary_model.tables.names import name_key
 from boundary_model.tables.settings import overlaid, valid_settings
 from boundary_model.tables.yaml_files import YamlMapping, read_yaml
@@ -50,15 +51,19 @@ class ReadOptions(Frozen):
     A command that reads users' files takes these as settings, by making its own group a subclass.
     """
 
-    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(None, description="The order of a date's parts.")
+    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
+        default=None, description="The order of a date's parts."
+    )
     decimal: Annotated[Literal["point", "comma"] | None, BeforeValidator(_decimal_mark)] = Field(
-        None, description="The decimal mark."
+        default=None, description="The decimal mark."
     )
     encoding: Annotated[Text, AfterValidator(_encoding)] | None = Field(
-        None, description="The encoding of a text file, such as `cp1252`."
+        default=None, description="The encoding of a text file, such as `cp1252`."
     )
-    timezone: TimeZone | None = Field(None, description="The time zone of times that carry no offset.")
-    sheet: Text | None = Field(None, description="The sheet of a workbook.")
+    timezone: TimeZone | None = Field(
+        default=None, description="The time zone of times that carry no offset."
+    )
+    sheet: Text | None = Field(default=None, description="The sheet of a workbook.")
 
     def changed(self, **options: str | None) -> Self:
         return self.model_copy(update=options)
@@ -92,6 +97,8 @@ def formats_file_for(path: Path) -> Path:
 
 def remedy(path: Path, key: str, value: str) -> str:
     """The words that tell a user how to set an option for this file."""
+    if label_of(path):
+        return "give numbers and times as Python's own types and not as text, each time with its zone"
     name = path.name if re.fullmatch(r"\w[\w .-]*", path.name) else json.dumps(path.name, ensure_ascii=False)
     return (
         f"put the line `{name}: {{{key}: {value}}}` in a {FORMATS_FILE} beside the file "

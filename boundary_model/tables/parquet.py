@@ -22,7 +22,7 @@ def parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
         check_unpacked(path, footer.unpacked_bytes)
         scan = pl.scan_parquet(io.BytesIO(data))
         types = scan.collect_schema()
-        _check_types(types, path)
+        check_types(types, path)
         height = scan.select(pl.len()).collect().item()
         check_size(path, height, len(types))
         if footer.largest_prefixed_bytes * height > MAX_BYTES:
@@ -34,7 +34,8 @@ def parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
     return Grid(path, options, columns, rows, tuple(map(tidy, types))).without_empty_rows()
 
 
-def _check_types(types: pl.Schema, path: Path) -> None:
+def check_types(types: pl.Schema, path: Path | str) -> None:
+    """Refuse a column whose cells are not single numbers, texts, truth values or times."""
     for name, dtype in types.items():
         if dtype.is_nested() or dtype in (pl.Binary, pl.Duration, pl.Object):
             raise refusal(path, f"cells of type {dtype} cannot be read", column=name)

@@ -57,7 +57,7 @@ def read_series(
     found = Findings(notes=findings.notes)
     holes = Findings(notes=findings.notes) if lenient else found
     try:
-        frame = _read(read_headed(path, found, options, _is_key), columns, found, holes)
+        frame = _read(read_headed(path, found, options, is_time_header), columns, found, holes)
     except InputError as error:
         found.faults.extend(error.faults)
         frame = None
@@ -117,8 +117,9 @@ def _role(header: str) -> str | None:
     return next((role for role, pattern in _ROLES.items() if re.fullmatch(pattern, word)), None)
 
 
-def _is_key(cell: str) -> bool:
-    return cell[0] not in "-." and _role(cell) is not None
+def is_time_header(cell: str) -> bool:
+    """Whether the header names a column that says when each row holds."""
+    return cell[:1] not in "-." and _role(cell) is not None
 
 
 def _find_key(grid: Grid) -> _Key:

@@ -26,7 +26,7 @@ def read_table(
         grid = read_headed(path, findings, options, lambda cell: bool(match_header(cell, schema.columns)))
     except InputError as error:
         findings.faults.extend(error.faults)
-        return _empty(schema)
+        return empty_table(schema)
     return table_from_grid(grid, schema, findings)
 
 
@@ -34,7 +34,7 @@ def table_from_grid(grid: Grid, schema: Schema, findings: Findings) -> pl.DataFr
     """`read_table`, for a grid whose header has been found."""
     if not any(match_header(header, schema.columns) for header in grid.headers or ()):
         _report_no_header(grid, schema, findings)
-        return _empty(schema)
+        return empty_table(schema)
     matches = _match_columns(grid, schema, findings)
     usable = {index: match for index, match in matches.items() if match.shift is not None}
     typed = typed_columns(grid, usable, findings)
@@ -61,7 +61,8 @@ def table_from_grid(grid: Grid, schema: Schema, findings: Findings) -> pl.DataFr
     return frame
 
 
-def _empty(schema: Schema) -> pl.DataFrame:
+def empty_table(schema: Schema) -> pl.DataFrame:
+    """What `read_table` gives for a table with no rows."""
     return pl.DataFrame(
         schema={**{column.name: DTYPES[column.kind] for column in schema.columns}, "row": pl.Int64}
     )

@@ -1,7 +1,9 @@
 """Writing tables that a spreadsheet and a script read alike."""
 
+import io
+import shutil
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -15,18 +17,9 @@ FORMULA = r"^('*[=+\-@\t\r])"
 
 
 def write_csv(frame: pl.DataFrame, path: Path | str) -> None:
-    """Write UTF-8 with times in ISO UTC, and an apostrophe before text that looks like a formula.
-
-    Excel needs a byte-order mark to see UTF-8, but the mark spoils the first header for plain
-    readers. So only a file that is not pure ASCII gets one.
-    """
-    columns = [_for_csv(series) for series in frame]
-    headers = pl.Series(frame.columns, dtype=pl.String).str.replace(FORMULA, "'${1}")
-    safe = pl.DataFrame([series.alias(name) for series, name in zip(columns, headers, strict=True)])
-    texts = [headers, *(series for series in columns if series.dtype == pl.String)]
-    needs_mark = any((text.str.len_bytes() != text.str.len_chars()).any() for text in texts)
+    """Write CSV, whatever the suffix. The file appears whole or not at all."""
     with replacing(Path(path)) as draft:
-        safe.write_csv(draft, include_bom=needs_mark, datetime_format="%Y-%m-%dT%H:%M:%S%.fZ")
+        _write_csv(frame, draft)
 
 
 def write_table(frame: pl.DataFrame, path: Path | str) -> None:
@@ -39,6 +32,37 @@ def write_table(frame: pl.DataFrame, path: Path | str) -> None:
             frame.write_parquet(draft)
     else:
         raise refusal(path, "a table is written as .csv or .parquet")
+
+
+def table_bytes(frame: pl.DataFrame, suffix: str) -> bytes:
+    """The contents of the file that `write_table` would write."""
+    contents = io.BytesIO()
+    if suffix == ".csv":
+        _write_csv(frame, contents)
+    else:
+        frame.write_parquet(contents)
+    return contents.getvalue()
+
+
+def write_new_files(folder: Path, files: Mapping[Path, bytes], reserved: Iterable[str] = ()) -> Path:
+    """Write files below a folder, all or none. Neither their top folders nor `reserved` may be there yet."""
+    names = sorted({*reserved, *(path.parts[0] for path in files)})
+    if folder.exists() and not folder.is_dir():
+        raise refusal(folder, "is a file; a study is a folder")
+    for name in names:
+        if (folder / name).exists() or (folder / name).is_symlink():
+            raise refusal(folder / name, "already exists, and would be overwritten; choose another folder")
+    try:
+        for path, content in files.items():
+            (folder / path).parent.mkdir(parents=True, exist_ok=True)
+            (folder / path).write_bytes(content)
+    except BaseException:
+        for name in names:
+            if (folder / name).is_file():
+                (folder / name).unlink()
+            shutil.rmtree(folder / name, ignore_errors=True)
+        raise
+    return folder
 
 
 @contextmanager
@@ -54,6 +78,20 @@ def replacing(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise refusal(path, f"cannot be written: {error.strerror or error}") from None
+
+
+def _write_csv(frame: pl.DataFrame, target: Path | io.BytesIO) -> None:
+    """Write UTF-8 with times in ISO UTC, and an apostrophe before text that looks like a formula.
+
+    Excel needs a byte-order mark to see UTF-8, but the mark spoils the first header for plain
+    readers. So only a file that is not pure ASCII gets one.
+    """
+    columns = [_for_csv(series) for series in frame]
+    headers = pl.Series(frame.columns, dtype=pl.String).str.replace(FORMULA, "'${1}")
+    safe = pl.DataFrame([series.alias(name) for series, name in zip(columns, headers, strict=True)])
+    texts = [headers, *(series for series in columns if series.dtype == pl.String)]
+    needs_mark = any((text.str.len_bytes() != text.str.len_chars()).any() for text in texts)
+    safe.write_csv(target, include_bom=needs_mark, datetime_format="%Y-%m-%dT%H:%M:%S%.fZ")
 
 
 def _for_csv(series: pl.Series) -> pl.Series:

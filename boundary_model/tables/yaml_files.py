@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +10,7 @@ import yaml
 
 from boundary_model.faults import Fault, InputError, refusal
 from boundary_model.tables.encodings import decode, read_bytes
+from boundary_model.tables.memory import as_path, label_of
 
 MAX_YAML_BYTES = 1_000_000
 MAX_DEPTH = 40
@@ -29,8 +31,33 @@ class YamlMapping(dict[Any, Any]):
 
 def read_yaml(path: Path | str) -> object:
     """The file's one document, or None if it is empty. Raises InputError."""
-    text, _ = decode(read_bytes(Path(path), MAX_YAML_BYTES), path, remedy="save the file as UTF-8")
-    return parse_yaml(text, path)
+    text, _ = decode(read_bytes(as_path(path), MAX_YAML_BYTES), path, remedy="save the file as UTF-8")
+    document = parse_yaml(text, path)
+    # The lines of a file that was made in Python are none that the user has seen.
+    return plain_data(document) if label_of(as_path(path)) else document
+
+
+def yaml_bytes(document: object) -> bytes:
+    """A file from which `read_yaml` gives the document back."""
+    return yaml.dump(
+        plain_data(document),
+        Dumper=_Dumper,
+        sort_keys=False,
+        default_flow_style=None,
+        encoding="utf-8",
+        allow_unicode=True,
+    )
+
+
+def plain_data(value: Any) -> Any:
+    """A deep copy in dicts, lists, numbers, truth values and text, whatever types held them."""
+    if isinstance(value, Mapping):
+        return {plain_data(key): plain_data(item) for key, item in value.items()}
+    if hasattr(value, "tolist"):  # numpy's numbers and arrays
+        return plain_data(value.tolist())
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return [plain_data(item) for item in value]
+    return value if value is None or type(value) in (bool, int, float) else str(value)
 
 
 def parse_yaml(text: str, source: Path | str) -> object:
@@ -50,6 +77,16 @@ def parse_yaml(text: str, source: Path | str) -> object:
     except yaml.reader.ReaderError as error:
         row = text.count("\n", 0, error.position) + 1
         raise refusal(source, "not valid YAML: it has a control character", row) from None
+
+
+class _Dumper(yaml.SafeDumper):
+    """A writer that also quotes the text that only this reader would take for a number, such as `6e3`."""
+
+    def represent_text(self, text: str) -> yaml.ScalarNode:
+        return self.represent_scalar("tag:yaml.org,2002:str", text, None if _plain(text) == text else "'")
+
+
+_Dumper.add_representer(str, _Dumper.represent_text)
 
 
 class _Builder:

@@ -6,23 +6,17 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from boundary_model.faults import Fault, InputError, unknown
-from boundary_model.study.locate import bundled_study
+from boundary_model.study.locate import folder_on_disk
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.scenarios import Scenario
 from boundary_model.study.study import StudyLike
 from boundary_model.system import Settings
 from boundary_model.system.parts import Extension
+from boundary_model.tables.frames import listed
 
 Item = TypeVar("Item")
 Several: TypeAlias = Item | Iterable[Item]
-
-
-def listed(given: Any) -> list[Any]:
-    """One value, several or none, as a list."""
-    if given is None:
-        return []
-    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 @dataclass(frozen=True)
@@ -33,19 +27,20 @@ class Choice:
 
     def table_folders(self) -> set[Path]:
         """The folders from which the study has read tables. A link may put one outside the study."""
-        return {file.parent for file in self.study.files}
+        folders = (folder_on_disk(self.study.study, file.parent) for file in self.study.files)
+        return set(filter(None, folders))
 
     def details(self) -> dict[str, Any]:
         """What the manifest records of the study, so that its results can be read without it."""
         study = self.study
+        changes = list(study.study.changes)
         settings = {
             scenario.name: scenario.settings_for(Settings).model_dump() for scenario in self.scenarios
         }
         cases = {run_inputs.case.name: run_inputs.case for run_inputs in self.runs}
         return {
-            "study": "the bundled GB study"
-            if study.folder == bundled_study()
-            else study.folder.resolve().name,
+            "study": study.study.name + (", changed in Python" if changes else ""),
+            **({"study_changes": changes} if changes else {}),
             "currency": self.runs[0].settings.currency,
             "scenarios": {
                 scenario.name: {

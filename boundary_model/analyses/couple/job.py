@@ -38,9 +38,8 @@ def couple(
 
     The arguments are those of `run`. With no study here or given, it is the illustrative Nordic example.
     """
-    folder = find_study(study)
-    bundled = study is None and folder.resolve() == bundled_study().resolve()
-    choice = choose_runs(example_folder("nordic") if bundled else folder, scenarios, years, cases, settings)
+    bundled = study is None and find_study().resolve() == bundled_study().resolve()
+    choice = choose_runs(example_folder("nordic") if bundled else study, scenarios, years, cases, settings)
     runs = coupling_runs(choice, listed(slice_zones))
     check_apart_from(choice.table_folders(), out, cache)
     pieces: dict[str, list[pl.DataFrame]] = {}

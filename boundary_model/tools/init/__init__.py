@@ -1,1 +1,1 @@
-"""init."""
+"""The tool `init`, which starts a study from a copy of a bundled one."""
