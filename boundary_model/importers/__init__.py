@@ -1,10 +1,12 @@
-"""From files as their publishers issue them to the model's own tables.
+"""From files as their publishers issue them to the model's own tables, in a folder for each publisher.
 
-A kind of file is one module here, with `SETTINGS` and `convert` as `Importer` describes, and one line
-in `KINDS`.
+A kind of file that `import` takes is one module and one line in `KINDS`. The module has `SETTINGS`, its group
+of settings, and `convert`, which takes an `ImportJob` and gives its `result`.
+
+`grids/` and `jao/` are no such kinds: the analyses that use those files read them directly.
 """
 
-# Modules are named, not imported, so that listing the kinds costs nothing.
+# Each kind's module is named, not imported, so that listing the kinds costs nothing.
 KINDS = {
     "neso-demand": "neso.demand",
     "constraint-limits": "neso.constraint_limits",

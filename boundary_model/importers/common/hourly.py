@@ -1,30 +1,32 @@
 """Hourly series from published files: reading, joining, cutting to a period and filling gaps."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import UTC, datetime, time, timedelta
 from pathlib import Path
 
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.choices import Choices, wrong
-from boundary_model.importers.common.columns import find_column, require_values
+from boundary_model.importers.common.columns import find_column, numbers_by_key, require_values
+from boundary_model.importers.common.import_job import ImportJob
+from boundary_model.importers.common.settings import PeriodSettings, ProfileSettings, bad_setting
 from boundary_model.tables.grid import Grid
+from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.times import parse_settlement, parse_times
 
-PERIOD_SETTINGS = ("start", "end")
-PROFILE_SETTINGS = ("name", "case", *PERIOD_SETTINGS)
 SHORT_GAP_HOURS = 6
 
 _UTC = r"periodstartutc|starttime(utc)?|(date)?timeutc|dateutc"
 _CLOCK = r"(local)?(date|time|datetime)(gmt(per)?bst|local|gmt|cet)?|timestamp|indexlevel0"
-_DATE, _PERIOD = "settlementdate", "settlementperiod"
+_DATE = "settlementdate"
+_PERIOD = "settlementperiod"
 TIME_HEADERS = "|".join((_UTC, _CLOCK, _DATE, _PERIOD))
 
 
 def row_times(grid: Grid, findings: Findings, series: pl.Series | None = None) -> pl.Series:
     """The UTC time of each row. In a long table, `series` names each row's. Raises InputError."""
-    day, period = find_column(grid, _DATE), find_column(grid, _PERIOD)
+    day = find_column(grid, _DATE)
+    period = find_column(grid, _PERIOD)
     # Elexon's older data files the last period of a day under the next day, but has its UTC time right.
     if day is not None and period is not None and find_column(grid, _UTC) is None:
         require_values(grid, (day, period), findings)
@@ -38,10 +40,32 @@ def row_times(grid: Grid, findings: Findings, series: pl.Series | None = None) -
 
 
 def time_column(grid: Grid) -> int:
+    """The position of the column of times. One in UTC is preferred to one on the clock."""
     for pattern in (_UTC, _CLOCK):
         if (index := find_column(grid, pattern)) is not None:
             return index
     raise refusal(grid.path, "a column is missing: `time`, or `settlement_date` and `settlement_period`")
+
+
+def wide_series(grid: Grid, columns: Mapping[str, int | None], findings: Findings) -> pl.DataFrame:
+    """`time` and a column for each series, from a table with a column for each, at these positions."""
+    numbers = numbers_by_key(grid, columns, findings)
+    return pl.DataFrame({"time": row_times(grid, findings), **numbers})
+
+
+def long_series(
+    grid: Grid, label: int, value: int, findings: Findings, names_of: Callable[[pl.Series], pl.Series]
+) -> pl.DataFrame:
+    """`time` and a column for each series, from a table with a row for each series and time.
+
+    `label` and `value` are the positions of two columns. `names_of` turns the labels into the names of the
+    series, with a null for each row that is not wanted.
+    """
+    require_values(grid, (label,), findings)
+    texts = grid.columns[label].cast(pl.String)
+    values = parse_numbers(grid, [value], findings)[value]
+    rows = pl.DataFrame({"time": row_times(grid, findings, texts), "name": names_of(texts), "value": values})
+    return rows.drop_nulls("name").pivot("name", index="time", values="value", aggregate_function="mean")
 
 
 def by_hour(frame: pl.DataFrame, path: Path, findings: Findings) -> pl.DataFrame:
@@ -58,70 +82,74 @@ def by_hour(frame: pl.DataFrame, path: Path, findings: Findings) -> pl.DataFrame
     return hourly
 
 
-def joined(frames: Sequence[pl.DataFrame], files: Sequence[Path], findings: Findings) -> pl.DataFrame:
-    """One series. Where files share an hour of a column, the one given later wins."""
+def joined(job: ImportJob[PeriodSettings], frames: Sequence[pl.DataFrame]) -> pl.DataFrame:
+    """The files' hourly series as one, over the period. Where they share an hour, the later file wins."""
     stacked = pl.concat(frames, how="diagonal")
     shared = stacked.group_by("time").agg(pl.all().count() > 1).select(pl.any_horizontal(pl.exclude("time")))
     if hours := shared.to_series().sum():
-        findings.note(files[-1], f"{hours:,} hours are in more than one file; the file given later was used")
+        job.findings.note(
+            job.files[-1], f"{hours:,} hours are in more than one file; the file given later was used"
+        )
     names = sorted(stacked.drop("time").columns)
-    return stacked.group_by("time").agg(pl.col(names).drop_nulls().last()).sort("time")
+    return in_period(job, stacked.group_by("time").agg(pl.col(names).drop_nulls().last()).sort("time"))
 
 
-def in_period(hourly: pl.DataFrame, choices: Choices, left_out: list[str]) -> pl.DataFrame:
-    """Every hour from `start` to `end`, which are whole UTC days, or else of the series. Gaps are null."""
-    hours = period_hours(choices, hourly["time"][0], hourly["time"][-1])
+def in_period(job: ImportJob[PeriodSettings], hourly: pl.DataFrame) -> pl.DataFrame:
+    """A row for every hour of the period. Gaps are null."""
+    hours = period_hours(job.settings, hourly["time"][0], hourly["time"][-1])
     outside = hourly.filter(~pl.col("time").is_between(hours[0], hours[-1])).height
     if outside == hourly.height:
-        raise wrong("start", f"the files have nothing in that period: they cover {span(hourly)}")
+        raise bad_setting("start", f"the files have nothing in that period: they cover {span(hourly)}")
     if outside:
-        left_out.append(f"{outside:,} hours, because they are outside the period asked for")
+        job.left_out.append(f"{outside:,} hours, because they are outside the period asked for")
     return hours.to_frame().join(hourly, "time", how="left", maintain_order="left")
 
 
-def period_hours(choices: Choices, first: datetime, last: datetime) -> pl.Series:
-    start, end = choices.day("start"), choices.day("end")
-    first = datetime.combine(start, time(0), UTC) if start else first.astimezone(UTC)
-    last = datetime.combine(end, time(23), UTC) if end else last.astimezone(UTC)
+def period_hours(settings: PeriodSettings, first: datetime, last: datetime) -> pl.Series:
+    """Every hour of the UTC days from `start` to `end`. Where one is not set, `first` or `last` stands in."""
+    first = datetime.combine(settings.start, time(0), UTC) if settings.start else first.astimezone(UTC)
+    last = datetime.combine(settings.end, time(23), UTC) if settings.end else last.astimezone(UTC)
     if last < first:
-        raise wrong("end", f"the period would end on {last:%Y-%m-%d}, before it starts on {first:%Y-%m-%d}")
+        raise bad_setting(
+            "end", f"the period would end on {last:%Y-%m-%d}, before it starts on {first:%Y-%m-%d}"
+        )
     if last - first > timedelta(days=200 * 366):
         raise refusal("import", f"{first:%Y-%m-%d} to {last:%Y-%m-%d} is over the limit of 200 years")
     return pl.datetime_range(first, last, "1h", time_unit="us", eager=True).alias("time")
 
 
 def filled(values: pl.Series, fallback: float, what: str, notes: list[str]) -> pl.Series:
-    """No nulls: a short gap holds the hour before it, and a longer one takes `fallback`, which is `what`."""
+    """The series without gaps. A short one holds the hour before, and a long one takes `fallback`.
+
+    `what` names the fallback in the note, as "the mean".
+    """
     if not values.null_count():
         return values
     value = pl.col(values.name)
     short = pl.len().over(value.is_null().rle_id()) <= SHORT_GAP_HOURS
     held = values.to_frame().select(pl.when(short).then(value.forward_fill()).otherwise(value)).to_series()
-    ways = [
-        f"{count:,} {how}"
-        for count, how in (
-            (values.null_count() - held.null_count(), "hold the hour before"),
-            (held.null_count(), f"take {what}, {fallback:,.6g}"),
-        )
-        if count
-    ]
-    notes.append(
-        f"{values.name}: {values.null_count():,} of {len(values):,} hours are missing: {'; '.join(ways)}"
-    )
+    hours_by_way = {
+        "hold the hour before": values.null_count() - held.null_count(),
+        f"take {what}, {fallback:,.6g}": held.null_count(),
+    }
+    ways = "; ".join(f"{hours:,} {way}" for way, hours in hours_by_way.items() if hours)
+    notes.append(f"{values.name}: {values.null_count():,} of {len(values):,} hours are missing: {ways}")
     return held.fill_null(fallback)
 
 
-def gaps_note(hourly: pl.DataFrame) -> list[str]:
-    counts = [f"{column.name} {column.null_count():,}" for column in hourly if column.null_count()]
-    return [f"hours with no value, which are left blank: {', '.join(counts)}"] if counts else []
+def note_gaps(hourly: pl.DataFrame, notes: list[str]) -> None:
+    """Count the blank hours of a table of outturn, whose gaps are not filled."""
+    if counts := [f"{column.name} {column.null_count():,}" for column in hourly if column.null_count()]:
+        notes.append(f"hours with no value, which are left blank: {', '.join(counts)}")
 
 
-def case_file(choices: Choices, times: pl.Series, stem: str) -> str:
+def case_file(settings: ProfileSettings, times: pl.Series, stem: str) -> str:
     """Where a table of profiles lies in a study. The case collection is named for its years unless given."""
     years = "_".join(dict.fromkeys((str(times[0].year), str(times[-1].year))))
-    return f"case_collections/{choices.file_name('case', years)}/{stem}.csv"
+    return f"case_collections/{settings.case or years}/{stem}.csv"
 
 
 def span(hourly: pl.DataFrame) -> str:
+    """The first and last times, in words."""
     first, last = hourly.select(pl.min("time").alias("first"), pl.max("time")).row(0)
     return f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC"

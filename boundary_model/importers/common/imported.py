@@ -1,35 +1,28 @@
-"""What every importer takes and gives."""
+"""The result of an import."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Protocol
 
 import polars as pl
-
-from boundary_model.faults import Findings
-from boundary_model.importers.common.choices import Choices
-from boundary_model.tables import ReadOptions
 
 
 @dataclass(frozen=True)
 class Imported:
-    """The outcome of an import. `read`, `left_out` and `notes` are sentences for the user."""
+    """The tables that an import made, with sentences that say what it did.
 
-    tables: Mapping[str, pl.DataFrame]  # by the name of the file that each is written to
+    Attributes:
+        tables: Each table, by the path under `out` to which it is written.
+        read: What each file held.
+        left_out: What was not imported, each with its reason.
+        details: More tables from the files, which are not written.
+        notes: How the files were understood, and what was assumed.
+        written: The files that were written, if `out` was given.
+    """
+
+    tables: Mapping[str, pl.DataFrame]
     read: tuple[str, ...]
-    left_out: tuple[str, ...] = ()  # each with its reason
-    details: Mapping[str, pl.DataFrame] = field(default_factory=dict)  # more from the files; not written
-    notes: tuple[str, ...] = ()  # how the files were understood
+    left_out: tuple[str, ...] = ()
+    details: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
     written: tuple[Path, ...] = ()
-
-
-class Importer(Protocol):
-    """The module of one kind of file."""
-
-    SETTINGS: tuple[str, ...]  # the keys of `--set` that it takes, beside the reader's options
-
-    def convert(
-        self, files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings
-    ) -> Imported:
-        """Raises InputError, with every fault, if the files cannot be used."""

@@ -1,6 +1,6 @@
 """The codes by which a study knows foreign markets."""
 
-from boundary_model.importers.common.choices import Choices
+from boundary_model.importers.common.settings import MarketSettings
 from boundary_model.tables import name_key
 
 _CODES = {
@@ -11,7 +11,7 @@ _CODES = {
 }
 
 
-def market_of(name: str, choices: Choices) -> str | None:
+def market_of(name: str, settings: MarketSettings) -> str | None:
     """The market for a country's name or code, or None. The setting `markets` comes first."""
     known = name.upper() if name.upper() in _CODES.values() else _CODES.get(name_key(name))
-    return choices.mapping("markets").get(name_key(name), known)
+    return settings.markets.get(name_key(name), known)

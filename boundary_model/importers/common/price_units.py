@@ -25,7 +25,7 @@ _AMOUNTS = {
 
 @dataclass(frozen=True)
 class PriceUnit:
-    """A price in this unit, times `factor`, is in `currency` per `per`, which is MWh or t."""
+    """A unit of price. A price in it, times `factor`, is in `currency` per `per`, which is MWh or t."""
 
     text: str
     currency: str
@@ -44,5 +44,6 @@ def price_unit(text: str) -> PriceUnit | None:
 
 
 def currency_in(text: str) -> str | None:
+    """The code of the first currency that the text names or has the sign of."""
     found = re.search(r"(?<![a-z])(gbp|eur|usd)(?![a-z])|[£€$]", name_key(text))
     return {"£": "GBP", "€": "EUR", "$": "USD"}.get(found[0], found[0].upper()) if found else None

@@ -1,37 +1,36 @@
 """DUKES table 5.11, the major producers' power stations, in any edition of its workbook."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
+from typing import Any
 
 import polars as pl
+from pydantic import Field
 
-from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.choices import Choices, wrong
-from boundary_model.importers.common.columns import find_column, listed, only_file, require_values
+from boundary_model.faults import refusal
+from boundary_model.importers.common.columns import (
+    find_column,
+    listed,
+    numbers_by_key,
+    require_values,
+    translated,
+)
+from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.settings import Year, bad_setting
 from boundary_model.importers.common.sites.gb_places import CLOSED_STATIONS
 from boundary_model.importers.common.sites.national_grid import grid_position
-from boundary_model.importers.common.sites.placing import described, place
-from boundary_model.importers.common.sites.points import beginnings, place_key, read_points
-from boundary_model.importers.common.sites.study_fleet import WEATHER_DRIVEN, family, kind_of
-from boundary_model.importers.common.sites.tracks import (
-    RO_CLOSED,
-    SITE_SETTINGS,
-    fleet_tracks,
-    of_known_kinds,
-    without,
-)
-from boundary_model.tables import ReadOptions, name_key
+from boundary_model.importers.common.sites.placing import place
+from boundary_model.importers.common.sites.points import beginnings, place_key
+from boundary_model.importers.common.sites.selection import described, of_known_kinds, without
+from boundary_model.importers.common.sites.study_fleet import family, kind_of
+from boundary_model.importers.common.sites.tracks import RO_CLOSED, PlantListSettings, site_tracks
+from boundary_model.tables import name_key
 from boundary_model.tables.files import find_header, read_grid, with_header
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key
 from boundary_model.tables.names import tidy
-from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.workbooks import sheet_names
-
-SETTINGS = (*SITE_SETTINGS, "edition")
 
 _TEXTS = {
     "company": r"companyname.*",
@@ -46,6 +45,7 @@ _TEXTS = {
 }
 _NUMBERS = {"capacity_mw": r"installed(capacity(mwe?)?)?", "x_m": r"xcoordinate", "y_m": r"ycoordinate"}
 _HEADERS = "|".join((*_TEXTS.values(), *_NUMBERS.values()))
+_FOOTNOTE_MARKS = r"\*|\(\d+\)|\[note \d+\]"
 # Tried in order on the fuel, then the technology and type. Of mixed fuels the first is the main one.
 _KINDS = (
     (r"^pumped|pumped hydro", "pumped_storage"),
@@ -65,77 +65,79 @@ _KINDS = (
 )
 
 
-def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
+class DukesSettings(PlantListSettings):
+    """The settings of `dukes`."""
+
+    edition: Year | None = Field(
+        None, description="The year of the list, from 2004. Unless given, the latest."
+    )
+
+
+SETTINGS = DukesSettings
+
+
+def convert(job: ImportJob[DukesSettings]) -> Imported:
     """Tracks of the edition's fleet. `details["sites"]` has each GB site, its zone and its first year."""
-    path, left_out, notes = only_file(files), list[str](), list[str]()
+    path = job.only_file
     sheets = sheet_names(path)
     editions = {int(name[-4:]): name for name in sheets if re.fullmatch(r"DUKES \d{4}", name)}
     latest = next((name for name in sheets if "full list" in name_key(name)), None)
-    wanted = choices.year("edition")
-    sheet = options.sheet or editions.get(wanted or 0, latest)
-    sites, titled = _read_sheet(path, options.changed(sheet=sheet), findings, left_out)
+    wanted = job.settings.edition
+    sheet = job.settings.sheet or editions.get(wanted or 0, latest)
+    sites, titled = _read_sheet(job, sheet)
     year = titled or wanted
     if year is None:
-        raise wrong(
+        raise bad_setting(
             "edition", f"no title in {path.name} gives the year of the list; give it, as in edition=2025"
         )
     if wanted and wanted != year:
-        raise wrong(
-            "edition", f"there is no list of {wanted}; the file has {listed(sorted({*editions, year}), 30)}"
-        )
-    read = f"{path.name}{f', sheet {sheet}' if sheet else ''}: the list of {year}, {described(sites, 0)}"
+        held = listed(sorted({*editions, year}), 30)
+        raise bad_setting("edition", f"there is no list of {wanted}; the file has {held}")
+    source = path.name + (f", sheet {sheet}" if sheet else "")
+    job.read.append(f"{source}: the list of {year}, {described(sites, 0)}")
     if sites["x_m"].null_count():
         later = [name for edition, name in sorted(editions.items()) if edition >= 2022] + [latest]
-        others = [
-            _read_sheet(path, options.changed(sheet=name), Findings(), [])[0]
-            for name in later
-            if name and name != sheet
-        ]
-        sites = _from_namesakes(sites, others, notes)
-    sites = without(sites, pl.col("area") == "northern ireland", "they are in Northern Ireland", left_out)
-    sites = of_known_kinds(_with_support(sites, notes), choices, left_out)
-    sites = place(sites, read_points(choices, findings), choices, left_out, notes)
-    fleet = sites.with_columns(year=pl.lit(year, pl.Int64), future=False)
-    tables = fleet_tracks(fleet, choices.file_name("name", f"dukes_{year}"), choices, left_out, notes)
-    notes.append("DUKES lists major producers only: small and embedded generators are not in it")
-    return Imported(tables, (read,), tuple(left_out), {"sites": sites}, tuple(notes))
+        # What these sheets leave out is not reported, as only their positions are used.
+        aside = ImportJob(job.files, job.settings)
+        others = [_read_sheet(aside, name)[0] for name in later if name and name != sheet]
+        sites = _from_namesakes(sites, others, job.notes)
+    sites = without(job, sites, pl.col("area") == "northern ireland", "they are in Northern Ireland")
+    sites = place(job, of_known_kinds(job, _with_subsidy(sites, job.notes), job.settings.only))
+    tables = site_tracks(job, sites.with_columns(year=pl.lit(year, pl.Int64), future=False), f"dukes_{year}")
+    job.notes.append("DUKES lists major producers only: small and embedded generators are not in it")
+    return job.result(tables, sites=sites)
 
 
-def _read_sheet(
-    path: Path, options: ReadOptions, findings: Findings, left_out: list[str]
-) -> tuple[pl.DataFrame, int | None]:
+def _read_sheet(job: ImportJob, sheet: str | None) -> tuple[pl.DataFrame, int | None]:
     """The sheet's sites, and the year in its title."""
 
     def is_header(cell: str) -> bool:
         return bool(re.fullmatch(_HEADERS, header_key(cell)))
 
-    grid, title = read_grid(path, findings, options, is_header), ""
+    grid = read_grid(job.only_file, job.findings, job.settings.changed(sheet=sheet), is_header)
+    title = ""
     if grid.headers is None:
         position = find_header(grid, is_header)
         title = " ".join(cell for row in grid.top()[:position] for cell in row if cell)
-        grid = with_header(grid, position, findings)
-    columns = {
-        name: at
-        for name, words in (_TEXTS | _NUMBERS).items()
-        if (at := find_column(grid, words)) is not None
-    }
+        grid = with_header(grid, position, job.findings)
+    found = {name: find_column(grid, pattern) for name, pattern in (_TEXTS | _NUMBERS).items()}
+    columns = {name: index for name, index in found.items() if index is not None}
     if not {"name", "fuel", "capacity_mw"} <= columns.keys():
-        raise refusal(path, "this is not DUKES 5.11, which has Site Name, Fuel and Installed Capacity (MW)")
-    grid = _stations(grid, columns, left_out)
-    require_values(grid, [columns["capacity_mw"]], findings)
-    numbers = parse_numbers(grid, [columns[name] for name in _NUMBERS if name in columns], findings)
-    negative = (numbers[columns["capacity_mw"]] < 0).arg_true()
-    grid.report(findings, columns["capacity_mw"], negative, lambda _: "it must not be negative")
-    findings.raise_faults()
-    blank = pl.repeat(None, grid.height, eager=True)
-    texts = {
-        name: (grid.columns[columns[name]] if name in columns else blank).cast(pl.String) for name in _TEXTS
-    }
-    values = {
-        name: numbers[columns[name]] if name in columns else blank.cast(pl.Float64) for name in _NUMBERS
-    }
-    found = re.search(r"end of\s+\w+\s+(\d{4})", title)
-    return _sites(pl.DataFrame(texts | values)), int(found[1]) if found else None
+        raise refusal(
+            grid.path, "this is not DUKES 5.11, which has Site Name, Fuel and Installed Capacity (MW)"
+        )
+    grid = _stations(grid, columns, job.left_out)
+    require_values(grid, [columns["capacity_mw"]], job.findings)
+    numbers = numbers_by_key(grid, {name: found[name] for name in _NUMBERS}, job.findings)
+    negative = (numbers["capacity_mw"] < 0).arg_true()
+    grid.report(job.findings, columns["capacity_mw"], negative, lambda _: "it must not be negative")
+    job.findings.raise_faults()
+    cells = dict.fromkeys(found) | {name: grid.columns[index] for name, index in columns.items()} | numbers
+    table = pl.DataFrame(cells).with_columns(
+        pl.col(*_TEXTS).cast(pl.String), pl.col(*_NUMBERS).cast(pl.Float64)
+    )
+    year = re.search(r"end of\s+\w+\s+(\d{4})", title)
+    return _sites(table), int(year[1]) if year else None
 
 
 def _stations(grid: Grid, columns: dict[str, int], left_out: list[str]) -> Grid:
@@ -165,32 +167,28 @@ def _stations(grid: Grid, columns: dict[str, int], left_out: list[str]) -> Grid:
 
 
 def _sites(table: pl.DataFrame) -> pl.DataFrame:
-    described_as = table.select(
-        pl.concat_str("fuel", "technology", "type", separator="; ", ignore_nulls=True)
+    """The sheet's cells as sites, each with its kind, with names and regions spelt alike in all editions."""
+    table = table.with_columns(
+        described_as=pl.concat_str("fuel", "technology", "type", separator="; ", ignore_nulls=True)
     )
-    table = table.with_columns(described_as=described_as.to_series())
     kinds = [_kind(*row) for row in table["described_as", "name", "chp", "capacity_mw"].rows()]
-    area = pl.coalesce(
-        pl.when(pl.col("country").str.contains("(?i)ireland")).then("country"), "area", "country"
-    )
+    in_ireland = pl.col("country").str.contains("(?i)ireland")
+    area = pl.coalesce(pl.when(in_ireland).then("country"), "area", "country").str.to_lowercase()
     return table.select(
-        name=pl.Series(
-            [tidy(re.sub(r"\*|\(\d+\)|\[note \d+\]", "", name)) or name for name in table["name"]]
-        ),
+        name=translated(table["name"], lambda name: tidy(re.sub(_FOOTNOTE_MARKS, "", name)) or name),
         company=pl.col("company").forward_fill(),
         described_as="described_as",
         kind=pl.Series(kinds, dtype=pl.String),
         capacity_mw="capacity_mw",
         commissioned=pl.col("commissioned").str.extract(r"((?:18|19|20)\d\d)").cast(pl.Int64),
-        area=area.str.to_lowercase()
-        .str.replace(r"^yorkshire.*", "yorkshire")
-        .str.replace(r"^east(ern| of england)?$", "east"),
+        area=area.str.replace(r"^yorkshire.*", "yorkshire").str.replace(r"^east(ern| of england)?$", "east"),
         x_m=pl.when(pl.col("y_m").is_not_null()).then("x_m"),
         y_m="y_m",
     )
 
 
 def _kind(text: str, name: str, chp: str | None, capacity_mw: float) -> str | None:
+    """A station's kind, from its description and, where that is not enough, its name and size."""
     kind = kind_of(text, _KINDS)
     # Foyers has been listed as hydro, beside small stations that only share its scheme's description.
     if kind == "hydro" and "pumped" in name_key(f"{name} {text}") and capacity_mw >= 100:
@@ -203,57 +201,50 @@ def _kind(text: str, name: str, chp: str | None, capacity_mw: float) -> str | No
 
 
 def _from_namesakes(sites: pl.DataFrame, editions: list[pl.DataFrame], notes: list[str]) -> pl.DataFrame:
-    """Positions, and what an old edition leaves unsaid of a site's kind, from editions that give them."""
-
-    def sort(kind: str | None) -> str:
-        kin = family(kind or "")
-        return (
-            "wind"
-            if kin in ("onshore", "offshore")
-            else kin
-            if kin in (*WEATHER_DRIVEN, "hydro")
-            else "large"
-        )
-
-    def squashed(key: str) -> str:
-        return key.replace(" ", "")
-
-    known: dict[tuple[str, str], tuple[float, float, str | None, str | None]] = {}
+    """The sites with positions, and with what an old edition leaves unsaid of kinds, from later editions."""
+    known: dict[tuple[str, str], dict[str, Any]] = {}
     for name, (latitude, longitude) in CLOSED_STATIONS.items():
-        x_m, y_m = grid_position([latitude], [longitude])
-        known[squashed(name), "large"] = (float(x_m[0]), float(y_m[0]), None, None)
-    rows = pl.concat([*editions, sites]).drop_nulls("x_m")["name", "x_m", "y_m", "kind", "area"].rows()
-    for name, x, y, kind, area in rows:
-        known[squashed(place_key(name)), sort(kind)] = (x, y, kind, area)
+        (x_m,), (y_m,) = grid_position([latitude], [longitude])
+        known[_namesake_key(name, None)] = {"x_m": x_m, "y_m": y_m, "kind": None, "area": None}
+    located = pl.concat([*editions, sites]).drop_nulls("x_m").rows(named=True)
+    known |= {_namesake_key(place_key(site["name"]), site["kind"]): site for site in located}
     # "Drax - coal units" is at "Drax", and "Ratcliffe" at "Ratcliffe GT".
-    for name, x, y, kind, area in rows:
-        for key in beginnings(name):
-            known.setdefault((squashed(key), sort(kind)), (x, y, kind, area))
-    result, count = sites.rows(named=True), 0
+    for site in located:
+        for key in beginnings(site["name"]):
+            known.setdefault(_namesake_key(key, site["kind"]), site)
+    result = sites.rows(named=True)
+    count = 0
     for site in (site for site in result if site["x_m"] is None):
-        twins = (
-            known.get((squashed(key), sort(site["kind"])))
-            for key in (place_key(site["name"]), *beginnings(site["name"]))
-        )
-        twin = next((twin for twin in twins if twin and _same_nation(site["area"], twin[3])), None)
-        if twin:
-            site["x_m"], site["y_m"], site["area"], count = *twin[:2], site["area"] or twin[3], count + 1
-            if (site["kind"], twin[2]) in (("nuclear", "nuclear_agr"), ("onshore", "offshore")):
-                site["kind"] = twin[2]
+        keys = (place_key(site["name"]), *beginnings(site["name"]))
+        namesakes = filter(None, (known.get(_namesake_key(key, site["kind"])) for key in keys))
+        if namesake := next(
+            (other for other in namesakes if _same_nation(site["area"], other["area"])), None
+        ):
+            count += 1
+            site.update(x_m=namesake["x_m"], y_m=namesake["y_m"], area=site["area"] or namesake["area"])
+            if (site["kind"], namesake["kind"]) in (("nuclear", "nuclear_agr"), ("onshore", "offshore")):
+                site["kind"] = namesake["kind"]
     notes.append(f"{count:,} sites with no coordinates took those of a namesake or of a known station")
     return pl.DataFrame(result, schema=sites.schema)
 
 
+def _namesake_key(place: str, kind: str | None) -> tuple[str, str]:
+    """What two entries for one site share: its name without spaces, and broadly what it is."""
+    broad = {"onshore": "wind", "offshore": "wind", "solar": "solar", "hydro": "hydro"}
+    return place.replace(" ", ""), broad.get(family(kind or ""), "thermal")
+
+
 def _same_nation(area: str | None, other: str | None) -> bool:
-    """A namesake in another nation is another site. England's regions are not spelt alike every year."""
+    """Whether two areas may be in one nation. England's regions are not spelt alike every year."""
     nations = {"scotland", "wales", "northern ireland"}
     return area is None or other is None or area == other or not {area, other} & nations
 
 
-def _with_support(sites: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
-    kind, recent = pl.col("kind"), (pl.col("commissioned") > RO_CLOSED).fill_null(False)
-    later = kind.replace({"onshore": "onshore_merchant", "offshore": "offshore_cfd"})
-    earlier = kind.replace({"onshore": "onshore_ro", "offshore": "offshore_ro"})
+def _with_subsidy(sites: pl.DataFrame, notes: list[str]) -> pl.DataFrame:
+    """The sites with each wind farm's kind saying which subsidy it earns, as judged by its age."""
+    recent = (pl.col("commissioned") > RO_CLOSED).fill_null(False)
+    later = pl.col("kind").replace({"onshore": "onshore_merchant", "offshore": "offshore_cfd"})
+    earlier = pl.col("kind").replace({"onshore": "onshore_ro", "offshore": "offshore_ro"})
     if sites["kind"].is_in(["onshore", "offshore"]).any():
         notes.append(
             f"wind built by {RO_CLOSED} is assumed to earn ROCs; later, a CfD offshore and none onshore"

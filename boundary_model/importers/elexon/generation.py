@@ -1,39 +1,28 @@
 """Metered generation by fuel and flow by link, as outturn: Elexon's FUELHH, and series laid out like it."""
 
 import re
-from collections.abc import Sequence
 from pathlib import Path
 
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.choices import Choices
-from boundary_model.importers.common.columns import (
-    find_column,
-    listed,
-    open_table,
-    read_each,
-    require_values,
-    total,
-)
+from boundary_model.importers.common.columns import columns_by_key, find_column, total, translated
 from boundary_model.importers.common.hourly import (
-    PERIOD_SETTINGS,
     TIME_HEADERS,
     by_hour,
-    gaps_note,
-    in_period,
     joined,
-    row_times,
+    long_series,
+    note_gaps,
     span,
+    wide_series,
 )
+from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.imported import Imported
-from boundary_model.tables import ReadOptions
-from boundary_model.tables.files import named_columns
+from boundary_model.importers.common.settings import PeriodSettings
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key
-from boundary_model.tables.numbers import parse_numbers
 
-SETTINGS = PERIOD_SETTINGS
+SETTINGS = PeriodSettings
 
 _ELEXON = {
     **{fuel: fuel for fuel in ("biomass", "ccgt", "coal", "nuclear", "ocgt", "oil", "other", "wind")},
@@ -69,71 +58,62 @@ _DETAILS = {
 }
 
 
-def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
+def convert(job: ImportJob[PeriodSettings]) -> Imported:
     """`generation.csv`. `details["hourly"]` also has demand and embedded capacity, where the files do."""
-    left_out: list[str] = []
-    frames = read_each(files, findings, lambda path: _read_file(path, options, findings, left_out))
-    hourly = in_period(joined(frames, files, findings), choices, left_out)
+    frames = job.each_file(_read_file)
+    hourly = joined(job, frames)
     aside = [name for name in _DETAILS.values() if name in hourly.columns]
-    empty = [column.name for column in hourly.drop(aside) if column.null_count() == hourly.height]
-    for names, why in ((aside, "they are not generation"), (empty, "they are blank throughout")):
-        if names:
-            left_out.append(f"{listed(names)}, because {why}")
+    empty = [column.name for column in hourly.drop(aside) if not column.count()]
+    job.leave_out(aside, "they are not generation")
+    job.leave_out(empty, "they are blank throughout")
     table = hourly.drop(*aside, *empty)
-    read = [
-        f"{path.name}: {frame.height:,} hours, {span(frame)}. TWh: "
-        + ", ".join(
-            f"{part.name} {total(part) / 1e6:.1f}" for part in frame if part.name in table.columns[1:]
-        )
-        for path, frame in zip(files, frames, strict=True)
-    ]
-    notes = gaps_note(table)
+    for path, frame in zip(job.files, frames, strict=True):
+        sums = [f"{mw.name} {total(mw) / 1e6:.1f}" for mw in frame.drop("time") if mw.name in table.columns]
+        job.read.append(f"{path.name}: {frame.height:,} hours, {span(frame)}. TWh: {', '.join(sums)}")
+    note_gaps(table, job.notes)
     if "wind" in table.columns:
-        notes.append("metered wind is after curtailment, so it is not the wind that was available")
-    return Imported({"generation.csv": table}, tuple(read), tuple(left_out), {"hourly": hourly}, tuple(notes))
+        job.notes.append("metered wind is after curtailment, so it is not the wind that was available")
+    return job.result({"generation.csv": table}, hourly=hourly)
 
 
-def _read_file(path: Path, options: ReadOptions, findings: Findings, left_out: list[str]) -> pl.DataFrame:
-    grid = open_table(path, options, findings, "|".join((TIME_HEADERS, "fueltype", *_ELEXON)))
+def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
+    """One file's hourly MW, with a column for each fuel and link."""
+    grid = job.open(path, "|".join((TIME_HEADERS, "fueltype", *_ELEXON)))
     fuel = find_column(grid, "fueltype")
-    values = _wide(grid, findings, left_out) if fuel is None else _long(grid, fuel, findings)
-    return by_hour(values, path, findings)
+    values = _wide(job, grid) if fuel is None else _long(grid, fuel, job.findings)
+    return by_hour(values, path, job.findings)
 
 
-def _wide(grid: Grid, findings: Findings, left_out: list[str]) -> pl.DataFrame:
+def _wide(job: ImportJob, grid: Grid) -> pl.DataFrame:
+    """The MW of a table with a column for each fuel."""
     in_gw = find_column(grid, "localdatetime") is not None and find_column(grid, "dutch") is not None
     known = _INSIGHTS if in_gw else _ELEXON | _DETAILS
-    names, unused = dict[int, str](), []
-    for index, header in named_columns(grid, findings).items():
+    unused = []
+
+    def name_of(header: str) -> str | None:
         key = header_key(header).removesuffix("mw")
         # A link that opens later will have a code like the others'.
         name = known.get(key) or (key.upper() if re.fullmatch("int[a-z0-9]{2,4}", key) else None)
-        if name in names.values():
-            findings.fault(grid.path, "this column is given twice", column=header)
-        elif name:
-            names[index] = name
-        elif not re.fullmatch(TIME_HEADERS, key):
+        if not name and not re.fullmatch(TIME_HEADERS, key):
             unused.append(header)
-    if not set(names.values()) - set(_DETAILS.values()):
+        return name
+
+    columns = columns_by_key(grid, job.findings, name_of)
+    if not columns.keys() - set(_DETAILS.values()):
         raise refusal(grid.path, "this is not generation by fuel: no column is a fuel, such as CCGT or WIND")
-    if unused:
-        left_out.append(f"{grid.path.name}: {listed(unused, 20)}, because each is no single fuel or link")
+    job.leave_out(unused, "each is no single fuel or link", most=20, path=grid.path)
     if in_gw:
-        findings.note(grid.path, "this is the layout of Electric Insights, so GW were converted to MW")
-    numbers = parse_numbers(grid, names, findings)
-    columns = [(numbers[index] * (1000 if in_gw else 1)).alias(name) for index, name in names.items()]
-    return pl.DataFrame([row_times(grid, findings), *columns])
+        job.findings.note(grid.path, "this is the layout of Electric Insights, so GW were converted to MW")
+    return wide_series(grid, columns, job.findings).with_columns(pl.exclude("time") * (1000 if in_gw else 1))
 
 
 def _long(grid: Grid, fuel: int, findings: Findings) -> pl.DataFrame:
+    """The MW of a table with a row for each fuel and time."""
     output = find_column(grid, "generation(mw)?")
     if output is None:
         raise refusal(grid.path, "the column Generation is missing beside Fuel Type")
-    require_values(grid, (fuel,), findings)
-    codes = grid.columns[fuel].cast(pl.String)
-    mw, times = parse_numbers(grid, [output], findings)[output], row_times(grid, findings, codes)
-    names = codes.replace_strict(
-        {code: _ELEXON.get(header_key(code), code.upper()) for code in codes.unique()}
-    )
-    rows = pl.DataFrame({"time": times, "fuel": names, "mw": mw})
-    return rows.pivot("fuel", index="time", values="mw", aggregate_function="mean")
+
+    def names_of(codes: pl.Series) -> pl.Series:
+        return translated(codes, lambda code: _ELEXON.get(header_key(code), code.upper()))
+
+    return long_series(grid, fuel, output, findings, names_of)

@@ -1,101 +1,104 @@
 """Hourly day-ahead prices abroad: a column for each country, or Ember's row for each country and hour."""
 
 import re
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Annotated
 
 import polars as pl
+from pydantic import AfterValidator, Field
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.choices import Choices, wrong
-from boundary_model.importers.common.columns import (
-    find_column,
-    listed,
-    open_table,
-    read_each,
-    require_values,
-    total,
-)
+from boundary_model.importers.common.columns import columns_by_key, find_column, listed, total, translated
 from boundary_model.importers.common.hourly import (
-    PROFILE_SETTINGS,
     TIME_HEADERS,
     by_hour,
     case_file,
     filled,
-    in_period,
     joined,
-    row_times,
+    long_series,
     span,
+    wide_series,
 )
+from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.imported import Imported
 from boundary_model.importers.common.markets import market_of
 from boundary_model.importers.common.price_units import currency_in
-from boundary_model.tables import ReadOptions, name_key
+from boundary_model.importers.common.settings import MarketSettings, Name, ProfileSettings, bad_setting
+from boundary_model.tables import name_key
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key
-from boundary_model.tables.numbers import parse_numbers
-
-SETTINGS = (*PROFILE_SETTINGS, "currency", "markets")
 
 
-def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
+def _currency_code(text: str) -> str:
+    if not re.fullmatch("[A-Za-z]{3}", text):
+        raise ValueError("it is not a code such as EUR")
+    return text.upper()
+
+
+class ForeignPriceSettings(MarketSettings, ProfileSettings):
+    """The settings of `foreign-prices`."""
+
+    currency: Annotated[Name, AfterValidator(_currency_code)] | None = Field(
+        None, description="A code such as `EUR`. Needed if neither the headers nor the file's name state it."
+    )
+
+
+SETTINGS = ForeignPriceSettings
+
+
+def convert(job: ImportJob[ForeignPriceSettings]) -> Imported:
     """A market track and its profiles. `details["hourly"]` has the prices as published, with their gaps."""
-    left_out, notes, currencies = list[str](), list[str](), set[str]()
-
-    def read_file(path: Path) -> pl.DataFrame:
-        grid = open_table(path, options, findings, f"{TIME_HEADERS}|country")
-        country = find_column(grid, "country")
-        currencies.add(_currency(grid, choices, findings))
-        if country is None:
-            return by_hour(_wide(grid, choices, findings, left_out), path, findings)
-        return by_hour(_long(grid, country, choices, findings, left_out), path, findings)
-
-    frames = read_each(files, findings, read_file)
-    if len(currencies) > 1:
-        raise refusal("import", f"the files are in {' and '.join(sorted(currencies))}; import them apart")
-    hourly = in_period(joined(frames, files, findings), choices, left_out)
-    track, profiles, currency = [], [hourly["time"]], currencies.pop()
+    currencies, frames = zip(*job.each_file(_read_file), strict=True)
+    if len(set(currencies)) > 1:
+        raise refusal(
+            "import", f"the files are in {' and '.join(sorted(set(currencies)))}; import them apart"
+        )
+    hourly = joined(job, frames)
+    track = []
+    profiles = [hourly["time"]]
     for prices in hourly.drop("time"):
-        known = prices.drop_nulls()
-        if known.is_empty():
-            left_out.append(f"{prices.name}, because it has no price in the period")
+        if not prices.count():
+            job.left_out.append(f"{prices.name}, because it has no price in the period")
             continue
-        mean = total(known) / len(known)
+        mean = total(prices.drop_nulls()) / prices.count()
         # A profile multiplies the price, so a mean near or below zero cannot serve as the level.
         level = round(mean, 2) if mean >= 1 else 1.0
-        profiles.append((filled(prices, mean, "the mean", notes) / level).alias(f"price_{prices.name}"))
-        track.append((prices.name, hourly["time"][0].year, level, profiles[-1].name, currency))
+        profiles.append((filled(prices, mean, "the mean", job.notes) / level).alias(f"price_{prices.name}"))
+        track.append((prices.name, hourly["time"][0].year, level, profiles[-1].name, currencies[0]))
     if not track:
-        raise wrong("start", "no market has a price in that period")
+        raise bad_setting("start", "no market has a price in that period")
+    columns = ("market", "year", "price", "profile", "currency")
     tables = {
-        f"tracks/markets/{choices.file_name('name', 'history')}.csv": pl.DataFrame(
-            track, schema=("market", "year", "price", "profile", "currency"), orient="row"
-        ),
-        case_file(choices, hourly["time"], "foreign_prices"): pl.DataFrame(profiles),
+        job.settings.track_file("markets", "history"): pl.DataFrame(track, columns, orient="row"),
+        case_file(job.settings, hourly["time"], "foreign_prices"): pl.DataFrame(profiles),
     }
-    read = [
-        f"{path.name}: {listed(frame.columns[1:], 40)} in {currency}/MWh, {span(frame)}"
-        for path, frame in zip(files, frames, strict=True)
-    ]
-    return Imported(tables, tuple(read), tuple(left_out), {"hourly": hourly}, tuple(notes))
+    return job.result(tables, hourly=hourly)
 
 
-def _currency(grid: Grid, choices: Choices, findings: Findings) -> str:
+def _read_file(job: ImportJob[ForeignPriceSettings], path: Path) -> tuple[str, pl.DataFrame]:
+    """One file's currency, and its hourly prices with a column for each market."""
+    grid = job.open(path, f"{TIME_HEADERS}|country")
+    country = find_column(grid, "country")
+    currency = _currency(grid, job.settings.currency, job.findings)
+    prices = _wide(job, grid) if country is None else _long(job, grid, country)
+    hourly = by_hour(prices, path, job.findings)
+    job.read.append(
+        f"{path.name}: {listed(hourly.drop('time').columns, 40)} in {currency}/MWh, {span(hourly)}"
+    )
+    return currency, hourly
+
+
+def _currency(grid: Grid, chosen: str | None, findings: Findings) -> str:
+    """The currency that was chosen, else the one in the headers or cells, else the one in the file's name."""
     cells = (cell for column in grid.columns for cell in column.head(5).drop_nulls().cast(pl.String))
     marked = {currency for text in (*(grid.headers or ()), *cells) if (currency := currency_in(text))}
     if len(marked) > 1:
         raise refusal(grid.path, f"the prices are in both {' and '.join(sorted(marked))}; one is wanted")
-    if chosen := choices.text("currency"):
-        if not re.fullmatch("[A-Za-z]{3}", chosen):
-            raise wrong("currency", f"'{chosen}' is not a code such as EUR")
-        if marked - {chosen.upper()}:
-            findings.note(
-                grid.path, f"the file says {marked.pop()}, but was read as {chosen.upper()}, as asked"
-            )
-        return chosen.upper()
-    if marked:
-        return marked.pop()
+    if chosen and marked - {chosen}:
+        findings.note(grid.path, f"the file says {marked.pop()}, but was read as {chosen}, as asked")
+    if chosen or marked:
+        return chosen or marked.pop()
     if named := currency_in(grid.path.name):
         findings.note(
             grid.path, f"the currency is {named}, by the file's name; --set currency=EUR overrides it"
@@ -104,46 +107,39 @@ def _currency(grid: Grid, choices: Choices, findings: Findings) -> str:
     raise refusal(grid.path, "nothing states the currency; give it with --set currency=EUR")
 
 
-def _markets(names: list[str], grid: Grid, choices: Choices, left_out: list[str]) -> dict[str, str]:
-    found = {name: market_of(re.sub(r" ?\(.*\)", "", name), choices) for name in names}
+def _markets(job: ImportJob[MarketSettings], names: list[str], path: Path) -> dict[str, str]:
+    """The market of each of a file's countries that has one."""
+    found = {name: market_of(re.sub(r" ?\(.*\)", "", name), job.settings) for name in names}
     markets = {name: market for name, market in found.items() if market}
     how = "--set 'markets={NAME: MARKET}' gives one"
     if not markets:
-        raise refusal(grid.path, f"no market is known for any of {listed(names)}; {how}")
-    if others := [name for name in names if name not in markets]:
-        left_out.append(f"{grid.path.name}: {listed(others)}, because no market is known for them; {how}")
+        raise refusal(path, f"no market is known for any of {listed(names)}; {how}")
+    others = [name for name in names if name not in markets]
+    job.leave_out(others, f"no market is known for them; {how}", path=path)
     return markets
 
 
-def _wide(grid: Grid, choices: Choices, findings: Findings, left_out: list[str]) -> pl.DataFrame:
-    headers = named_columns(grid, findings)
-    headers = {at: text for at, text in headers.items() if not re.fullmatch(TIME_HEADERS, header_key(text))}
-    markets, columns = _markets(list(headers.values()), grid, choices, left_out), dict[str, int]()
-    for index, header in headers.items():
-        if header in markets and columns.setdefault(markets[header], index) != index:
-            findings.fault(grid.path, f"the market {markets[header]} is given twice", column=header)
-    numbers = parse_numbers(grid, columns.values(), findings)
-    return pl.DataFrame(
-        [row_times(grid, findings), *(numbers[at].alias(name) for name, at in columns.items())]
-    )
+def _wide(job: ImportJob[MarketSettings], grid: Grid) -> pl.DataFrame:
+    """The prices of a table with a column for each country."""
+    headers = named_columns(grid, job.findings).values()
+    countries = [text for text in headers if not re.fullmatch(TIME_HEADERS, header_key(text))]
+    columns = columns_by_key(grid, job.findings, _markets(job, countries, grid.path).get, "the market {}")
+    return wide_series(grid, columns, job.findings)
 
 
-def _long(
-    grid: Grid, country: int, choices: Choices, findings: Findings, left_out: list[str]
-) -> pl.DataFrame:
+def _long(job: ImportJob[MarketSettings], grid: Grid, country: int) -> pl.DataFrame:
+    """The prices of a table with a row for each country and time."""
     price = find_column(grid, "price.*")
     if price is None:
         raise refusal(grid.path, "the column Price is missing beside Country")
-    require_values(grid, (country,), findings)
-    names = grid.columns[country].cast(pl.String)
-    prices, times = parse_numbers(grid, [price], findings)[price], row_times(grid, findings, names)
-    markets = _markets(names.unique().sort().to_list(), grid, choices, left_out)
-    for market in sorted(set(markets.values())):
-        own = [name for name in markets if markets[name] == market]
-        if len(set(map(name_key, own))) > 1:
-            message = f"the market {market} is given twice, as {listed(own)}; keep the rows of one"
-            findings.fault(grid.path, message, column=grid.header(country))
-    rows = pl.DataFrame(
-        {"time": times, "market": names.replace_strict(markets, default=None), "price": prices}
-    )
-    return rows.drop_nulls("market").pivot("market", index="time", values="price", aggregate_function="mean")
+
+    def markets_of(countries: pl.Series) -> pl.Series:
+        markets = _markets(job, countries.unique().sort().to_list(), grid.path)
+        for market in sorted(set(markets.values())):
+            own = [name for name in markets if markets[name] == market]
+            if len(set(map(name_key, own))) > 1:
+                message = f"the market {market} is given twice, as {listed(own)}; keep the rows of one"
+                job.findings.fault(grid.path, message, column=grid.header(country))
+        return translated(countries, markets.get)
+
+    return long_series(grid, country, price, job.findings, markets_of)

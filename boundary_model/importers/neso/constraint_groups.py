@@ -1,11 +1,15 @@
 """NESO's operational constraint groups, and the ETYS boundaries that they stand for."""
 
 import re
-from collections.abc import Iterable
+
+import polars as pl
+from pydantic import Field
 
 from boundary_model.faults import unknown
-from boundary_model.importers.common.choices import Choices
-from boundary_model.tables import name_key
+from boundary_model.importers.common.columns import translated
+from boundary_model.importers.common.import_job import ImportJob
+from boundary_model.importers.common.settings import Renaming
+from boundary_model.tables import ReadOptions, name_key
 
 # From the headers of NESO's year-ahead limits. A group keeps its stem when it is renumbered.
 # ETYS now gives B7a where it gave B7, so that group answers to either name.
@@ -22,25 +26,38 @@ _BOUNDARIES = {
 }
 
 
+class GroupSettings(ReadOptions):
+    """The settings of an import that names constraint groups."""
+
+    groups: Renaming = Field(
+        {},
+        description="A group's boundary, as `{ESTEX: SC3, HARSPNBLY: B6 reverse, SWALEX: null}`.",
+    )
+
+
 def group_name(text: str) -> str:
-    """`SCOTEX` for `B6 - SCOTEX` and `SCOTEX ASACS`, and `SSHARN3` for `SSHARN3 (With HVDC)`."""
+    """A group's bare name: `SCOTEX` for `B6 - SCOTEX`, and `SSHARN3` for `SSHARN3 (With HVDC)`."""
     words = name_key(text).upper().rstrip(".").split(" - ")[-1]
     bare = re.sub(r"^(B|SW|LE)\d+A?( IMPORT)? (?=\w)|\(.*\)| ASACS$", "", words)
     return bare.replace(" ", "")
 
 
-def boundary_of(group: str, choices: Choices) -> tuple[str | None, str]:
-    """The boundary's name, or several joined by `|`, and the direction in which the group limits it."""
-    own = {name_key(group_name(name)): boundary for name, boundary in choices.mapping("groups").items()}
-    known = (name for pattern, name in _BOUNDARIES.items() if re.fullmatch(pattern, name_key(group)))
-    name = own.get(name_key(group), next(known, None))
-    if name and name.lower().endswith(" reverse"):
-        return name[: -len(" reverse")].strip(), "reverse"
-    return name, "defined"
+def boundaries_of(job: ImportJob[GroupSettings], groups: pl.Series) -> pl.DataFrame:
+    """A row for each `group`, with its `boundary` and the `direction` in which it limits it.
 
+    The boundary is null if none is known, and may be several joined by `|`.
+    """
+    present = groups.unique().sort().to_list()
+    chosen = {group_name(name): boundary for name, boundary in job.settings.groups.items()}
+    for name in (name for name in chosen if name not in present):
+        job.notes.append(f"--set groups has no effect on an {unknown('group', name, present)}")
 
-def unused_groups(groups: Iterable[str], choices: Choices) -> list[str]:
-    """A note for each group of the setting `groups` that the files do not have."""
-    present = list(groups)
-    absent = [name for name in map(group_name, choices.mapping("groups")) if name not in present]
-    return [f"--set groups has no effect on an {unknown('group', name, present)}" for name in absent]
+    def boundary_of(group: str) -> str | None:
+        known = (name for pattern, name in _BOUNDARIES.items() if re.fullmatch(pattern, name_key(group)))
+        return chosen.get(group, next(known, None))
+
+    table = pl.DataFrame({"group": present})
+    boundary = translated(table["group"], boundary_of)
+    reverse = r"(?i)\s+reverse$"
+    direction = pl.when(boundary.str.contains(reverse)).then(pl.lit("reverse")).otherwise(pl.lit("defined"))
+    return table.with_columns(boundary=boundary.str.replace(reverse, ""), direction=direction)

@@ -6,7 +6,6 @@ National Demand (ND) is net of wind and solar on the distribution networks. A st
 plants, so their output is added back.
 """
 
-from collections.abc import Sequence
 from datetime import timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -14,18 +13,18 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.choices import Choices
-from boundary_model.importers.common.columns import read_each, require_values
+from boundary_model.importers.common.columns import columns_by_key, numbers_by_key, require_values, total
+from boundary_model.importers.common.hourly import span
+from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.imported import Imported
 from boundary_model.tables import ReadOptions
-from boundary_model.tables.files import named_columns, read_headed
+from boundary_model.tables.files import read_headed
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key
 from boundary_model.tables.hours import hourly_means
-from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.times import PERIOD_SECONDS, parse_settlement
 
-SETTINGS: tuple[str, ...] = ()
+SETTINGS = ReadOptions
 
 _PARTS = {
     "ND": "national_demand_mw",
@@ -49,88 +48,82 @@ _KNOWN = {
 }
 
 
-def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
+def convert(job: ImportJob[ReadOptions]) -> Imported:
     """`demand.csv`, and in `details["hourly"]` the parts of demand and the links' flows into GB."""
-    left_out: list[str] = []
-    frames = read_each(files, findings, lambda path: _read_file(path, options, findings, left_out))
-    years = sorted(zip(files, frames, strict=True), key=lambda year: year[1]["time"][0])
-    _check_joins(years, findings)
-    findings.raise_faults()
-    hourly = pl.concat([frame for _, frame in years], how="diagonal")
-    return Imported(
-        tables={"demand.csv": hourly.select("time", demand=pl.sum_horizontal(*_PARTS.values()))},
-        read=tuple(_summary(path, frame) for path, frame in years),
-        left_out=tuple(left_out),
-        details={"hourly": hourly},
+    years = sorted(
+        zip(job.files, job.each_file(_read_file), strict=True), key=lambda year: year[1]["time"][0]
     )
+    _check_joins(years, job.findings)
+    job.read.extend(_summary(path, frame) for path, frame in years)
+    hourly = pl.concat([frame for _, frame in years], how="diagonal")
+    demand = hourly.select("time", demand=pl.sum_horizontal(*_PARTS.values()))
+    return job.result({"demand.csv": demand}, hourly=hourly)
 
 
-def _read_file(path: Path, options: ReadOptions, findings: Findings, left_out: list[str]) -> pl.DataFrame:
-    found = Findings(notes=findings.notes)
-    grid = read_headed(path, found, options, lambda cell: header_key(cell) in _KNOWN)
-    columns = _columns(grid, found)
+def _read_file(job: ImportJob[ReadOptions], path: Path) -> pl.DataFrame:
+    """One file's series, as hourly means."""
+    # A fault in an earlier file must not stop the checks of this one.
+    found = Findings(notes=job.findings.notes)
+    grid = read_headed(path, found, job.settings, lambda cell: header_key(cell) in _KNOWN)
+    present = {_KNOWN.get(header_key(header)) for header in grid.headers or ()}
+    if missing := [name for name in _REQUIRED if name not in present]:
+        raise refusal(path, f"this is not NESO's historic demand data: it lacks {', '.join(missing)}")
+    columns = columns_by_key(grid, found, _neso_name)
     if _INDICATOR in columns:
         forecast = grid.columns[columns[_INDICATOR]].cast(pl.String).str.to_uppercase().eq_missing("F")
         if forecast.any():
-            left_out.append(f"{path.name}: {forecast.sum():,} periods marked F, because they are forecasts")
+            job.left_out.append(
+                f"{path.name}: {forecast.sum():,} periods marked F, because they are forecasts"
+            )
         grid = grid.filter(~forecast)
     if not grid.height:
         raise refusal(path, "there are no rows of outturn under the header")
-    date, period = (columns[name] for name in _REQUIRED[:2])
+    day = columns["SETTLEMENT_DATE"]
     require_values(grid, (columns[name] for name in _REQUIRED), found)
-    times = parse_settlement(grid, date, period, found)
-    values = _values(grid, columns, found, left_out)
+    times = parse_settlement(grid, day, columns["SETTLEMENT_PERIOD"], found)
+    values = _values(grid, columns, found, job.left_out)
     found.raise_faults()
 
     whole = times != times.max()
     if grid.height > 1 and times.filter(~whole)[0].minute == 0:
-        left_out.append(f"{path.name}: the last period, because the rest of its hour is not in the file")
-        grid, times, values = grid.filter(whole), times.filter(whole), values.filter(whole)
-    hourly = hourly_means(grid, date, times, values, found, step_seconds=PERIOD_SECONDS)
+        job.left_out.append(f"{path.name}: the last period, because the rest of its hour is not in the file")
+        grid = grid.filter(whole)
+        times = times.filter(whole)
+        values = values.filter(whole)
+    hourly = hourly_means(grid, day, times, values, found, step_seconds=PERIOD_SECONDS)
     found.raise_faults()
     assert hourly is not None
     return hourly
 
 
-def _columns(grid: Grid, findings: Findings) -> dict[str, int]:
-    """Positions by NESO's name for the column."""
-    keys = {header_key(header) for header in grid.headers or ()}
-    present = {_KNOWN[key] for key in keys & _KNOWN.keys()}
-    if missing := [name for name in _REQUIRED if name not in present]:
-        raise refusal(grid.path, f"this is not NESO's historic demand data: it lacks {', '.join(missing)}")
-    columns: dict[str, int] = {}
-    for index, header in named_columns(grid, findings).items():
-        name = _KNOWN.get(header_key(header), header.upper().replace(" ", "_"))
-        if columns.setdefault(name, index) != index:
-            findings.fault(grid.path, "this column is given twice", column=header)
-    return columns
+def _neso_name(header: str) -> str:
+    return _KNOWN.get(header_key(header), header.upper().replace(" ", "_"))
 
 
 def _values(grid: Grid, columns: dict[str, int], findings: Findings, left_out: list[str]) -> pl.DataFrame:
-    parts = parse_numbers(grid, [columns[name] for name in _PARTS], findings)
+    """The parts of demand and the file's other series, in MW for each period."""
+    parts = numbers_by_key(grid, {ours: columns[theirs] for theirs, ours in _PARTS.items()}, findings)
     # NESO writes 0 for a period that it has not yet filled in.
-    unfilled = (parts[columns["ND"]] <= 0).arg_true()
+    unfilled = (parts["national_demand_mw"] <= 0).arg_true()
     grid.report(findings, columns["ND"], unfilled, lambda _: "National Demand must be above 0")
-    values = {ours: parts[columns[theirs]] for theirs, ours in _PARTS.items()}
 
     flows = {name: f"{name.lower()}_mw" for name in columns if name.endswith("_FLOW") and "I014" not in name}
-    others = {name: ours for name, ours in (flows | _DETAILS).items() if name in columns}
+    others = {ours: columns[name] for name, ours in (flows | _DETAILS).items() if name in columns}
     # These do not enter demand, so a bad cell in them is null and stops nothing.
     aside = Findings()
-    numbers = parse_numbers(grid, [columns[name] for name in others], aside)
+    details = numbers_by_key(grid, others, aside)
     for column in dict.fromkeys(fault.column for fault in aside.faults):
         left_out.append(f"{grid.path.name}: cells of {column} that are not numbers; demand does not use them")
-    values |= {ours: numbers[columns[name]] for name, ours in others.items()}
-
-    unused = [name for name in columns if name not in (*_REQUIRED, _INDICATOR)]
-    if unused:
+    if unused := [name for name in columns if name not in (*_REQUIRED, _INDICATOR)]:
         left_out.append(f"{grid.path.name}: {', '.join(unused)}, because demand does not use them")
-    return pl.DataFrame(values)
+    return pl.DataFrame(parts | details)
 
 
 def _check_joins(years: list[tuple[Path, pl.DataFrame]], findings: Findings) -> None:
+    """Report each file that does not start where the one before it ends."""
     for (before, earlier), (path, later) in pairwise(years):
-        end, start = earlier["time"][-1] + timedelta(hours=1), later["time"][0]
+        end = earlier["time"][-1] + timedelta(hours=1)
+        start = later["time"][0]
         if start != end:
             problem = "a gap" if start > end else "an overlap"
             message = (
@@ -141,10 +134,10 @@ def _check_joins(years: list[tuple[Path, pl.DataFrame]], findings: Findings) -> 
 
 
 def _summary(path: Path, hourly: pl.DataFrame) -> str:
-    national, wind, solar = (float(hourly[name].sum()) / 1e6 for name in _PARTS.values())
+    national, wind, solar = (total(hourly[name]) / 1e6 for name in _PARTS.values())
     peak = hourly.select(pl.sum_horizontal(*_PARTS.values()).max()).item()
     return (
-        f"{path.name}: {hourly.height:,} hours, {hourly['time'][0]:%Y-%m-%d %H:%M} to "
-        f"{hourly['time'][-1]:%Y-%m-%d %H:%M} UTC. National Demand {national:.1f} + embedded wind {wind:.1f} "
-        f"+ embedded solar {solar:.1f} = {national + wind + solar:.1f} TWh; highest hour {peak:,.0f} MW"
+        f"{path.name}: {hourly.height:,} hours, {span(hourly)}. National Demand {national:.1f} "
+        f"+ embedded wind {wind:.1f} + embedded solar {solar:.1f} = {national + wind + solar:.1f} TWh; "
+        f"highest hour {peak:,.0f} MW"
     )

@@ -5,16 +5,16 @@ from dataclasses import replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
-from typing import cast
+from types import ModuleType
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers import KINDS
-from boundary_model.importers.common.choices import Choices
-from boundary_model.importers.common.imported import Imported, Importer
+from boundary_model.importers.common.import_job import ImportJob
+from boundary_model.importers.common.imported import Imported
 from boundary_model.results.saving import save_files
 from boundary_model.study.study import StudyLike
-from boundary_model.tables import OPTION_NAMES, list_tables, name_key, parse_options, table_stem, write_table
-from boundary_model.wording import for_caller
+from boundary_model.tables import list_tables, name_key, table_stem, write_table
+from boundary_model.tables.settings import read_settings
 
 
 def import_file(
@@ -26,43 +26,46 @@ def import_file(
     settings: Mapping[str, object] | None = None,
     force: bool = False,
 ) -> Imported:
-    """Convert files of one kind, as their publisher issues them, and write the tables into `out` if given.
+    """Convert files of one kind, as their publisher issues them, into a study's tables.
 
-    `settings` holds the reader's options, such as `date_order`, and any of the kind's own. `study` gives the
-    zones, boundaries and technologies of the kinds that need them. A file that is already in `out` is
-    replaced only with `force`. Raises InputError, and then nothing is written.
+    Args:
+        kind: What the files are, such as `neso-demand`, `dukes` or `fes-supply`.
+        files: One file or several. Where series overlap, the file given later wins.
+        out: The folder to write the tables into, which may be a study. Unless given, nothing is written.
+        study: The Study, or its folder, whose zones, boundaries and technologies are used. Unless given, the
+            current folder if it is a study, else the GB study.
+        settings: The kind's own settings, and those that say how to read a file, such as `date_order`.
+            One that is None counts as not given.
+        force: Whether to replace a table that is already in `out`. A file being imported never is.
+
+    Returns:
+        The tables, with what was read, left out and assumed.
+
+    Raises:
+        InputError: With every fault in the files or the settings, or if a table is in the way. Nothing is
+            then written.
     """
-    module = KINDS.get(name_key(kind).replace("_", "-"))
-    if module is None:
-        raise refusal("import", unknown("kind", kind, KINDS))
-    importer = cast(Importer, import_module(f"boundary_model.importers.{module}"))
+    importer = importer_of(kind)
     paths = [Path(file) for file in ([files] if isinstance(files, Path | str) else files)]
     if not paths:
         raise refusal("import", "no file was given")
     if len({path.resolve() for path in paths}) < len(paths):
         raise refusal("import", "a file is given twice")
-    findings, settings = Findings(), settings or {}
-    valid = (*OPTION_NAMES, *importer.SETTINGS)
-    for key in settings:
-        if key not in valid:
-            findings.fault("--set", unknown("setting", key, valid))
-    findings.raise_faults()
-    options = parse_options({key: settings[key] for key in OPTION_NAMES if key in settings}, "--set")
-    own = Choices({key: settings[key] for key in importer.SETTINGS if key in settings}, study)
+    given = {key: value for key, value in (settings or {}).items() if value is not None}
+    imported = importer.convert(ImportJob(paths, read_settings(importer.SETTINGS, given), study))
+    return imported if out is None else replace(imported, written=_write(imported, Path(out), paths, force))
 
-    imported = importer.convert(paths, options, own, findings)
-    findings.raise_faults()
-    written = () if out is None else _write(imported, Path(out), paths, force)
-    return replace(
-        imported,
-        read=tuple(map(for_caller, imported.read)),
-        left_out=tuple(map(for_caller, imported.left_out)),
-        notes=(*map(for_caller, imported.notes), *findings.notes),
-        written=written,
-    )
+
+def importer_of(kind: str) -> ModuleType:
+    """The module that imports a kind of file. Raises InputError if there is no such kind."""
+    module = KINDS.get(name_key(kind).replace("_", "-"))
+    if module is None:
+        raise refusal("import", unknown("kind", kind, KINDS))
+    return import_module(f"boundary_model.importers.{module}")
 
 
 def _write(imported: Imported, out: Path, sources: list[Path], force: bool) -> tuple[Path, ...]:
+    """Write every table, or none if any is in the way."""
     if out.exists() and not out.is_dir():
         raise refusal(out, "this is a file, and --out needs a folder")
     targets = {out / name: frame for name, frame in imported.tables.items()}

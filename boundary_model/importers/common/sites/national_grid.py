@@ -5,8 +5,12 @@ from numpy.typing import ArrayLike
 
 from boundary_model.system import Floats
 
-_AXIS_M, _POLAR_M = 6_377_563.396, 6_356_256.909  # Airy 1830
-_SCALE, _ORIGIN_DEGREES, _ORIGIN_M = 0.9996012717, (49.0, -2.0), (400_000.0, -100_000.0)
+# The semi-axes of the Airy 1830 ellipsoid.
+_AXIS_M = 6_377_563.396
+_POLAR_M = 6_356_256.909
+_SCALE = 0.9996012717
+_ORIGIN_DEGREES = (49.0, -2.0)  # latitude and longitude
+_ORIGIN_M = (400_000.0, -100_000.0)  # easting and northing
 
 
 def grid_position(latitude: ArrayLike, longitude: ArrayLike) -> tuple[Floats, Floats]:

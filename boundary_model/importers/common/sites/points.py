@@ -5,14 +5,17 @@ import unicodedata
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import Annotated, Any
 
 import numpy as np
 import polars as pl
+from pydantic import BeforeValidator, Field
 from scipy.spatial import KDTree
 
 from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.importers.common.choices import Choices, wrong
 from boundary_model.importers.common.columns import listed
+from boundary_model.importers.common.import_job import ImportJob
+from boundary_model.importers.common.settings import ScenarioSettings
 from boundary_model.importers.common.sites.gb_places import FLOP_ZONES
 from boundary_model.importers.common.sites.national_grid import grid_position
 from boundary_model.tables import Column, Schema, name_key, read_table
@@ -57,7 +60,11 @@ def beginnings(name: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Points:
-    """`located` has zone, x_m and y_m. `named` and `coded` give zones by `place_key` and by name key."""
+    """Places whose zones are known.
+
+    `located` has zone, x_m and y_m. `named` and `coded` give zones by `place_key` and by name key. `source`
+    says where the positions came from.
+    """
 
     located: pl.DataFrame
     named: dict[str, str]
@@ -72,71 +79,88 @@ class Points:
         return KDTree(self.located.select("x_m", "y_m").to_numpy())
 
     def nearest(self, x_m: float, y_m: float) -> str:
+        """The zone of the nearest point."""
         return str(self.located["zone"][int(self._tree.query((x_m, y_m))[1])])
 
     def by_name(self, name: str) -> str | None:
+        """The zone of the point whose name is the longest beginning of this one."""
         return next((self.named[key] for key in beginnings(name) if key in self.named), None)
 
 
-def zone_centres(choices: Choices) -> Points:
-    home = [row for row in choices.study.inputs.tables["zones"] if row["market"] is None]
-    rows = [(row["zone"], row["latitude"], row["longitude"]) for row in home]
+def _one_or_more(value: Any) -> Any:
+    if not value:
+        raise ValueError("no file is named")
+    return value if isinstance(value, list | tuple) else [str(value)]
+
+
+class PointSettings(ScenarioSettings):
+    """The settings of an import that finds zones by known points."""
+
+    points: Annotated[tuple[Path, ...], BeforeValidator(_one_or_more)] = Field(
+        (),
+        description="One or more tables of points whose zones or positions are known. Unless given, the "
+        "centres of the study's zones.",
+    )
+
+
+def zone_centres(job: ImportJob) -> Points:
+    """The centres of those of the study's home zones that have a position."""
+    home = [row for row in job.study.inputs.tables["zones"] if row["market"] is None]
     schema = pl.Schema({"zone": pl.String, "latitude": pl.Float64, "longitude": pl.Float64})
-    located = _on_grid(pl.DataFrame(rows, schema=schema, orient="row").drop_nulls())
-    return Points(located, {}, {}, "the centres of the study's zones")
+    table = pl.DataFrame({name: [row[name] for row in home] for name in schema}, schema)
+    return Points(_on_grid(table.drop_nulls()), {}, {}, "the centres of the study's zones")
 
 
-def read_points(choices: Choices, findings: Findings) -> Points:
+def read_points(job: ImportJob[PointSettings]) -> Points:
     """The tables of the setting `points`, or else the centres of the study's zones."""
-    given, centres = choices.values.get("points"), zone_centres(choices)
-    if given is None:
-        if lacking := set(choices.zones) - set(centres.located["zone"]):
-            findings.note(
+    centres = zone_centres(job)
+    paths = [path.expanduser() for path in job.settings.points]
+    if not paths:
+        if lacking := set(job.home_zones) - set(centres.located["zone"]):
+            job.findings.note(
                 "zones", f"no site is placed by position in {listed(sorted(lacking))}, which have none"
             )
         return centres
-    paths = [Path(str(path)).expanduser() for path in (given if isinstance(given, list | tuple) else [given])]
-    if not paths:
-        raise wrong("points", "no file is named")
-    table = pl.concat(_read(path, choices, findings) for path in paths)
+    table = pl.concat(_read(job, path) for path in paths)
     positioned = _on_grid(table.drop_nulls(["latitude", "longitude"]))
-    located = _without_strays(positioned.drop_nulls("zone"), paths[0], findings)
+    located = _without_strays(positioned.drop_nulls("zone"), paths[0], job.findings)
     anchors = centres if located.is_empty() else Points(located, {}, {}, listed(path.name for path in paths))
-    rows = table.drop_nulls("zone").select("name", "code", "zone").rows()
-    for name, code, x_m, y_m in positioned.filter(pl.col("zone").is_null())[
-        "name", "code", "x_m", "y_m"
-    ].rows():
-        rows.append((name, code, anchors.nearest(x_m, y_m)))
-    named = {place_key(name): zone for name, _, zone in reversed(rows) if name}
-    coded = {name_key(code): zone for _, code, zone in reversed(rows) if code}
+    rows = table.drop_nulls("zone").rows(named=True)
+    for row in positioned.filter(pl.col("zone").is_null()).rows(named=True):
+        rows.append(row | {"zone": anchors.nearest(row["x_m"], row["y_m"])})
+    named = {place_key(row["name"]): row["zone"] for row in reversed(rows) if row["name"]}
+    coded = {name_key(row["code"]): row["zone"] for row in reversed(rows) if row["code"]}
     return Points(anchors.located, named, coded, anchors.source)
 
 
-def _read(path: Path, choices: Choices, findings: Findings) -> pl.DataFrame:
-    table = read_table(path, _POINTS, findings)
-    findings.raise_faults()
+def _read(job: ImportJob, path: Path) -> pl.DataFrame:
+    """One table of points, with `zone` as the study spells it or as the point's FLOP zone implies."""
+    table = read_table(path, _POINTS, job.findings)
+    job.findings.raise_faults()
     # FLOP zones say nothing of a study whose zones are not the bundled one's.
-    bundled = all(choices.in_study("zone", zone) for zone in FLOP_ZONES)
+    bundled = all(job.in_study("zone", zone) for zone in FLOP_ZONES)
     of_flop = {flop: zone for zone, flops in FLOP_ZONES.items() for flop in flops.split() if bundled}
     zones = []
     for given, flop, row in table["zone", "minor_flop", "row"].rows():
-        zones.append(choices.in_study("zone", given or of_flop.get((flop or "").upper(), "")))
+        zones.append(job.in_study("zone", given or of_flop.get((flop or "").upper(), "")))
         if given and not zones[-1]:
-            findings.fault(path, unknown("zone", given, choices.zones), row, "zone")
+            job.findings.fault(path, unknown("zone", given, job.home_zones), row, "zone")
     if not any(zones) and table.drop_nulls(["latitude", "longitude"]).is_empty():
-        findings.fault(path, "a table of points needs latitude and longitude, or name and zone")
-    findings.raise_faults()
+        job.findings.fault(path, "a table of points needs latitude and longitude, or name and zone")
+    job.findings.raise_faults()
     return table.with_columns(zone=pl.Series(zones, dtype=pl.String))
 
 
 def _on_grid(table: pl.DataFrame) -> pl.DataFrame:
+    """The table with `x_m` and `y_m`, on the British National Grid."""
     x_m, y_m = grid_position(table["latitude"].to_numpy(), table["longitude"].to_numpy())
     return table.with_columns(x_m=x_m, y_m=y_m)
 
 
 def _without_strays(located: pl.DataFrame, path: Path, findings: Findings) -> pl.DataFrame:
-    """A point far from the rest of its zone, and among another's, has a wrong coordinate."""
-    positions, stray = located.select("x_m", "y_m").to_numpy(), np.zeros(located.height, bool)
+    """The points but those with a wrong coordinate: far from the rest of their zone, and among another's."""
+    positions = located.select("x_m", "y_m").to_numpy()
+    stray = np.zeros(located.height, bool)
     for zone in located["zone"].unique():
         own = (located["zone"] == zone).to_numpy()
         if own.sum() >= 4 and not own.all():

@@ -1,152 +1,135 @@
 """From sites in zones to tracks of plants and stores."""
 
 from functools import cache
+from typing import Annotated
 
 import polars as pl
+from pydantic import Field
 
-from boundary_model.faults import refusal, unknown
-from boundary_model.importers.common.choices import Choices, wrong
-from boundary_model.importers.common.columns import listed
-from boundary_model.importers.common.sites.placing import PLACING_SETTINGS, described
+from boundary_model.importers.common.columns import listed, translated
+from boundary_model.importers.common.import_job import ImportJob
+from boundary_model.importers.common.settings import SEVERAL, Name, among
+from boundary_model.importers.common.sites.placing import PlacingSettings
 from boundary_model.importers.common.sites.points import place_key
+from boundary_model.importers.common.sites.selection import described
 from boundary_model.importers.common.sites.study_fleet import (
     PLANT_KINDS,
+    STORE_EFFICIENCY,
     STORES,
     WEATHER_DRIVEN,
+    FleetSettings,
     WeatherProfiles,
     family,
     study_rows,
     technology_for,
 )
+from boundary_model.system.settings import Number
 from boundary_model.tables import name_key
 
-FLEET_SETTINGS = ("name", "scenario", "technologies", "only", "storage_hours")
-SITE_SETTINGS = (*FLEET_SETTINGS, *PLACING_SETTINGS, "named_mw")
-NAMED_MW = 100.0
 RO_CLOSED = 2018  # the last year in which new wind farms earned ROCs
 
 
-def without(
-    sites: pl.DataFrame, test: pl.Expr, why: str, left_out: list[str], named: int = 0
-) -> pl.DataFrame:
-    """The sites that fail the test. The others are reported."""
-    kept, dropped = sites.filter(~test.fill_null(False)), sites.filter(test)
-    if dropped.height:
-        left_out.append(f"{described(dropped, named)}, because {why}")
-    return kept
+class PlantListSettings(FleetSettings, PlacingSettings):
+    """The settings of a list of plants."""
 
-
-def of_known_kinds(sites: pl.DataFrame, choices: Choices, left_out: list[str]) -> pl.DataFrame:
-    """The sites whose `described_as` gave a `kind`, and that the setting `only` asks for."""
-    others = listed(sites.filter(pl.col("kind").is_null())["described_as"].fill_null("blank").sort())
-    sites = without(sites, pl.col("kind").is_null(), f"the model has no such plant: {others}", left_out)
-    if only := choices.some_of("only", (*PLANT_KINDS, *WEATHER_DRIVEN, *STORES)):
-        wanted = [kind for kind in sites["kind"].unique() if kind in only or family(kind) in only]
-        sites = without(sites, ~pl.col("kind").is_in(wanted), "`only` does not name their kind", left_out)
-    if sites.is_empty():
-        raise refusal("import", f"no site is left to import. Left out: {'; '.join(left_out)}")
-    return sites
+    only: Annotated[tuple[Annotated[Name, among((*PLANT_KINDS, *STORES), "kind")], ...], SEVERAL] = Field(
+        (), description="Kinds to keep, as `[onshore, solar, battery]`."
+    )
+    named_mw: Number = Field(
+        100,
+        ge=0,
+        le=1e9,
+        description="Sites of this size keep their names. Smaller ones are pooled by technology and zone.",
+    )
 
 
 def first_year(day: pl.Expr) -> pl.Expr:
-    """A track goes by whole years, so a site counts in the year it starts only if it runs for half of it."""
+    """The first year in which a site counts: that in which it starts, if it runs for half of it."""
     return (day.dt.year() + (day.dt.month() > 6)).cast(pl.Int64)
 
 
-def fleet_tracks(
-    sites: pl.DataFrame, name: str, choices: Choices, left_out: list[str], notes: list[str]
+def site_tracks(
+    job: ImportJob[PlantListSettings], sites: pl.DataFrame, default_name: str
 ) -> dict[str, pl.DataFrame]:
-    """Tracks from rows of name, kind, zone, future, year, and capacity_mw, which is what that year adds.
+    """The tracks of a list's placed sites. Those of `named_mw` that lie in one zone keep their names."""
+    whole = ~pl.col("placed_by").str.starts_with("spreading")
+    sites = sites.with_columns(key=pl.when(whole).then(translated(sites["name"], name_key)))
+    large = pl.sum("capacity_mw").over("key", "kind", "zone") >= job.settings.named_mw
+    label = pl.when(large & whole).then(pl.first("name").over("key"))
+    return fleet_tracks(job, sites.with_columns(label=label), job.settings.name or default_name)
 
-    Sites under `named_mw`, those with no name and those in several zones are pooled by technology and zone.
+
+def fleet_tracks(job: ImportJob[FleetSettings], sites: pl.DataFrame, name: str) -> dict[str, pl.DataFrame]:
+    """Tracks of plants and stores, by their files' names.
+
+    Reads name, kind, zone, future, year, capacity_mw, which is what that year adds, and `label`, which names
+    the asset. Sites with no label are pooled by technology and zone.
     """
-    named_mw = choices.number("named_mw", 0, 1e9)
-    sites = sites.with_columns(
-        key=pl.Series([name and name_key(name) for name in sites["name"]], dtype=pl.String)
-    )
-    if "placed_by" in sites.columns:
-        sites = sites.with_columns(key=pl.when(~pl.col("placed_by").str.starts_with("spreading")).then("key"))
-    large = pl.sum("capacity_mw").over("key", "kind", "zone") >= (NAMED_MW if named_mw is None else named_mw)
-    sites = sites.with_columns(
-        label=pl.when(large & pl.col("key").is_not_null()).then(pl.first("name").over("key"))
-    )
-    is_store = pl.col("kind").is_in(list(STORES))
-    tracks = {
-        "plants": _plants(sites.filter(~is_store), choices, left_out, notes),
-        "storage": _stores(sites.filter(is_store), choices, notes),
-    }
-    tables = {f"tracks/{kind}/{name}.csv": track for kind, track in tracks.items() if track.height}
+    is_store = pl.col("kind").is_in(STORES)
+    tables = asset_tracks(name, _plants(job, sites.filter(~is_store)), _stores(job, sites.filter(is_store)))
     if not tables:
-        raise refusal("import", f"no site is left to import. Left out: {'; '.join(left_out)}")
+        raise job.nothing_left("import", "no site is left to import")
     return tables
 
 
-def storage_hours(kind: str, choices: Choices) -> float:
-    given = choices.values.get("storage_hours") or {}
-    if not isinstance(given, dict):
-        raise wrong("storage_hours", "hours are given by kind, as in --set 'storage_hours={battery: 2}'")
-    given = {name_key(str(key)): hours for key, hours in given.items()}
-    for key in given:
-        if key not in STORES:
-            raise wrong("storage_hours", unknown("kind of store", str(key), STORES))
-    return Choices({"storage_hours": given.get(kind)}).number("storage_hours", 0.01, 1e4) or STORES[kind][0]
+def asset_tracks(name: str, plants: pl.DataFrame, stores: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    """Those of the two tracks that have rows, by their files' names."""
+    tracks = {f"tracks/plants/{name}.csv": plants, f"tracks/storage/{name}.csv": stores}
+    return {file: track for file, track in tracks.items() if track.height}
 
 
-def _plants(sites: pl.DataFrame, choices: Choices, left_out: list[str], notes: list[str]) -> pl.DataFrame:
-    rows = {}
-    for kind in sites["kind"].unique().sort():
-        row, why = technology_for(kind, choices)
-        if row is None:
-            left_out.append(f"{kind}, {described(sites.filter(kind=kind), 0)}, because {why}")
-        else:
-            rows[kind] = row
+def _plants(job: ImportJob[FleetSettings], sites: pl.DataFrame) -> pl.DataFrame:
+    """The plant track, with the study's technologies and its profiles for wind and solar."""
+    rows = {
+        kind: row
+        for kind in sites["kind"].unique().sort()
+        if (row := technology_for(job, kind, f"{kind}, {described(sites.filter(kind=kind), 0)}"))
+    }
     sites = sites.filter(pl.col("kind").is_in(list(rows)))
     if sites.is_empty():
         return sites
     unshaped = [kind for kind, row in rows.items() if family(kind) in WEATHER_DRIVEN and not row["profile"]]
-    find = cache(WeatherProfiles(choices).find) if unshaped else None
+    find = cache(WeatherProfiles(job).find) if unshaped else None
     profiles = [
-        find(*key) if find and key[0] in unshaped else None for key in sites["kind", "zone", "future"].rows()
+        find(kind, zone, future) if find and kind in unshaped else None
+        for kind, zone, future in sites["kind", "zone", "future"].rows()
     ]
     sites = sites.with_columns(
-        technology=pl.col("kind").replace_strict({kind: row["technology"] for kind, row in rows.items()}),
+        technology=translated(sites["kind"], lambda kind: rows[kind]["technology"]),
         profile=pl.Series(profiles, dtype=pl.String),
     )
-    if flat := sites.filter(pl.col("kind").is_in(unshaped), pl.col("profile").is_null())[
-        "technology"
-    ].to_list():
-        notes.append(
-            f"the study has no profile for {listed(flat)}: give each one, or it runs flat out all year"
-        )
-    new = (
-        pl.when(pl.col("future") & pl.col("profile").str.contains("future"))
-        .then(pl.lit("new_"))
-        .otherwise(pl.lit(""))
-    )
-    sites = sites.with_columns(plant=pl.coalesce("label", pl.format("{}{}_{}", new, "technology", "zone")))
+    flat = sites.filter(pl.col("kind").is_in(unshaped), pl.col("profile").is_null())
+    if names := listed(flat["technology"]):
+        job.notes.append(f"the study has no profile for {names}: give each one, or it runs flat out all year")
+    pooled = pl.format("{}_{}", "technology", "zone")
+    new = pl.when(pl.col("future") & pl.col("profile").str.contains("future")).then("new_" + pooled)
+    sites = sites.with_columns(plant=pl.coalesce("label", new, pooled))
     track = _cumulative(sites, "plant", "technology", "profile")
     return track.select("plant", "zone", "technology", "year", "capacity_mw", "profile")
 
 
-def _stores(sites: pl.DataFrame, choices: Choices, notes: list[str]) -> pl.DataFrame:
+def _stores(job: ImportJob[FleetSettings], sites: pl.DataFrame) -> pl.DataFrame:
+    """The storage track. A pumped store that the study has keeps its hours and efficiency."""
     if sites.is_empty():
         return sites
     sites = sites.with_columns(storage=pl.coalesce("label", pl.format("{}_{}", "kind", "zone")))
     known = {
         place_key(row["storage"]): (row["energy_mwh"] / row["power_mw"], row["efficiency"])
-        for row in study_rows(choices, "storage")
+        for row in study_rows(job, "storage")
         if row["power_mw"]
     }
-    track, terms = _cumulative(sites, "storage", "kind", "label"), []
-    for kind, label in track["kind", "label"].rows():
-        own = known.get(place_key(label)) if label and kind == "pumped_storage" else None
-        terms.append(own or (storage_hours(kind, choices), STORES[kind][1]))
-        note = (
-            f"{kind}: {terms[-1][0]:g} hours and {terms[-1][1]:.0%} efficiency are assumed; see storage_hours"
-        )
-        if not own and note not in notes:
-            notes.append(note)
-    hours, efficiency = (pl.Series(values) for values in zip(*terms, strict=True))
+
+    def hours_and_efficiency(kind: str, label: str | None) -> tuple[float, float]:
+        if label and kind == "pumped_storage" and place_key(label) in known:
+            return known[place_key(label)]
+        assumed = f"{job.settings.hours_of(kind):g} hours and {STORE_EFFICIENCY[kind]:.0%} efficiency"
+        job.notes.append(f"{kind}: {assumed} are assumed; see storage_hours")
+        return job.settings.hours_of(kind), STORE_EFFICIENCY[kind]
+
+    track = _cumulative(sites, "storage", "kind", "label")
+    hours, efficiency = map(
+        pl.Series, zip(*map(hours_and_efficiency, track["kind"], track["label"]), strict=True)
+    )
     energy_mwh = (pl.col("capacity_mw") * hours).round(3)
     return track.select(
         "storage", "zone", "year", power_mw="capacity_mw", energy_mwh=energy_mwh, efficiency=efficiency
@@ -154,7 +137,10 @@ def _stores(sites: pl.DataFrame, choices: Choices, notes: list[str]) -> pl.DataF
 
 
 def _cumulative(sites: pl.DataFrame, name: str, kind: str, other: str) -> pl.DataFrame:
-    """A row for each name and year in which its capacity changes. Namesakes are told apart."""
+    """A row for each asset and year in which its capacity changes.
+
+    The arguments name columns. Assets of one `name` are told apart by `kind` and zone, and `other` is kept.
+    """
     for column in (kind, "zone"):
         shared = pl.col(column).n_unique().over(pl.col(name).str.to_lowercase()) > 1
         sites = sites.with_columns(

@@ -1,21 +1,20 @@
 """FES by grid supply point: peak demand, or distributed solar, wind or storage, in MW for each year."""
 
-from collections.abc import Sequence
 from pathlib import Path
+from typing import Literal
 
 import polars as pl
+from pydantic import Field
 
-from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.choices import Choices, wrong
-from boundary_model.importers.common.columns import listed, open_table, read_each, total
+from boundary_model.faults import refusal
+from boundary_model.importers.common.columns import listed, total, translated
+from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.imported import Imported
-from boundary_model.importers.common.sites.points import Points, read_points
-from boundary_model.importers.common.sites.study_fleet import study_rows
-from boundary_model.importers.common.sites.tracks import fleet_tracks
-from boundary_model.importers.neso.fes.tables import by_year, increments, refuse_repeats
-from boundary_model.tables import ReadOptions, name_key
-
-SETTINGS = ("name", "scenario", "points", "quantity", "technologies", "storage_hours")
+from boundary_model.importers.common.settings import bad_setting
+from boundary_model.importers.common.sites.points import Points, PointSettings, read_points
+from boundary_model.importers.common.sites.study_fleet import FleetSettings, with_demand_profiles
+from boundary_model.importers.neso.fes.tables import by_year, pooled_tracks, refuse_repeats
+from boundary_model.tables import name_key
 
 _LABELS = {"gsp": "gridsupplypoints?|gsp(id)?"}
 _QUANTITIES = {
@@ -26,50 +25,60 @@ _QUANTITIES = {
 }
 
 
-def convert(files: Sequence[Path], options: ReadOptions, choices: Choices, findings: Findings) -> Imported:
+class FesRegionalSettings(FleetSettings, PointSettings):
+    """The settings of `fes-regional`."""
+
+    quantity: Literal["demand", "solar", "wind", "storage"] | None = Field(
+        None, description="What the files hold, if their names do not say."
+    )
+
+
+SETTINGS = FesRegionalSettings
+
+
+def convert(job: ImportJob[FesRegionalSettings]) -> Imported:
     """Tracks of the zones' sums. `details["points"]` has each point's figures and its zone."""
-    if choices.values.get("points") is None:
-        raise wrong("points", "the files give only the ids of grid supply points; give NESO's list of them")
-    points, read, left_out, notes = read_points(choices, findings), list[str](), list[str](), list[str]()
-
-    def read_file(path: Path) -> pl.DataFrame:
-        named = [quantity for quantity in _QUANTITIES if quantity in name_key(path.name)]
-        quantity = choices.one_of("quantity", _QUANTITIES) or (named[0] if len(named) == 1 else None)
-        if quantity is None:
-            raise refusal(
-                path, f"its name does not say what it holds; give --set quantity=, as {listed(_QUANTITIES)}"
-            )
-        grid = open_table(path, options, findings, _LABELS["gsp"])
-        rows = by_year(grid, _LABELS, "a FES table by grid supply point", findings)
-        refuse_repeats(rows, grid, findings)
-        zones = {ids: _zone(ids, points) for ids in rows["gsp"].unique()}
-        rows = rows.with_columns(zone=pl.col("gsp").replace_strict(zones, return_dtype=pl.String))
-        first = rows.filter(pl.col("year") == pl.min("year"))
-        when = f"MW in {first['year'][0]}"
-        read.append(
-            f"{path.name}: {quantity} at {first.height:,} points, {total(first['value']):,.0f} {when}"
+    if not job.settings.points:
+        raise bad_setting(
+            "points", "the files give only the ids of grid supply points; give NESO's list of them"
         )
-        if (lost := first.filter(pl.col("zone").is_null())).height:
-            size = f"{total(lost['value']):,.0f} {when}"
-            left_out.append(f"{quantity} at {listed(lost['gsp'])}, {size}, because `points` lacks them")
-        return rows.drop_nulls("zone").with_columns(kind=pl.lit(_QUANTITIES[quantity])).drop("row")
-
-    rows = pl.concat(read_each(files, findings, read_file))
-    name, tables = choices.file_name("name", "fes_regional"), dict[str, pl.DataFrame]()
+    points = read_points(job)
+    rows = pl.concat(job.each_file(lambda job, path: _read_file(job, path, points)))
     if rows.is_empty():
-        raise wrong("points", "it has none of the files' grid supply points, under GSP ID or code")
-    if (supply := rows.filter(pl.col("kind") != "demand")).height:
-        tables |= fleet_tracks(increments(supply), name, choices, left_out, notes)
+        raise bad_setting("points", "it has none of the files' grid supply points, under GSP ID or code")
+    name = job.settings.name or "fes_regional"
+    supply = rows.filter(pl.col("kind") != "demand")
+    tables = pooled_tracks(job, supply, name) if supply.height else {}
     if (demand := rows.filter(kind="demand")).height:
-        shapes = {row["zone"]: row["profile"] for row in study_rows(choices, "demand")}
-        peaks = demand.group_by("zone", "year").agg(peak_mw=pl.sum("value").round(3)).sort("zone", "year")
-        profile = pl.Series([shapes.get(zone) for zone in peaks["zone"]], dtype=pl.String)
-        tables[f"tracks/demand/{name}.csv"] = peaks.with_columns(profile=profile)
-    return Imported(tables, tuple(read), tuple(left_out), {"points": rows}, tuple(notes))
+        peaks = demand.group_by("zone", "year").agg(peak_mw=pl.sum("value").round(3))
+        tables[f"tracks/demand/{name}.csv"] = with_demand_profiles(job, peaks)
+    return job.result(tables, points=rows)
+
+
+def _read_file(job: ImportJob[FesRegionalSettings], path: Path, points: Points) -> pl.DataFrame:
+    """One file's `gsp`, `year`, `value` in MW, `zone` and `kind`, for the points whose zones are known."""
+    named = [quantity for quantity in _QUANTITIES if quantity in name_key(path.name)]
+    quantity = job.settings.quantity or (named[0] if len(named) == 1 else None)
+    if quantity is None:
+        how = f"give --set quantity=, as {listed(_QUANTITIES)}"
+        raise refusal(path, f"its name does not say what it holds; {how}")
+    grid = job.open(path, _LABELS["gsp"])
+    rows = by_year(grid, _LABELS, "a FES table by grid supply point", job.findings)
+    refuse_repeats(rows, grid, job.findings)
+    rows = rows.with_columns(zone=translated(rows["gsp"], lambda ids: _zone(ids, points)))
+    first = rows.filter(pl.col("year") == pl.min("year"))
+    when = f"MW in {first['year'][0]}"
+    job.read.append(
+        f"{path.name}: {quantity} at {first.height:,} points, {total(first['value']):,.0f} {when}"
+    )
+    if (lost := first.filter(pl.col("zone").is_null())).height:
+        size = f"{total(lost['value']):,.0f} {when}"
+        job.left_out.append(f"{quantity} at {listed(lost['gsp'])}, {size}, because `points` lacks them")
+    return rows.drop_nulls("zone").with_columns(kind=pl.lit(_QUANTITIES[quantity])).drop("row")
 
 
 def _zone(ids: str, points: Points) -> str | None:
-    """Points that share a row are joined by `;`. An id begins with the four letters of its site."""
+    """The zone of a row's points, whose ids are joined by `;`. An id begins with its site's four letters."""
     keys = [name_key(part) for part in ids.split(";")]
     at_site = (
         zone for key in keys for code, zone in points.coded.items() if len(key) >= 4 and code[:4] == key[:4]
