@@ -14,8 +14,8 @@ import numpy as np
 import pandas as pd
 import pypsa
 
+from boundary_model.analyses.common.grids.inputs import GridSettings
 from boundary_model.analyses.common.grids.model import GridModel
-from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.faults import Findings
 from boundary_model.importers.grids import read_grid_tables
 from boundary_model.system.arrays import fraction

@@ -9,7 +9,7 @@ from boundary_model.system import Bools, Clock, Floats, Limits
 
 @dataclass(frozen=True)
 class Boundaries:
-    """One entry for each direction of each boundary."""
+    """The boundaries' ratings, as arrays with one entry for each direction of each boundary."""
 
     names: tuple[str, ...]
     directions: tuple[str, ...]
@@ -20,6 +20,7 @@ class Boundaries:
     outage_profile: Floats  # hour × limit
 
     def limits(self, clock: Clock) -> Limits:
+        """The linear limits in each step of this clock."""
         capability, limited_by = _lowest(self.rating_mw, self.rating_profile, self.outage_profile)
         return Limits(
             names=self.names,
@@ -33,14 +34,16 @@ class Boundaries:
     def capability(self, limit: int, rating_mw: Floats) -> tuple[Floats, Floats]:
         """One limit's hourly capability under other ratings, and what one MW more of each kind adds to it."""
         only = slice(limit, limit + 1)
-        profile, outage = self.rating_profile[:, only], self.outage_profile[:, only]
+        profile = self.rating_profile[:, only]
+        outage = self.outage_profile[:, only]
         capability_mw, limited_by = _lowest(rating_mw[None], profile, outage)
         return capability_mw[:, 0], (limited_by * profile * outage[..., None])[:, 0]
 
 
 def _lowest(rating_mw: Floats, profile: Floats, outage: Floats) -> tuple[Floats, Bools]:
-    """Capability = min(thermal, voltage, stability, each × its profile) × outage profile; and which
-    was lowest.
+    """The hourly capability, and which kind of rating was the lowest.
+
+    Capability = min(thermal, voltage, stability, each × its profile) × outage profile.
     """
     capability_mw = np.full(outage.shape, np.inf)
     limited_by = np.zeros(profile.shape, dtype=bool)

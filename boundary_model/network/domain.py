@@ -14,13 +14,17 @@ from boundary_model.system import Floats, Ints
 
 @dataclass(frozen=True)
 class Domain:
-    """`elements` has a row for each period and element. A null `time` means that it holds at all times."""
+    """A flow-based domain as it is published, in which every period has its own elements and PTDFs.
+
+    `elements` has a row for each period and element. A null `time` means that it holds at all times.
+    """
 
     topology: Topology
     elements: pl.DataFrame
     ptdf: Floats  # row × zone
 
     def rows(self, chosen: Ints) -> "Domain":
+        """The domain of only these rows, in this order."""
         return replace(self, elements=self.elements[chosen], ptdf=self.ptdf[chosen])
 
     def periods(self) -> dict[datetime | None, Ints]:
@@ -42,7 +46,7 @@ def with_margins(
     significance_threshold: float = 0.05,
     drop_insignificant: bool = False,
 ) -> Domain:
-    """Add the RAM that is used, the RAM that the parts give, and whether each element limits trade.
+    """The domain with each element's RAM as used, the RAM from its parts, and whether it limits trade.
 
     RAM = Fmax − FRM − F0 + F_RA + AMR + LTA margin − AAC − F_LTN − CVA − IVA
     """
@@ -80,7 +84,7 @@ def with_margins(
 
 
 def with_backups(domain: Domain, spanned: list[datetime], copied: dict[datetime, datetime]) -> Domain:
-    """Replace or add periods. `backup_from` is the period from which each of their rows came.
+    """The domain with backup periods put in. `backup_from` is the period from which each of their rows came.
 
     A spanned period is the intersection of the nearest sound periods before and after it.
     """
@@ -88,7 +92,8 @@ def with_backups(domain: Domain, spanned: list[datetime], copied: dict[datetime,
     sound = [time for time in periods if time is not None and time not in spanned and time not in copied]
     sources: dict[datetime, list[datetime]] = {}
     for time in spanned:
-        before, after = [other for other in sound if other < time], [other for other in sound if other > time]
+        before = [other for other in sound if other < time]
+        after = [other for other in sound if other > time]
         if not before or not after:
             raise refusal("--span", f"{stamp(time)} needs a period of the file before it and one after it")
         sources[time] = [before[-1], after[0]]
@@ -110,4 +115,5 @@ def with_backups(domain: Domain, spanned: list[datetime], copied: dict[datetime,
 
 
 def stamp(time: datetime | None) -> str:
+    """A period, as messages name it."""
     return "every period" if time is None else f"{time:%Y-%m-%d %H:%M} UTC"

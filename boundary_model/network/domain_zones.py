@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from boundary_model.system import Bools, Floats
 
 @dataclass(frozen=True)
 class Zone:
+    """A bidding zone of a domain, or a virtual zone at the end of an HVDC link."""
+
     name: str
     synchronous_area: str | None = "main"  # None for a zone outside the region, which is held at zero
     virtual_of: str | None = None  # for the end of a link: the real zone that it stands in
@@ -21,6 +24,8 @@ class Zone:
 
 @dataclass(frozen=True)
 class Topology:
+    """A domain's zones, in the order of its PTDFs, and the balances that their net positions keep."""
+
     zones: tuple[Zone, ...]
 
     @cached_property
@@ -29,10 +34,12 @@ class Topology:
 
     @cached_property
     def virtual(self) -> Bools:
+        """By zone: whether it is the end of a link."""
         return np.array([zone.virtual_of is not None for zone in self.zones])
 
     @cached_property
     def real(self) -> Bools:
+        """By zone: whether it is a bidding zone of the region."""
         return np.array([zone.synchronous_area is not None for zone in self.zones]) & ~self.virtual
 
     @cached_property
@@ -47,15 +54,15 @@ class Topology:
                 groups.setdefault(label, np.zeros(len(self.zones)))[index] = 1
         return groups
 
-    def freedom(self, *also_zero: Floats) -> Floats:
-        """Zone × direction: a basis of the net positions that keep every balance, and these sums too."""
+    def free_directions(self, *also_zero: Floats) -> Floats:
+        """A basis of the net positions that keep every balance and these sums too, as zone × direction."""
         _, sizes, directions = np.linalg.svd(np.vstack([*self.balances.values(), *also_zero]))
         return directions[int((sizes > 1e-9).sum()) :].T
 
     def exchange_pairs(self) -> list[tuple[int, int]]:
-        """Every two real zones, and each link out of the region with its own zone."""
+        """The zones that trade bilaterally: every two real ones, and each outward link with its host."""
         real = np.flatnonzero(self.real).tolist()
-        return [(first, second) for first in real for second in real if first < second] + [
+        return list(combinations(real, 2)) + [
             (self.names.index(zone.virtual_of), index)
             for index, zone in enumerate(self.zones)
             if zone.virtual_of in self.names and zone.virtual_of and f"link {zone.link}" not in self.balances
@@ -84,8 +91,8 @@ _ALEGRO = {"ALBE": "BE", "ALDE": "DE"}
 def known_topology(names: Sequence[str]) -> tuple[Topology, str]:
     """JAO's Nordic or Core zones if these are they, and else one area. Also words that say which."""
     hosts = [_ALEGRO.get(name.upper(), name.upper().partition("_")[0]) for name in names]
-    nordic, core = set(hosts) <= set(_NORDIC), set(hosts) <= {*_CORE, "CH"}
-    if not nordic and not core:
+    nordic = set(hosts) <= set(_NORDIC)
+    if not nordic and not set(hosts) <= {*_CORE, "CH"}:
         return Topology(tuple(map(Zone, names))), "real zones of one synchronous area"
     spelt = {name.upper(): name for name in names}
     # CH has PTDFs in Core's files, but does not trade in Core's market.
@@ -97,8 +104,7 @@ def known_topology(names: Sequence[str]) -> tuple[Topology, str]:
             zones.append(Zone(name, area, None, None, *(_NORDIC | _CORE).get(host, (46.8, 8.2))))
         else:
             link = _NORDIC_LINKS.get(name.upper().partition("_")[2], name) if nordic else name
-            zones.append(
-                Zone(name, area, spelt.get(host, host), "ALEGrO" if name.upper() in _ALEGRO else link)
-            )
+            link = "ALEGrO" if name.upper() in _ALEGRO else link
+            zones.append(Zone(name, area, spelt.get(host, host), link))
     words = "JAO's Nordic zones" if nordic else "Core zones" + ", with CH held at zero" * len(outside)
     return Topology(tuple(zones)), words

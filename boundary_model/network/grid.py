@@ -48,6 +48,8 @@ class Branches:
 
 @dataclass(frozen=True)
 class DcLinks:
+    """Lossless HVDC links. Flow is positive from `start` to `end`, which are buses."""
+
     names: tuple[str, ...]
     start: Ints
     end: Ints
@@ -57,35 +59,38 @@ class DcLinks:
 
 @dataclass(frozen=True)
 class Grid:
+    """Buses, and the branches and HVDC links that join them."""
+
     buses: tuple[str, ...]
     branches: Branches
     dc_links: DcLinks
 
     @cached_property
     def shifters(self) -> Ints:
+        """The branches that are phase shifters."""
         return np.flatnonzero(self.branches.shift_range > 0)
 
     @cached_property
     def controls(self) -> tuple[str, ...]:
-        """HVDC links, then phase shifters."""
+        """The names of the HVDC links, then of the phase shifters."""
         return self.dc_links.names + tuple(self.branches.names[branch] for branch in self.shifters)
 
     @cached_property
     def control_range_mw(self) -> tuple[Floats, Floats]:
-        """A phase shifter's setting is measured as −susceptance × shift."""
-        reach_mw = np.abs(self.branches.susceptance_mw * self.branches.shift_range)[self.shifters]
-        return np.append(self.dc_links.least_mw, -reach_mw), np.append(self.dc_links.most_mw, reach_mw)
+        """Each control's least and most setting. A phase shifter's is −susceptance × shift."""
+        range_mw = np.abs(self.branches.susceptance_mw * self.branches.shift_range)[self.shifters]
+        return np.append(self.dc_links.least_mw, -range_mw), np.append(self.dc_links.most_mw, range_mw)
 
     @cached_property
     def bus_of_node(self) -> Ints:
-        """The buses, the controls' sending nodes, then their receiving nodes."""
-        links, branches = self.dc_links, self.branches
-        starts, ends = branches.start[self.shifters], branches.end[self.shifters]
-        return np.concatenate([np.arange(len(self.buses)), links.start, starts, links.end, ends])
+        """Each node's bus. The nodes are the buses, the controls' sending ends, then their receiving ends."""
+        sending = np.append(self.dc_links.start, self.branches.start[self.shifters])
+        receiving = np.append(self.dc_links.end, self.branches.end[self.shifters])
+        return np.concatenate([np.arange(len(self.buses)), sending, receiving])
 
     @property
     def control_nodes(self) -> Ints:
-        """(sending, receiving) × control."""
+        """The nodes at each control's ends, as (sending, receiving) × control."""
         return np.arange(len(self.buses), len(self.bus_of_node)).reshape(2, -1)
 
     @cached_property
@@ -110,7 +115,7 @@ class Grid:
         return self._bus_flows((self._incidence.T @ pushed_mw)[None])[0] - pushed_mw
 
     def flows(self, injection_mw: Floats) -> Floats:
-        """Step × branch, from step × node."""
+        """The DC power flow: step × branch, from injections of step × node."""
         return self.flow_changes(injection_mw) + self.shift_flow_mw
 
     def flow_changes(self, injection_mw: Floats) -> Floats:
@@ -122,15 +127,16 @@ class Grid:
         return flow_mw
 
     def ptdf(self, branches: Ints) -> Floats:
-        """Branch × node, for these branches alone: the whole matrix is never formed."""
+        """The PTDFs of these branches alone, as branch × node: the whole matrix is never formed."""
         weighted = self._incidence[branches].toarray() * self.branches.susceptance_mw[branches, None]
         rows = self._angles(weighted)[:, self.bus_of_node]
         rows[:, self._shifter_nodes] -= branches[:, None] == self.shifters
         return np.where(np.abs(rows) > _NOISE, rows, 0.0)
 
     def outage_factors(self, outages: Ints) -> tuple[Floats, Bools]:
-        """Branch × outage: the share of the lost flow that each branch takes up. Also which outages split
-        an island; those have no factors, and their columns are zero.
+        """Line outage distribution factors, as branch × outage: the share of the lost flow that each takes.
+
+        Also which outages split an island. Those have no factors, and their columns are zero.
         """
         each = np.arange(len(outages))
         moved = self._bus_flows(self._incidence[outages].toarray()).T
@@ -159,6 +165,7 @@ class Grid:
 
     @cached_property
     def _factorised(self) -> tuple[Ints, Any]:
+        """The buses other than each island's slack, and the LU factors of their susceptance matrix."""
         free = np.setdiff1d(np.arange(len(self.buses)), np.unique(self.island, return_index=True)[1])
         if not len(free):
             return free, None
@@ -167,7 +174,9 @@ class Grid:
         return free, splu(sparse.csc_array(matrix))
 
     def _angles(self, injection_mw: Floats) -> Floats:
-        (free, factors), angles = self._factorised, np.zeros(injection_mw.shape)
+        """The voltage angles, in radians, for each row of injections at the buses."""
+        free, factors = self._factorised
+        angles = np.zeros(injection_mw.shape)
         for first in range(0, len(angles) if len(free) else 0, _SOLVED_AT_ONCE):
             rows = slice(first, first + _SOLVED_AT_ONCE)
             angles[rows, free] = factors.solve(injection_mw[rows, free].T).T

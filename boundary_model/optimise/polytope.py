@@ -1,15 +1,21 @@
 """Many linear objectives over one small, dense polytope: rows · x ≤ limits, with x free.
 
-A primal simplex walks from each optimum to the next. It proves each answer from the rows themselves, and
+A primal simplex goes from each optimum to the next. It proves each answer from the rows themselves, and
 HiGHS takes any that it cannot prove.
+
+It is a second simplex beside `optimise/simplex`, and is kept for speed. That one is a dual simplex for sparse
+windows with bounded variables. Here only the objective changes, so the last optimum is still feasible. On one
+period of `bench/test_domain.py` (31 zones, 800 elements), this took 0.24 s of processor time. With one model
+kept warm between objectives, HiGHS's primal simplex took 11 times as long, `optimise/simplex` 12 times, and
+HiGHS's dual simplex 24 times.
 """
 
 import highspy
 import numpy as np
 
 from boundary_model.compiled import kernel
+from boundary_model.faults import SolverError
 from boundary_model.optimise.highs_threads import run_highs
-from boundary_model.optimise.program import SolverError
 from boundary_model.system import Bools, Floats, Ints
 
 _FEASIBLE = 1e-6  # how far outside a row a point may lie
@@ -20,6 +26,8 @@ _STATUS = highspy.HighsModelStatus
 
 
 class Polytope:
+    """The points x at which rows · x ≤ limits."""
+
     def __init__(self, rows: Floats, limits: Floats) -> None:
         self._rows = np.ascontiguousarray(np.where(np.abs(rows) > _FLAT, rows, 0.0))
         self._limits = np.array(limits, dtype=float)
@@ -30,6 +38,7 @@ class Polytope:
 
     @property
     def is_empty(self) -> bool:
+        """Whether no point meets every row."""
         return self._inside is None
 
     def maximise(self, objectives: Floats) -> tuple[Floats, Floats]:
@@ -39,15 +48,15 @@ class Polytope:
         """
         return self._solve(self._rows[self._kept], self._limits[self._kept], objectives)
 
-    def prune(self, reach: Floats | None = None) -> Bools:
-        """Drop the redundant rows, and say which are left. `reach` is each row's own maximum, if known.
+    def prune(self, row_maxima: Floats | None = None) -> Bools:
+        """Drop the redundant rows, and say which are left. `row_maxima` has each row's own maximum, if known.
 
         Rows that touch the polytope go one at a time, the last first, so one of a set of duplicates stays.
         """
         if self.is_empty:
             return self._kept
-        reach = self.maximise(self._rows)[0] if reach is None else reach
-        kept = self._kept = (reach >= self._limits - _TOUCHING) & self._rows.any(axis=1)
+        row_maxima = self.maximise(self._rows)[0] if row_maxima is None else row_maxima
+        kept = self._kept = (row_maxima >= self._limits - _TOUCHING) & self._rows.any(axis=1)
         for row in np.flatnonzero(kept)[::-1]:
             limits = self._limits.copy()
             limits[row] += 1
@@ -56,11 +65,12 @@ class Polytope:
         return kept
 
     def _solve(self, rows: Floats, limits: Floats, objectives: Floats) -> tuple[Floats, Floats]:
-        values, points = np.full(len(objectives), np.nan), np.full(objectives.shape, np.nan)
+        values = np.full(len(objectives), np.nan)
+        points = np.full(objectives.shape, np.nan)
         if self._inside is None:
             return values, points
         objectives = np.ascontiguousarray(np.where(np.abs(objectives) > _FLAT, objectives, 0.0))
-        _walk(np.ascontiguousarray(rows.T), limits, self._inside, objectives, values, points)
+        _primal_simplex(np.ascontiguousarray(rows.T), limits, self._inside, objectives, values, points)
         for index in np.flatnonzero(np.isnan(values)):
             values[index], point = _by_highs(rows, limits, objectives[index])
             points[index] = np.nan if point is None else point
@@ -68,7 +78,9 @@ class Polytope:
 
 
 def _by_highs(rows: Floats, limits: Floats, objective: Floats) -> tuple[float, Floats | None]:
-    (count, size), highs = rows.shape, highspy.Highs()
+    """One objective's maximum and its point, by HiGHS. There is no point if it is infinite or NaN."""
+    count, size = rows.shape
+    highs = highspy.Highs()
     if not size:
         return (0.0, objective) if (limits >= -_FEASIBLE).all() else (np.nan, None)
     for option, value in {"output_flag": False, "threads": 1, "presolve": "off"}.items():
@@ -91,7 +103,7 @@ def _by_highs(rows: Floats, limits: Floats, objective: Floats) -> tuple[float, F
 
 
 @kernel
-def _walk(
+def _primal_simplex(
     columns: Floats, limits: Floats, inside: Floats, objectives: Floats, values: Floats, points: Floats
 ) -> None:
     """Fill in each answer that can be proved. `columns` is the transpose of the rows.
@@ -100,24 +112,30 @@ def _walk(
     `edges[k]` raises that row by 1 and leaves the other tight rows as they are.
     """
     size, count = columns.shape
-    point, slack, rate = np.empty(size), np.empty(count), np.empty(count)
-    edges, tight = np.empty((size, size)), np.empty(size, dtype=np.int64)
+    point = np.empty(size)
+    slack = np.empty(count)
+    rate = np.empty(count)
+    edges = np.empty((size, size))
+    tight = np.empty(size, dtype=np.int64)
     fresh = True
     for index in range(len(objectives)):
         if fresh or index % _FRESH_START_EVERY == 0:
             for k in range(size):
-                point[k], tight[k] = inside[k], -1
+                point[k] = inside[k]
+                tight[k] = -1
                 for j in range(size):
                     edges[k, j] = 1.0 if j == k else 0.0
         _times(columns, point, slack)
         for row in range(count):
             slack[row] = limits[row] - slack[row]
-        objective, fresh = objectives[index], True
+        objective = objectives[index]
+        fresh = True
         for _ in range(100 + 40 * size):
             leaving, sign = _steepest(objective, edges, tight)
             if leaving < 0:
                 if _is_proved(columns, limits, objective, point, edges, tight, rate):
-                    values[index], fresh = _dot(objective, point), False
+                    values[index] = _dot(objective, point)
+                    fresh = False
                     for j in range(size):
                         points[index, j] = point[j]
                 break
@@ -153,6 +171,7 @@ def _dot(first: Floats, second: Floats) -> float:
 
 @kernel
 def _times(columns: Floats, vector: Floats, product: Floats) -> None:
+    """Fill `product` with rows · vector."""
     product[:] = 0.0
     for j in range(len(vector)):
         weight = vector[j]
@@ -163,12 +182,16 @@ def _times(columns: Floats, vector: Floats, product: Floats) -> None:
 @kernel
 def _steepest(objective: Floats, edges: Floats, tight: Ints) -> tuple[int, float]:
     """The edge that gains most for its length, and which way along it. −1 if none gains."""
-    best, sign, steepest = -1, 0.0, _FLAT
+    best = -1
+    sign = 0.0
+    steepest = _FLAT
     for k in range(len(tight)):
         slope = _dot(objective, edges[k]) / np.sqrt(_dot(edges[k], edges[k]))
         way = 1.0 if tight[k] < 0 and slope > 0 else -1.0
         if way * slope > steepest:
-            best, sign, steepest = k, way, way * slope
+            best = k
+            sign = way
+            steepest = way * slope
     return best, sign
 
 
@@ -180,10 +203,12 @@ def _first_met(slack: Floats, rate: Floats, sign: float, least_rate: float) -> i
         room = max(slack[row], 0.0) + 1e-9
         if sign * rate[row] > least_rate and room < furthest * sign * rate[row]:
             furthest = room / (sign * rate[row])
-    first, squarest = -1, least_rate
+    first = -1
+    squarest = least_rate
     for row in range(len(slack)):
         if sign * rate[row] > squarest and slack[row] <= furthest * sign * rate[row]:
-            first, squarest = row, sign * rate[row]
+            first = row
+            squarest = sign * rate[row]
     return first
 
 
@@ -197,12 +222,13 @@ def _is_proved(
     tight: Ints,
     flow: Floats,
 ) -> bool:
-    """The point is feasible, and a non-negative sum of rows gives the objective and the same bound."""
+    """Whether the point is optimal: it is feasible, and a non-negative sum of rows gives the same bound."""
     _times(columns, point, flow)
     for row in range(len(limits)):
         if not flow[row] <= limits[row] + _FEASIBLE:
             return False
-    left, bound = objective.copy(), 0.0
+    left = objective.copy()
+    bound = 0.0
     for k in range(len(tight)):
         if tight[k] >= 0:
             weight = max(_dot(objective, edges[k]), 0.0)

@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 import boundary_model
-from boundary_model.analyses.review.settings import ReviewSettings
+from boundary_model.analyses.review.inputs import ReviewSettings
 from boundary_model.faults import Findings
 from boundary_model.profiles.settings import WeatherSettings
 from boundary_model.study.declared import study_settings

@@ -23,6 +23,25 @@ PAIR = {
     "layouts": "layout,bus,zone\nsplit,N,north\nsplit,S,south",
 }
 
+# PAIR with two more buses, and ways in which those can be joined to no generator or load.
+ISLAND_BUSES = PAIR["buses"] + "\nA,off\nX,off"
+LINKS = "link,from_bus,to_bus,capacity_mw\n"
+EMPTY_ISLANDS = {
+    "unconnected": {},
+    "joined by a link": {"hvdc": LINKS + "AX,A,X,100"},
+    "joined by a line": {"branches": PAIR["branches"] + "\nAX,A,X,0.1,100"},
+    "behind a link of 0 MW": {"hvdc": LINKS + "AX,A,X,100\nSA,S,A,0"},
+    "with assets of 0 MW": {
+        "hvdc": LINKS + "AX,A,X,100",
+        "loads": PAIR["loads"] + "\nshut,A,0",
+        "generators": PAIR["generators"] + "\ncondenser,X,0,99,0,false,One",
+    },
+}
+
+# The settings of the notebook on PyPSA's SciGRID example.
+UPRATED = ("316", "527", "602")
+NOON = {"first_hour": 12, "hours": 1, "rating_scale": {"line": 0.7}, "ratings": dict.fromkeys(UPRATED, 1715)}
+
 
 def write_grid(folder, tables, **changes):
     for name, text in (tables | changes).items():

@@ -1,1 +1,1 @@
-"""One study, cleared on transfer capacities and on a flow-based domain."""
+"""`couple`: one study, cleared on transfer capacities and on a flow-based domain."""

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.analyses.common.flow_based.command import Slice
+from boundary_model.analyses.common.flow_based.arguments import Slice
 from boundary_model.cli.options import Cache, Cases, Out, Scenarios, Scheduler, Set, Workers, Years, chosen
+from boundary_model.cli.terminal import run_job, show, show_ending
 
 _STUDY = "The study's folder. Unless given: this folder if it is a study, else the Nordic example."
 
@@ -24,19 +25,11 @@ def couple(
     cache: Cache = None,
 ) -> None:
     """Clear a study on NTCs and on a flow-based domain, and compare the two."""
-    from boundary_model.analyses.couple.job import couple as compare
     from boundary_model.analyses.couple.page import caveats, finding, summary_table
-    from boundary_model.cli.terminal import progress_bar, say, show_ending, show_table
 
     runs = chosen(scenario, year, case, settings)
     runs["slice_zones"] = slice_zones.split(",") if slice_zones else ()
-    with progress_bar() as progress:
-        results = compare(
-            study, out=out, workers=workers, scheduler=scheduler, cache=cache, progress=progress, **runs
-        )
-    say(f"Study: {results.manifest['study']}\n{finding(results)}.")
-    table = summary_table(results)
-    show_table(table.headers, table.rows, table.text_columns)
-    for caveat in caveats(results):
-        say(f"\n{caveat}")
-    show_ending(results, results.manifest["warnings"], "manifest.json")
+    results = run_job("couple", study, out=out, workers=workers, scheduler=scheduler, cache=cache, **runs)
+    show(f"Study: {results.manifest['study']}", f"{finding(results)}.", summary_table(results))
+    show(*(f"\n{caveat}" for caveat in caveats(results)))
+    show_ending(results)

@@ -1,198 +1,158 @@
 """The page of `couple`. The terminal shows its summary too."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.flow_based.page import mw, slice_figure, when, zone_map
-from boundary_model.report import (
-    Block,
-    Figure,
-    Headline,
-    Notice,
-    Page,
-    Section,
-    Selector,
-    SideBySide,
-    Table,
-    Text,
-    plots,
-)
+from boundary_model.analyses.common.flow_based.figures import slice_figure, when, zone_map
+from boundary_model.analyses.couple.outputs import CoupleResults
+from boundary_model.report import blocks, plots
+from boundary_model.report.blocks import Block, Figure, Section, Selector, SideBySide, Table, Text
 from boundary_model.report.provenance import inputs_section, synthetic_notice
-from boundary_model.report.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    energy_scale,
-    money_scale,
-    numbers,
-    percent,
-)
-from boundary_model.results import Results
+from boundary_model.report.style import BLUE, GREEN, GREY, INK, ORANGE, energy_scale, money_scale, numbers
+from boundary_model.report.tabulate import Shown, tabulate
+from boundary_model.results.cases import RUN_KEY
 from boundary_model.results.model_time import model_time
-from boundary_model.results.units import energy, money, price
+from boundary_model.results.schema import number, text
+from boundary_model.results.units import money, price_unit
 
-_KEY = ("scenario", "year", "case")
 _COUPLINGS = {"ntc": "NTC", "flow_based": "Flow-based"}
-_PARTS = {
-    "consumer_surplus": "Consumers",
-    "producer_surplus": "Producers",
-    "congestion_rent": "Congestion rent",
-}
+_IN_WORDS = pl.col("coupling").replace(_COUPLINGS)
+_PARTS = ("consumer_surplus", "producer_surplus", "congestion_rent")
+_ILLUSTRATIVE = (
+    "The inputs are illustrative. The figures show the method, and are no estimate for any real market."
+)
 _MOST_ELEMENTS = 15
 _MOST_STEPS = 750  # drawn one by one; a longer run is drawn by day
 
 
-def page(results: Results) -> Page:
-    manifest, runs = results.manifest, results.summary.select(_KEY).unique(maintain_order=True)
-    views = ((list(run.values()), _run(results, run)) for run in runs.iter_rows(named=True))
-    blocks: list[Block] = [
-        Notice([*caveats(results), *synthetic_notice(manifest).lines, *manifest["warnings"]]),
+def page(results: CoupleResults) -> blocks.Page:
+    """Every run's summary, then for each run who gains, the prices, the network and production."""
+    runs = results.summary.select(RUN_KEY).unique(maintain_order=True)
+    views = ((list(run.values()), _run(results, run)) for run in runs.rows(named=True))
+    parts: list[Block] = [
+        blocks.Notice([*caveats(results), *synthetic_notice(results.manifest).lines, *results.warning_lines]),
         Section("Every run", [summary_table(results)]),
         Selector(["Scenario", "Year", "Case"], views),
-        inputs_section(manifest),
+        inputs_section(results.manifest),
     ]
-    return Page("Flow-based against NTC coupling", finding(results), blocks)
+    return blocks.Page("Flow-based against NTC coupling", finding(results), parts)
 
 
-def caveats(results: Results) -> list[str]:
-    described = (scenario["description"].lower() for scenario in results.manifest["scenarios"].values())
-    caveat = (
-        "The inputs are illustrative. The figures show the method, and are no estimate for any real market."
-    )
-    return [caveat] if any("illustrative" in text for text in described) else []
+def caveats(results: CoupleResults) -> Iterator[str]:
+    """Says so if any scenario describes itself as illustrative."""
+    if any("illustrative" in each["description"].lower() for each in results.manifest["scenarios"].values()):
+        yield _ILLUSTRATIVE
 
 
-def _gains(results: Results) -> list[float]:
-    return (
-        results.welfare_change.group_by(_KEY, maintain_order=True).agg(pl.sum("welfare"))["welfare"].to_list()
-    )
+def _gains(results: CoupleResults) -> pl.DataFrame:
+    """Each run's `welfare_gain` from flow-based coupling."""
+    return results.welfare_change.group_by(RUN_KEY).agg(welfare_gain=pl.sum("welfare"))
 
 
-def finding(results: Results) -> str:
-    gains = _gains(results)
-    ends = dict.fromkeys(money(gain, results.manifest["currency"]) for gain in (min(gains), max(gains)))
+def finding(results: CoupleResults) -> str:
+    """The range of the runs' gains, in one sentence."""
+    gains = _gains(results)["welfare_gain"]
+    ends = dict.fromkeys(money(gain, results.currency) for gain in (min(gains), max(gains)))
     return f"Flow-based coupling changes welfare by {' to '.join(ends)}"
 
 
-def summary_table(results: Results) -> Table:
-    currency, gains = results.manifest["currency"], iter(_gains(results))
-    rows = [
-        (
-            ", ".join(str(row[name]) for name in _KEY) if row["coupling"] == "ntc" else "",
-            _COUPLINGS[row["coupling"]],
-            "" if row["coupling"] == "ntc" else money(next(gains), currency),
-            price(row["mean_price_spread"], currency),
-            percent(row["converged_share"]),
-            energy(row["net_export_mwh"]),
-            energy(row["overload_mwh"]),
-        )
-        for row in results.summary.iter_rows(named=True)
-    ]
-    figures = ("Welfare gain", "Mean price spread", "Hours at one price", "Net export", "Overloads")
-    return Table(("Run", "Coupling", *figures), rows, 2)
-
-
-def _run(results: Results, run: dict[str, Any]) -> list[Block]:
-    currency = results.manifest["currency"]
-    change, zones, elements, corners = (
-        results.table(name).filter(**run) for name in ("welfare_change", "zones", "elements", "slices")
+def summary_table(results: CoupleResults) -> Table:
+    """Two rows for each run. The first names it, and the second has its gain."""
+    is_ntc = pl.col("coupling") == "ntc"
+    rows = results.summary.join(_gains(results), RUN_KEY, maintain_order="left").with_columns(
+        _IN_WORDS,
+        pl.when(~is_ntc).then("welfare_gain"),
+        run=pl.when(is_ntc).then(pl.concat_str(RUN_KEY, separator=", ")),
     )
-    names, (size, unit) = change["zone"].to_list(), money_scale(change.select(*_PARTS).to_numpy(), currency)
-    parts = {label: change[name] / size for name, label in _PARTS.items()}
+    shown: list[Shown] = [text("run", ""), "coupling", number("welfare_gain", "", "money")]
+    shown += ["mean_price_spread", "converged_share", "net_export_mwh", "overload_mwh"]
+    return tabulate(CoupleResults.summary, rows, shown, results.currency)
+
+
+def _run(results: CoupleResults, run: dict[str, Any]) -> Iterator[Block]:
+    """The sections of one run."""
+    currency = results.currency
+    change = results.welfare_change.filter(**run)
+    labels = {name: CoupleResults.welfare_change.columns[name].heading for name in _PARTS}
+    totals = {"welfare": "Change in welfare", **labels}
+    yield blocks.Headline([(label, money(sum(change[name]), currency)) for name, label in totals.items()])
+
+    names = change["zone"].to_list()
+    size, unit = money_scale(change.select(_PARTS).to_numpy(), currency)
+    parts = {label: change[name] / size for name, label in labels.items()}
     gains = plots.bars(
         names, parts, f"Flow-based less NTC ({unit})", colours=(BLUE, ORANGE, GREEN), upright=True
     )
     total = {"type": "scatter", "mode": "markers", "name": "Total", "marker": {"color": INK, "size": 8}}
     gains["data"].append(total | {"x": gains["data"][0]["x"], "y": numbers(change["welfare"] / size)})
+    yield Section("Who gains", [Figure("The change in welfare, by zone", gains)])
+
+    zones = results.zones.filter(**run)
     means = {label: zones.filter(coupling=name)["mean_price"] for name, label in _COUPLINGS.items()}
-    prices = plots.bars(names, means, f"{currency}/MWh", colours=(GREY, BLUE), stacked=False, upright=True)
-    totals = {"welfare": "Change in welfare", **_PARTS}
+    prices = plots.bars(names, means, price_unit(currency), colours=(GREY, BLUE), stacked=False, upright=True)
+    maps = SideBySide([_map(results, run, name) for name in _COUPLINGS])
+    yield Section("Prices and flows", [Figure("Mean price", prices), maps])
+
     hourly = results.hourly("zones", **run)
     hourly = hourly.with_columns(model_time(hourly["time"], run["year"]))
-    by_zone = (([zone], [_by_hour(hourly.filter(zone=zone), currency)]) for zone in names)
-    slices = [
-        Text(f"At {when(time)} UTC, when these zones' prices differ most.")
-        for time in hourly.join(corners, on="time", how="semi")["model_time"].head(1)
-    ]
-    return [
-        Headline([(label, money(change[name].to_numpy().sum(), currency)) for name, label in totals.items()]),
-        Section("Who gains", [Figure("The change in welfare, by zone", gains)]),
-        Section(
-            "Prices and flows",
-            [Figure("Mean price", prices), SideBySide([_map(results, run, name) for name in _COUPLINGS])],
-        ),
-        Section("Each zone", [Selector(["Zone"], by_zone)]),
-        Section(
-            "The network",
-            [*slices, slice_figure(corners, "Market point"), *_element_tables(elements, currency)],
-        ),
-        Section("Production", [_production(results.production.filter(**run))]),
-    ]
+    by_zone = (([zone], [_by_step(hourly.filter(zone=zone), currency)]) for zone in names)
+    yield Section("Each zone", [Selector(["Zone"], by_zone)])
+
+    corners = results.slices.filter(**run)
+    times = hourly.join(corners, on="time", how="semi")["model_time"].head(1)
+    at = [Text(f"At {when(time)} UTC, when the prices of the slice's zones differ most.") for time in times]
+    tables = _element_tables(results.elements.filter(**run), currency)
+    yield Section("The network", [*at, slice_figure(corners, "Market point"), *tables])
+    yield Section("Production", [_production(results.production.filter(**run))])
 
 
-def _map(results: Results, run: dict[str, Any], coupling: str) -> Block:
-    zones, elements, links = (
-        results.table(name).filter(**run, coupling=coupling)
-        for name in ("zones", "elements", "interconnectors")
-    )
+def _map(results: CoupleResults, run: dict[str, Any], coupling: str) -> Block:
+    """The zones' mean prices and the net flows between them, under one coupling."""
+    chosen = run | {"coupling": coupling}
     flows: dict[tuple[str, str], float] = {}
-    ends = ("from_zone", "to_zone", "net_flow_mwh")
-    for start, end, mwh in links.select(ends).rows():
-        flows[start, end] = flows.get((start, end), 0) + mwh / 1e3
-    for start, end, mwh in elements.filter(kind="border").select(ends).drop_nulls().rows():
-        flows.pop((end, start), None)
-        flows[start, end] = mwh / 1e3
-    labels = {zone: f"{mean:,.0f}" for zone, mean in zones.select("zone", "mean_price").rows()}
+    for row in results.interconnectors.filter(**chosen).rows(named=True):
+        ends = row["from_zone"], row["to_zone"]
+        flows[ends] = flows.get(ends, 0) + row["net_flow_mwh"] / 1e3
+    borders = results.elements.filter(**chosen, kind="border").drop_nulls(["from_zone", "to_zone"])
+    for row in borders.rows(named=True):
+        flows.pop((row["to_zone"], row["from_zone"]), None)
+        flows[row["from_zone"], row["to_zone"]] = row["net_flow_mwh"] / 1e3
+    labels = {
+        row["zone"]: f"{row['mean_price']:,.0f}" for row in results.zones.filter(**chosen).rows(named=True)
+    }
     note = "Mean prices, and net flows: physical where the domain has border elements, and else traded."
     return zone_map(_COUPLINGS[coupling], results.manifest["zones"], labels, flows, "GWh", note)
 
 
-def _by_hour(hourly: pl.DataFrame, currency: str) -> SideBySide:
-    by_day = hourly["time"].n_unique() > _MOST_STEPS
-    if by_day:
+def _by_step(hourly: pl.DataFrame, currency: str) -> SideBySide:
+    """One zone's price and net position over time, under both couplings."""
+    if by_day := hourly["time"].n_unique() > _MOST_STEPS:
         days = hourly.group_by("coupling", pl.col("model_time").dt.truncate("1d"), maintain_order=True)
         hourly = days.agg(pl.mean("price", "net_position_mw"))
-    times, figures = hourly.filter(coupling="ntc")["model_time"].to_list(), []
-    for column, title, unit in (
-        ("price", "Price", f"{currency}/MWh"),
-        ("net_position_mw", "Net position", "MW"),
-    ):
+    times = hourly.filter(coupling="ntc")["model_time"].to_list()
+    figures = []
+    for column, unit in (("price", price_unit(currency)), ("net_position_mw", "MW")):
         series = {label: hourly.filter(coupling=name)[column] for name, label in _COUPLINGS.items()}
         plot = plots.lines(times, series, "UTC", unit, colours=(GREY, BLUE), dashes=("solid",))
+        title = CoupleResults.hourly_zones.columns[column].heading
         figures.append(Figure(title + ", daily mean" * by_day, plot))
     return SideBySide(figures)
 
 
-def _element_tables(elements: pl.DataFrame, currency: str) -> list[Block]:
-    def worst(column: str) -> list[dict[str, Any]]:
-        ranked = elements.filter(pl.col(column) > 0).sort(column, descending=True, maintain_order=True)
-        return ranked.with_columns(pl.col("contingency").fill_null("")).head(_MOST_ELEMENTS).rows(named=True)
-
-    binding = [
-        (row["name"], row["contingency"], mw(row["hours_binding"]), price(row["mean_shadow_price"], currency))
-        for row in worst("mean_shadow_price")
-    ]
-    over = [
-        (
-            row["name"],
-            row["contingency"],
-            _COUPLINGS[row["coupling"]],
-            mw(row["hours_overloaded"]),
-            mw(row["max_overload_mw"]),
+def _element_tables(elements: pl.DataFrame, currency: str) -> Iterator[Block]:
+    """The elements with the highest shadow prices, and those that are most overloaded."""
+    for title, rank, shown, otherwise in (
+        ("Binding elements", "mean_shadow_price", ("hours_binding", "mean_shadow_price"), "binds"),
+        ("Overloads", "overload_mwh", ("coupling", "hours_overloaded", "max_overload_mw"), "is overloaded"),
+    ):
+        ranked = elements.filter(pl.col(rank) > 0).sort(rank, descending=True, maintain_order=True)
+        worst = ranked.head(_MOST_ELEMENTS).with_columns(_IN_WORDS)
+        table = tabulate(
+            CoupleResults.elements, worst, ("name", "contingency", *shown), currency, title=title
         )
-        for row in worst("overload_mwh")
-    ]
-    return [
-        Table(("Element", "Contingency", "Hours", "Mean shadow price"), binding, 2, "Binding elements")
-        if binding
-        else Text("No element binds."),
-        Table(("Element", "Contingency", "Coupling", "Hours", "Worst (MW)"), over, 3, "Overloads")
-        if over
-        else Text("No element is overloaded."),
-    ]
+        yield table if table.rows else Text(f"No element {otherwise}.")
 
 
 def _production(production: pl.DataFrame) -> Figure:

@@ -1,1 +1,1 @@
-"""What a flow-based domain allows: the questions of JAO's Nordic publication handbook."""
+"""`domain`: what a flow-based domain allows, as JAO's Nordic publication handbook works it out."""

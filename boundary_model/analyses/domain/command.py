@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.analyses.common.flow_based.command import END, START, Slice, flag
-from boundary_model.cli.options import Out, Set, parse_settings
+from boundary_model.analyses.common.flow_based.arguments import END, START, Slice
+from boundary_model.cli.options import Out, Set, flag, parse_settings
+from boundary_model.cli.terminal import run_job, show, show_ending
 from boundary_model.faults import refusal
 
 
@@ -37,29 +38,24 @@ def domain(
     settings: Set = None,
 ) -> None:
     """Work out the flows, net positions and exchanges that a flow-based domain allows."""
-    from boundary_model.analyses.domain.job import domain as analyse
     from boundary_model.analyses.domain.page import finding, range_table
-    from boundary_model.cli.terminal import progress_bar, say, show_ending, show_table
 
     if wrong := [pair for pair in copy or () if "=" not in pair]:
         raise refusal("--copy", f"'{wrong[0]}' is not of the form TIME=FROM")
-    with progress_bar() as progress:
-        results = analyse(
-            file,
-            out=out,
-            topology=topology,
-            positions=positions,
-            names=name or (),
-            zones=zone or (),
-            start=start,
-            end=end,
-            span=span or (),
-            copy=dict(pair.split("=", 1) for pair in copy or ()),
-            slice_zones=slice_zones.split(",") if slice_zones else (),
-            settings=parse_settings(settings),
-            progress=progress,
-        )
-    say(f"{finding(results)}.")
-    table = range_table(results)
-    show_table(table.headers, table.rows)
-    show_ending(results, results.manifest["warnings"], "manifest.json")
+    results = run_job(
+        "domain",
+        file,
+        out=out,
+        topology=topology,
+        positions=positions,
+        names=name or (),
+        zones=zone or (),
+        start=start,
+        end=end,
+        span=span or (),
+        copy=dict(pair.split("=", 1) for pair in copy or ()),
+        slice_zones=slice_zones.split(",") if slice_zones else (),
+        settings=parse_settings(settings),
+    )
+    show(f"{finding(results)}.", range_table(results))
+    show_ending(results)

@@ -11,6 +11,8 @@ from boundary_model.system import Bools, Floats
 
 @dataclass(frozen=True)
 class Extremes:
+    """What one period's domain allows, and which of its elements shape it."""
+
     is_empty: bool
     non_redundant: Bools
     flow_mw: Floats  # (least, most) × element, without F0
@@ -19,19 +21,21 @@ class Extremes:
     exchange_mw: Floats  # pair × (with HVDC, without) × (there, back)
 
 
-class Questions:
-    """What is asked of every period. Balances are kept by working in the directions that they leave free."""
+class ExtremeFinder:
+    """Finds each period's extremes. To keep the balances, it works in the directions they leave free."""
 
     def __init__(self, topology: Topology) -> None:
-        self.pairs, self._free = topology.exchange_pairs(), topology.freedom()
-        zones = np.arange(len(topology.zones))
+        self.pairs = topology.exchange_pairs()
+        self._free = topology.free_directions()
+        unit = np.eye(len(topology.zones))
         self._bilateral = []
         for pair in self.pairs:
-            ends, unit = np.isin(zones, pair), np.eye(len(zones))
-            held = (topology.real & ~ends, ~ends)
-            self._bilateral.append([topology.freedom(ends.astype(float), unit[zero]) for zero in held])
+            ends = np.isin(np.arange(len(unit)), pair)
+            held = (topology.real & ~ends, ~ends)  # at zero: with HVDC, and without
+            self._bilateral.append([topology.free_directions(ends.astype(float), unit[zero]) for zero in held])
 
-    def answer(self, ptdf: Floats, ram_mw: Floats, limits_trade: Bools) -> Extremes:
+    def find(self, ptdf: Floats, ram_mw: Floats, limits_trade: Bools) -> Extremes:
+        """The extremes of one period. `ptdf` is element × zone, and the other two are by element."""
         free = self._free
         rows = ptdf @ free
         polytope = Polytope(rows[limits_trade], ram_mw[limits_trade])
@@ -48,10 +52,10 @@ class Questions:
         shortcut_mw = np.where(np.isfinite(position_mw), shortcut_mw, position_mw)
 
         exchange_mw = np.full((len(self.pairs), 2, 2), np.nan)
-        limiting, margin_mw = ptdf[needed], ram_mw[needed]
+        limiting = ptdf[needed]
         for index, pair in enumerate(() if polytope.is_empty else self.pairs):
             for way, directions in enumerate(self._bilateral[index]):
-                bilateral = Polytope(limiting @ directions, margin_mw)
+                bilateral = Polytope(limiting @ directions, ram_mw[needed])
                 exchange_mw[index, way] = bilateral.maximise(directions[list(pair)])[0]
         flow_mw = np.stack([-least, most])
         return Extremes(polytope.is_empty, needed, flow_mw, position_mw, shortcut_mw, exchange_mw)

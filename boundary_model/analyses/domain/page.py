@@ -1,76 +1,71 @@
 """The page of `domain`. The terminal shows its table of ranges too."""
 
+from collections.abc import Iterator
 from datetime import datetime
 
 import polars as pl
 
-from boundary_model.analyses.common.flow_based.page import mw, slice_figure, when, zone_map
-from boundary_model.report import (
-    Block,
-    Figure,
-    Headline,
-    Notice,
-    Page,
-    Section,
-    Selector,
-    SideBySide,
-    Table,
-    plots,
-)
+from boundary_model.analyses.common.flow_based.figures import slice_figure, when, zone_map
+from boundary_model.analyses.domain.outputs import DomainResults
+from boundary_model.report import blocks, plots
+from boundary_model.report.blocks import Block, Figure, Section, Selector, Table
 from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import BLUE, ORANGE, counted
-from boundary_model.results import Results
+from boundary_model.report.tabulate import Shown, tabulate
+from boundary_model.results.schema import number, text
 
 _MOST_PERIODS = 100  # drawn one by one: a day of quarter-hours
 _MOST_ELEMENTS = 25
 
 
-def page(results: Results) -> Page:
-    periods, positions = results.periods, results.net_positions
+def page(results: DomainResults) -> blocks.Page:
+    """Each zone's range, each period's slice and map, and the elements that shape the domain."""
+    periods = results.periods
+    positions = results.net_positions
+    means = periods.select(pl.mean("elements", "non_redundant")).row(0, named=True)
+    virtual = positions.filter("virtual")["zone"].n_unique()
     headline = [
         ("Periods", f"{periods.height:,}"),
-        (
-            "Zones",
-            str(positions["zone"].n_unique()),
-            f"{positions.filter('virtual')['zone'].n_unique()} virtual",
-        ),
-        ("Elements in a period", mw(periods.select(pl.mean("elements")).item())),
-        ("Not redundant", mw(periods.select(pl.mean("non_redundant")).item()) or "unknown"),
+        ("Zones", str(positions["zone"].n_unique()), f"{virtual} virtual"),
+        ("Elements in a period", f"{means['elements']:,.0f}"),
+        ("Not redundant", "unknown" if means["non_redundant"] is None else f"{means['non_redundant']:,.0f}"),
     ]
-    by_zone = (
-        ([zone], [_range_figure(zone, rows)])
-        for (zone,), rows in positions.group_by("zone", maintain_order=True)
-    )
-    tables = {name: results.table(name) for name in ("net_positions", "slices", "border_flows")}
+    zones = positions.group_by("zone", maintain_order=True)
+    by_zone = (([zone], [_range_figure(zone, rows)]) for (zone,), rows in zones)
+    tables = positions, results.slices, results.border_flows
     by_period = (
         ([when(time)], _period(results, tables, time)) for time in periods["time"].head(_MOST_PERIODS)
     )
     title = "Each period" if periods.height <= _MOST_PERIODS else f"The first {_MOST_PERIODS} periods"
-    blocks: list[Block] = [
-        Headline(headline),
-        Notice(results.manifest["warnings"]),
+    parts: list[Block] = [
+        blocks.Headline(headline),
+        blocks.Notice(results.warning_lines),
         Section("Net positions", [range_table(results), Selector(["Zone"], by_zone)]),
         Section(title, [Selector(["Period (UTC)"], by_period)]),
         Section("The elements that most often shape the domain", [_element_table(results.cnecs)]),
         inputs_section(results.manifest),
     ]
-    return Page("Flow-based domain", finding(results), blocks)
+    return blocks.Page("Flow-based domain", finding(results), parts)
 
 
-def finding(results: Results) -> str:
-    sound, count = results.periods.filter(status="ok").height, results.periods.height
-    return f"The domain bounds every net position in {sound:,} of {counted(count, 'period')}"
+def finding(results: DomainResults) -> str:
+    """How many periods are bounded, in one sentence."""
+    sound = results.periods.filter(status="ok").height
+    return f"The domain bounds every net position in {sound:,} of {counted(results.periods.height, 'period')}"
 
 
-def range_table(results: Results) -> Table:
-    rows = []
-    for (zone,), ranges in results.net_positions.group_by("zone", maintain_order=True):
-        figures = ranges.select(
-            a=pl.min("min_mw"), b=pl.mean("min_mw"), c=pl.mean("max_mw"), d=pl.max("max_mw")
-        )
-        states = ", ".join(sorted(set(ranges["status"]) - {"ok"}))
-        rows.append((zone, *map(mw, figures.row(0)), states))
-    return Table(("Zone", "Lowest (MW)", "Mean minimum", "Mean maximum", "Highest", "No answer"), rows)
+def range_table(results: DomainResults) -> Table:
+    """Each zone's range of net positions, over all the periods."""
+    figures = {
+        "lowest_mw": pl.min("min_mw"),
+        "mean_minimum_mw": pl.mean("min_mw"),
+        "mean_maximum_mw": pl.mean("max_mw"),
+        "highest_mw": pl.max("max_mw"),
+    }
+    faults = pl.col("status").filter(pl.col("status") != "ok").unique().sort().str.join(", ")
+    ranges = results.net_positions.group_by("zone", maintain_order=True).agg(**figures, no_answer=faults)
+    shown: list[Shown] = ["zone", *(number(name, "", "MW") for name in figures), text("no_answer", "")]
+    return tabulate(DomainResults.net_positions, ranges, shown)
 
 
 def _range_figure(zone: str, rows: pl.DataFrame) -> Figure:
@@ -81,11 +76,14 @@ def _range_figure(zone: str, rows: pl.DataFrame) -> Figure:
     return Figure(f"The range of {zone} in each period", plot, "Each zone's extremes are found on their own.")
 
 
-def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | None) -> list[Block]:
-    positions, corners, borders = (frame.filter(pl.col("time").eq_missing(time)) for frame in tables.values())
+def _period(
+    results: DomainResults, tables: tuple[pl.DataFrame, ...], time: datetime | None
+) -> Iterator[Block]:
+    """One period's slice and map. `tables` are the net positions, slices and border flows of every period."""
+    positions, corners, borders = (frame.filter(pl.col("time").eq_missing(time)) for frame in tables)
     labels = {
-        zone: f"{_gw(least)}/{_gw(most)}" if status == "ok" else status
-        for zone, least, most, status in positions.select("zone", "min_mw", "max_mw", "status").rows()
+        row["zone"]: f"{_gw(row['min_mw'])}/{_gw(row['max_mw'])}" if row["status"] == "ok" else row["status"]
+        for row in positions.rows(named=True)
     }
     zones = results.manifest["zones"]
     # A link is drawn between the real zones at its ends.
@@ -96,12 +94,13 @@ def _period(results: Results, tables: dict[str, pl.DataFrame], time: datetime | 
         if end["link"] and end["link"] == other["link"] and end is not other
     }
     flows: dict[tuple[str, str], float] = {}
-    for start, end, most in borders.select("from_zone", "to_zone", "max_flow_mw").drop_nulls().rows():
-        ends = far.get(start, start), far.get(end, end)
-        flows[ends] = max(flows.get(ends, most), most)
+    for row in borders.drop_nulls(["from_zone", "to_zone", "max_flow_mw"]).rows(named=True):
+        ends = far.get(row["from_zone"], row["from_zone"]), far.get(row["to_zone"], row["to_zone"])
+        flows[ends] = max(flows.get(ends, row["max_flow_mw"]), row["max_flow_mw"])
     note = "Least/most net position in GW. Lines are maximum border flows, if the file has border elements."
     point = "Market point" if positions["given_mw"].count() else "No trade"
-    return [SideBySide([slice_figure(corners, point), zone_map("Ranges", zones, labels, flows, "MW", note)])]
+    ranges = zone_map("Ranges", zones, labels, flows, "MW", note)
+    yield blocks.SideBySide([slice_figure(corners, point), ranges])
 
 
 def _gw(power_mw: float) -> str:
@@ -110,6 +109,7 @@ def _gw(power_mw: float) -> str:
 
 
 def _element_table(cnecs: pl.DataFrame) -> Table:
+    """The elements that are not redundant in the most periods, the tightest first."""
     shaping = cnecs.filter("non_redundant", pl.col("kind") != "equality")
     counts = shaping.group_by("name", pl.col("contingency").fill_null(""), maintain_order=True).agg(
         periods=pl.col("time").n_unique(), least=pl.min("ram_mw"), most=pl.max("ram_mw")
@@ -117,5 +117,5 @@ def _element_table(cnecs: pl.DataFrame) -> Table:
     first = counts.sort("periods", "least", descending=[True, False], maintain_order=True).head(
         _MOST_ELEMENTS
     )
-    rows = [(name, contingency, *map(mw, figures)) for name, contingency, *figures in first.rows()]
-    return Table(("Element", "Contingency", "Periods", "Least RAM (MW)", "Most RAM (MW)"), rows, 2)
+    ram = number("least", "", "MW", "Least RAM"), number("most", "", "MW", "Most RAM")
+    return tabulate(DomainResults.cnecs, first, ["name", "contingency", number("periods", ""), *ram])

@@ -1,23 +1,22 @@
 """What a reader of a domain's results must not miss."""
 
-from collections.abc import Iterator, Mapping
-from datetime import datetime
+from collections.abc import Iterator
 from itertools import pairwise
 
 import polars as pl
 
-from boundary_model.analyses.domain.tables import Tables
+from boundary_model.analyses.domain.tables import Positions, Tables
 from boundary_model.network.domain import Domain, stamp
 from boundary_model.report.style import counted
-from boundary_model.system import Floats
 
 _ROUNDING_MW = 1.0  # of published net positions
 
 
 def domain_warnings(
-    domain: Domain, tables: Tables, positions: Mapping[datetime | None, Floats], ram_tolerance_mw: float
+    domain: Domain, tables: Tables, positions: Positions, tolerance_mw: float
 ) -> Iterator[str]:
-    periods, cnecs = tables["periods"], tables["cnecs"]
+    """Warnings of periods with no answer, gaps, RAM that is not its parts' sum, and unfit net positions."""
+    periods = tables["periods"]
     reasons = {
         "empty": "no net positions meet every limit; look for negative RAM in cnecs.csv",
         "unbounded": "nothing limits some net positions, which are left blank; the file "
@@ -32,7 +31,7 @@ def domain_warnings(
     if gaps := [earlier + length for earlier, later in steps if later - earlier > length]:
         count = counted(len(gaps), "gap")
         yield f"The periods have {count}, first at {stamp(gaps[0])}. --span or --copy fills a period."
-    if (wrong := cnecs.filter(pl.col("ram_difference_mw").abs() > ram_tolerance_mw)).height:
+    if (wrong := tables["cnecs"].filter(pl.col("ram_difference_mw").abs() > tolerance_mw)).height:
         worst = wrong.sort(pl.col("ram_difference_mw").abs()).row(-1, named=True)
         yield (
             f"The file's RAM is not the sum of its parts on {counted(wrong.height, 'row')}, by up to "

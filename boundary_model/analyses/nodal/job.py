@@ -1,24 +1,23 @@
 """Dispatch a grid with a price at every bus."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from boundary_model.analyses.common.choice import Several
-from boundary_model.analyses.common.grids.inputs import open_grid
-from boundary_model.analyses.common.grids.model import GridModel
-from boundary_model.analyses.common.grids.settings import GridSettings
+from boundary_model.analyses.common.grids.dispatch import dispatch
+from boundary_model.analyses.common.grids.hourly import nodal_hourly
+from boundary_model.analyses.common.grids.model import GridModel, Season
+from boundary_model.analyses.common.grids.reading import open_grid
+from boundary_model.analyses.common.grids.tables import grid_tables
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.nodal.tables import (
-    NodalTask,
-    grid_tables,
-    last_resort_warnings,
-    nodal_tables,
-    solve_nodal,
-)
-from boundary_model.results import Results, ResultWriter
+from boundary_model.analyses.nodal.inputs import NodalSettings
+from boundary_model.analyses.nodal.outputs import NodalResults
+from boundary_model.analyses.nodal.totals import last_resort_warnings, total_tables
 from boundary_model.results.placement import check_apart_from
-from boundary_model.runner import Progress, Runner, key_of_whole
+from boundary_model.results.writer import HOURLY, ResultWriter, parquet_bytes
+from boundary_model.runner import Answer, Progress, Runner, key_of_whole
 
 
 def nodal(
@@ -31,22 +30,53 @@ def nodal(
     scheduler: str | None = None,
     cache: Path | str | None = None,
     progress: Progress | None = None,
-) -> Results:
-    """Locational prices, flows and shadow prices, with or without N-1 limits.
+) -> NodalResults:
+    """Dispatch a DC grid at least cost, with a price at every bus, with or without N-1 limits.
 
-    `grid` is a MATPOWER file, or a folder of PyPSA's, RTS-GMLC's or the product's own tables. Unless it is
-    given, the bundled example is used.
+    Args:
+        grid: A MATPOWER file, or a folder of PyPSA's, RTS-GMLC's or the product's own tables. Unless given,
+            the bundled example.
+        out: The folder for the results. Without it, they last only as long as the object that is returned.
+        climate_years: Only these climate years. Unless given, all.
+        settings: Settings by name, which override those in the grid's `settings.yaml`.
+        workers: How many seasons are solved side by side. Unless given, one for each core.
+        scheduler: The address of a Dask scheduler, to solve on its workers.
+        cache: A folder in which finished seasons are kept, so that they are not solved again.
+        progress: Called with what is being done, how many seasons have finished, and how many there are.
+
+    Returns:
+        Prices, flows and shadow prices, by hour and by climate year.
+
+    Raises:
+        InputError: The grid, a setting or a folder is faulty, or no dispatch keeps the grid's limits.
+        RuntimeError: A solver ended without an optimal answer, or the Dask cluster failed.
+        OSError: The results cannot be written.
     """
-    opened = open_grid(grid, GridSettings, settings, climate_years)
+    opened = open_grid(grid, NodalSettings, settings, climate_years)
     check_apart_from(opened.table_folders(), out, cache)
-    model = GridModel(opened.tables, GridSettings(**opened.settings), opened.findings)
+    model = GridModel(opened.tables, NodalSettings(**opened.settings), opened.findings)
     security = model.security()
     tasks = [NodalTask(model, season) for season in model.seasons(opened.tables, opened.climate_years)]
-    with ResultWriter(out, "nodal") as writer, Runner(workers, progress, scheduler, cache) as runner:
-        for parts in runner.map_kept("Dispatching", solve_nodal, tasks, key_of_whole):
-            writer.take_hourly(parts)
-        tables = nodal_tables(writer.draft({}).scan_hourly) | grid_tables(model, security)
-        for name, frame in tables.items():
-            writer.add_table(name, frame)
-        warnings = last_resort_warnings(tables["prices"])
+    with ResultWriter(out, NodalResults) as writer, Runner(workers, progress, scheduler, cache) as runner:
+        for answer in runner.map_kept("Dispatching", solve_season, tasks, key_of_whole):
+            writer.take_hourly(answer)
+        totals = total_tables(writer.draft({}))
+        writer.add_tables(totals | grid_tables(model, security))
+        warnings = list(last_resort_warnings(totals["prices"]))
         return publish_with_report(writer, opened.details(model, security) | {"warnings": warnings})
+
+
+@dataclass(frozen=True)
+class NodalTask:
+    """What one worker dispatches."""
+
+    model: GridModel
+    season: Season
+
+
+def solve_season(task: NodalTask) -> Answer:
+    """One season's part of each hourly table."""
+    security = task.model.security()
+    found = dispatch(task.model, security, task.model.system(security.grid, task.season))
+    tables = nodal_hourly(found, {"climate_year": task.season.climate_year})
+    return {HOURLY + name: parquet_bytes(frame) for name, frame in tables.items()}

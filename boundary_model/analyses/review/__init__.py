@@ -1,1 +1,1 @@
-"""The bidding-zone review, by the method of ACER Decision 29/2020."""
+"""`review`: the bidding-zone review, by the method of ACER Decision 29/2020."""

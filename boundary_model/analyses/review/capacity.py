@@ -11,13 +11,15 @@ zones, then the nodes of each control, which have a shift key of 1.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import block_diag
 
-from boundary_model.analyses.common.grids.model import GridModel
-from boundary_model.analyses.review.layouts import Layout
-from boundary_model.analyses.review.settings import ChainSettings
+from boundary_model.analyses.common.grids.dispatch import NodalDispatch
+from boundary_model.analyses.common.grids.records import by_key
+from boundary_model.analyses.review.inputs import ChainSettings
+from boundary_model.analyses.review.layouts import ZoneLayout
 from boundary_model.network.grid import Grid
-from boundary_model.network.grid_security import INTACT, Security
-from boundary_model.system import Floats, Ints, Schedule, System
+from boundary_model.network.grid_security import INTACT
+from boundary_model.system import Floats, Ints
 from boundary_model.system.arrays import fraction, sum_by
 from boundary_model.tables import name_key
 
@@ -27,26 +29,41 @@ _MOST_NTC_ROUNDS = 200
 
 
 @dataclass(frozen=True)
-class Domain:
+class ShiftKeys:
+    """Generation shift keys: how a change in each area's net position is spread over the grid's nodes."""
+
     area_of_node: Ints
-    keys: Floats  # area × node
-    rows: Ints  # the CNECs
-    ptdf: Floats  # CNEC × area
-    rating_mw: Floats
-    margin_mw: Floats
-    unscheduled_mw: Floats  # step × CNEC: F0
-    ram_mw: Floats  # step × CNEC
+    shares: Floats  # area × node
 
     def net_positions(self, injection_mw: Floats) -> Floats:
-        return sum_by(injection_mw, self.area_of_node, len(self.keys))
+        """Step × area, from step × node."""
+        return sum_by(injection_mw, self.area_of_node, len(self.shares))
 
     def without_trade(self, injection_mw: Floats) -> Floats:
         """The injections, with every net position brought to zero along the shift keys."""
-        return injection_mw - self.net_positions(injection_mw) @ self.keys
+        return injection_mw - self.net_positions(injection_mw) @ self.shares
+
+
+@dataclass(frozen=True)
+class FlowBasedMargins:
+    """The flow-based parameters of one season: each CNEC's PTDFs, and the parts of its hourly margin.
+
+    This is not a `network.domain.Domain`, which holds a published file and so has names and PTDFs for each
+    element in each period. Here one matrix serves every hour. As a `Domain`, one season of RTS-GMLC's 3,000
+    CNECs would be 6.6 million rows, each with its own copy of the PTDFs.
+    """
+
+    cnecs: Ints
+    ptdf: Floats  # CNEC × area
+    fmax_mw: Floats
+    frm_mw: Floats
+    f0_mw: Floats  # step × CNEC
+    ram_mw: Floats  # step × CNEC
 
     @property
-    def adjustment_mw(self) -> Floats:
-        return (self.ram_mw - (self.rating_mw - self.margin_mw - self.unscheduled_mw)).clip(0)
+    def amr_mw(self) -> Floats:
+        """Step × CNEC: the adjustment for minimum RAM."""
+        return (self.ram_mw - (self.fmax_mw - self.frm_mw - self.f0_mw)).clip(0)
 
 
 @dataclass(frozen=True)
@@ -58,93 +75,94 @@ class Borders:
     crossing: Floats  # border × branch: ±1 where the branch crosses it
 
     @classmethod
-    def of(cls, grid: Grid, layout: Layout) -> "Borders":
+    def of(cls, grid: Grid, layout: ZoneLayout) -> "Borders":
+        """The borders between this layout's zones."""
         start, end = layout.of_bus[grid.branches.start], layout.of_bus[grid.branches.end]
         low, high = np.unique(np.sort([start, end], axis=0)[:, start != end], axis=1)
         source, sink = np.append(low, high)[:, None], np.append(high, low)[:, None]
         crossing = 1.0 * ((start == source) & (end == sink)) - ((start == sink) & (end == source))
         return cls(source[:, 0], sink[:, 0], crossing)
 
-    def names(self, layout: Layout) -> list[str]:
+    def names(self, layout: ZoneLayout) -> list[str]:
+        """Each border as the setting `ntc_mw` names it: A>B."""
         return [f"{layout.zones[a]}>{layout.zones[b]}" for a, b in zip(self.source, self.sink, strict=True)]
 
     def rating_mw(self, grid: Grid) -> Floats:
+        """By border: the sum of the ratings of the branches that cross it."""
         return np.where(self.crossing != 0, grid.branches.rating_mw, 0).sum(axis=1)
 
 
-def shift_keys(model: GridModel, system: System, reference: Schedule, layout: Layout, method: str) -> Floats:
-    """Zone × bus. A zone that has nothing to weigh by is spread evenly."""
-    fleet, buses = model.fleet, len(layout.of_bus)
+def shift_keys(nodal: NodalDispatch, layout: ZoneLayout, method: str) -> ShiftKeys:
+    """The shift keys by one of the setting's methods. A zone with nothing to weigh by is spread evenly."""
+    generators = nodal.model.generators
+    buses = len(layout.of_bus)
+    zones = len(layout.zones)
     weight = np.ones(buses)
     if method == "capacity":
-        steerable = np.array([not unit["profile"] and unit["must_run"] < 1 for unit in fleet.units])
-        weight = sum_by(fleet.capacity_mw.clip(0) * steerable, fleet.node, buses)
+        dispatchable = np.array([not unit["profile"] and unit["must_run"] < 1 for unit in generators.units])
+        weight = sum_by(generators.capacity_mw.clip(0) * dispatchable, generators.node, buses)
     elif method == "generation":
-        weight = sum_by(reference.plant_mw.sum(axis=0), system.plants.zone, buses).clip(0)
-    inside = 1.0 * (layout.of_bus == np.arange(len(layout.zones))[:, None])
-    keys = np.where((inside @ weight > 0)[:, None], inside * weight, inside)
-    return keys / keys.sum(axis=1, keepdims=True)
-
-
-def flow_based_domain(
-    security: Security, layout: Layout, zone_keys: Floats, reference_mw: Floats, settings: ChainSettings
-) -> Domain:
-    """`reference_mw` is the nodes' injections in the nodal run. Phase shifters are taken at neutral."""
-    grid, zones, buses = security.grid, len(layout.zones), len(layout.of_bus)
-    hubs = grid.control_nodes.size
-    keys = np.block([[zone_keys, np.zeros((zones, hubs))], [np.zeros((hubs, buses)), np.eye(hubs)]])
+        weight = sum_by(nodal.schedule.plant_mw.sum(axis=0), nodal.system.plants.zone, buses).clip(0)
+    inside = 1.0 * (layout.of_bus == np.arange(zones)[:, None])
+    shares = np.where((inside @ weight > 0)[:, None], inside * weight, inside)
+    hubs = nodal.security.grid.control_nodes.size
     area_of_node = np.append(layout.of_bus, zones + np.arange(hubs))
-    by_area = grid.flow_changes(keys)
+    return ShiftKeys(area_of_node, block_diag(shares / shares.sum(axis=1, keepdims=True), np.eye(hubs)))
 
+
+def flow_based_margins(
+    nodal: NodalDispatch, layout: ZoneLayout, keys: ShiftKeys, settings: ChainSettings
+) -> FlowBasedMargins:
+    """Choose the CNECs and work out their margins. The reference is the nodal run, shifters at neutral."""
+    security = nodal.security
+    grid = security.grid
     paired = (np.abs(security.factors) >= settings.outage_threshold) & (security.factors != 0)
     paired[security.outages, np.arange(len(security.outages))] = False
     paired[:, INTACT] = True
     branch, outage = np.nonzero(paired)
     outage[outage == len(security.outages)] = INTACT
-    rows = np.column_stack([branch.repeat(2), outage.repeat(2), np.tile([1, -1], len(branch))])
-    ptdf = security.on(rows, by_area).T
+    cnecs = np.column_stack([branch.repeat(2), outage.repeat(2), np.tile([1, -1], len(branch))])
+    ptdf = security.cnec_flows(cnecs, grid.flow_changes(keys.shares)).T
 
     # Trade is between zones of one island, or over a link that joins two zones.
-    links = grid.dc_links
-    trading = np.zeros(len(keys), dtype=bool)
-    trading[:zones] = True
-    trading[area_of_node[grid.control_nodes[:, np.flatnonzero(layout.crosses(links.start, links.end))]]] = (
-        True
+    trading = np.arange(len(keys.shares)) < len(layout.zones)
+    trading[keys.area_of_node[grid.control_nodes[:, np.flatnonzero(layout.crosses(grid.dc_links))]]] = True
+    island = grid.island[keys.shares.argmax(axis=1)]
+    spread = np.max(
+        [np.ptp(ptdf[:, trading & (island == each)], axis=1) for each in np.unique(island)], axis=0
     )
-    island, spread = grid.island[keys.argmax(axis=1)], np.zeros(len(rows))
-    for part in np.unique(island):
-        spread = np.maximum(spread, np.ptp(ptdf[:, trading & (island == part)], axis=1))
-    is_tie = layout.crosses(grid.branches.start, grid.branches.end)[rows[:, 0]]
+    is_tie = layout.crosses(grid.branches)[cnecs[:, 0]]
     kept = (is_tie | (spread >= settings.ptdf_threshold)) & (spread > _LEAST_PTDF)
-    kept &= np.isfinite(security.rating_mw(rows))
-    rows, ptdf = rows[kept], ptdf[kept]
+    kept &= np.isfinite(security.rating_mw(cnecs))
+    cnecs = cnecs[kept]
 
-    without_trade_mw = reference_mw - sum_by(reference_mw, area_of_node, len(keys)) @ keys
-    unscheduled_mw = security.on(rows, grid.flows(without_trade_mw))
-    rating_mw, limit_mw = security.rating_mw(rows), security.limit_mw(rows)
-    ram_mw = np.maximum(limit_mw - unscheduled_mw, settings.min_ram_share * rating_mw)
-    return Domain(area_of_node, keys, rows, ptdf, rating_mw, rating_mw - limit_mw, unscheduled_mw, ram_mw)
+    f0_mw = security.cnec_flows(
+        cnecs, grid.flows(keys.without_trade(nodal.schedule.injection_mw(nodal.system)))
+    )
+    fmax_mw = security.rating_mw(cnecs)
+    limit_mw = security.limit_mw(cnecs)
+    ram_mw = np.maximum(limit_mw - f0_mw, settings.min_ram_share * fmax_mw)
+    return FlowBasedMargins(cnecs, ptdf[kept], fmax_mw, fmax_mw - limit_mw, f0_mw, ram_mw)
 
 
 def transfer_capacities(
-    grid: Grid, layout: Layout, borders: Borders, domain: Domain, settings: ChainSettings
+    grid: Grid, layout: ZoneLayout, borders: Borders, margins: FlowBasedMargins, settings: ChainSettings
 ) -> Floats:
-    """Step × border. Infinite where nothing limits."""
+    """The NTCs, as step × border. They are infinite where nothing limits."""
     if settings.capacity == "thermal":
         rating_mw = borders.rating_mw(grid)
-        ntc_mw = np.tile(
-            rating_mw * np.where(np.isfinite(rating_mw), settings.min_ram_share, 1), (len(domain.ram_mw), 1)
-        )
+        share = np.where(np.isfinite(rating_mw), settings.min_ram_share, 1)
+        ntc_mw = np.tile(rating_mw * share, (len(margins.ram_mw), 1))
     else:
-        ntc_mw = _shared_margins(domain.ptdf[:, borders.source] - domain.ptdf[:, borders.sink], domain.ram_mw)
-    given = {name_key(name): mw for name, mw in settings.ntc_mw.items()}
+        ntc_mw = _fitted_ntcs(margins.ptdf[:, borders.source] - margins.ptdf[:, borders.sink], margins.ram_mw)
+    given = by_key(settings.ntc_mw)
     for border, name in enumerate(map(name_key, borders.names(layout))):
         if name in given:
             ntc_mw[:, border] = given[name]
     return ntc_mw
 
 
-def _shared_margins(ptdf: Floats, ram_mw: Floats) -> Floats:
+def _fitted_ntcs(ptdf: Floats, ram_mw: Floats) -> Floats:
     """NTCs that can all be used at once. `ptdf` is CNEC × border.
 
     In each round, each CNEC's remaining margin is shared equally among the borders that load it, and each
@@ -152,7 +170,8 @@ def _shared_margins(ptdf: Floats, ram_mw: Floats) -> Floats:
     """
     load = np.where(ptdf > _LEAST_PTDF, ptdf, 0.0)
     per_margin = fraction(np.ones_like(load), load * (load > 0).sum(axis=1, keepdims=True))
-    ntc_mw, steps = np.zeros((len(ram_mw), load.shape[1])), np.arange(len(ram_mw))
+    ntc_mw = np.zeros((len(ram_mw), load.shape[1]))
+    steps = np.arange(len(ram_mw))
     for _ in range(_MOST_NTC_ROUNDS):
         left_mw = (ram_mw[steps] - ntc_mw[steps] @ load.T).clip(0)
         more_mw = np.zeros((len(steps), load.shape[1]))

@@ -1,13 +1,16 @@
 """Each criterion of Article 15, for one alternative against the present zones."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from boundary_model.analyses.review.labels import LONG_TERM, SHORT_TERM
-from boundary_model.analyses.review.settings import ReviewSettings
+from boundary_model.analyses.review.inputs import ReviewSettings
+from boundary_model.analyses.review.outputs import LONG_TERM, SHORT_TERM
 
-BETTER, SAME, WORSE, NOT_ASSESSED, MONETISED = "better", "same", "worse", "not assessed", "monetised"
+BETTER = "better"
+SAME = "same"
+WORSE = "worse"
+NOT_ASSESSED = "not assessed"
+MONETISED = "monetised"
 _NOISE = 1e-6
 _OPPOSITE = {BETTER: WORSE, WORSE: BETTER}
 
@@ -15,56 +18,49 @@ Figures = Mapping[str, Any]
 
 
 class Verdict(NamedTuple):
+    """A grade against the present zones, and the figures behind it."""
+
     performance: str
     justification: str
 
 
-class Criterion(NamedTuple):
-    article: str
-    criterion: str
-    effects: str  # the table of Annex Ib that shows it, if any
-    verdict: Verdict
-
-
 def together(*verdicts: Verdict) -> Verdict:
-    """Better if some are and none is worse, and the reverse. Otherwise the same."""
+    """One verdict from several: better if some are and none is worse, and the reverse. Otherwise the same."""
     found = {verdict.performance for verdict in verdicts} - {SAME}
     performance = NOT_ASSESSED if NOT_ASSESSED in found else found.pop() if len(found) == 1 else SAME
     return Verdict(performance, "; ".join(verdict.justification for verdict in verdicts))
 
 
 def _from(verdict: Verdict, name: str) -> Verdict:
+    """The same grade, justified by the `name` of the criterion that it is derived from."""
     return Verdict(verdict.performance, f"{name}: {verdict.performance}")
-
-
-@dataclass(frozen=True)
-class _Comparison:
-    present: Figures
-    other: Figures
-    same_within: float
-
-    def of(
-        self, column: str, label: str, form: str, *, more_is_better: bool = False, lacking: str = ""
-    ) -> Verdict:
-        before, after = self.present[column], self.other[column]
-        if before is None or after is None:
-            return Verdict(NOT_ASSESSED, lacking)
-        same = abs(after - before) <= self.same_within * max(abs(before), abs(after)) + _NOISE
-        performance = SAME if same else BETTER if (after > before) == more_is_better else WORSE
-        return Verdict(performance, f"{label} {after:{form}} against {before:{form}}")
 
 
 def criteria(
     present: Figures, other: Figures, gains: list[float], settings: ReviewSettings
-) -> list[Criterion]:
-    """`gains` holds the change in welfare in each sensitivity."""
+) -> list[dict[str, str]]:
+    """A row of the table `criteria` for each criterion.
+
+    `present` and `other` are the two layouts' indicators, and `gains` the change in welfare in each
+    sensitivity. `effects` says which table of Annex Ib shows the criterion, if any.
+    """
     present, other = (
         {**figures, "violations": figures["violations_intact"] + figures["violations_outage"]}
         for figures in (present, other)
     )
     # The present zones' prices are judged over the same areas as the new ones.
     present["price_accuracy"] = other["present_price_accuracy"]
-    compare = _Comparison(present, other, settings.same_within).of
+
+    def compare(
+        column: str, label: str, form: str, *, more_is_better: bool = False, lacking: str = ""
+    ) -> Verdict:
+        """The verdict on one indicator. `lacking` says why, if it has no value."""
+        before, after = present[column], other[column]
+        if before is None or after is None:
+            return Verdict(NOT_ASSESSED, lacking)
+        same = abs(after - before) <= settings.same_within * max(abs(before), abs(after)) + _NOISE
+        performance = SAME if same else BETTER if (after > before) == more_is_better else WORSE
+        return Verdict(performance, f"{label} {after:{form}} against {before:{form}}")
 
     security = together(
         compare("violations", "violations", ",.0f"),
@@ -136,12 +132,17 @@ def criteria(
         ("15.21", "Short-term effects on renewable energy", SHORT_TERM, renewable),
         ("15.22", "Long-term effects on low-carbon investment", LONG_TERM, investment),
     )
-    return [Criterion(*row) for row in rows]
+    return [
+        {"article": article, "criterion": name, "effects": effects, **verdict._asdict()}
+        for article, name, effects, verdict in rows
+    ]
 
 
 def _stability(gains: list[float]) -> Verdict:
+    """Better if welfare rises in most sensitivities, and worse if it falls in most."""
     if not gains:
         return Verdict(NOT_ASSESSED, "needs the setting sensitivities")
-    up, down = sum(gain > 0 for gain in gains), sum(gain < 0 for gain in gains)
+    up = sum(gain > 0 for gain in gains)
+    down = sum(gain < 0 for gain in gains)
     performance = BETTER if 2 * up > len(gains) else WORSE if 2 * down > len(gains) else SAME
     return Verdict(performance, f"welfare rises in {up} and falls in {down} of {len(gains)} sensitivities")

@@ -1,30 +1,30 @@
 """Review a grid's bidding zones against alternatives."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import polars as pl
 
 from boundary_model.analyses.common.choice import Several
-from boundary_model.analyses.common.grids.inputs import GridInput, open_grid
-from boundary_model.analyses.common.grids.model import GridModel, Lookup
+from boundary_model.analyses.common.grids.model import GridModel
+from boundary_model.analyses.common.grids.reading import open_grid
+from boundary_model.analyses.common.grids.records import NameIndex
+from boundary_model.analyses.common.grids.tables import grid_tables
 from boundary_model.analyses.common.publish import publish_with_report
-from boundary_model.analyses.nodal.tables import grid_tables
-from boundary_model.analyses.review import indicators
-from boundary_model.analyses.review.capacity import Borders
-from boundary_model.analyses.review.chain import ChainTask, solve_chain
-from boundary_model.analyses.review.labels import MAIN
-from boundary_model.analyses.review.layouts import Layout, layouts_of
+from boundary_model.analyses.review.hourly import solve_season
+from boundary_model.analyses.review.indicators import RUN, indicator_tables
+from boundary_model.analyses.review.inputs import ReviewSettings
+from boundary_model.analyses.review.layouts import layouts_of
 from boundary_model.analyses.review.outcome import outcome_tables, recommended
-from boundary_model.analyses.review.settings import ChainSettings, ReviewSettings
+from boundary_model.analyses.review.outputs import ReviewResults
+from boundary_model.analyses.review.sensitivities import chain_tasks, sensitivity_settings
 from boundary_model.importers.grids.tables import SCHEMAS
-from boundary_model.network.grid import Grid
-from boundary_model.results import Results, ResultWriter
+from boundary_model.results import ResultWriter
 from boundary_model.results.placement import check_apart_from
 from boundary_model.runner import Progress, Runner, key_of_whole
-from boundary_model.tables.settings import overlaid, valid_settings
+from boundary_model.system.clock import HOURS_IN_A_YEAR
+from boundary_model.tables.settings import valid_settings
 
 _BY_LAYOUT = ("transition_cost", "liquidity", "unacceptable")
 _LEAST_REPRESENTATIVE_DAYS = 50
@@ -41,127 +41,85 @@ def review(
     scheduler: str | None = None,
     cache: Path | str | None = None,
     progress: Progress | None = None,
-) -> Results:
-    """Run ACER's bidding-zone review: every step and criterion, and the three tables.
+) -> ReviewResults:
+    """Review a grid's bidding zones against alternative layouts, by the method of ACER Decision 29/2020.
 
-    The arguments are those of `nodal`. `layouts` is a table of layout, bus and zone; unless it is given, the
-    grid's folder's is used.
+    Args:
+        grid: A MATPOWER file, or a folder of PyPSA's, RTS-GMLC's or the product's own tables. Unless given,
+            the bundled example.
+        layouts: A table of layout, bus and zone. Unless given, the one in the grid's folder.
+        out: The folder for the results. Without it, they last only as long as the object that is returned.
+        climate_years: Only these climate years. Unless given, all.
+        settings: Settings by name, which override those in the grid's `settings.yaml`.
+        workers: How many seasons are solved side by side. Unless given, one for each core.
+        scheduler: The address of a Dask scheduler, to solve on its workers.
+        cache: A folder in which finished seasons are kept, so that they are not solved again.
+        progress: Called with what is being done, how many seasons have finished, and how many there are.
+
+    Returns:
+        The three tables of the method's Annex Ib, every criterion and indicator, and each step by hour.
+
+    Raises:
+        InputError: The grid, a layout, a setting or a folder is faulty, or no dispatch keeps the limits.
+        RuntimeError: A solver ended without an optimal answer, or the Dask cluster failed.
+        OSError: The results cannot be written.
     """
     opened = open_grid(grid, ReviewSettings, settings, climate_years)
     check_apart_from(opened.table_folders(), out, cache)
-    if layouts is not None:
+    findings = opened.findings
+    if layouts is None:
+        rows = opened.tables.find(opened.tables.path, "layouts", SCHEMAS["layouts"], findings)
+    else:
+        rows = opened.tables.read(Path(layouts), SCHEMAS["layouts"], findings)
         # What the folder's settings say of its own layouts does not hold for others.
-        given = valid_settings(ReviewSettings, settings, "--set", opened.findings)
+        given = valid_settings(ReviewSettings, settings, "--set", findings)
         opened.settings.update({name: given.get(name, {}) for name in _BY_LAYOUT})
-    tables, findings, chosen = opened.tables, opened.findings, ReviewSettings(**opened.settings)
-    rows = (
-        tables.find(tables.path, "layouts", SCHEMAS["layouts"], findings)
-        if layouts is None
-        else tables.read(Path(layouts), SCHEMAS["layouts"], findings)
-    )
-    studies = _studies(opened, chosen)
+    chosen = ReviewSettings(**opened.settings)
+    sensitivities = sensitivity_settings(opened, chosen)
     findings.raise_faults()
-    model = GridModel(tables, chosen, findings)
+
+    model = GridModel(opened.tables, chosen, findings)
     security = model.security()
     every = layouts_of(model, security.grid, rows, findings)
-    chosen = _with_layouts_named(opened, chosen, every)
-
-    tasks = []
-    for name, study in studies.items():
-        varied = GridModel(tables, study, findings)
-        its_grid = varied.security().grid
-        its_layouts = layouts_of(varied, its_grid, rows, findings)
-        _check_borders(opened, study, its_grid, its_layouts)
-        seasons, hours = list(varied.seasons(tables, opened.climate_years)), Counter[str]()
-        for season in seasons:
-            hours[season.climate_year] += season.clock.hours
-        for season in seasons:
-            share = season.clock.hours / hours[season.climate_year]
-            tasks.append(ChainTask(name, study, varied, season, its_layouts, share))
+    names = [layout.name for layout in every]
+    chosen = _with_layouts_respelt(chosen, names, NameIndex("layout", names, findings))
+    tasks = [task for name, each in sensitivities.items() for task in chain_tasks(opened, name, each, rows)]
     findings.raise_faults()
 
-    with ResultWriter(out, "review") as writer, Runner(workers, progress, scheduler, cache) as runner:
-        for parts in runner.map_kept("Reviewing", solve_chain, tasks, key_of_whole):
-            writer.take_hourly(parts)
-        frames = _tables(writer.draft({}).scan_hourly, every, security.grid, studies, chosen)
-        for name, frame in (frames | grid_tables(model, security)).items():
-            writer.add_table(name, frame)
-        outcome = {
-            "recommended": recommended(frames["table_1_ranking"], frames["benefits"]),
-            "warnings": _warnings(frames["summary"], chosen),
-        }
-        return publish_with_report(writer, opened.details(model, security) | outcome)
+    with ResultWriter(out, ReviewResults) as writer, Runner(workers, progress, scheduler, cache) as runner:
+        for answer in runner.map_kept("Reviewing", solve_season, tasks, key_of_whole):
+            writer.take_hourly(answer)
+        indicators = indicator_tables(writer.draft({}), every, sensitivities)
+        outcome = outcome_tables(indicators["indicators"], chosen)
+        members = ReviewResults.layouts.frame(
+            {"layout": layout.name, "bus": bus, "zone": layout.zones[zone]}
+            for layout in every
+            for bus, zone in zip(security.grid.buses, layout.of_bus, strict=True)
+        )
+        writer.add_tables(outcome | indicators | {"layouts": members} | grid_tables(model, security))
+        details = opened.details(model, security)
+        details["recommended"] = recommended(outcome["table_1_ranking"], outcome["benefits"])
+        details["warnings"] = list(_warnings(indicators["summary"], chosen))
+        return publish_with_report(writer, details)
 
 
-def _studies(opened: GridInput, chosen: ReviewSettings) -> dict[str, ChainSettings]:
-    """The main study, then each sensitivity."""
-    shared = {name: value for name, value in opened.settings.items() if name in ChainSettings.model_fields}
-    studies = {MAIN: ChainSettings(**shared)}
-    for name, changes in chosen.sensitivities.items():
-        if name == MAIN:
-            opened.findings.fault("sensitivities", f"'{MAIN}' is the main study; give this another name")
-        valid = valid_settings(ChainSettings, changes, f"sensitivity {name}", opened.findings)
-        if changes:  # an empty one is switched off
-            studies[name] = ChainSettings(**overlaid(shared, valid))
-    return studies
+def _with_layouts_respelt(chosen: ReviewSettings, names: list[str], known: NameIndex) -> ReviewSettings:
+    """The settings, with those that go by layout keyed as the layouts' `names` are spelt."""
+    respelt = {}
+    for setting in _BY_LAYOUT:
+        given = getattr(chosen, setting)
+        respelt[setting] = {names[known.find(name, f"setting {setting}")]: given[name] for name in given}
+    return chosen.model_copy(update=respelt)
 
 
-def _with_layouts_named(opened: GridInput, chosen: ReviewSettings, layouts: list[Layout]) -> ReviewSettings:
-    """The settings that go by layout, keyed as the layouts are spelt."""
-    names = [layout.name for layout in layouts]
-    known = Lookup("layout", names, opened.findings)
-    return chosen.model_copy(
-        update={
-            setting: {names[known.find(name, f"setting {setting}")]: value for name, value in given.items()}
-            for setting in _BY_LAYOUT
-            if (given := getattr(chosen, setting))
-        }
-    )
-
-
-def _check_borders(opened: GridInput, study: ChainSettings, grid: Grid, layouts: list[Layout]) -> None:
-    names = [name for layout in layouts for name in Borders.of(grid, layout).names(layout)]
-    for name in study.ntc_mw:
-        Lookup("border", names, opened.findings).find(name, "setting ntc_mw")
-    if study.ntc_mw and study.capacity == "flow_based":
-        opened.findings.fault("setting ntc_mw", "needs `capacity` to be `ntc` or `thermal`")
-
-
-def _tables(
-    hourly: indicators.Hourly,
-    layouts: list[Layout],
-    grid: Grid,
-    studies: dict[str, ChainSettings],
-    chosen: ReviewSettings,
-) -> dict[str, pl.DataFrame]:
-    zones, days = indicators.zone_table(hourly, layouts), indicators.day_table(hourly, studies)
-    summary = indicators.summary_table(hourly, zones, days, studies)
-    means = indicators.yearly_means(summary)
-    members = [
-        (layout.name, bus, layout.zones[zone])
-        for layout in layouts
-        for bus, zone in zip(grid.buses, layout.of_bus, strict=True)
-    ]
-    return outcome_tables(means, chosen) | {
-        "indicators": means,
-        "summary": summary,
-        "zones": zones,
-        "congestion": indicators.branch_table(hourly),
-        "remedial_days": days,
-        "price_correlations": indicators.price_correlations(hourly),
-        "layouts": pl.DataFrame(members, ["layout", "bus", "zone"], orient="row"),
-    }
-
-
-def _warnings(summary: pl.DataFrame, chosen: ReviewSettings) -> list[str]:
-    warnings = []
-    if (shortest := min(summary["hours"])) < 8760:
-        warnings.append(f"Yearly figures are scaled up from as few as {shortest:,} hours.")
+def _warnings(summary: pl.DataFrame, chosen: ReviewSettings) -> Iterator[str]:
+    """Warnings of short runs, too few representative days, shedding and spill."""
+    if (shortest := min(summary["hours"])) < HOURS_IN_A_YEAR:
+        yield f"Yearly figures are scaled up from as few as {shortest:,} hours."
     if (chosen.representative_days or _LEAST_REPRESENTATIVE_DAYS) < _LEAST_REPRESENTATIVE_DAYS:
-        warnings.append(f"The method asks for at least {_LEAST_REPRESENTATIVE_DAYS} representative days.")
+        yield f"The method asks for at least {_LEAST_REPRESENTATIVE_DAYS} representative days."
     for column, what in (("eens_mwh", "demand is shed"), ("spill_mwh", "must-run output is spilled")):
         worst = summary.sort(column, descending=True, maintain_order=True).row(0, named=True)
         if worst[column] > 1e-3:
-            run = ", ".join(worst[key] for key in indicators.RUN)
-            warnings.append(f"Up to {worst[column]:,.1f} MWh of {what} ({run}), and it is valued at VoLL.")
-    return warnings
+            run = ", ".join(worst[key] for key in RUN)
+            yield f"Up to {worst[column]:,.1f} MWh of {what} ({run}), and it is valued at VoLL."

@@ -4,33 +4,43 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.analyses.common.grids.model import GridModel, Lookup
-from boundary_model.analyses.review.labels import PRESENT
+from boundary_model.analyses.common.grids.model import GridModel
+from boundary_model.analyses.common.grids.records import NameIndex
+from boundary_model.analyses.review.outputs import PRESENT
 from boundary_model.faults import Findings
 from boundary_model.importers.grids.tables import Record
-from boundary_model.network.grid import Grid
-from boundary_model.system import Bools, Ints
+from boundary_model.network.grid import Branches, DcLinks, Grid
+from boundary_model.system import Bools, Floats, Ints
+from boundary_model.system.arrays import sum_by
 from boundary_model.tables import name_key
 
 
 @dataclass(frozen=True)
-class Layout:
+class ZoneLayout:
+    """One division of the buses into bidding zones. `of_bus` is each bus's position among the `zones`."""
+
     name: str
     zones: tuple[str, ...]
     of_bus: Ints
 
-    def crosses(self, start: Ints, end: Ints) -> Bools:
-        return self.of_bus[start] != self.of_bus[end]
+    def crosses(self, branches: Branches | DcLinks) -> Bools:
+        """By branch or link: whether it joins two zones."""
+        return self.of_bus[branches.start] != self.of_bus[branches.end]
 
-    def is_also_in(self, other: "Layout") -> Bools:
+    def by_zone(self, by_node: Floats) -> Floats:
+        """Step × zone: the sum over each zone's buses. The nodes of controls count in none."""
+        return sum_by(by_node[:, : len(self.of_bus)], self.of_bus, len(self.zones))
+
+    def is_also_in(self, other: "ZoneLayout") -> Bools:
         """By zone: whether the other layout has a zone of just the same buses."""
         inside = [self.of_bus == zone for zone in range(len(self.zones))]
         return np.array([np.array_equal(buses, other.of_bus == other.of_bus[buses][0]) for buses in inside])
 
 
-def layouts_of(model: GridModel, grid: Grid, rows: list[Record], findings: Findings) -> list[Layout]:
-    """The present zones come first. With no alternative given, it is one zone for the whole grid."""
-    bus, changes = Lookup("bus", grid.buses, findings), dict[str, dict[int, str]]()
+def layouts_of(model: GridModel, grid: Grid, rows: list[Record], findings: Findings) -> list[ZoneLayout]:
+    """The present layout, then each alternative in `rows`. With none, that is one zone for the whole grid."""
+    bus = NameIndex("bus", grid.buses, findings)
+    changes: dict[str, dict[int, str]] = {}
     spelt = {PRESENT: PRESENT}
     for row in rows:
         name = spelt.setdefault(name_key(row["layout"]), row["layout"])
@@ -46,7 +56,8 @@ def layouts_of(model: GridModel, grid: Grid, rows: list[Record], findings: Findi
     return [_layout(name, list(zones.values()), grid, findings) for name, zones in named]
 
 
-def _layout(name: str, zone_of_bus: list[str], grid: Grid, findings: Findings) -> Layout:
+def _layout(name: str, zone_of_bus: list[str], grid: Grid, findings: Findings) -> ZoneLayout:
+    """A layout from each bus's zone. A zone that spans several islands becomes one for each."""
     spelt: dict[str, str] = {}
     labels = [spelt.setdefault(name_key(zone), zone) for zone in zone_of_bus]
     parts = set(zip(labels, grid.island.tolist(), strict=False))
@@ -58,4 +69,4 @@ def _layout(name: str, zone_of_bus: list[str], grid: Grid, findings: Findings) -
                 for label, island in zip(labels, grid.island, strict=False)
             ]
     zones, of_bus = np.unique(labels, return_inverse=True)
-    return Layout(name, tuple(zones.tolist()), of_bus)
+    return ZoneLayout(name, tuple(zones.tolist()), of_bus)

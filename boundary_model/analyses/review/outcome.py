@@ -1,19 +1,18 @@
 """The four steps of Article 13, and the three tables of Annex Ib."""
 
+from typing import Any
+
+import numpy as np
 import polars as pl
 
 from boundary_model.analyses.review.criteria import WORSE, criteria
-from boundary_model.analyses.review.indicators import payback_years
-from boundary_model.analyses.review.labels import LONG_TERM, MAIN, PRESENT, SHORT_TERM
-from boundary_model.analyses.review.settings import ReviewSettings
+from boundary_model.analyses.review.inputs import ReviewSettings
+from boundary_model.analyses.review.outputs import LONG_TERM, MAIN, PRESENT, SHORT_TERM, ReviewResults
 
-ACCEPTED, REJECTED = "accepted", "rejected"
+ACCEPTED = "accepted"
+REJECTED = "rejected"
 # A change in welfare below this share of the cost of dispatch is the solver's noise.
 _NOISE = 1e-7
-_RANKING = {
-    **{"layout": pl.String, "monetised_benefit": pl.Float64, "transition_cost": pl.Float64},
-    **{"minimum_lifetime_years": pl.Float64, "decision": pl.String, "justification": pl.String},
-}
 
 
 def benefit_table(means: pl.DataFrame, same_within: float) -> pl.DataFrame:
@@ -39,31 +38,25 @@ def benefit_table(means: pl.DataFrame, same_within: float) -> pl.DataFrame:
 
 
 def outcome_tables(means: pl.DataFrame, settings: ReviewSettings) -> dict[str, pl.DataFrame]:
+    """Steps 1 to 3, from the table `indicators`: each alternative's benefit, grades and decision."""
     benefits = benefit_table(means, settings.same_within)
-    figures = {row["layout"]: row for row in means.filter(sensitivity=MAIN).iter_rows(named=True)}
+    figures = {row["layout"]: row for row in means.filter(sensitivity=MAIN).rows(named=True)}
     ranked = benefits.filter(sensitivity=MAIN).sort("monetised_benefit", descending=True, maintain_order=True)
-    assessed, ranking = [], []
-    for layout, benefit in ranked.select("layout", "monetised_benefit").rows():
+    assessed = []
+    ranking = []
+    for gain in ranked.rows(named=True):
+        layout = gain["layout"]
         others = benefits.filter(pl.col("sensitivity") != MAIN, layout=layout)
         gains = (others["monetised_benefit"] * others["material"]).to_list()
-        found = criteria(figures[PRESENT], figures[layout], gains, settings)
-        assessed += [(layout, *row[:3], *row.verdict) for row in found]
-        worse = [row.criterion for row in found if row.verdict.performance == WORSE]
-        decision, why = _decision(benefit, worse, settings.unacceptable.get(layout))
-        if benefit and not benefits.filter(sensitivity=MAIN, layout=layout)["material"][0]:
-            why += ". The change in welfare is too small to be material"
-        cost, lifetime = settings.transition_cost.get(layout), None
-        if cost is not None and decision == ACCEPTED:
-            lifetime = payback_years(cost, benefit, settings.discount_rate)
-            why += ". It never pays back its transition cost" * (lifetime is None)
-        ranking.append((layout, benefit, cost, lifetime, decision, why))
-    columns = ["layout", "article", "criterion", "effects", "performance", "justification"]
-    every = pl.DataFrame(assessed, columns, orient="row")
+        graded = criteria(figures[PRESENT], figures[layout], gains, settings)
+        assessed += [row | {"layout": layout} for row in graded]
+        worse = [row["criterion"] for row in graded if row["performance"] == WORSE]
+        ranking.append(_ranking_row(layout, gain["monetised_benefit"], gain["material"], worse, settings))
     return {
-        "table_1_ranking": pl.DataFrame(ranking, _RANKING, orient="row"),
-        "table_2_short_term": _across(every.filter(effects=SHORT_TERM)),
-        "table_3_long_term": _across(every.filter(effects=LONG_TERM)),
-        "criteria": every,
+        "table_1_ranking": ReviewResults.table_1_ranking.frame(ranking),
+        "table_2_short_term": _across(assessed, SHORT_TERM),
+        "table_3_long_term": _across(assessed, LONG_TERM),
+        "criteria": ReviewResults.criteria.frame(assessed),
         "benefits": benefits,
     }
 
@@ -75,21 +68,46 @@ def recommended(ranking: pl.DataFrame, benefits: pl.DataFrame) -> str:
     return str(gaining["layout"][0]) if gaining.height else PRESENT
 
 
-def _decision(benefit: float, worse: list[str], ruled_out: str | None) -> tuple[str, str]:
-    """Whether being worse on a criterion is unacceptable is for the authorities, and so is a setting."""
+def _ranking_row(
+    layout: str, benefit: float, material: bool, worse: list[str], settings: ReviewSettings
+) -> dict[str, Any]:
+    """An alternative's row of Table I. `worse` are the criteria on which it is worse than the present zones.
+
+    Whether that is unacceptable is for the authorities to say, and so is a setting.
+    """
+    accepted = benefit >= 0 and layout not in settings.unacceptable
     if benefit < 0:
-        return REJECTED, "Step 1: its monetised benefit is negative"
-    if ruled_out is not None:
-        return REJECTED, f"Step 3: {ruled_out}"
-    if worse:
-        return ACCEPTED, f"Step 3: subject to consultation, as it is worse on: {'; '.join(worse)}"
-    return ACCEPTED, "Step 3: it is worse on no criterion that was assessed"
+        why = "Step 1: its monetised benefit is negative"
+    elif not accepted:
+        why = f"Step 3: {settings.unacceptable[layout]}"
+    elif worse:
+        why = f"Step 3: subject to consultation, as it is worse on: {'; '.join(worse)}"
+    else:
+        why = "Step 3: it is worse on no criterion that was assessed"
+    if benefit and not material:
+        why += ". The change in welfare is too small to be material"
+    cost = settings.transition_cost.get(layout)
+    row = {"layout": layout, "monetised_benefit": benefit, "transition_cost": cost}
+    if cost is not None and accepted:
+        row["minimum_lifetime_years"] = payback_years(cost, benefit, settings.discount_rate)
+        if row["minimum_lifetime_years"] is None:
+            why += ". It never pays back its transition cost"
+    return row | {"decision": ACCEPTED if accepted else REJECTED, "justification": why}
 
 
-def _across(assessed: pl.DataFrame) -> pl.DataFrame:
-    """A row for each layout, with a performance and a justification for each criterion."""
+def payback_years(cost: float, yearly_benefit: float, rate: float) -> float | None:
+    """The n at which benefit × (1 − (1 + rate)^−n) / rate = cost. None if it never pays back."""
+    if yearly_benefit <= 0 or cost * rate >= yearly_benefit:
+        return None
+    return float(-np.log1p(-cost * rate / yearly_benefit) / np.log1p(rate)) if rate else cost / yearly_benefit
+
+
+def _across(assessed: list[dict[str, str]], effects: str) -> pl.DataFrame:
+    """Table II or III: a row for each layout, with a performance and a justification for each criterion."""
     rows: dict[str, dict[str, str]] = {}
-    for layout, _, criterion, _, performance, justification in assessed.rows():
-        cells = rows.setdefault(layout, {"layout": layout})
-        cells |= {criterion: performance, f"{criterion}: justification": justification}
+    for row in assessed:
+        if row["effects"] == effects:
+            cells = rows.setdefault(row["layout"], {"layout": row["layout"]})
+            cells[row["criterion"]] = row["performance"]
+            cells[f"{row['criterion']}: justification"] = row["justification"]
     return pl.DataFrame(list(rows.values()))

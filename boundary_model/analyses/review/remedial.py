@@ -7,6 +7,7 @@ from scipy.cluster.hierarchy import fcluster, linkage
 
 from boundary_model.analyses.common.grids.dispatch import infeasible
 from boundary_model.market import Market
+from boundary_model.network.constraint_generation import solve_adding_limits
 from boundary_model.network.grid_security import Security, Violations
 from boundary_model.optimise.program import InfeasibleError
 from boundary_model.redispatch import redispatch
@@ -14,22 +15,27 @@ from boundary_model.system import Floats, Ints, Schedule, System
 
 
 @dataclass(frozen=True)
-class Remedied:
+class RemedialActions:
+    """Where the re-dispatch leaves everything, and what its moves cost beyond the plants' own costs."""
+
     schedule: Schedule  # on a day that was not solved, the market's
-    premium: Floats  # by step: what offers and bids cost beyond the plants' own costs
+    premium: Floats  # by step
 
 
-def remedy(system: System, market: Market, security: Security, rows: Ints, days: Ints) -> Remedied:
-    """Solve these days, starting from the limits in `rows`. A day that breaks another is solved again."""
-    day_of, grid, start = np.arange(system.clock.steps) // 24, security.grid, market.schedule
-    final = Schedule(**{name: values.copy() for name, values in vars(start).items()})
-    premium, srmc = np.zeros(system.clock.steps), system.plants.srmc
+def remedy(system: System, market: Market, security: Security, cnecs: Ints, days: Ints) -> RemedialActions:
+    """Re-dispatch these days, starting with the limits `cnecs`. A day that breaks another is solved again."""
+    day_of = np.arange(system.clock.steps) // 24
     pending = np.isin(day_of, days)
-    # A day is solved only if it breaks a limit that the solver holds.
-    found = security.violations(grid.flows(start.injection_mw(system))[pending])
-    rows = np.unique(np.vstack([rows, _worst_of_each_day(found)]), axis=0)
-    while pending.any():
-        limits = security.limits(rows, system.clock.steps)
+    final = Schedule(**{name: values.copy() for name, values in vars(market.schedule).items()})
+    premium = np.zeros(system.clock.steps)
+    srmc = system.plants.srmc
+
+    def violations() -> Violations:
+        return security.violations(security.grid.flows(final.injection_mw(system))[pending])
+
+    def solve_pending(given: Ints) -> tuple[None, Ints]:
+        """Fill in the pending days. Those that still break a limit stay pending."""
+        limits = security.limits(given, system.clock.steps)
         limits.capability_mw[~pending] = np.inf
         try:
             done = redispatch(replace(system, limits=limits), market)
@@ -37,34 +43,35 @@ def remedy(system: System, market: Market, security: Security, rows: Ints, days:
             raise infeasible(system.clock) from None
         for name, values in vars(final).items():
             values[pending] = getattr(done.schedule, name)[pending]
-        moved_mw = done.schedule.plant_mw - start.plant_mw
-        price = np.where(
-            moved_mw > 0, done.prices.offer[:, : srmc.shape[1]], done.prices.bid[:, : srmc.shape[1]]
-        )
+        moved_mw = done.schedule.plant_mw - market.schedule.plant_mw
+        plants = slice(srmc.shape[1])
+        price = np.where(moved_mw > 0, done.prices.offer[:, plants], done.prices.bid[:, plants])
         premium[pending] = ((price - srmc) * moved_mw).sum(axis=1)[pending]
-        found = security.violations(grid.flows(final.injection_mw(system))[pending])
-        pending = np.isin(day_of, day_of[pending][found.step])
-        if pending.any():
-            rows = security.widened(rows, found)
-    return Remedied(final, premium)
+        found = violations()
+        pending[:] = np.isin(day_of, day_of[pending][found.step])
+        return None, found.worst().cnecs
+
+    if pending.any():
+        # A day is solved only if it breaks a limit that the solver holds, so each day's worst are given.
+        found = violations()
+        daily = replace(found, step=found.step // 24).worst()
+        solve_adding_limits(solve_pending, np.unique(np.vstack([cnecs, daily.cnecs]), axis=0))
+    return RemedialActions(final, premium)
 
 
-def _worst_of_each_day(found: Violations) -> Ints:
-    return Violations(found.step // 24, found.rows, found.overload_mw).worst().rows
-
-
-def representatives(overload_mw: Floats, count: int) -> Ints:
+def representative_days(overload_mw: Floats, count: int) -> Ints:
     """By day: the day that stands for it (Article 9.12). `overload_mw` is step × branch.
 
     Days with violations are clustered by each branch's total overload, and the one nearest to a
     cluster's mean stands for it. Other days, and a last day that is short, stand for themselves.
     """
-    stands_for, whole = np.arange(-(-len(overload_mw) // 24)), len(overload_mw) // 24
-    traits = overload_mw[: 24 * whole].reshape(whole, 24, overload_mw.shape[1]).sum(axis=1)
-    days = np.flatnonzero(traits.any(axis=1))
+    stands_for = np.arange(-(-len(overload_mw) // 24))
+    whole = len(overload_mw) // 24
+    daily_mwh = overload_mw[: 24 * whole].reshape(whole, 24, overload_mw.shape[1]).sum(axis=1)
+    days = np.flatnonzero(daily_mwh.any(axis=1))
     if len(days) > count:
-        cluster = fcluster(linkage(traits[days], "ward"), count, "maxclust")
+        cluster = fcluster(linkage(daily_mwh[days], "ward"), count, "maxclust")
         for members in (days[cluster == each] for each in np.unique(cluster)):
-            distance = np.linalg.norm(traits[members] - traits[members].mean(axis=0), axis=1)
+            distance = np.linalg.norm(daily_mwh[members] - daily_mwh[members].mean(axis=0), axis=1)
             stands_for[members] = members[distance.argmin()]
     return stands_for

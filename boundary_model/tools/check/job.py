@@ -6,8 +6,6 @@ from typing import Any
 import polars as pl
 
 from boundary_model.analyses.common.choice import Several, choose_runs
-from boundary_model.analyses.couple.inputs import has_domain
-from boundary_model.analyses.couple.job import coupling_runs
 from boundary_model.faults import InputError
 from boundary_model.log import log_findings
 from boundary_model.registry import input_modules
@@ -52,8 +50,6 @@ def check(
             scenarios = list(opened.scenarios)
         choice = choose_runs(opened, scenarios, years, cases, settings)
         _call_hooks("check_runs", choice)
-        if has_domain(opened, choice.scenarios):
-            coupling_runs(choice, [])
         opened.findings.raise_faults()
         faults = []
     except InputError as error:

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.analyses.common.flow_based.command import END, START, flag
+from boundary_model.analyses.common.flow_based.arguments import END, START
+from boundary_model.cli.options import flag
 
 
 def download(

@@ -24,8 +24,27 @@ def download(
     non_redundant: bool = False,
     url: str | None = None,
 ) -> int:
-    """Write the rows from `start` up to `end` as one JSON reply, and return how many there are."""
-    region, out, first, last = region.lower(), Path(out), moment(start, "--start"), moment(end, "--end")
+    """Download one of JAO's publications into a JSON file, which appears whole or not at all.
+
+    Args:
+        region: "nordic" or "core".
+        start: The first period, in UTC unless it has an offset.
+        end: The end, which is left out.
+        out: The file to write. It must not exist.
+        publication: The API's endpoint.
+        non_redundant: Whether to leave out redundant rows.
+        url: The API's address, if not JAO's own.
+
+    Returns:
+        How many rows were written.
+
+    Raises:
+        InputError: An argument is at fault, the server cannot be reached or refuses, or there are no rows.
+    """
+    region = region.lower()
+    out = Path(out)
+    first = moment(start, "--start")
+    last = moment(end, "--end")
     if region not in _ADDRESSES:
         raise refusal("REGION", unknown("region", region, _ADDRESSES))
     if not re.fullmatch(r"[A-Za-z0-9]+", publication):
@@ -35,7 +54,8 @@ def download(
     if out.exists():
         raise refusal(out, "already exists, and would be overwritten; choose another name")
     client = Client(f"{(_ADDRESSES[region] if url is None else url).rstrip('/')}/{publication}")
-    count, failure = 0, None
+    count = 0
+    failure = None
     with replacing(out) as draft:
         try:
             with draft.open("w", encoding="utf-8") as file:

@@ -5,25 +5,27 @@ from collections.abc import Sequence
 import numpy as np
 import polars as pl
 
+from boundary_model.analyses.common.flow_based.outputs import SLICE
 from boundary_model.faults import refusal
+from boundary_model.network.domain import Domain
 from boundary_model.network.domain_zones import Topology
+from boundary_model.results.schema import ResultSchema
 from boundary_model.study.rows import Names
 from boundary_model.system import Floats
 
 _FAR_MW = 1e6
-SCHEMA = {
-    **dict.fromkeys(("x_zone", "y_zone", "balancing_zone", "edge"), pl.String),
-    **dict.fromkeys(("x_mw", "y_mw", "point_x_mw", "point_y_mw"), pl.Float64),
-}
+_CORNERS = ResultSchema("The corners of one slice.", *SLICE)
 
 
-def slice_zones(topology: Topology, asked: Sequence[str] = ()) -> list[int]:
+def choose_slice(topology: Topology, asked: Sequence[str] = ()) -> list[int]:
     """Three real zones of one synchronous area: those asked for, else the first. Empty if there are none."""
-    real, areas = np.flatnonzero(topology.real).tolist(), [zone.synchronous_area for zone in topology.zones]
+    real = np.flatnonzero(topology.real).tolist()
+    areas = [zone.synchronous_area for zone in topology.zones]
     if not asked:
         groups = [[index for index in real if areas[index] == areas[first]] for first in real]
         return next((group[:3] for group in groups if len(group) >= 3), [])
-    known, chosen = Names("real zone", (topology.names[index] for index in real)), []
+    known = Names("real zone", (topology.names[index] for index in real))
+    chosen = []
     for name in asked:
         if (found := known.find(name)) is None:
             raise refusal("--slice", known.complaint(name))
@@ -33,19 +35,21 @@ def slice_zones(topology: Topology, asked: Sequence[str] = ()) -> list[int]:
     return chosen
 
 
-def cut(
-    topology: Topology, zones: list[int], names: list[str], ptdf: Floats, ram_mw: Floats, point_mw: Floats
-) -> pl.DataFrame:
-    """The corners in order, each with the element whose edge starts there. Other zones stay at `point_mw`.
+def slice_corners(limits: Domain, zones: list[int], point_mw: Floats) -> pl.DataFrame:
+    """A slice's corners in order, each with the element whose edge starts there.
 
-    There are no rows if the slice is empty or unbounded.
+    Every row of `limits` bounds it, and the zones not among the three stay at `point_mw`. There are no rows
+    if the slice is empty or unbounded.
     """
     if not zones:
-        return pl.DataFrame(schema=SCHEMA)
-    slopes = ptdf[:, zones[:2]] - ptdf[:, zones[2:]]
-    room_mw = ram_mw - ptdf @ point_mw + slopes @ point_mw[zones[:2]]
-    corners, edges = _FAR_MW * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]]), [""] * 4
-    for name, slope, room in zip(names, slopes, room_mw, strict=True):
+        return _CORNERS.frame([])
+    x, y, balancing = zones
+    slopes = limits.ptdf[:, [x, y]] - limits.ptdf[:, [balancing]]
+    room_mw = limits.elements["ram_mw"].to_numpy() - limits.ptdf @ point_mw + slopes @ point_mw[[x, y]]
+    # A vast square is clipped by each limit in turn.
+    corners = _FAR_MW * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
+    edges = [""] * 4
+    for name, slope, room in zip(limits.elements["name"], slopes, room_mw, strict=True):
         # Published net positions are rounded, so may lie just outside a row that this slice cannot move.
         over = corners @ slope - room - (1e-6 if np.abs(slope).max() > 1e-9 else 0.5)
         if not (over > 0).any():
@@ -59,10 +63,13 @@ def cut(
                 share = over[here] / (over[here] - over[after])
                 crossing = corners[here] + share * (corners[after] - corners[here])
                 kept.append((crossing, name if over[here] <= 0 else edges[here]))
-        corners, edges = np.array([corner for corner, _ in kept]).reshape(-1, 2), [edge for _, edge in kept]
-    labels, point = [topology.names[zone] for zone in zones], point_mw[zones[:2]].tolist()
-    rows = [
-        (*labels, edge, *corner, *point)
-        for corner, edge in zip(corners.round(3).tolist(), edges, strict=True)
-    ]
-    return pl.DataFrame([] if "" in edges else rows, SCHEMA, orient="row")
+        corners = np.array([corner for corner, _ in kept]).reshape(-1, 2)
+        edges = [edge for _, edge in kept]
+    names = limits.topology.names
+    shared = {"x_zone": names[x], "y_zone": names[y], "balancing_zone": names[balancing]}
+    return _CORNERS.frame(
+        shared
+        | {"edge": edge, "x_mw": x_mw, "y_mw": y_mw, "point_x_mw": point_mw[x], "point_y_mw": point_mw[y]}
+        for (x_mw, y_mw), edge in zip(corners.round(3).tolist(), edges, strict=True)
+        if "" not in edges
+    )

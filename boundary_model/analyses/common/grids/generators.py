@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from boundary_model.analyses.common.grids.records import numbers_in
 from boundary_model.importers.grids.tables import Record
 from boundary_model.system import Floats, Ints, Plants, Terms
 from boundary_model.system.arrays import sum_by
@@ -11,8 +12,11 @@ from boundary_model.tables import name_key
 
 
 @dataclass(frozen=True)
-class Fleet:
-    """Each unit is a generator's record at one `node`, with its `size` against that record's."""
+class Generators:
+    """A grid's generating units, and the tranches of their costs.
+
+    Each unit is a generator's record at one `node`, with its `size` as a multiple of that record's.
+    """
 
     units: list[Record]
     unit: Ints  # by tranche
@@ -22,8 +26,10 @@ class Fleet:
     idle_cost: Floats  # by unit, per hour: where its first tranche's line meets no output
 
     @classmethod
-    def of(cls, units: list[Record], cost_tranches: int) -> "Fleet":
-        tranches, idle_cost = [], []
+    def of(cls, units: list[Record], cost_tranches: int) -> "Generators":
+        """These units, with each quadratic cost cut into `cost_tranches`."""
+        tranches = []
+        idle_cost = []
         for index, unit in enumerate(units):
             mw, cost = _corners(unit, cost_tranches)
             price = np.diff(cost) / np.diff(mw) * unit["cost_scale"]
@@ -35,7 +41,8 @@ class Fleet:
         return cls(units, owner.astype(np.int64), low_mw, high_mw, prices, np.array(idle_cost))
 
     def column(self, name: str, blank: float = 0.0) -> Floats:
-        return np.array([blank if unit[name] is None else unit[name] for unit in self.units], dtype=float)
+        """By unit: one column of its record."""
+        return numbers_in(self.units, name, blank)
 
     @property
     def node(self) -> Ints:
@@ -46,10 +53,14 @@ class Fleet:
         return self.column("capacity_mw") * self.column("size")
 
     def by_unit(self, by_tranche: Floats) -> Floats:
+        """Each unit's total over its tranches, which are the last axis."""
         return sum_by(by_tranche, self.unit, len(self.units))
 
     def plants(self, profiles: dict[str, Floats], working: Floats, bid: float, offer: float) -> Plants:
-        """`working` is step × unit. `bid` and `offer` are the multipliers of units that have none."""
+        """The market's plants, one for each tranche.
+
+        `working` is step × unit. `bid` and `offer` are the multipliers of units that have none.
+        """
 
         def shape(column: str, blank: float) -> Floats:
             flat = np.full(len(working), blank)
@@ -59,12 +70,13 @@ class Fleet:
         least_mw = self.column("min_mw") * self.column("size") + self.capacity_mw * shape("min_profile", 0)
         share = self.column("must_run")
         least_mw = np.minimum(np.where(share > 0, np.maximum(least_mw, share * most_mw), least_mw), most_mw)
-        floor_mw = np.where(np.isfinite(self.low_mw), self.low_mw, 0)
+        start_mw = np.where(np.isfinite(self.low_mw), self.low_mw, 0)
 
         def in_tranches(unit_mw: Floats) -> Floats:
-            return np.asfortranarray(unit_mw[:, self.unit].clip(self.low_mw, self.high_mw) - floor_mw)
+            return np.asfortranarray(unit_mw[:, self.unit].clip(self.low_mw, self.high_mw) - start_mw)
 
-        carbon, available_mw = self.column("carbon_cost")[self.unit], in_tranches(most_mw)
+        carbon = self.column("carbon_cost")[self.unit]
+        available_mw = in_tranches(most_mw)
         terms = ("bid_multiplier", bid), ("offer_multiplier", offer), ("bid_adder", 0), ("offer_adder", 0)
         return Plants(
             names=tuple(map(str, range(len(self.unit)))),
@@ -83,12 +95,13 @@ class Fleet:
 
 
 def _corners(unit: Record, cost_tranches: int) -> tuple[Floats, Floats]:
-    """MW, and cost per hour without the fixed cost. A quadratic is cut into chords of equal width."""
+    """The corners of a unit's cost curve: MW, and cost per hour without the fixed cost."""
     if "curve" in unit:
         mw, cost = np.array(unit["curve"], dtype=float).T
         return mw, cost
     least, most = unit["min_mw"], unit["capacity_mw"]
     if not unit["quadratic_cost"]:
         return np.array([0.0, 1.0]), np.array([0.0, unit["cost"]])
+    # A quadratic is cut into chords of equal width.
     mw = np.linspace(least, most, cost_tranches + 1) if most > least else np.array([least, least + 1e-3])
     return mw, unit["cost"] * mw + unit["quadratic_cost"] * mw**2

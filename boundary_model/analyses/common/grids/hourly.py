@@ -7,19 +7,20 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from boundary_model.analyses.common.grids.dispatch import Nodal, hourly_totals
-from boundary_model.analyses.common.grids.model import GridModel
+from boundary_model.analyses.common.grids.dispatch import NodalDispatch
 from boundary_model.network.grid import Grid
 from boundary_model.network.grid_security import INTACT, Security
-from boundary_model.system import Clock, Floats, Ints, Schedule, System
+from boundary_model.results.cases import labelled
+from boundary_model.system import Clock, Floats, Ints, Schedule
 from boundary_model.system.arrays import fraction, sum_by
 
+# The columns that name some items, such as buses or CNECs: each has a text for every item.
 Labels = Mapping[str, Sequence[str | None]]
 
 
 @dataclass(frozen=True)
-class Framer:
-    """Every table starts with the `keys` of its run."""
+class LongFormat:
+    """Makes the hourly tables of one run. Each starts with the run's `keys` and the time."""
 
     keys: Mapping[str, str]
     clock: Clock
@@ -28,28 +29,27 @@ class Framer:
         """A row for each of these steps and items."""
         time = pl.Series("time", self.clock.times[step]).dt.replace_time_zone("UTC")
         names = [pl.Series(name, texts, pl.String).gather(item) for name, texts in labels.items()]
-        return self.keyed(pl.DataFrame([time, *names, *(pl.Series(*pair) for pair in values.items())]))
-
-    def keyed(self, frame: pl.DataFrame) -> pl.DataFrame:
-        keys = [
-            pl.repeat(key, frame.height, dtype=pl.String, eager=True).alias(n) for n, key in self.keys.items()
-        ]
-        return pl.DataFrame([*keys, *frame])
+        return labelled(
+            pl.DataFrame([time, *names, *(pl.Series(*pair) for pair in values.items())]), self.keys
+        )
 
     def by_step(self, **values: Any) -> pl.DataFrame:
+        """A row for each step, from arrays by step."""
         steps = np.arange(self.clock.steps)
         return self.at(steps, {}, steps, **values)
 
-    def long(self, labels: Labels, where: Any = True, **values: Any) -> pl.DataFrame:
-        """From arrays of step × item. `where` chooses among their cells."""
+    def by_item(self, labels: Labels, where: Any = True, **values: Any) -> pl.DataFrame:
+        """A row for each step and item, from arrays of step × item. `where` chooses among their cells."""
         shape = self.clock.steps, len(next(iter(labels.values())))
         step, item = np.nonzero(np.broadcast_to(where, shape))
         chosen = {name: np.broadcast_to(array, shape)[step, item] for name, array in values.items()}
         return self.at(step, labels, item, **chosen)
 
 
-def limit_labels(security: Security, rows: Ints) -> Labels:
-    names, (branch, outage, sign) = security.grid.branches.names, rows.T.tolist()
+def cnec_labels(security: Security, cnecs: Ints) -> Labels:
+    """The branch, outage and direction of each CNEC."""
+    names = security.grid.branches.names
+    branch, outage, sign = cnecs.T.tolist()
     return {
         "branch": [names[index] for index in branch],
         "outage": [None if index == INTACT else names[security.outages[index]] for index in outage],
@@ -57,48 +57,75 @@ def limit_labels(security: Security, rows: Ints) -> Labels:
     }
 
 
-def unit_labels(model: GridModel, grid: Grid) -> Labels:
-    """Generators, then stores."""
-    units, stores = model.fleet.units, model.stores
+def unit_labels(nodal: NodalDispatch) -> Labels:
+    """The name, bus and technology of each generator, then of each store."""
+    generators = nodal.model.generators
+    stores = nodal.model.stores
     return {
-        "unit": [unit["generator"] for unit in units] + list(stores.names),
-        "bus": [grid.buses[node] for node in (*model.fleet.node, *stores.zone)],
-        "technology": [unit["technology"] for unit in units] + ["storage"] * len(stores.names),
+        "unit": [unit["generator"] for unit in generators.units] + list(stores.names),
+        "bus": [nodal.security.grid.buses[node] for node in (*generators.node, *stores.zone)],
+        "technology": [unit["technology"] for unit in generators.units] + ["storage"] * len(stores.names),
     }
 
 
-def unit_mw(model: GridModel, schedule: Schedule) -> Floats:
-    return np.hstack([model.fleet.by_unit(schedule.plant_mw), schedule.store_mw])
+def unit_mw(nodal: NodalDispatch, schedule: Schedule) -> Floats:
+    """Step × unit: the output of each generator, then of each store, in any schedule of the season."""
+    return np.hstack([nodal.model.generators.by_unit(schedule.plant_mw), schedule.store_mw])
 
 
-def control_settings(grid: Grid, schedule: Schedule) -> tuple[Labels, Floats]:
-    """MW for an HVDC link, and degrees from neutral for a phase shifter."""
-    links = len(grid.dc_links.names)
-    scale = np.append(np.ones(links), np.degrees(-1 / grid.branches.susceptance_mw[grid.shifters]))
-    units = ["MW"] * links + ["degrees"] * len(grid.shifters)
-    return {"control": grid.controls, "measured_in": units}, schedule.transfer_mw * scale + 0.0
+def control_labels(grid: Grid) -> Labels:
+    """The name of each HVDC link and phase shifter, and the unit of its setting."""
+    units = ["MW"] * len(grid.dc_links.names) + ["degrees"] * len(grid.shifters)
+    return {"control": grid.controls, "measured_in": units}
 
 
-def nodal_frames(
-    model: GridModel, system: System, security: Security, found: Nodal, framer: Framer
-) -> dict[str, pl.DataFrame]:
-    grid, schedule = security.grid, found.schedule
-    buses = slice(len(grid.buses))
-    price = found.price[:, buses]
-    demand_mw = system.demand_mw[:, buses]
-    totals = hourly_totals(model, system, schedule)
-    weight = (np.maximum(demand_mw, 0) + 1e-12) * np.isfinite(price)
-    controls, setting = control_settings(grid, schedule)
+def control_settings(grid: Grid, schedule: Schedule) -> Floats:
+    """Step × control: MW for an HVDC link, and degrees from neutral for a phase shifter."""
+    degrees_per_mw = np.degrees(-1 / grid.branches.susceptance_mw[grid.shifters])
+    return schedule.transfer_mw * np.append(np.ones(len(grid.dc_links.names)), degrees_per_mw) + 0.0
+
+
+def hourly_totals(nodal: NodalDispatch, schedule: Schedule) -> dict[str, Floats]:
+    """The whole grid's costs and energy by step, in any schedule of the season."""
+    plants = nodal.system.plants
+    idle_cost = nodal.model.generators.idle_cost.sum()
+    generation_cost = np.einsum("tp,tp->t", plants.srmc, schedule.plant_mw) + idle_cost
+    shed_mw = schedule.shed_mw.sum(axis=1)
+    spill_mw = schedule.spill_mw.sum(axis=1)
+    renewable_mw = schedule.plant_mw @ plants.renewable
     return {
-        "system": framer.by_step(
+        "dispatch_cost": generation_cost + nodal.system.settings.voll * (shed_mw + spill_mw),
+        "generation_cost": generation_cost,
+        "shed_mwh": shed_mw,
+        "spill_mwh": spill_mw,
+        "co2_t": schedule.plant_mw @ plants.co2_t_per_mwh,
+        "renewable_mwh": renewable_mw,
+        "curtailed_mwh": plants.available_mw @ plants.renewable - renewable_mw,
+    }
+
+
+def nodal_hourly(nodal: NodalDispatch, keys: Mapping[str, str]) -> dict[str, pl.DataFrame]:
+    """The hourly tables of a nodal dispatch, each starting with the columns of `keys`."""
+    system = nodal.system
+    schedule = nodal.schedule
+    grid = nodal.security.grid
+    rows = LongFormat(keys, system.clock)
+    buses = slice(len(grid.buses))
+    price = nodal.price[:, buses]
+    demand_mw = system.demand_mw[:, buses]
+    injection_mw = schedule.injection_mw(system)
+    totals = hourly_totals(nodal, schedule)
+    weight = (np.maximum(demand_mw, 0) + 1e-12) * np.isfinite(price)
+    return {
+        "system": rows.by_step(
             **totals,
             demand_mwh=demand_mw.sum(axis=1),
             welfare=system.settings.voll * demand_mw.sum(axis=1) - totals["dispatch_cost"],
-            congestion_rent=-np.nansum(price * schedule.injection_mw(system)[:, buses], axis=1),
+            congestion_rent=-np.nansum(price * injection_mw[:, buses], axis=1),
             price=fraction(np.nansum(price * weight, axis=1), weight.sum(axis=1)),
-            congested=found.shadow_price.any(axis=1),
+            congested=nodal.shadow_price.any(axis=1),
         ),
-        "prices": framer.long(
+        "prices": rows.by_item(
             {"bus": grid.buses},
             price=price,
             demand_mw=demand_mw,
@@ -107,17 +134,17 @@ def nodal_frames(
             shed_mw=schedule.shed_mw[:, buses],
             spill_mw=schedule.spill_mw[:, buses],
         ).with_columns(pl.col("price").fill_nan(None)),
-        "flows": framer.long(
+        "flows": rows.by_item(
             {"branch": grid.branches.names},
-            flow_mw=found.flow_mw,
-            shadow_price=sum_by(found.shadow_price, found.rows[:, 0], len(grid.branches.names)),
+            flow_mw=grid.flows(injection_mw),
+            shadow_price=sum_by(nodal.shadow_price, nodal.cnecs[:, 0], len(grid.branches.names)),
         ),
-        "shadow_prices": framer.long(
-            limit_labels(security, found.rows),
-            found.shadow_price > 0,
-            limit_mw=security.limit_mw(found.rows),
-            shadow_price=found.shadow_price,
+        "shadow_prices": rows.by_item(
+            cnec_labels(nodal.security, nodal.cnecs),
+            nodal.shadow_price > 0,
+            limit_mw=nodal.security.limit_mw(nodal.cnecs),
+            shadow_price=nodal.shadow_price,
         ),
-        "units": framer.long(unit_labels(model, grid), output_mw=unit_mw(model, schedule)),
-        "controls": framer.long(controls, setting=setting),
+        "units": rows.by_item(unit_labels(nodal), output_mw=unit_mw(nodal, schedule)),
+        "controls": rows.by_item(control_labels(grid), setting=control_settings(grid, schedule)),
     }

@@ -1,85 +1,56 @@
-"""What `nodal` and `review` both start from: a grid's tables, its settings and its climate years."""
+"""The settings that every analysis of a grid has. A grid's tables are in `importers/grids/tables.py`."""
 
-import hashlib
-import os
-from collections.abc import Mapping
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Any
+from typing import Annotated, Any, Literal, TypeVar
 
-from boundary_model.analyses.common.choice import Several, listed
-from boundary_model.analyses.common.grids.model import GridModel, Lookup
-from boundary_model.analyses.common.grids.settings import GridSettings
-from boundary_model.analyses.review.settings import ReviewSettings
-from boundary_model.faults import Findings
-from boundary_model.importers.grids import read_grid_tables
-from boundary_model.importers.grids.tables import GridTables
-from boundary_model.network.grid_security import Security
-from boundary_model.study.locate import example_folder
-from boundary_model.tables import read_yaml
-from boundary_model.tables.settings import overlaid, valid_settings
+from pydantic import BeforeValidator, Field
 
-_SETTINGS_FILE = "settings.yaml"
-_ISLANDING_NAMED = 5
+from boundary_model.system.settings import Currency, Frozen, NameList, Number, Whole
 
 
-@dataclass(frozen=True)
-class GridInput:
-    tables: GridTables
-    settings: dict[str, Any]  # those that were given
-    climate_years: list[str]
-    findings: Findings
-
-    def table_folders(self) -> set[Path]:
-        """The folders in which the grid's tables are looked for. A MATPOWER file has none."""
-        path = self.tables.path
-        if not path.is_dir():
-            return set()
-        within = {file.parent for file in self.tables.files if path in file.parents}
-        return {path, path / "climate_years", *within}
-
-    def details(self, model: GridModel, security: Security) -> dict[str, Any]:
-        """For the manifest."""
-        path, grid = self.tables.path, security.grid
-        if len(security.islanding):
-            names = [grid.branches.names[branch] for branch in security.islanding[:_ISLANDING_NAMED]]
-            message = f"outages left out of N-1 because they split the grid: {len(security.islanding)}"
-            self.findings.note(path, f"{message}, such as {', '.join(names)}. See islanding.csv")
-        if grid.island.max():
-            self.findings.note(
-                path, f"the grid has {grid.island.max() + 1} islands, each with its own balance"
-            )
-        folder = path if path.is_dir() else path.parent
-        return {
-            "study": path.resolve().name,
-            "synthetic": path.resolve() == example_folder("grid").resolve(),
-            "currency": model.settings.currency or self.tables.currency,
-            "outages": len(security.outages),
-            "settings": model.settings.model_dump() | {"susceptance": model.convention},
-            "notes": self.findings.notes,
-            "inputs": {
-                Path(os.path.relpath(file, folder)).as_posix(): hashlib.sha256(file.read_bytes()).hexdigest()
-                for file in sorted(self.tables.files)
-            },
-        }
+def _text_keys(value: Any) -> Any:
+    """A mapping with its keys as text, since branches and zones are often named by numbers."""
+    return {str(key): item for key, item in value.items()} if isinstance(value, dict) else value
 
 
-def open_grid(
-    grid: Path | str | None,
-    model: type[GridSettings],
-    settings: Mapping[str, Any] | None,
-    climate_years: Several[str],
-) -> GridInput:
-    """The folder's settings file serves both commands, so each takes from it only what it knows."""
-    path, findings = example_folder("grid") if grid is None else Path(grid), Findings()
-    given = valid_settings(model, settings, "--set", findings)
-    tables, stored = read_grid_tables(path, findings), {}
-    if (file := path / _SETTINGS_FILE).is_file():
-        tables.files.add(file)
-        stored = valid_settings(ReviewSettings, read_yaml(file), file, findings)
-    names = list(tables.climate_years)
-    known = Lookup("climate year", names, findings)
-    chosen = [names[known.find(str(name), "--climate-year")] for name in listed(climate_years)]
-    findings.raise_faults()
-    stored = {name: value for name, value in stored.items() if name in model.model_fields}
-    return GridInput(tables, overlaid(stored, given), list(dict.fromkeys(chosen)) or names, findings)
+Value = TypeVar("Value")
+Amount = Annotated[Number, Field(ge=0, le=1e12)]
+ByName = Annotated[dict[str, Value], BeforeValidator(_text_keys)]
+Amounts = ByName[Amount]
+AssetNames = Annotated[NameList, BeforeValidator(lambda value: str(value) if type(value) is int else value)]
+
+
+class GridSettings(Frozen):
+    """How a grid is read, changed and dispatched."""
+
+    susceptance: Literal["matpower", "series", "reactance"] | None = Field(
+        None,
+        description="`matpower` is 1/(x × tap), `reactance` is 1/x, and `series` is x/(r² + x²) with no "
+        "fixed phase shifts. Unless given: `reactance` for RTS-GMLC, else `matpower`.",
+    )
+    n_minus_1: bool = Field(False, description="Whether limits also hold after the loss of any one branch.")
+    outages: AssetNames = Field((), description="Only these branches are lost. Giving any turns N-1 on.")
+    emergency_ratings: bool = Field(False, description="Whether emergency ratings hold after an outage.")
+    reliability_margin: Number = Field(0, ge=0, lt=1, description="The share of each rating held back.")
+    ratings: Amounts = Field(default_factory=dict, description="New ratings in MW, by branch or HVDC link.")
+    rating_scale: Amounts = Field(
+        default_factory=dict, description="Then multiplies ratings, by kind: `{line: 0.7, transformer: 1}`."
+    )
+    out_of_service: AssetNames = Field((), description="Branches, links, generators and stores to leave out.")
+    demand_scale: Number = Field(1, ge=0, le=100, description="Multiplies all demand.")
+    capacity_scale: Amounts = Field(default_factory=dict, description="Multiplies capacity, by technology.")
+    cost_scale: Amounts = Field(default_factory=dict, description="Multiplies cost, by technology.")
+    carbon_price: Number = Field(0, ge=0, le=1e5, description="Per tonne, on top of the generators' costs.")
+    first_hour: Whole = Field(0, ge=0, description="The first hour to run, counted from 0.")
+    hours: Whole | None = Field(None, ge=1, description="How many hours to run. Unless given, all.")
+    nodal_days: Whole = Field(
+        1, ge=1, le=7, description="Days in one nodal problem. Stores end it half full."
+    )
+    cost_tranches: Whole = Field(200, ge=1, le=2000, description="The steps that stand for a quadratic cost.")
+    outage_draws: Whole = Field(
+        0, ge=0, le=1000, description="Run each climate year so many times, with units failing at random."
+    )
+    seed: Whole = Field(0, ge=0, description="For those failures.")
+    voll: Number = Field(6000, gt=0, le=1e7, description="Value of lost load per MWh, and the cost of spill.")
+    currency: Currency | None = Field(
+        None, min_length=1, description="Unless given: USD for MATPOWER and RTS-GMLC, else EUR."
+    )

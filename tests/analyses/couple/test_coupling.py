@@ -218,3 +218,22 @@ def test_the_nordic_example_can_be_copied_and_run(tmp_path, monkeypatch):
     summary = bm.open_results(tmp_path / "results-couple").summary
     assert summary["overload_mwh"][1] == summary["shed_mwh"].sum() == 0
     assert summary["welfare"].diff()[1] == pytest.approx(-summary["dispatch_cost"].diff()[1])
+
+
+def test_every_chart_is_a_figure(study):
+    results = bm.couple(three_zones(study, 50), workers=1)
+    figures = {row["title"]: results.figure(**row) for row in results.charts().rows(named=True)}
+    assert figures["Mean price"].data[1].y == pytest.approx([10, 34, 70])
+    assert max(figures["A slice of the domain"].data[0].x) == pytest.approx(200)
+
+
+def test_a_market_at_a_corner_can_leave_a_slice_of_one_point(study):
+    """D is dear, and buys all that A, B and C can send. While it does, none of them can send less."""
+    domain = [(None, f"{zone} out", 50, *np.eye(4)[index]) for index, zone in enumerate("ABC")]
+    plants = [("A", 500, 10), ("B", 500, 20), ("C", 500, 30), ("D", 500, 90)]
+    folder = study({"A": 0, "B": 0, "C": 0, "D": 400}, plants, {"AD": 10}, domain, zones="ABCD")
+    results = bm.couple(folder, workers=1)
+    assert set(results.slices.select("x_mw", "y_mw").rows()) == {(50, 50)}
+    text = page_text(results.folder)
+    assert "The slice is a single point" in text
+    assert all(f"{zone} out" in text.partition("at their limits")[2][:30] for zone in "ABC")

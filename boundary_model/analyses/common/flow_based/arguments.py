@@ -1,13 +1,8 @@
 """The flags that the commands on flow-based domains share."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
-import typer
-
-
-def flag(name: str, metavar: str, meaning: str) -> Any:
-    return typer.Option(name, metavar=metavar, help=meaning)
-
+from boundary_model.cli.options import flag
 
 START = flag("--start", "TIME", "The first period, in UTC unless it has an offset.")
 END = flag("--end", "TIME", "The end, which is left out.")

@@ -1,12 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import polars as pl
 import pytest
 from pytest import approx
 
 from boundary_model import InputError, nodal
+from boundary_model.analyses.common.grids.inputs import GridSettings
 from boundary_model.analyses.common.grids.model import GridModel
-from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.faults import Findings
 from boundary_model.importers.grids import read_grid_tables
 from boundary_model.market import clear_market
@@ -117,7 +118,7 @@ def test_outage_factors_match_a_fresh_power_flow():
         rest = model_of(example_folder("grid"), out_of_service=[name])[1].security().grid
         rows = np.array([(branch, lost, 1) for branch in range(len(names)) if branch != lost])
         fresh_mw = rest.flows(injection_mw[:, : len(rest.bus_of_node)])
-        assert security.on(rows, flow_mw) == approx(fresh_mw, abs=1e-7)
+        assert security.cnec_flows(rows, flow_mw) == approx(fresh_mw, abs=1e-7)
         assert security.limits(rows, 1).flow(injection_mw) == approx(fresh_mw, abs=1e-7)
 
 
@@ -188,3 +189,22 @@ def test_a_pypsa_series_must_name_its_components(tmp_path):
     }
     with pytest.raises(InputError, match="unknown name 'twon'; the nearest is 'town'"):
         solved(tmp_path, tables)
+
+
+def test_the_settings_file_may_hold_those_of_review_but_no_others(tmp_path):
+    grid = write_grid(tmp_path, PAIR)
+    (grid / "settings.yaml").write_text("demand_scale: 0.2\nmin_ram_share: 0.5\n")
+    results = nodal(grid, workers=1)
+    assert results.summary["dispatch_cost"].item() == approx(50 * 10)
+    assert "min_ram_share" not in results.manifest["settings"]
+    (grid / "settings.yaml").write_text("min_ram_shar: 0.5\n")
+    with pytest.raises(InputError, match="unknown setting 'min_ram_shar'; the nearest is 'min_ram_share'"):
+        nodal(grid, workers=1)
+
+
+def test_every_chart_is_a_figure():
+    results = nodal(climate_years="calm", settings={"hours": 3}, workers=1)
+    figures = {row["title"]: results.figure(**row) for row in results.charts().rows(named=True)}
+    assert list(figures) == ["Mean price at each bus", "Prices across the buses"]
+    highest = results.hourly("prices").group_by("time", maintain_order=True).agg(pl.max("price"))
+    assert figures["Prices across the buses"].data[0].y == approx(highest["price"].to_list(), abs=0.01)

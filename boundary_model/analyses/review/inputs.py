@@ -1,17 +1,15 @@
-"""The settings that `review` adds to those of `nodal`."""
+"""The settings of `review`. Its table of layouts is among a grid's, in `importers/grids/tables.py`."""
 
-from typing import Annotated, Any, Literal
+from typing import Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import Field
 
-from boundary_model.analyses.common.grids.settings import Amounts, GridSettings, Texts, _text_keys
+from boundary_model.analyses.common.grids.inputs import Amounts, ByName, GridSettings
 from boundary_model.system.settings import Number, Whole
-
-Verdicts = Annotated[dict[str, Literal["better", "same", "worse"]], BeforeValidator(_text_keys)]
 
 
 class ChainSettings(GridSettings):
-    """Those of the modelling chain, which a sensitivity may change."""
+    """The settings of the modelling chain, which a sensitivity may change."""
 
     n_minus_1: bool = Field(True, description="Whether limits also hold after the loss of any one branch.")
     reliability_margin: Number = Field(0.1, ge=0, lt=1, description="The share of each rating held back.")
@@ -53,13 +51,20 @@ class ChainSettings(GridSettings):
 
 
 class ReviewSettings(ChainSettings):
-    sensitivities: Annotated[dict[str, dict[str, Any]], BeforeValidator(_text_keys)] = Field(
+    """The settings of `review`: those of the chain, and those by which the layouts are judged."""
+
+    sensitivities: ByName[dict[str, Any]] = Field(
         default_factory=dict, description="By name, the settings that each changes."
     )
     transition_cost: Amounts = Field(default_factory=dict, description="The one-off cost, by layout.")
     discount_rate: Number = Field(0.04, ge=0, le=1, description="For the pay-back lifetime.")
-    liquidity: Verdicts = Field(default_factory=dict, description="By layout: `better`, `same` or `worse`.")
-    unacceptable: Texts = Field(default_factory=dict, description="By layout: why it was ruled out.")
+    liquidity: ByName[Literal["better", "same", "worse"]] = Field(
+        default_factory=dict, description="By layout: `better`, `same` or `worse`."
+    )
+    unacceptable: ByName[str] = Field(default_factory=dict, description="By layout: why it was ruled out.")
     same_within: Number = Field(
         0.005, ge=0, lt=1, description="An indicator that changes by less than this share is the same."
     )
+
+
+GRID_SETTINGS = ReviewSettings

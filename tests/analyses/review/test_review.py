@@ -5,9 +5,9 @@ from pytest import approx
 
 from boundary_model import InputError, draw_report, review
 from boundary_model.analyses.review.criteria import Verdict, together
-from boundary_model.analyses.review.indicators import payback_years
+from boundary_model.analyses.review.outcome import payback_years
 from tests.support.commands import command
-from tests.support.grids import LOOP, PAIR, column, write_grid
+from tests.support.grids import EMPTY_ISLANDS, ISLAND_BUSES, LOOP, NOON, PAIR, UPRATED, column, write_grid
 
 INTACT = {"n_minus_1": False, "reliability_margin": 0}
 AT_COST = {"bid_multiplier": 1, "offer_multiplier": 1}
@@ -189,3 +189,56 @@ def test_the_command_and_its_page(tmp_path):
     assert "Change the zones to <b>x</b>" in done.stdout
     assert pl.read_csv(tmp_path / "results-review" / "table_1_ranking.csv")["layout"][0] == "<b>x</b>"
     assert "<b>x</b>" not in draw_report(tmp_path / "results-review").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("capacity", ["flow_based", "ntc"])
+@pytest.mark.parametrize("name", ["unconnected", "joined by a link", "joined by a line"])
+def test_a_review_takes_empty_islands(tmp_path, name, capacity):
+    grid = write_grid(tmp_path, PAIR, buses=ISLAND_BUSES, **EMPTY_ISLANDS[name])
+    results = review(grid, settings={"capacity": capacity, "reliability_margin": 0})
+    prices = column(results.zones.filter(layout="split"), "zone", "mean_nodal_price")
+    assert {zone: price for zone, price in prices.items() if price is not None} == approx(
+        {"north": 10, "south": 50}
+    )
+    assert results.summary["nodal_cost"].to_list() == approx([100 * 10 + 150 * 50] * 2)
+
+
+def test_scigrid_as_two_zones_and_then_redispatched(grids, tmp_path):
+    folder = grids / "scigrid_de"
+    buses, lines = (pl.read_csv(folder / f"{name}.csv", infer_schema=False) for name in ("buses", "lines"))
+    zone = {bus: "North" if float(y) > 51 else "South" for bus, y in buses.select("name", "y").rows()}
+    pl.DataFrame({"layout": "two", "bus": list(zone), "zone": list(zone.values())}).write_csv(
+        tmp_path / "two.csv"
+    )
+    # The notebook joins the zones by the crossing lines alone. In parallel they share flow by their ohms,
+    # and the first to fill sets the NTC.
+    ties = [row for row in lines.iter_rows(named=True) if zone[row["bus0"]] != zone[row["bus1"]]]
+    per_km = [0.246 if "380" in row["type"] else 0.301 for row in ties]
+    ohms = np.array([float(row["length"]) / float(row["num_parallel"]) for row in ties]) * per_km
+    rating_mw = 0.7 * np.array([1715 if row["name"] in UPRATED else float(row["s_nom"]) for row in ties])
+    ntc_mw = float((rating_mw * ohms).min() * (1 / ohms).sum())
+    settings = NOON | {
+        "n_minus_1": False,
+        "reliability_margin": 0,
+        "bid_multiplier": 1,
+        "offer_multiplier": 1,
+    }
+    settings |= {"capacity": "thermal", "ntc_mw": {"North>South": ntc_mw, "South>North": ntc_mw}}
+    results = review(folder, layouts=tmp_path / "two.csv", settings=settings)
+    two = results.summary.filter(layout="two").row(0, named=True)
+    assert two["market_cost"] == approx(213_988.69, abs=0.01)
+    assert results.zones.filter(layout="two")["mean_price"].to_list() == approx([8, 25])
+    assert two["market_cost"] + two["remedial_cost"] == approx(301_209.38, abs=0.01)
+
+
+def test_every_chart_is_a_figure(tmp_path):
+    results = reviewed(tmp_path, PAIR, {"sensitivities": {"low": {"demand_scale": 0.2}}})
+    figures = {row["title"]: results.figure(**row) for row in results.charts().rows(named=True)}
+    assert set(figures) == {
+        "Zones: present",
+        "Zones: split",
+        "Welfare, against the present zones",
+        "Sensitivities",
+    }
+    # At a fifth of the demand the line is never full, so a split gains nothing.
+    assert figures["Sensitivities"].data[0].x[1] == 0

@@ -3,14 +3,12 @@ from datetime import UTC, datetime
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
 from typer.testing import CliRunner
 
 import boundary_model as bm
 from boundary_model.cli import app
 from boundary_model.faults import Findings, InputError
 from boundary_model.importers.jao.domain import read_domain
-from boundary_model.optimise import polytope
 from boundary_model.tables import ReadOptions
 from tests.support.pages import page_text
 
@@ -165,23 +163,17 @@ def test_no_answer_gets_a_message_and_no_number(write, tmp_path, rows, status):
     assert bm.open_results(tmp_path / "out").net_positions.select("min_mw", "status").row(0) == (None, status)
 
 
-@pytest.mark.parametrize("by_highs", [False, True])
-@pytest.mark.parametrize("seed", range(12))
-def test_the_polytope_agrees_with_scipy(seed, by_highs, monkeypatch):
-    """Whole numbers give ties, duplicates, flat and unbounded polytopes, and an origin that lies outside."""
-    if by_highs:
-        monkeypatch.setattr(polytope, "_walk", lambda *arguments: None)
-    random = np.random.default_rng(seed)
-    rows = random.integers(-1, 2, (6 + 3 * seed, 4)).astype(float)
-    limits = random.integers(0, 3, len(rows)) + rows @ random.integers(-2, 3, 4)
-    objectives, expected = random.integers(-2, 3, (8, 4)).astype(float), []
-    for objective in objectives:
-        best = linprog(-objective, rows, limits, bounds=(-1e6, 1e6))
-        expected.append(np.inf if -best.fun > 1e4 else -best.fun)
-    found = polytope.Polytope(rows, limits)
-    assert found.maximise(objectives)[0] == pytest.approx(expected, abs=1e-6)
-    kept = np.flatnonzero(found.prune())
-    assert found.maximise(objectives)[0] == pytest.approx(expected, abs=1e-6)
-    for row in kept:
-        others = kept[kept != row]
-        assert -linprog(-rows[row], rows[others], limits[others], bounds=(-1e6, 1e6)).fun > limits[row] + 1e-6
+def test_every_chart_is_a_figure(write):
+    results = bm.domain(write("d.csv", RING))
+    figures = {row["title"]: results.figure(**row) for row in results.charts().rows(named=True)}
+    assert set(figures) == {
+        "A slice of the domain",
+        *(f"The range of {zone} in each period" for zone in "ABC"),
+    }
+    assert max(figures["A slice of the domain"].data[0].x) == pytest.approx(200)
+
+
+def test_a_slice_that_is_one_point_is_put_in_words(write):
+    results = bm.domain(write("d.csv", RING.replace(",100,", ",0,")))
+    assert "A slice of the domain" not in results.charts()["title"]
+    assert "A, B and C cannot change their net positions" in page_text(results.folder)

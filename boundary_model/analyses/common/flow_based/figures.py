@@ -1,28 +1,37 @@
-"""Figures that both pages draw."""
+"""The figures that the pages of `domain` and `couple` both draw."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+import numpy as np
 import polars as pl
 
 from boundary_model.report import Block, Figure, Text, maps, plots
-from boundary_model.report.style import BLUE, BLUES, INK, ORANGE, numbers
+from boundary_model.report.style import BLUE, BLUES, INK, ORANGE, in_words, numbers
+
+_LEAST_WIDTH_MW = 0.5  # a slice that is narrower than this has no width
 
 
 def when(time: datetime | None) -> str:
+    """A period or a step, as a page names it."""
     return "All times" if time is None else f"{time:%Y-%m-%d %H:%M}"
 
 
-def mw(figure: float | None) -> str:
-    return "" if figure is None else f"{round(figure):,}"
-
-
 def slice_figure(corners: pl.DataFrame, point: str) -> Block:
-    """`point` names the net positions through which the domain was cut."""
+    """A slice of a domain, from its corners. `point` names the net positions through which it was cut."""
     if not corners.height:
         return Text("No slice is drawn: it needs three zones of one area, and must be bounded and not empty.")
-    first, places = corners.row(0, named=True), corners.select("x_mw", "y_mw").rows()
+    first = corners.row(0, named=True)
+    places = corners.select("x_mw", "y_mw").rows()
+    if np.ptp(places, axis=0).max() < _LEAST_WIDTH_MW:
+        # A market clears at a corner of the domain, where a plane can touch it without entering it.
+        zones = in_words(first[f"{role}_zone"] for role in ("x", "y", "balancing"))
+        return Text(
+            f"The slice is a single point, so it is not drawn. While the other zones stay as they are, "
+            f"{zones} cannot change their net positions at all. These elements are at their limits: "
+            f"{'; '.join(corners['edge'].unique(maintain_order=True))}. A slice of other zones may show more."
+        )
     middles = [maps.midpoint(*ends) for ends in zip(places, places[1:] + places[:1], strict=True)]
     marker = {"type": "scatter", "mode": "markers", "name": point, "marker": {"color": ORANGE, "size": 12}}
     data = [
@@ -32,9 +41,8 @@ def slice_figure(corners: pl.DataFrame, point: str) -> Block:
     ]
     layout = {f"{side}axis": plots.axis(f"Net position of {first[f'{side}_zone']} (MW)") for side in "xy"}
     note = f"{first['balancing_zone']} balances the two; other zones stay at the point. Dots name the edges."
-    return Figure(
-        "A slice of the domain", {"data": data, "layout": layout | {"height": 480, "showlegend": True}}, note
-    )
+    plot = {"data": data, "layout": layout | {"height": 480, "showlegend": True}}
+    return Figure("A slice of the domain", plot, note)
 
 
 def zone_map(
@@ -45,17 +53,16 @@ def zone_map(
     unit: str,
     note: str,
 ) -> Block:
-    """Each zone with its label, and a line for each border that is as wide as its larger direction."""
+    """A map of the zones with their labels, and a line for each border as wide as its larger direction."""
     shown = {
-        zone["name"]: maps.Marker(
-            f"{zone['name']} {labels[zone['name']]}", zone["longitude"], zone["latitude"]
-        )
+        name: maps.Marker(f"{name} {labels[name]}", zone["longitude"], zone["latitude"])
         for zone in zones
-        if zone["name"] in labels and zone["latitude"] is not None and zone["longitude"] is not None
+        if (name := zone["name"]) in labels and zone["latitude"] is not None and zone["longitude"] is not None
     }
     if not shown:
         return Text("No map is drawn: the zones have no latitude and longitude.")
-    largest, links = max(map(abs, borders.values()), default=0) or 1, []
+    largest = max(map(abs, borders.values()), default=0) or 1
+    links = []
     for one, other in sorted({(min(ends), max(ends)) for ends in borders if set(ends) <= set(shown)}):
         ways = {ends: borders[ends] for ends in ((one, other), (other, one)) if ends in borders}
         hover = "; ".join(f"{start} to {end}: {size:,.0f} {unit}" for (start, end), size in ways.items())

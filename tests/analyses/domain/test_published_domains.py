@@ -5,7 +5,7 @@ import polars as pl
 import pytest
 
 import boundary_model as bm
-from boundary_model.analyses.domain.extremes import Questions
+from boundary_model.analyses.domain.extremes import ExtremeFinder
 from boundary_model.faults import Findings
 from boundary_model.importers.jao.domain import read_domain
 
@@ -16,14 +16,12 @@ def test_cwe_net_positions_are_the_extremes_of_rtes_vertices(flow_data):
         "Date", "Period", as_dict=True
     )
     domain = read_domain(flow_data / "cwe/ptdf_example.csv", Findings())
-    questions, ram_mw, periods = (
-        Questions(domain.topology),
-        domain.elements["file_ram_mw"].to_numpy(),
-        domain.periods(),
-    )
+    finder = ExtremeFinder(domain.topology)
+    ram_mw = domain.elements["file_ram_mw"].to_numpy()
+    periods = domain.periods()
     assert len(periods) == len(hours) == 504
     for time, rows in periods.items():
-        found = questions.answer(domain.ptdf[rows], ram_mw[rows], np.ones(len(rows), dtype=bool))
+        found = finder.find(domain.ptdf[rows], ram_mw[rows], np.ones(len(rows), dtype=bool))
         corners = hours[f"{time:%Y-%m-%d}", time.hour + 1].select(domain.topology.names).to_numpy()
         for answer, values in ((found.position_mw, corners), (found.flow_mw, corners @ domain.ptdf[rows].T)):
             np.testing.assert_allclose(answer, [values.min(axis=0), values.max(axis=0)], rtol=0, atol=0.01)

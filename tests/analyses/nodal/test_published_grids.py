@@ -6,10 +6,11 @@ import pytest
 from pytest import approx
 
 import boundary_model
+from boundary_model.analyses.common.grids.inputs import GridSettings
 from boundary_model.analyses.common.grids.model import GridModel
-from boundary_model.analyses.common.grids.settings import GridSettings
 from boundary_model.faults import Findings
 from boundary_model.importers.grids import read_grid_tables
+from tests.support.grids import NOON, UPRATED
 
 PGLIB = {
     "case5_pjm": "1.7480e+04",
@@ -23,8 +24,6 @@ PGLIB = {
     "case300_ieee": "5.1785e+05",
     "case1354_pegase": "1.2182e+06",
 }
-UPRATED = ("316", "527", "602")
-NOON = {"first_hour": 12, "hours": 1, "rating_scale": {"line": 0.7}, "ratings": dict.fromkeys(UPRATED, 1715)}
 
 
 def cost(path, **settings):
@@ -68,31 +67,3 @@ def test_scigrid_with_two_outages(grids):
 
 def test_scigrid_at_noon(grids):
     assert cost(grids / "scigrid_de", **NOON) == approx(301_209.38, abs=0.01)
-
-
-def test_scigrid_as_two_zones_and_then_redispatched(grids, tmp_path):
-    folder = grids / "scigrid_de"
-    buses, lines = (pl.read_csv(folder / f"{name}.csv", infer_schema=False) for name in ("buses", "lines"))
-    zone = {bus: "North" if float(y) > 51 else "South" for bus, y in buses.select("name", "y").rows()}
-    pl.DataFrame({"layout": "two", "bus": list(zone), "zone": list(zone.values())}).write_csv(
-        tmp_path / "two.csv"
-    )
-    # The notebook joins the zones by the crossing lines alone. In parallel they share flow by their ohms,
-    # and the first to fill sets the NTC.
-    ties = [row for row in lines.iter_rows(named=True) if zone[row["bus0"]] != zone[row["bus1"]]]
-    per_km = [0.246 if "380" in row["type"] else 0.301 for row in ties]
-    ohms = np.array([float(row["length"]) / float(row["num_parallel"]) for row in ties]) * per_km
-    rating_mw = 0.7 * np.array([1715 if row["name"] in UPRATED else float(row["s_nom"]) for row in ties])
-    ntc_mw = float((rating_mw * ohms).min() * (1 / ohms).sum())
-    settings = NOON | {
-        "n_minus_1": False,
-        "reliability_margin": 0,
-        "bid_multiplier": 1,
-        "offer_multiplier": 1,
-    }
-    settings |= {"capacity": "thermal", "ntc_mw": {"North>South": ntc_mw, "South>North": ntc_mw}}
-    results = boundary_model.review(folder, layouts=tmp_path / "two.csv", settings=settings)
-    two = results.summary.filter(layout="two").row(0, named=True)
-    assert two["market_cost"] == approx(213_988.69, abs=0.01)
-    assert results.zones.filter(layout="two")["mean_price"].to_list() == approx([8, 25])
-    assert two["market_cost"] + two["remedial_cost"] == approx(301_209.38, abs=0.01)

@@ -1,0 +1,207 @@
+"""A grid's records, checked and changed by the settings, as the arrays and units that its model holds."""
+
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from boundary_model.analyses.common.grids.inputs import GridSettings, Value
+from boundary_model.faults import Findings, unknown
+from boundary_model.importers.grids.tables import SCHEMAS, GridTables, Record
+from boundary_model.network.grid import Branches, DcLinks, susceptance_mw
+from boundary_model.system import Floats, Ints
+from boundary_model.tables import name_key
+
+_PROFILE_COLUMNS = ("profile", "min_profile", "cost_profile")
+
+
+class NameIndex:
+    """The position of each of some names, found in any letter case. `kind` is what messages call one."""
+
+    def __init__(self, kind: str, names: Iterable[str], findings: Findings) -> None:
+        self._kind = kind
+        self._names = list(names)
+        self._findings = findings
+        self._position = {name_key(name): index for index, name in enumerate(self._names)}
+
+    def cell(self, record: Record, column: str) -> int:
+        """The position of the name in one cell."""
+        return self.find(record[column], str(record["file"]), record["row"], column)
+
+    def positions(self, records: list[Record], column: str) -> Ints:
+        """The position of the name in this column of each record."""
+        return np.array([self.cell(record, column) for record in records], dtype=np.int64)
+
+    def find(self, name: str, source: str, row: int | None = None, column: str | None = None) -> int:
+        """The position of a name. An unknown one is a fault at this place, and gives 0."""
+        if name_key(name) not in self._position:
+            self._findings.fault(source, unknown(self._kind, name, self._names), row, column)
+        return self._position.get(name_key(name), 0)
+
+
+def _generator(source: Record, **cells: object) -> Record:
+    """A generator's record that stands in for another asset, at the same bus."""
+    blank = {column.name: column.default for column in SCHEMAS["generators"].columns}
+    return blank | {key: source[key] for key in ("file", "row", "bus")} | cells
+
+
+def as_unit(store: Record) -> Record:
+    """A store as a generator. With no later hour, it takes power for nothing and gives it at its cost."""
+    room_mwh = max(store["energy_mwh"] - store["opening_mwh"], 0)
+    least_mw = -min(store["power_mw"], room_mwh / store["efficiency"])
+    size = {"min_mw": least_mw, "capacity_mw": min(store["power_mw"], store["opening_mwh"])}
+    curve = [(-1, 0), (0, 0), (1, max(store["cost"], 0))]
+    return _generator(store, generator=store["storage"], technology="storage", curve=curve, **size)
+
+
+def infeeds(tables: GridTables, loads: list[Record]) -> Iterator[Record]:
+    """A must-run generator for each load that is ever negative: that cannot be shed, but can be spilled."""
+    years = [by_key(year.profiles) for year in tables.climate_years.values()]
+    for load in loads:
+        shapes = [year[name_key(load["profile"])] for year in years] if load["profile"] else [np.ones(1)]
+        peak_mw = max((-load["demand_mw"] * load["size"] * shape).max() for shape in shapes)
+        if peak_mw > 0:
+            name = f"infeed of {load['load']}"
+            place = {"node": load["node"], "size": 1.0, "of": load}
+            yield _generator(load, generator=name, capacity_mw=peak_mw, must_run=1, profile=name, **place)
+
+
+def numbers_in(records: list[Record], column: str, blank: float = np.inf) -> Floats:
+    """One column of some records, with `blank` for each empty cell."""
+    return np.array([blank if row[column] is None else row[column] for row in records], dtype=float)
+
+
+def by_key(given: dict[str, Value]) -> dict[str, Value]:
+    """The same values, keyed so that `name_key` finds them in any letter case."""
+    return {name_key(name): value for name, value in given.items()}
+
+
+def in_service(tables: GridTables, settings: GridSettings, findings: Findings) -> dict[str, list[Record]]:
+    """Each table's records that are in service, sorted by name. Checks every name that a setting gives."""
+    out = set(map(name_key, settings.out_of_service))
+    names = {}
+    kept = {}
+    for table, records in tables.records.items():
+        if table == "layouts":
+            continue
+        (column,) = SCHEMAS[table].key
+        seen = set()
+        for row in records:
+            if name_key(row[column]) in seen:
+                findings.fault(row["file"], f"{column} '{row[column]}' is given twice", row["row"])
+            seen.add(name_key(row[column]))
+        names[table] = [row[column] for row in records]
+        rows = (row for row in records if table in ("buses", "loads") or name_key(row[column]) not in out)
+        kept[table] = sorted(rows, key=lambda row: name_key(row[column]))
+    wires = names["branches"] + names["hvdc"]
+    technologies = {row["technology"] for row in tables.records["generators"]}
+    for setting, kind, valid in (
+        ("out_of_service", "asset", wires + names["generators"] + names["storage"]),
+        ("ratings", "branch", wires),
+        ("rating_scale", "kind", ("line", "transformer")),
+        ("capacity_scale", "technology", technologies),
+        ("cost_scale", "technology", technologies),
+    ):
+        for name in getattr(settings, setting):
+            NameIndex(kind, valid, findings).find(name, f"setting {setting}")
+    return kept
+
+
+def branches(
+    rows: list[Record], bus: NameIndex, settings: GridSettings, convention: str, findings: Findings
+) -> Branches:
+    """The AC branches, with the ratings that the settings give them."""
+    for row in rows:
+        if row["x"] == 0:
+            findings.fault(row["file"], "a branch needs a reactance other than 0", row["row"], "x")
+        if name_key(row["from_bus"]) == name_key(row["to_bus"]):
+            findings.fault(row["file"], f"both ends of {row['branch']} are at one bus", row["row"])
+        if (row["rating_mw"] or 0) < 0 or row["tap"] <= 0:
+            findings.fault(row["file"], "a rating or a tap ratio cannot be negative", row["row"])
+    ratings = by_key(settings.ratings)
+    scales = by_key(settings.rating_scale)
+    new_mw = np.array([ratings.get(name_key(row["branch"]), np.nan) for row in rows])
+    rating_mw = np.where(np.isnan(new_mw), numbers_in(rows, "rating_mw"), new_mw)
+    emergency_mw = numbers_in(rows, "emergency_rating_mw", np.nan)
+    outage_mw = np.fmax(rating_mw, np.where(np.isnan(new_mw) & settings.emergency_ratings, emergency_mw, 0))
+    scale = np.array([max(scales.get(row["kind"], 1.0), 1e-300) for row in rows])  # no limit stays none
+    x = numbers_in(rows, "x")
+    return Branches(
+        names=tuple(row["branch"] for row in rows),
+        start=bus.positions(rows, "from_bus"),
+        end=bus.positions(rows, "to_bus"),
+        susceptance_mw=susceptance_mw(
+            convention, numbers_in(rows, "r"), x + (x == 0), numbers_in(rows, "tap")
+        ),
+        shift=np.radians(numbers_in(rows, "shift_degrees")) * (convention != "series"),
+        shift_range=np.radians(numbers_in(rows, "shift_range_degrees")),
+        rating_mw=rating_mw * scale,
+        outage_rating_mw=outage_mw * scale,
+        least_angle=np.radians(numbers_in(rows, "min_angle_degrees", -np.inf)),
+        most_angle=np.radians(numbers_in(rows, "max_angle_degrees")),
+    )
+
+
+def dc_links(rows: list[Record], bus: NameIndex, settings: GridSettings) -> DcLinks:
+    """The HVDC links. A new rating holds both ways, unless the link's two ways differed."""
+    ratings = by_key(settings.ratings)
+    most_mw = np.array([ratings.get(name_key(row["link"]), row["capacity_mw"]) for row in rows], dtype=float)
+    reverse_mw = numbers_in(rows, "reverse_mw", np.nan)
+    alike = np.isnan(reverse_mw) | (reverse_mw == numbers_in(rows, "capacity_mw"))
+    ends = bus.positions(rows, "from_bus"), bus.positions(rows, "to_bus")
+    return DcLinks(tuple(row["link"] for row in rows), *ends, -np.where(alike, most_mw, reverse_mw), most_mw)
+
+
+def outages(rows: list[Record], settings: GridSettings, findings: Findings) -> Ints:
+    """The branches whose loss the dispatch must withstand."""
+    branch = NameIndex("branch", (row["branch"] for row in rows), findings)
+    chosen = sorted({branch.find(name, "setting outages") for name in settings.outages})
+    every = [index for index, row in enumerate(rows) if row["contingency"] and settings.n_minus_1]
+    return np.array(chosen or every, dtype=np.int64)
+
+
+def at_buses(
+    rows: list[Record], kind: str, buses: list[Record], bus: NameIndex, findings: Findings
+) -> Iterator[Record]:
+    """Each record at its `node`, with its `size`. One that names a zone is shared among that zone's buses."""
+    share = "demand_share" if kind == "load" else "generation_share"
+    zones = sorted({row["zone"] for row in buses})
+    for row in rows:
+        if bool(row["bus"]) == bool(row["zone"]):
+            findings.fault(row["file"], f"{row[kind]} needs a bus or a zone, and not both", row["row"], "bus")
+        elif row["bus"]:
+            yield row | {"node": bus.cell(row, "bus"), "size": 1.0}
+        elif name_key(row["zone"]) not in map(name_key, zones):
+            findings.fault(row["file"], unknown("zone", row["zone"], zones), row["row"], "zone")
+        else:
+            weights = np.array([at[share] * (name_key(at["zone"]) == name_key(row["zone"])) for at in buses])
+            if not weights.any():
+                findings.fault(row["file"], f"no bus of {row['zone']} has a {share}", row["row"], "zone")
+            for node in np.flatnonzero(weights).tolist():
+                name = f"{row[kind]} at {buses[node]['bus']}"
+                yield row | {kind: name, "node": node, "size": weights[node] / weights.sum()}
+
+
+def scaled(unit: Record, settings: GridSettings, findings: Findings) -> Record:
+    """A generator, with the settings' scales and carbon price for its technology."""
+    if unit["min_mw"] > unit["capacity_mw"]:
+        message = "its least output, {min_mw:g} MW, is above its greatest, {capacity_mw:g} MW".format(**unit)
+        findings.fault(unit["file"], message, unit["row"], "capacity_mw")
+    technology = name_key(unit["technology"])
+    return unit | {
+        "size": unit["size"] * by_key(settings.capacity_scale).get(technology, 1),
+        "cost_scale": by_key(settings.cost_scale).get(technology, 1),
+        "carbon_cost": settings.carbon_price * unit["co2_t_per_mwh"],
+    }
+
+
+def check_profiles(tables: GridTables, rows: list[Record], findings: Findings) -> None:
+    """Each profile that a record names must be in every climate year, and a generator's not negative."""
+    for name, year in tables.climate_years.items():
+        profile = NameIndex(f"profile (in climate year {name})", year.profiles, findings)
+        series = [*year.profiles.values(), np.zeros(1)]
+        for row in rows:
+            for column in filter(row.get, _PROFILE_COLUMNS):
+                values = series[profile.cell(row, column)]
+                if column == "profile" and "generator" in row and values.min() < 0:
+                    message = f"{row[column]} is negative in hour {values.argmin()} of {name}"
+                    findings.fault(row["file"], message, row["row"], column)

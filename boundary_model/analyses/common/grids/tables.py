@@ -1,0 +1,36 @@
+"""The result tables that hold a grid as it was understood."""
+
+import numpy as np
+import polars as pl
+
+from boundary_model.analyses.common.grids.model import GridModel
+from boundary_model.analyses.common.grids.outputs import GridResults
+from boundary_model.network.grid_security import Security
+
+
+def grid_tables(model: GridModel, security: Security) -> dict[str, pl.DataFrame]:
+    """The buses, the branches and links, and the outages that split the grid."""
+    grid = security.grid
+    branches = grid.branches
+    links = grid.dc_links
+    bus = pl.Series(grid.buses)
+    rating_mw = np.append(branches.rating_mw, links.most_mw)
+    return {
+        "buses": GridResults.buses.frame(
+            {"island": island + 1} | {name: row[name] for name in ("bus", "zone", "latitude", "longitude")}
+            for row, island in zip(model.buses, grid.island.tolist(), strict=False)
+        ),
+        "branches": pl.DataFrame(
+            {
+                "branch": branches.names + links.names,
+                "from_bus": bus.gather(np.append(branches.start, links.start)),
+                "to_bus": bus.gather(np.append(branches.end, links.end)),
+                "hvdc": np.arange(len(rating_mw)) >= len(branches.names),
+                "rating_mw": pl.Series(rating_mw).replace(np.inf, None),
+            }
+        ),
+        "islanding": GridResults.islanding.frame(
+            {"outage": branches.names[lost], "buses_cut_off": "|".join(grid.cut_off_by(lost))}
+            for lost in security.islanding
+        ),
+    }
