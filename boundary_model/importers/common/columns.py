@@ -57,11 +57,12 @@ def numbers_by_key(grid: Grid, columns: Mapping[Key, int | None], findings: Find
     return {key: numbers[index] for key, index in present.items()}
 
 
-def require_values(grid: Grid, indices: Iterable[int], findings: Findings) -> None:
+def require_values(
+    grid: Grid, indices: Iterable[int], findings: Findings, message: str = "blank, but a value is required"
+) -> None:
     """Report each blank cell of these columns as a fault."""
     for index in indices:
-        blank = grid.columns[index].is_null().arg_true()
-        grid.report(findings, index, blank, lambda _: "blank, but a value is required")
+        grid.report(findings, index, grid.columns[index].is_null().arg_true(), lambda _: message)
 
 
 def translated(cells: pl.Series, translate: Callable[[str], str | None]) -> pl.Series:

@@ -1,4 +1,4 @@
-"""One import in progress: what every importer is given, and where it reports what it does."""
+"""What every importer is given, where it reports what it does, and what it gives back."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -11,7 +11,6 @@ import polars as pl
 
 from boundary_model.faults import Findings, InputError, refusal
 from boundary_model.importers.common.columns import listed
-from boundary_model.importers.common.imported import Imported
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
 from boundary_model.tables import ReadOptions, Schema
@@ -22,6 +21,27 @@ from boundary_model.wording import for_caller
 
 T = TypeVar("T")
 Group = TypeVar("Group", bound=ReadOptions, covariant=True)
+
+
+@dataclass(frozen=True)
+class Imported:
+    """The tables that an import made, with sentences that say what it did.
+
+    Attributes:
+        tables: Each table, by the path under `out` to which it is written.
+        read: What each file held.
+        left_out: What was not imported, each with its reason.
+        details: More tables from the files, which are not written.
+        notes: How the files were understood, and what was assumed.
+        written: The files that were written, if `out` was given.
+    """
+
+    tables: Mapping[str, pl.DataFrame]
+    read: tuple[str, ...]
+    left_out: tuple[str, ...] = ()
+    details: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    written: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,7 @@ from boundary_model.importers.common.columns import (
     require_values,
     translated,
 )
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import Year, bad_setting
 from boundary_model.importers.common.sites.gb_places import CLOSED_STATIONS
 from boundary_model.importers.common.sites.national_grid import grid_position

@@ -11,8 +11,7 @@ from pydantic import Field
 from boundary_model.faults import Findings, refusal
 from boundary_model.importers.common.columns import find_column, listed, require_values, total
 from boundary_model.importers.common.hourly import case_file, period_hours
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.price_units import PriceUnit, price_unit
 from boundary_model.importers.common.settings import (
     ExchangeRate,

@@ -7,8 +7,7 @@ import polars as pl
 from pydantic import Field
 
 from boundary_model.importers.common.columns import typed
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import Year, bad_setting
 from boundary_model.importers.common.sites.placing import place
 from boundary_model.importers.common.sites.selection import (

@@ -14,8 +14,7 @@ from pydantic import Field
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers.common.columns import find_column, listed, total, translated, typed
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import Renaming, bad_setting
 from boundary_model.study.schemas import INPUTS
 from boundary_model.tables import Column, ReadOptions, Schema, find_table, name_key, read_table

@@ -8,8 +8,7 @@ from pydantic import Field
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers.common.columns import find_column, total
 from boundary_model.importers.common.hourly import TIME_HEADERS, by_hour, joined, note_gaps, span, wide_series
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.price_units import currency_in, price_unit
 from boundary_model.importers.common.settings import ExchangeRate, Name, PeriodSettings
 from boundary_model.tables.files import named_columns

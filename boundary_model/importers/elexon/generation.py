@@ -16,8 +16,7 @@ from boundary_model.importers.common.hourly import (
     span,
     wide_series,
 )
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import PeriodSettings
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key

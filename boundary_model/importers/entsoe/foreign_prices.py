@@ -19,8 +19,7 @@ from boundary_model.importers.common.hourly import (
     span,
     wide_series,
 )
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.markets import market_of
 from boundary_model.importers.common.price_units import currency_in
 from boundary_model.importers.common.settings import MarketSettings, Name, ProfileSettings, bad_setting

@@ -12,7 +12,7 @@ from boundary_model.tables import in_any_case, list_tables, name_key, table_stem
 
 
 def read_grid_tables(path: Path, findings: Findings) -> GridTables:
-    """The format is told from the files. Raises `InputError` with every fault in them."""
+    """The grid at `path`, whose format is told from the files. Raises InputError with every fault."""
     if not path.exists():
         raise refusal(path, "no such file or folder")
     stems = {name_key(table_stem(table)) for table in list_tables(path)}

@@ -28,6 +28,7 @@ _MAX_BYTES = 50_000_000  # lower than a table's, since each number becomes an ob
 
 
 def read_matpower(path: Path, findings: Findings) -> GridTables:
+    """The grid of a MATPOWER case, without what is isolated or out of service."""
     data = read_bytes(path, _MAX_BYTES)
     try:
         source, _ = decode(data, path, remedy="save it as UTF-8")
@@ -51,17 +52,17 @@ def read_matpower(path: Path, findings: Findings) -> GridTables:
     isolated = {row["bus"] for row in case["bus"] if row["type"] == _ISOLATED}
     for row in case["bus"]:
         if row["bus"] not in isolated:
-            bus = _label(row["bus"])
-            tables.add("buses", row, bus=bus, zone=_label(row["area"]))
+            bus = _bus_name(row["bus"])
+            tables.add("buses", row, bus=bus, zone=_bus_name(row["area"]))
             tables.add("loads", row, load=f"load {bus}", bus=bus, demand_mw=row["pd"] + row["gs"])
     for index, (row, cost) in enumerate(zip(case["gen"], case["gencost"], strict=False), start=1):
         if row["status"] > 0 and row["bus"] not in isolated:
             size = {"capacity_mw": row["pmax"], "min_mw": row["pmin"]} | _cost(cost, findings)
-            tables.add("generators", row, generator=f"gen {index}", bus=_label(row["bus"]), **size)
+            tables.add("generators", row, generator=f"gen {index}", bus=_bus_name(row["bus"]), **size)
     seen: Counter[str] = Counter()
     for matrix in ("branch", "dcline"):
         for row in case[matrix]:
-            ends = {"from_bus": _label(row["start"]), "to_bus": _label(row["end"])}
+            ends = {"from_bus": _bus_name(row["start"]), "to_bus": _bus_name(row["end"])}
             label = "-".join(ends.values()) + " dc" * (matrix == "dcline")
             seen[label] += 1
             label += f" ({seen[label]})" * (seen[label] > 1)
@@ -72,26 +73,32 @@ def read_matpower(path: Path, findings: Findings) -> GridTables:
                 continue
             if any(row["more"][4:6]) or not row["pmin"] <= 0 <= row["pmax"]:
                 findings.note(path, f"{label} is taken as lossless, and as able to carry nothing")
-            reach = {"capacity_mw": max(row["pmax"], 0), "reverse_mw": max(-row["pmin"], 0)}
-            tables.add("hvdc", row, link=label, **ends, **reach)
+            capacities = {"capacity_mw": max(row["pmax"], 0), "reverse_mw": max(-row["pmin"], 0)}
+            tables.add("hvdc", row, link=label, **ends, **capacities)
     return tables
 
 
-def _label(value: float) -> str:
+def _bus_name(value: float) -> str:
+    """A bus's or an area's number, as text."""
     return f"{value:.15g}"
 
 
 def _matrix(source: str, matrix: str, path: Path, findings: Findings) -> list[Record]:
+    """The rows of one matrix, such as `mpc.bus`, with its leading columns by name."""
     found = re.search(rf"\w\.{matrix}\s*=\s*\[([^\[\]]*)\]", source)
     if found is None:
         if matrix != "dcline":
             findings.fault(path, f"mpc.{matrix} is missing, or its bracket is not closed")
         return []
-    columns, rows, width = _COLUMNS[matrix].split(), [], 0
-    line, counted = 1, 0
+    columns = _COLUMNS[matrix].split()
+    rows = []
+    width = 0
+    line = 1
+    counted_to = 0  # lines are counted on from the last row, as a case may be large
     for part in re.finditer(r"(?:\.\.\..*\n|[^;\n])+", found[1]):
         start = found.start(1) + part.start()
-        line, counted = line + source.count("\n", counted, start), start
+        line += source.count("\n", counted_to, start)
+        counted_to = start
         cells = re.sub(r"\.\.\..*|,", " ", part[0]).split()
         if not cells:
             continue
@@ -114,7 +121,7 @@ def _matrix(source: str, matrix: str, path: Path, findings: Findings) -> list[Re
 
 
 def _branch(row: Record, to_base: float) -> dict[str, Any]:
-    """A rating, a ratio or an angle limit of zero means none."""
+    """A branch's cells, per unit on the product's base. A rating, ratio or angle limit of 0 means none."""
     least, most = [*row["more"], 0, 0][:2]
     return {
         "r": row["r"] * to_base,
@@ -130,6 +137,7 @@ def _branch(row: Record, to_base: float) -> dict[str, Any]:
 
 
 def _cost(row: Record, findings: Findings) -> dict[str, Any]:
+    """A generator's cells from its row of `gencost`: polynomial terms, or the corners of a `curve`."""
     count = int(row["count"])
     wanted = count * (2 if row["model"] == 1 else 1)
     values = row["more"][:wanted]

@@ -10,6 +10,7 @@ from boundary_model.tables import find_table, list_tables, read_series, table_st
 
 
 def read_own(folder: Path, findings: Findings) -> GridTables:
+    """The grid of a folder of the product's own tables, with its climate years."""
     tables = GridTables(folder)
     for stem in ("buses", "branches", "generators", "loads", "storage", "hvdc"):
         required = stem not in ("storage", "hvdc")

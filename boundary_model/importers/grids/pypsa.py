@@ -66,6 +66,7 @@ _SCHEMAS = {
 
 
 def read_pypsa(folder: Path, findings: Findings) -> GridTables:
+    """The grid of a PyPSA network that was exported as CSV files."""
     tables = GridTables(folder)
     every = {
         stem: tables.find(folder, stem, schema, findings, stem == "buses")
@@ -73,7 +74,7 @@ def read_pypsa(folder: Path, findings: Findings) -> GridTables:
     }
     rows = {stem: [row for row in table if row["active"]] for stem, table in every.items()}
     findings.raise_faults()
-    _note_what_is_left(folder, rows, findings)
+    _note_unread(folder, rows, findings)
     year = _snapshots(tables, every, findings)
     on_earth = all(abs(row["x"] or 0) <= 180 and abs(row["y"] or 0) <= 90 for row in rows["buses"])
     for row in rows["buses"]:
@@ -131,6 +132,7 @@ def read_pypsa(folder: Path, findings: Findings) -> GridTables:
 
 
 def _add_branches(tables: GridTables, rows: dict[str, list[Record]], findings: Findings) -> None:
+    """Add the lines and transformers, with impedances per unit on the product's base."""
     kv = {row["name"]: row["v_nom"] for row in rows["buses"]}
     types = _LINE_TYPES | {
         row["name"]: (row["r_per_length"], row["x_per_length"]) for row in rows["line_types"]
@@ -141,14 +143,15 @@ def _add_branches(tables: GridTables, rows: dict[str, list[Record]], findings: F
         tables.add("branches", row, branch=label, r=row["r"] * scale, x=row["x"] * scale, **ends, **more)
 
     for row in rows["lines"]:
+        per_ohm = BASE_MVA / kv.get(row["bus0"], 1) ** 2
         if row["type"] and row["type"] not in types:
             message = f"{unknown('line type', row['type'], types)}. Add it to line_types.csv"
             findings.fault(row["file"], message, row["row"], "type")
         elif not row["type"]:
-            add(row, row["name"], BASE_MVA / kv.get(row["bus0"], 1) ** 2)
+            add(row, row["name"], per_ohm)
         elif row["num_parallel"]:
             r, x = (per_km * row["length"] / row["num_parallel"] for per_km in types[row["type"]])
-            add(row | {"r": r, "x": x}, row["name"], BASE_MVA / kv.get(row["bus0"], 1) ** 2)
+            add(row | {"r": r, "x": x}, row["name"], per_ohm)
     for row in rows["transformers"]:
         if row["type"] or not row["s_nom"]:
             findings.fault(
@@ -160,8 +163,9 @@ def _add_branches(tables: GridTables, rows: dict[str, list[Record]], findings: F
 
 
 def _snapshots(tables: GridTables, rows: dict[str, list[Record]], findings: Findings) -> ClimateYear:
-    """Each snapshot is one hour."""
-    start, labels = UNDATED, [["now"], ["0"]]
+    """The climate year of the snapshots and their series. Each snapshot is one hour."""
+    start = UNDATED
+    labels = [["now"], ["0"]]  # a series may list the snapshots by name or by number
     if path := find_table(tables.path, "snapshots", findings):
         tables.files.add(path)
         grid = read_grid(path, findings)
@@ -201,7 +205,8 @@ def _snapshots(tables: GridTables, rows: dict[str, list[Record]], findings: Find
     return year
 
 
-def _note_what_is_left(folder: Path, rows: dict[str, list[Record]], findings: Findings) -> None:
+def _note_unread(folder: Path, rows: dict[str, list[Record]], findings: Findings) -> None:
+    """Note each file and flag that would make PyPSA solve another problem than this one."""
     for path in list_tables(folder):
         stem = table_stem(path)
         unread_series = "-" in stem and stem not in _SERIES and not _RESULTS.search(stem)

@@ -53,6 +53,7 @@ _SCHEMAS = {
 
 
 def read_rts_gmlc(folder: Path, findings: Findings) -> GridTables:
+    """The grid of RTS-GMLC, from its SourceData folder or the one above."""
     nested = in_any_case(folder / "SourceData")
     source = nested if nested.is_dir() else folder
     tables = GridTables(folder, susceptance="reactance", currency="USD")
@@ -75,9 +76,9 @@ def read_rts_gmlc(folder: Path, findings: Findings) -> GridTables:
     for row in rows["bus"]:
         area_mw[row["Area"]] += row["MW Load"]
     for row in rows["bus"]:
-        bus, area = row["Bus ID"], row["Area"]
-        tables.add("buses", row, bus=bus, zone=area, latitude=row["lat"], longitude=row["lng"])
-        shape = profile(area, "MW Load", area_mw[area])
+        bus = row["Bus ID"]
+        tables.add("buses", row, bus=bus, zone=row["Area"], latitude=row["lat"], longitude=row["lng"])
+        shape = profile(row["Area"], "MW Load", area_mw[row["Area"]])
         tables.add("loads", row, load=f"load {bus}", bus=bus, demand_mw=row["MW Load"], profile=shape)
     for row in rows["branch"]:
         tables.add(
@@ -98,20 +99,21 @@ def read_rts_gmlc(folder: Path, findings: Findings) -> GridTables:
         tables.add("hvdc", row, link=row["UID"], capacity_mw=row["MW Load"], **ends)
     energy_mwh = {row["GEN UID"]: 1000 * row["Max Volume GWh"] for row in rows["storage"]}
     for row in rows["gen"]:
-        unit, bus, size_mw = row["GEN UID"], row["Bus ID"], row["PMax MW"]
+        unit = row["GEN UID"]
+        size_mw = row["PMax MW"]
         if row["Unit Type"] == "STORAGE" and unit not in energy_mwh:
             findings.fault(row["file"], f"{unit} has no row in storage.csv", row["row"])
         elif row["Unit Type"] == "STORAGE":
             size = {"power_mw": size_mw, "energy_mwh": energy_mwh[unit]}
             efficiency = row["Storage Roundtrip Efficiency"] / 100
-            tables.add("storage", row, storage=unit, bus=bus, efficiency=efficiency, **size)
+            tables.add("storage", row, storage=unit, bus=row["Bus ID"], efficiency=efficiency, **size)
         elif size_mw > 0:
             heat = _heat_curve(row, findings) if row["Fuel Price $/MMBTU"] else [(0, 0), (size_mw, 0)]
             tables.add(
                 "generators",
                 row,
                 generator=unit,
-                bus=bus,
+                bus=row["Bus ID"],
                 technology=row["Category"],
                 capacity_mw=size_mw,
                 curve=convex(
@@ -128,14 +130,16 @@ def read_rts_gmlc(folder: Path, findings: Findings) -> GridTables:
 
 
 def _heat_curve(row: Record, findings: Findings) -> list[tuple[float, float]]:
-    """(MW, MMBTU per hour), from no output upwards."""
+    """The corners of a unit's fuel use, as (MW, MMBTU per hour) from no output upwards."""
     corners = [(0.0, 0.0)]
     for point in range(_POINTS):
-        share, rate = row[f"Output_pct_{point}"], row[f"HR_incr_{point}" if point else "HR_avg_0"]
+        share = row[f"Output_pct_{point}"]
+        rate = row[f"HR_incr_{point}" if point else "HR_avg_0"]
         if share in (None, "NA"):
             break
         try:
-            mw, heat_rate = float(share) * row["PMax MW"], float(rate) / 1000
+            mw = float(share) * row["PMax MW"]
+            heat_rate = float(rate) / 1000
         except (TypeError, ValueError):
             mw = heat_rate = np.nan
         if not np.isfinite(mw + heat_rate):
@@ -151,10 +155,11 @@ def _heat_curve(row: Record, findings: Findings) -> list[tuple[float, float]]:
 def _series(
     tables: GridTables, source: Path, rows: dict[str, list[Record]], findings: Findings
 ) -> dict[tuple[str, str], Floats]:
-    """MW by (unit or area, parameter). The climate year is set from their dates."""
+    """The day-ahead series in MW, by unit or area and parameter. Their dates set the climate year."""
     unit_of = {row["Storage"]: row["GEN UID"] for row in rows["storage"]}
     files: dict[Path, dict[str, Floats]] = {}
-    series, spans = {}, set()
+    series = {}
+    spans = set()
     for row in rows["timeseries_pointers"]:
         if row["Simulation"] != "DAY_AHEAD" or row["Category"] == "Reserve":
             continue
@@ -176,13 +181,14 @@ def _series(
 
 
 def _in_any_case(folder: Path, relative: str) -> Path:
-    """The pointers spell some folders in another letter case than the files do."""
+    """The path that a pointer names. Some are spelt in another letter case than the folders are."""
     for part in PureWindowsPath(relative).parts:
         folder = in_any_case(folder / part)
     return folder
 
 
 def _span(path: Path, columns: dict[str, Floats]) -> tuple[datetime, int]:
+    """The first hour of a file of series, and how many hours it has."""
     try:
         year, month, day, period = (
             pl.Series(columns[part]).cast(pl.Int32) for part in ("Year", "Month", "Day", "Period")

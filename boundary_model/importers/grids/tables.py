@@ -125,6 +125,8 @@ SCHEMAS = {
 
 @dataclass(frozen=True)
 class ClimateYear:
+    """One year of weather, or any run of hours, as hourly profiles by name."""
+
     start: np.datetime64
     hours: int
     profiles: dict[str, Floats]
@@ -132,9 +134,10 @@ class ClimateYear:
 
 @dataclass
 class GridTables:
-    """A generator's record may hold `curve`: the (MW, cost per hour) corners of a piecewise cost.
+    """A grid as rows of the product's own tables, whichever format it was read from.
 
-    A store's may hold `opening_mwh` and `cost`, if it need not end a run at the level at which it began.
+    A generator's record may hold `curve`: the (MW, cost per hour) corners of a piecewise cost. A store's may
+    hold `opening_mwh` and `cost`, if it need not end a run at the level at which it began.
     """
 
     path: Path
@@ -147,6 +150,7 @@ class GridTables:
     files: set[Path] = field(default_factory=set)
 
     def add(self, table: str, source: Record, **cells: Any) -> None:
+        """Add a row that was made from `source`. A cell that is None or not given takes its default."""
         defaults = {column.name: column.default for column in SCHEMAS[table].columns}
         given = {column: cell for column, cell in cells.items() if cell is not None}
         self.records[table].append(defaults | given | {"file": source["file"], "row": source["row"]})
@@ -158,6 +162,7 @@ class GridTables:
     def find(
         self, folder: Path, stem: str, schema: Schema, findings: Findings, required: bool = False
     ) -> list[Record]:
+        """The rows of the folder's table of this stem, or none if it has no such table."""
         path = find_table(folder, stem, findings)
         if path is None and required:
             findings.fault(folder / f"{stem}.csv", "not found, and a grid needs it")

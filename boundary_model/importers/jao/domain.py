@@ -8,6 +8,7 @@ import numpy as np
 import polars as pl
 
 from boundary_model.faults import Findings, refusal, unknown
+from boundary_model.importers.common.columns import columns_by_key, numbers_by_key, require_values
 from boundary_model.importers.jao.records import open_grid
 from boundary_model.importers.jao.times import TIME_KEYS, row_times
 from boundary_model.network.domain import Domain
@@ -84,7 +85,11 @@ def read_domain(
     options: ReadOptions | None = None,
     period_minutes: int = 60,
 ) -> Domain:
-    """`zones` is a table of the topology, for zones other than JAO's. Raises InputError with every fault."""
+    """The domain in a file. Raises InputError with every fault.
+
+    `zones` is a table of the topology, for zones other than JAO's. `period_minutes` is the length of a
+    numbered period.
+    """
     grid = open_grid(path, findings, options, lambda cell: bool(match_header(cell, _FIELDS)))
     fields = {match.column.name for header in grid.headers or () if (match := match_header(header, _FIELDS))}
     if not fields & {"ram_mw", "fmax_mw"}:
@@ -107,8 +112,9 @@ def read_domain(
 
 
 def _elements(table: pl.DataFrame) -> pl.DataFrame:
+    """The domain's rows, each with its `name` and `kind`, and with Core's terms under the Nordic names."""
     name = pl.coalesce("name", "cne", pl.format("row {}", "row"))
-    core, kind = pl.col("fcore_mw").is_not_null(), pl.col("type").str.contains("(?i)allocation")
+    allocation = pl.col("type").str.contains("(?i)allocation")
     return table.rename({"ram_mw": "file_ram_mw"}).select(
         "time",
         name.alias("name"),
@@ -118,19 +124,19 @@ def _elements(table: pl.DataFrame) -> pl.DataFrame:
         .then(pl.lit("net position"))
         .when(name.str.contains("(?i)^equality constraint"))
         .then(pl.lit("equality"))
-        .when(kind | name.str.contains("(?i)^(ac_m(ax|in)imum_|external constraint)"))
+        .when(allocation | name.str.contains("(?i)^(ac_m(ax|in)imum_|external constraint)"))
         .then(pl.lit("allocation"))
         .otherwise(pl.lit("branch"))
         .alias("kind"),
         pl.exclude("time", "name", "type", "f0_mw", "fra_mw", "fcore_mw"),
         # Core's margin starts from the flow with no trade in Core, which already counts remedial actions.
         f0_mw=pl.coalesce("fcore_mw", "f0_mw"),
-        fra_mw=pl.when(~core).then("fra_mw"),
+        fra_mw=pl.when(pl.col("fcore_mw").is_null()).then("fra_mw"),
     )
 
 
 def _ptdfs(grid: Grid, findings: Findings) -> tuple[list[str], Floats]:
-    """The columns named ptdf_ZONE. If there are none, every column that is nothing else."""
+    """The zones, and the PTDFs as row × zone: of the columns ptdf_ZONE, or else of every unknown column."""
     headers = named_columns(grid, Findings())
     marked = {
         index: found[1]
@@ -147,21 +153,21 @@ def _ptdfs(grid: Grid, findings: Findings) -> tuple[list[str], Floats]:
             findings.note(grid.path, f"{zones.pop(index)} has no PTDFs at all, and is left out")
     if len(zones) < 2:
         raise refusal(grid.path, "a domain needs PTDFs for two zones or more, in columns such as ptdf_NO1")
-    numbers, merged = parse_numbers(grid, list(zones), findings), dict[str, tuple[str, pl.Series]]()
+    numbers = parse_numbers(grid, list(zones), findings)
+    merged: dict[str, tuple[str, pl.Series]] = {}
     hint = "" if marked else "; if this column is no zone, name the zones' columns ptdf_ZONE"
     for index, zone in zones.items():
-        values, zone = numbers[index], _RENAMED.get(zone.upper(), zone)
+        values = numbers[index]
+        zone = _RENAMED.get(zone.upper(), zone)
         if len(large := (values.abs() > _LARGEST_PTDF).arg_true()):
             message = f"{shown(grid.columns[index][large[0]])} is too large for a PTDF, in MW per MW{hint}"
             findings.fault(grid.path, message, grid.rows[large[0]], grid.header(index))
         if not marked:
-            grid.report(
-                findings, index, grid.columns[index].is_null().arg_true(), lambda _: "the PTDF is blank"
-            )
-        if twin := merged.get(name_key(zone)):  # a file may span a change of name
-            if (twin[1].is_not_null() & values.is_not_null()).any():
+            require_values(grid, [index], findings, "the PTDF is blank")
+        if earlier := merged.get(name_key(zone)):  # a file may span a change of name
+            if (earlier[1].is_not_null() & values.is_not_null()).any():
                 findings.fault(grid.path, f"the PTDFs of {zone} are given twice", column=grid.header(index))
-            values = values.fill_null(twin[1])
+            values = values.fill_null(earlier[1])
         merged[name_key(zone)] = zone, values
     if marked and (blank := [zone for zone, values in merged.values() if values.null_count()]):
         findings.note(grid.path, f"blank PTDFs were taken as 0, for {', '.join(blank)}")
@@ -170,7 +176,9 @@ def _ptdfs(grid: Grid, findings: Findings) -> tuple[list[str], Floats]:
 
 
 def _read_topology(path: Path, names: list[str], findings: Findings) -> Topology:
-    rows, known = read_rows(path, _ZONES, findings), Names("zone", names)
+    """The synchronous areas and links of the domain's zones, from a table with a row for each."""
+    rows = read_rows(path, _ZONES, findings)
+    known = Names("zone", names)
     for column in ("zone", "virtual_of"):
         known.respell(rows, column, findings)
     for column in ("synchronous_area", "link"):
@@ -194,7 +202,10 @@ def _read_topology(path: Path, names: list[str], findings: Findings) -> Topology
 def read_positions(
     path: Path, topology: Topology, findings: Findings, options: ReadOptions | None, period_minutes: int
 ) -> tuple[pl.Series, Floats]:
-    """Times, and time × zone. A column is named ZONE or hub_ZONE, and exports are positive."""
+    """A file's times, and its net positions in MW as time × zone, with exports positive.
+
+    A column is named ZONE or hub_ZONE.
+    """
     known = Names("zone", topology.names)
 
     def zone_of(header: str) -> str | None:
@@ -202,25 +213,17 @@ def read_positions(
         return known.find(header) or known.find(_RENAMED.get(bare.upper(), bare))
 
     grid = open_grid(path, findings, options, lambda cell: bool(zone_of(cell)))
-    columns: dict[str, int] = {}
-    for index, header in named_columns(grid, findings).items():
-        if (zone := zone_of(header)) in columns:
-            findings.fault(path, f"{zone} is given twice", column=header)
-        elif zone:
-            columns[zone] = index
-            grid.report(findings, index, grid.columns[index].is_null().arg_true(), lambda _: "it is blank")
-        elif header_key(header) not in (*_NO_ZONES, "lastmodifiedon"):
+    columns = columns_by_key(grid, findings, zone_of, "{}")
+    require_values(grid, columns.values(), findings, "it is blank")
+    for header in named_columns(grid, findings).values():
+        if not zone_of(header) and header_key(header) not in (*_NO_ZONES, "lastmodifiedon"):
             findings.fault(path, unknown("zone", header, topology.names), column=header)
-    if missing := [
-        zone.name for zone in topology.zones if zone.synchronous_area and zone.name not in columns
-    ]:
+    needed = [zone.name for zone in topology.zones if zone.synchronous_area]
+    if missing := [name for name in needed if name not in columns]:
         findings.fault(path, f"these zones have no column: {', '.join(missing)}")
-    numbers = parse_numbers(grid, list(columns.values()), findings)
+    numbers = numbers_by_key(grid, columns, findings)
     times = row_times(grid, findings, period_minutes)
     findings.raise_faults()
     grid.report(findings, None, (~times.is_first_distinct()).arg_true(), lambda _: "its period is repeated")
     findings.raise_faults()
-    nothing = np.zeros(grid.height)
-    return times, np.column_stack(
-        [numbers[columns[name]].to_numpy() if name in columns else nothing for name in topology.names]
-    )
+    return times, np.column_stack([numbers.get(name, np.zeros(grid.height)) for name in topology.names])

@@ -20,24 +20,27 @@ _DAY = timedelta(days=1)
 
 
 class _BadRequestError(Exception):
-    pass
+    """The server answered HTTP 400."""
 
 
 class Client:
-    """`url` is one endpoint. `wait` sleeps for so many seconds."""
+    """A client of one of JAO's endpoints, at `url`. `wait` sleeps for so many seconds."""
 
     def __init__(self, url: str, wait: Callable[[float], None] = time.sleep) -> None:
         if not url.lower().startswith(("http://", "https://")):
             raise refusal("--url", f"'{url}' must begin with http:// or https://")
-        self._url, self._wait, self._last = url, wait, -float("inf")
+        self._url = url
+        self._wait = wait
+        self._last_request_s = -float("inf")
 
     def rows(self, start: datetime, end: datetime, only: dict[str, Any]) -> Iterator[dict[str, Any]]:
-        """From `start` up to but not including `end`. `only` is the API's filter."""
+        """The rows from `start` up to but not including `end`. `only` is the API's filter."""
         while start < end:
             yield from self._window(start, min(start + _DAY, end), only)
             start += _DAY
 
     def _window(self, start: datetime, end: datetime, only: dict[str, Any]) -> list[dict[str, Any]]:
+        """The rows of a day or less, page by page. A range that is refused is fetched in halves."""
         query = {"FromUtc": f"{start:%Y-%m-%dT%H:%M:%S}.000Z", "ToUtc": f"{end:%Y-%m-%dT%H:%M:%S}.000Z"}
         query |= {"Filter": json.dumps(only)} if only else {}
         rows: list[dict[str, Any]] = []
@@ -65,20 +68,24 @@ class Client:
         return [row for row in rows if not str(row.get("dateTimeUtc")).startswith(f"{end:%Y-%m-%dT%H:%M:%S}")]
 
     def _get(self, query: dict[str, Any]) -> dict[str, Any]:
-        pause, why = 0.0, ""
+        """One reply, at a pace that JAO allows, with retries after a failure that may pass."""
+        pause_s = 0.0
+        why = ""
         for attempt in range(_TRIES):
-            self._wait(max(pause, self._last + _SECONDS_APART - time.monotonic(), 0))
-            self._last, pause = time.monotonic(), 2.0**attempt
+            self._wait(max(pause_s, self._last_request_s + _SECONDS_APART - time.monotonic(), 0))
+            self._last_request_s = time.monotonic()
+            pause_s = 2.0**attempt
             try:
                 with urlopen(f"{self._url}?{urlencode(query)}", timeout=120) as response:
                     return self._checked(response.read())
             except HTTPError as error:
-                why, after = f"HTTP {error.code}", error.headers.get("Retry-After", "")
+                why = f"HTTP {error.code}"
+                after = error.headers.get("Retry-After", "")
                 error.close()
                 if error.code == 400:
                     raise _BadRequestError(why) from None
                 if error.code == 429:
-                    pause = min(int(after), 600) if after.isdecimal() else 60
+                    pause_s = min(int(after), 600) if after.isdecimal() else 60
                 elif error.code < 500:
                     raise refusal(self._url, f"the server answered {why}") from None
             except (OSError, HTTPException) as error:
@@ -86,6 +93,7 @@ class Client:
         raise ConnectionError(f"{self._url}: no answer after {_TRIES} tries ({why}); nothing was written")
 
     def _checked(self, body: bytes) -> dict[str, Any]:
+        """The reply as JSON. Raises InputError unless it holds a list of rows."""
         try:
             reply = json.loads(body)
         except ValueError:

@@ -15,7 +15,7 @@ from boundary_model.tables.portal import parse_json, records_grid
 
 
 def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser) -> Grid:
-    """Records are numbered from 1. Raises InputError if the file cannot be read at all."""
+    """The cells of a table, or of JSON or XML records, which are numbered from 1. Raises InputError."""
     data = read_bytes(path)
     start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if not re.match(rb'<[?!\w]|(\[\s*)?\{\s*"', start):
@@ -41,6 +41,7 @@ def rejection(reply: Any) -> str | None:
 
 
 def _from_json(text: str, path: Path) -> list[dict[str, Any]]:
+    """The records of a reply that is complete and not a refusal."""
     reply = parse_json(text, path)
     if why := rejection(reply):
         raise refusal(path, f"this is JAO's refusal of a request, not data: {why}")
@@ -57,7 +58,7 @@ def _from_json(text: str, path: Path) -> list[dict[str, Any]]:
 
 
 def _from_xml(text: str, path: Path) -> list[dict[str, Any]]:
-    """A record is any element with a field for the RAM or Fmax, whatever it and its parents are called."""
+    """The records of an XML file: each element with a field for the RAM or Fmax, whatever its name."""
     # Entities can only be declared in a document type, so without one nothing expands and nothing is fetched.
     if re.search(r"<!(DOCTYPE|ENTITY)", text, re.IGNORECASE):
         raise refusal(path, "this is a web page, or XML with a document type, which is not read")

@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
+from boundary_model.importers.common.columns import require_values
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.grid import Grid
 from boundary_model.tables.headers import header_key
@@ -26,7 +27,7 @@ def moment(given: datetime | str, flag: str) -> datetime:
 
 
 def row_times(grid: Grid, findings: Findings, period_minutes: int = 60) -> pl.Series:
-    """In UTC. All are null if the table has no column for time."""
+    """The UTC time of each row. All are null if the table has no column for time."""
     index_of = {header_key(header): index for index, header in enumerate(grid.headers or ())}
     index = next((index_of[key] for key in _STAMPS if key in index_of), None)
     if index is None:
@@ -35,9 +36,10 @@ def row_times(grid: Grid, findings: Findings, period_minutes: int = 60) -> pl.Se
         return pl.Series("time", [None] * grid.height, UTC_TIME)
     clock = None
     if "date" in index_of and index == index_of.get("time"):
-        index, clock = index_of["date"], index
+        clock = index
+        index = index_of["date"]
     cells = grid.columns[index]
-    grid.report(findings, index, cells.is_null().arg_true(), lambda _: "the time is blank")
+    require_values(grid, [index], findings, "the time is blank")
     if "period" in index_of and index == index_of.get("date"):
         return _numbered(grid, index, index_of["period"], period_minutes, findings)
     if grid.options.timezone and cells.dtype == pl.String and index == index_of.get("datetimeutc"):
@@ -58,6 +60,7 @@ def row_times(grid: Grid, findings: Findings, period_minutes: int = 60) -> pl.Se
 
 
 def _numbered(grid: Grid, date_index: int, index: int, minutes: int, findings: Findings) -> pl.Series:
+    """The UTC time of each row, from its date and the number of its period in that day."""
     zone = grid.options.timezone or "UTC"
     midnight = parse_dates(grid, [date_index], findings)[date_index].cast(pl.Datetime("us"))
     periods = parse_numbers(grid, [index], findings)[index]
@@ -69,7 +72,7 @@ def _numbered(grid: Grid, date_index: int, index: int, minutes: int, findings: F
     bad = ((periods < 1) | (periods > count) | (periods % 1 != 0)).fill_null(False)
     how = f"periods of {minutes} minutes in {zone}; see the settings period_minutes and timezone"
     grid.report(findings, index, bad.arg_true(), lambda at: f"this day has {count[at]} {how}")
-    grid.report(findings, index, grid.columns[index].is_null().arg_true(), lambda _: "the period is blank")
+    require_values(grid, [index], findings, "the period is blank")
     findings.note(grid.path, f"period 1 was taken to start at midnight, with {how}")
     seconds = start + (periods.set(bad, None).cast(pl.Int64) - 1) * 60 * minutes
     return (seconds * 1_000_000).cast(UTC_TIME).alias("time")

@@ -6,8 +6,7 @@ import polars as pl
 
 from boundary_model.faults import refusal
 from boundary_model.importers.common.columns import find_column, listed, total, translated, typed
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import PeriodSettings, bad_setting
 from boundary_model.importers.neso.constraint_groups import GroupSettings, boundaries_of, group_name
 from boundary_model.tables import Column, Schema

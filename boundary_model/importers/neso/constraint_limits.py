@@ -25,8 +25,7 @@ from boundary_model.importers.common.hourly import (
     span,
     time_column,
 )
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import ProfileSettings
 from boundary_model.importers.neso.constraint_groups import GroupSettings, boundaries_of, group_name
 from boundary_model.tables.dates import parse_dates

@@ -15,8 +15,7 @@ import polars as pl
 from boundary_model.faults import Findings, refusal
 from boundary_model.importers.common.columns import columns_by_key, numbers_by_key, require_values, total
 from boundary_model.importers.common.hourly import span
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.tables import ReadOptions
 from boundary_model.tables.files import read_headed
 from boundary_model.tables.grid import Grid

@@ -5,8 +5,7 @@ import re
 import polars as pl
 
 from boundary_model.importers.common.columns import listed, typed
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import MarketSettings
 from boundary_model.importers.common.sites.gb_places import LINKS
 from boundary_model.importers.common.sites.placing import ZoneSettings, chosen_zones

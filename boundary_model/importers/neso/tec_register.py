@@ -3,8 +3,7 @@
 import polars as pl
 
 from boundary_model.importers.common.columns import total, typed
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import bad_setting
 from boundary_model.importers.common.sites.placing import place
 from boundary_model.importers.common.sites.points import place_key

@@ -7,8 +7,7 @@ import polars as pl
 
 from boundary_model.faults import refusal
 from boundary_model.importers.common.columns import find_column, typed
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.profiles.power_curves import SPEEDS_M_S, generic_curve
 from boundary_model.profiles.turbines import read_turbines
 from boundary_model.system import Floats

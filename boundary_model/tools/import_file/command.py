@@ -5,9 +5,11 @@ from typing import Annotated
 
 import typer
 
-from boundary_model.cli.options import Set, parse_settings
+from boundary_model.cli.options import Set, flag, parse_settings
 from boundary_model.faults import refusal
 from boundary_model.importers import KINDS
+
+_STUDY_HELP = "The study whose zones and technologies to use. Default: this folder if it is one, else GB."
 
 
 def import_file(
@@ -16,14 +18,7 @@ def import_file(
         list[Path], typer.Argument(metavar="FILE...", help="The files, as they were published.")
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The folder to write the tables into.")],
-    study: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="DIR",
-            help="The study whose zones and technologies to use. Unless given: this folder if it is a study, "
-            "else the bundled GB one.",
-        ),
-    ] = None,
+    study: Annotated[Path | None, flag("--study", "DIR", _STUDY_HELP)] = None,
     settings: Set = None,
     force: Annotated[bool, typer.Option("--force", help="Replace tables that are already in DIR.")] = False,
 ) -> None:

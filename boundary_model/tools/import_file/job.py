@@ -9,8 +9,8 @@ from types import ModuleType
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.importers import KINDS
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
+from boundary_model.log import log_findings
 from boundary_model.results.saving import save_files
 from boundary_model.study.study import StudyLike
 from boundary_model.tables import list_tables, name_key, table_stem, write_table
@@ -27,6 +27,8 @@ def import_file(
     force: bool = False,
 ) -> Imported:
     """Convert files of one kind, as their publisher issues them, into a study's tables.
+
+    What was left out, and the notes, are also logged at INFO to the logger `boundary_model`.
 
     Args:
         kind: What the files are, such as `neso-demand`, `dukes` or `fes-supply`.
@@ -53,7 +55,9 @@ def import_file(
         raise refusal("import", "a file is given twice")
     given = {key: value for key, value in (settings or {}).items() if value is not None}
     imported = importer.convert(ImportJob(paths, read_settings(importer.SETTINGS, given), study))
-    return imported if out is None else replace(imported, written=_write(imported, Path(out), paths, force))
+    written = () if out is None else _write(imported, Path(out), paths, force)
+    log_findings([*(f"Left out: {line}" for line in imported.left_out), *imported.notes])
+    return replace(imported, written=written)
 
 
 def importer_of(kind: str) -> ModuleType:

@@ -5,8 +5,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import refusal
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.sites.study_fleet import with_demand_profiles
 from boundary_model.importers.neso.fes.tables import (
     FesSettings,

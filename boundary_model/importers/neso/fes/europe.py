@@ -4,8 +4,7 @@ import polars as pl
 
 from boundary_model.faults import refusal
 from boundary_model.importers.common.columns import labels, listed, translated
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.markets import market_of
 from boundary_model.importers.common.sites.study_fleet import FleetSettings, kinds_of, with_demand_profiles
 from boundary_model.importers.neso.fes.tables import (

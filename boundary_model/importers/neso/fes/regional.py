@@ -8,8 +8,7 @@ from pydantic import Field
 
 from boundary_model.faults import refusal
 from boundary_model.importers.common.columns import listed, total, translated
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import bad_setting
 from boundary_model.importers.common.sites.points import Points, PointSettings, read_points
 from boundary_model.importers.common.sites.study_fleet import FleetSettings, with_demand_profiles

@@ -6,8 +6,7 @@ import polars as pl
 
 from boundary_model.faults import refusal
 from boundary_model.importers.common.columns import find_column
-from boundary_model.importers.common.import_job import ImportJob
-from boundary_model.importers.common.imported import Imported
+from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.sites.study_fleet import (
     STORE_EFFICIENCY,
     STORES,
