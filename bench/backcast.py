@@ -37,7 +37,8 @@ def run_period(start: date, end: date, data: Path, out: Path) -> tuple[Results, 
     if not (data / "generation").is_dir():
         raise refusal(data, "this is not the GB data: it holds neither generation/ nor gb/")
     check_replaceable(out, "run")
-    period, details = Period(start, end), {"start": str(start), "end": str(end)}
+    period = Period(start, end)
+    details = {"start": str(start), "end": str(end)}
     with ResultWriter(out / "study", _COMMAND) as study, ResultWriter(out / "outturn", _COMMAND) as outturn:
         metered = read_metered(data, period)
         build_study(data, period, metered, study.folder)

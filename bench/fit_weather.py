@@ -176,7 +176,8 @@ def fit_wind(record):
 def fit_sky(record, wind_scores):
     clear = clear_sky_w_m2(record.hours, *places(SUN_POINTS).T)
     index = record.irradiance_w_m2 / np.where(clear > 80, clear, np.nan)
-    scores, by_month = np.empty_like(index), []
+    scores = np.empty_like(index)
+    by_month = []
     for month in range(1, 13):
         within = record.hours.month == month
         scores[:, within] = normal_scores(index[:, within])
@@ -195,7 +196,8 @@ def fit_sky(record, wind_scores):
 
 
 def fit_responses(record):
-    hours, drivers = record.hours, (record.wind, record.sun, record.temperature_c)
+    hours = record.hours
+    drivers = (record.wind, record.sun, record.temperature_c)
     terms = response.temperature_terms(hours, record.wind, record.sun)
     temperature = regress(terms, record.temperature_c)
     residual = record.temperature_c - terms @ temperature
@@ -239,8 +241,12 @@ def fit(record):
 
 def statistics(record):
     """What the generator must get right, measured in the same way on real and drawn years."""
-    hours, wind, speed, demand = record.hours, record.wind, record.speed_m_s, record.demand
-    winter, summer = np.isin(hours.month, [12, 1, 2]), np.isin(hours.month, [6, 7, 8])
+    hours = record.hours
+    wind = record.wind
+    speed = record.speed_m_s
+    demand = record.demand
+    winter = np.isin(hours.month, [12, 1, 2])
+    summer = np.isin(hours.month, [6, 7, 8])
     working = ~(hours.saturday | hours.sunday_or_holiday | hours.christmas)
     year = hours.time.dt.year().to_numpy()
     point = dict(zip(WIND_POINTS, speed, strict=True))
@@ -249,7 +255,9 @@ def statistics(record):
         return values.reshape(-1, 24).mean(axis=1)
 
     cold, breeze, sun, load = (daily(values) for values in (record.temperature_c, wind, record.sun, demand))
-    winter_day, summer_day, workday = winter[::24], summer[::24], working[12::24]
+    winter_day = winter[::24]
+    summer_day = summer[::24]
+    workday = working[12::24]
     cold_and_still = winter_day & (cold < 2) & (breeze < 0.8)
     years = len(cold) / 365.25
     price = dict(zip(MARKETS, record.prices, strict=True))

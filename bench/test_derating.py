@@ -29,12 +29,12 @@ def test_derating(benchmark, finding, tmp_path, scenario, firm_capacity):
     run = benchmark.pedantic(derate, (scenario, out, WEATHER_YEARS, DRAWS, firm_capacity), rounds=1)
     results = boundary_model.open_results(out)
     risk = results.adequacy.row(0, named=True)
-    factors = results.market_derating.select("market", "derating_factor", "standard_error").rows()
+    factors = results.market_derating.to_dicts()
     finding(
         f"{scenario} 2030, {WEATHER_YEARS} weather years × {DRAWS} draws, firm capacity {firm_capacity}: "
         f"{run.seconds:.0f} s, {run.peak_mb:.0f} MB. LOLE {risk['lole_hours']:.2f} ± "
         f"{risk['lole_standard_error']:.2f} h at {risk['demand_shift_mw']:+,.0f} MW. "
-        + ", ".join(f"{market} {factor:.1%} ± {error:.1%}" for market, factor, error in factors)
+        + ", ".join(map("{market} {derating_factor:.1%} ± {standard_error:.1%}".format_map, factors))
     )
     assert risk["samples"] == WEATHER_YEARS * DRAWS
     assert results.derating["derating_factor"].null_count() == 0

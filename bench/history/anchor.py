@@ -14,13 +14,16 @@ _LEVEL_HOURS = 30 * 24
 
 @dataclass(frozen=True)
 class BoundaryHeadroom:
-    """`inside` is boundary × farm. `room_mw` is boundary × hour: the wind that can be used or sent out."""
+    """The room that nested boundaries leave for the wind behind them.
+
+    `inside` is boundary × farm. `room_mw` is boundary × hour: the wind that can be used or sent out.
+    """
 
     inside: np.ndarray
     room_mw: np.ndarray
 
     def excess_mw(self, available_mw: np.ndarray) -> np.ndarray:
-        """Boundary × hour."""
+        """The wind that each boundary has no room for (boundary × hour)."""
         return np.maximum(self.inside @ available_mw - np.maximum(self.room_mw, 0), 0)
 
     def deliverable_mw(self, available_mw: np.ndarray) -> np.ndarray:
@@ -44,7 +47,8 @@ def anchored_mw(
         return full_mw * factor * load / (1 + (factor - 1) * load)
 
     def solved(available_mw: Callable[[np.ndarray], np.ndarray]) -> np.ndarray:
-        log_factor, step = np.zeros(len(metered_mw)), np.log(_WIDEST_FACTOR)
+        log_factor = np.zeros(len(metered_mw))
+        step = np.log(_WIDEST_FACTOR)
         for _ in range(_HALVINGS):
             step /= 2
             log_factor += step * np.sign(metered_mw - network.deliverable_mw(available_mw(log_factor)))

@@ -39,7 +39,9 @@ _SETTINGS = {"currency": "GBP", "redispatch_storage": False}
 
 def build_study(data: Path, period: Period, metered: pl.DataFrame, folder: Path) -> None:
     """Reads nothing of what constraints cost, or of their volume."""
-    today, draft, inputs = _today(), Draft(period), bundled_study() / "inputs"
+    today = _today()
+    draft = Draft(period)
+    inputs = bundled_study() / "inputs"
     monthly = pl.concat([pl.read_csv(file) for file in sorted(inputs.glob("profiles/*.csv"))], how="align")
     add_limits(draft, data, today, monthly)
     add_fuel(draft, data)
@@ -100,7 +102,8 @@ def _add_wind(
 
 def _northern_network(draft: Draft, today: RunInputs, farms: list[Station]) -> BoundaryHeadroom:
     """The room that demand and the limits leave for wind, beside the plant that runs as metered."""
-    inside, room_mw = [], []
+    inside = []
+    room_mw = []
     for boundary in today.inputs["boundaries"]:
         if (name := boundary["boundary"]) in _NORTHERN:
             zones = boundary["zones"]
@@ -135,11 +138,13 @@ def _add_thermal(draft: Draft, fleet: list[Station], today: RunInputs, monthly: 
 
 def _add_demand_and_links(draft: Draft, today: RunInputs, metered: pl.DataFrame) -> None:
     """Links run as metered: an import is a plant, and an export adds to its zone's demand."""
-    period, peaks = draft.period, {row["zone"]: row["peak_mw"] for row in today.tracks["demand"]}
+    period = draft.period
+    peaks = {row["zone"]: row["peak_mw"] for row in today.tracks["demand"]}
     national_mw = gross_demand_mw(metered, period)
     demand_mw = {zone: national_mw * peak / sum(peaks.values()) for zone, peak in peaks.items()}
     for link in today.tracks["interconnectors"]:
-        name, zone = link["interconnector"], link["zone"]
+        name = link["interconnector"]
+        zone = link["zone"]
         flow_mw = link_flow_mw(metered, name, period)
         draft.add_plant(name, zone, "imports", np.maximum(flow_mw, 0))
         demand_mw[zone] = demand_mw[zone] + np.maximum(-flow_mw, 0)

@@ -22,7 +22,10 @@ _SIZES = {
 
 @dataclass
 class Draft:
-    """All that changes within the period, capacity too, is a profile. So one model year can span New Year."""
+    """The tracks and profiles of a period's study, before they are written.
+
+    All that changes within the period, capacity too, is a profile. So one model year can span New Year.
+    """
 
     period: Period
     tracks: dict[str, list[dict[str, Any]]] = field(default_factory=dict)
@@ -59,7 +62,8 @@ class Draft:
         return sum((row[size] * self.profiles[row[profile]] for row in rows), nothing)
 
     def write(self, folder: Path, inputs: dict[str, pl.DataFrame], settings: dict[str, Any]) -> None:
-        period, case = self.period, folder / "case_collections" / NAME
+        period = self.period
+        case = folder / "case_collections" / NAME
         for name, table in inputs.items():
             write_table(table, folder / "inputs" / f"{name}.csv")
         profiles = {name: values[period.chosen].round(6) for name, values in self.profiles.items()}

@@ -29,6 +29,8 @@ _SIZEWELL_OUTAGES = (
 
 @dataclass(frozen=True)
 class Station:
+    """A plant, with its capacity in each hour."""
+
     name: str
     zone: str
     technology: str
@@ -44,11 +46,13 @@ def stations(existing: RunInputs, data: Path, period: Period) -> list[Station]:
     rows |= {name: row for name, row in changes.items() if row["zone"]}
     if strangers := set(changes) - set(rows):
         raise ValueError(f"changes.csv names plant that the GB study does not have: {sorted(strangers)}")
-    found, late_farms = [], _late_farms(data)
+    found = []
+    late_farms = _late_farms(data)
     for name, row in rows.items():
         if name.startswith(_NETTED_OFF):
             continue
-        dates, share = changes.get(name, {}), np.ones(len(period.time))
+        dates = changes.get(name, {})
+        share = np.ones(len(period.time))
         if name.startswith(_LATE_FARMS):
             share = _share_built(late_farms.filter(zone=row["zone"]), period)
         if first := dates.get("first_power"):

@@ -34,7 +34,8 @@ def day_ahead(data: Path) -> pl.DataFrame:
 
 
 def add_limits(draft: Draft, data: Path, today: RunInputs, monthly: pl.DataFrame) -> None:
-    period, published = draft.period, day_ahead(data)
+    period = draft.period
+    published = day_ahead(data)
     month = period.days.dt.month().to_numpy() - 1
     rated_only = []
     for row in today.tracks["boundaries"]:

@@ -22,7 +22,10 @@ def local_hours(first: date, last: date) -> pl.Series:
 
 @dataclass
 class Period:
-    """Series are built for all six years and cut last, so an hour is the same in any period that has it."""
+    """The days of a back-cast, and the gaps that were filled in them.
+
+    Series are built for all six years and cut last, so an hour is the same in any period that has it.
+    """
 
     start: date
     end: date

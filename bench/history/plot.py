@@ -8,7 +8,8 @@ import matplotlib.pyplot as plt
 
 from boundary_model import open_results
 
-_MODEL, _OUTTURN = "#c8501e", "#9db4c8"
+_MODEL = "#c8501e"
+_OUTTURN = "#9db4c8"
 
 
 def plot(folders: list[Path], target: Path) -> None:
@@ -19,7 +20,9 @@ def plot(folders: list[Path], target: Path) -> None:
     )
     for folder, (series, scatter) in zip(folders, axes, strict=True):
         daily = open_results(folder / "comparison").daily.filter(quantity="constraint_cost")
-        days, model, outturn = daily["date"], daily["model"] / 1e6, daily["outturn"] / 1e6
+        days = daily["date"]
+        model = daily["model"] / 1e6
+        outturn = daily["outturn"] / 1e6
         series.fill_between(days, outturn, step="mid", color=_OUTTURN, linewidth=0, label="Outturn (NESO)")
         series.step(days, model, where="mid", color=_MODEL, linewidth=0.8, label="Model")
         series.set_title(f"{days[0]:%d %B %Y} to {days[-1]:%d %B %Y}", loc="left", fontsize=10)

@@ -35,7 +35,8 @@ def load_factors(data: Path, period: Period, embedded: np.ndarray) -> dict[str, 
     early = (period.days.dt.year() == _SIMULATED_YEAR).to_numpy()
     fallback = "simulated offshore output and embedded wind, mapped onto each zone's usual spread"
     period.report("wind speeds", early, fallback)
-    simulated, places = _simulated(data, period), _places()
+    simulated = _simulated(data, period)
+    places = _places()
     factors = {}
     for name in (name for name in measured.columns if "_existing_" in name):
         local = measured[name].to_numpy()

@@ -83,14 +83,12 @@ def draw_year(
     )
 
 
-def long_run_weather(
-    wind_places: np.ndarray, sun_places: np.ndarray, climate: Climate | None = None
-) -> Weather:
+def long_run_weather(wind_places: np.ndarray, sun_places: np.ndarray) -> Weather:
     """A year whose hours run evenly through all that each season can bring, for fitting scale factors.
 
     Its means are the generator's long-run means. It has no random part, and its order means nothing.
     """
-    climate = climate or gb_climate()
+    climate = gb_climate()
     hours = hours_of_year(2001)
     # An irrational step that also spreads evenly when taken 24 at a time, as each hour of the day does.
     scores = ndtri(((np.arange(len(hours)) + 0.5) * (9 + (np.sqrt(5) - 1) / 2) / 24) % 1)[None, :]

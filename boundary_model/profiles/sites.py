@@ -1,5 +1,6 @@
 """A study's wind and solar sites: the tables, and the farms and panels behind each profile."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -91,12 +92,9 @@ def read_sites(inputs: Path, turbines_file: Path | None, findings: Findings) -> 
             findings.fault(str(solar_file), f"'{name}' is a wind profile too", group["row"][0], "profile")
     findings.raise_faults()
 
-    profiles = []
-    if wind_file:
-        profiles += _profiles(wind, [_farms(group, turbines) for group in wind], str(wind_file))
-    if solar_file:
-        profiles += _profiles(solar, [_panels(group) for group in solar], str(solar_file))
-    return Sites(tuple(profiles), _places(wind), _places(solar))
+    farms = _profiles(wind, [_farms(group, turbines) for group in wind], str(wind_file))
+    panels = _profiles(solar, [_panels(group) for group in solar], str(solar_file))
+    return Sites((*farms, *panels), _places(wind), _places(solar))
 
 
 def _read_groups(path: Path, schema: Schema, findings: Findings) -> list[pl.DataFrame]:
@@ -162,18 +160,17 @@ def _panels(group: pl.DataFrame) -> Panels:
 
 def _profiles(
     groups: list[pl.DataFrame], plants: list[WindFarms | Panels], file: str
-) -> list[RenewableProfile]:
+) -> Iterator[RenewableProfile]:
     """A profile for each group of sites. Their rows in the weather follow one another."""
-    profiles = []
     start = 0
     for group, plant in zip(groups, plants, strict=True):
         first = group.sort(pl.col("load_factor").is_null(), "row").row(0, named=True)
         rows = slice(start, start + group.height)
         name = group["profile"][0]
-        market = group["market"][0]
-        profiles.append(RenewableProfile(name, plant, rows, first["load_factor"], file, first["row"], market))
+        yield RenewableProfile(
+            name, plant, rows, first["load_factor"], file, first["row"], group["market"][0]
+        )
         start = rows.stop
-    return profiles
 
 
 def _places(groups: list[pl.DataFrame]) -> np.ndarray:

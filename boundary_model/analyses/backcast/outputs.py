@@ -1,7 +1,7 @@
 """The result tables of `backcast`."""
 
 from boundary_model.results import Results
-from boundary_model.results.schema import RUN_COLUMNS, ResultColumn, ResultTable, date, integer, number, text
+from boundary_model.results.schema import RUN_COLUMNS, ResultTable, date, integer, number, text
 
 # The quantities of the whole system, each with its label and unit.
 WHOLE_SYSTEM = {
@@ -18,28 +18,19 @@ _QUANTITY = text(
 _ITEM = text("item", "The boundary or the fuel. Blank for the whole system.")
 _DAYS = integer("days", "The days that are compared: those that both sides have whole.", "days")
 _ERROR = number("error", "(model − outturn) / |outturn|.", "fraction")
-
-
-def _sides(what: str = "figure, in the unit of the quantity", unit: str = "") -> tuple[ResultColumn, ...]:
-    return (
-        number("model", f"The model's {what}. Blank if it has no counterpart of the outturn.", unit),
-        number("outturn", f"The published {what}. Blank if there is none.", unit),
-    )
-
-
-def _scores(unit: str = "") -> tuple[ResultColumn, ...]:
-    return (
-        _ERROR,
-        number(
-            "daily_correlation",
-            "The correlation of the two sides' days. Blank with under three days, or if a side never varies.",
-            decimals=2,
-        ),
-        number("daily_mean_absolute_error", "The mean size of a day's difference between the sides.", unit),
-        _DAYS,
-        date("first_day", "The first day that is compared."),
-        date("last_day", "The last day that is compared."),
-    )
+_MODEL = number("model", "The model's figure, in the unit of the quantity. Blank if it has no counterpart.")
+_OUTTURN = number("outturn", "The published figure, in the same unit. Blank if there is none.")
+_CORRELATION = number(
+    "daily_correlation",
+    "The correlation of the two sides' days. Blank with under three days, or if a side never varies.",
+    decimals=2,
+)
+_DAILY_ERROR = number("daily_mean_absolute_error", "The mean size of a day's difference between the sides.")
+_PERIOD = (
+    _DAYS,
+    date("first_day", "The first day that is compared."),
+    date("last_day", "The last day that is compared."),
+)
 
 
 class BackcastResults(Results):
@@ -54,16 +45,24 @@ class BackcastResults(Results):
             meaning="What is compared: `constraint_cost` in money, `volume_mwh` bid down in MWh, or the mean "
             "`price` in money per MWh."
         ),
-        *_sides(),
-        *_scores(),
+        _MODEL,
+        _OUTTURN,
+        _ERROR,
+        _CORRELATION,
+        _DAILY_ERROR,
+        *_PERIOD,
     )
     boundaries = ResultTable(
         "One row for each run and each boundary with a published cost. The model's other costly boundaries "
         "are listed too.",
         *RUN_COLUMNS,
         text("boundary", "The boundary, or several joined by `|`, or else the operator's group."),
-        *_sides("constraint cost", "money"),
-        *_scores("money"),
+        number("model", "The model's constraint cost. Blank if the study has no such boundary.", "money"),
+        number("outturn", "The published cost. Blank if there is none.", "money"),
+        _ERROR,
+        _CORRELATION,
+        _DAILY_ERROR.but(unit="money"),
+        *_PERIOD,
         integer("model_rank", "Its place by the model's cost, where 1 is the dearest."),
         integer("outturn_rank", "Its place by the published cost."),
         text("group", "The operator's names for it, joined by `|`."),
@@ -72,8 +71,12 @@ class BackcastResults(Results):
         "One row for each run and fuel.",
         *RUN_COLUMNS,
         text("fuel", "The fuel, which gathers technologies and outturn columns by the words in their names."),
-        *_sides("output after re-dispatch", "MWh"),
-        *_scores("MWh"),
+        number("model", "The model's output after re-dispatch. Blank if the study has no such fuel.", "MWh"),
+        number("outturn", "The published output. Blank if there is none.", "MWh"),
+        _ERROR,
+        _CORRELATION,
+        _DAILY_ERROR.but(unit="MWh"),
+        *_PERIOD,
         number("model_share", "Its share of the model's output.", "fraction"),
         number("outturn_share", "Its share of the published output.", "fraction"),
     )
@@ -84,7 +87,8 @@ class BackcastResults(Results):
         _ITEM,
         text("month", "The month, as in `2024-01`."),
         _DAYS,
-        *_sides(),
+        _MODEL,
+        _OUTTURN,
         _ERROR,
     )
     daily = ResultTable(
@@ -94,5 +98,6 @@ class BackcastResults(Results):
         _ITEM,
         date("date", "The local day."),
         integer("hours", "The length of the day.", "hours"),
-        *_sides(),
+        _MODEL,
+        _OUTTURN,
     )

@@ -47,9 +47,8 @@ def compared_runs(results: BackcastResults) -> list[dict[str, Any]]:
 
 
 def whole_days_note(results: BackcastResults) -> str:
-    return (
-        f"Only days that both sides have whole are compared ({results.manifest['settings']['day_timezone']})."
-    )
+    timezone = results.manifest["settings"]["day_timezone"]
+    return f"Only days that both sides have whole are compared ({timezone})."
 
 
 def run_tables(results: BackcastResults, key: Mapping[str, Any]) -> dict[str, Table]:
@@ -67,13 +66,11 @@ def run_tables(results: BackcastResults, key: Mapping[str, Any]) -> dict[str, Ta
         "generation": ["fuel", "model", "outturn", *scores],
     }
     for name, column in WHOLE_SYSTEM.items():
-        columns["monthly"] += [column.but(name=f"model_{name}", label=column.heading)]
-        columns["monthly"] += [column.but(name=f"outturn_{name}", label="Outturn")]
+        columns["monthly"].append(column.but(name=f"model_{name}", label=column.heading))
+        columns["monthly"].append(column.but(name=f"outturn_{name}", label="Outturn"))
     frames = {name: results.table(name).filter(**key) for name in columns}
-    whole_system = frames["monthly"].filter(pl.col("item").is_null())
-    frames["monthly"] = whole_system.pivot("quantity", index="month", values=["model", "outturn"]).sort(
-        "month"
-    )
+    whole_system = frames["monthly"].filter(pl.col("item").is_null()).sort("month")
+    frames["monthly"] = whole_system.pivot("quantity", index="month", values=["model", "outturn"])
     return {
         name: tabulate(getattr(BackcastResults, name), frame, columns[name], results.currency, missing=_NONE)
         for name, frame in frames.items()
@@ -83,6 +80,11 @@ def run_tables(results: BackcastResults, key: Mapping[str, Any]) -> dict[str, Ta
 def _side(side: str, currency: str, row: Mapping[str, Any]) -> str:
     """The model's or the outturn's figure in a row of `summary`, whose unit is that of its quantity."""
     return cell_text(WHOLE_SYSTEM[row["quantity"]], row[side], currency, _NONE)
+
+
+def _headline(row: Mapping[str, Any], currency: str) -> tuple[str, str, str]:
+    outturn = _side("outturn", currency, row)
+    return WHOLE_SYSTEM[row["quantity"]].heading, _side("model", currency, row), f"outturn {outturn}"
 
 
 def _error(row: Mapping[str, Any]) -> str:
@@ -107,32 +109,20 @@ def _view(results: BackcastResults, key: Mapping[str, Any]) -> list[Block]:
     tables = run_tables(results, key)
     blocks: list[Block] = []
     if totals := results.summary.filter(**key).to_dicts():
-        headline = [
-            (
-                WHOLE_SYSTEM[row["quantity"]].heading,
-                _side("model", currency, row),
-                f"outturn {_side('outturn', currency, row)}",
-            )
-            for row in totals
-        ]
         by_day = [_by_day(results.daily.filter(**key), row["quantity"], currency) for row in totals]
         blocks += [
-            Headline(headline),
+            Headline([_headline(row, currency) for row in totals]),
             Section("In total", [tables["summary"]]),
             Section("By day", by_day),
             Section("By month", [tables["monthly"]]),
         ]
     if (rows := results.boundaries.filter(**key)).height:
         names = [_boundary(row) for row in rows.to_dicts()]
-        figure = _paired_bars(
-            "Cost by boundary", names, rows, money_scale(rows["model", "outturn"], currency)
-        )
+        figure = _paired_bars("Cost by boundary", names, rows, "money", currency)
         note = Text("A boundary with no outturn is one for which no cost was published.", small=True)
         blocks.append(Section("By boundary", [figure, tables["boundaries"], note]))
     if (rows := results.generation.filter(**key)).height:
-        figure = _paired_bars(
-            "Output by fuel", list(rows["fuel"]), rows, energy_scale(rows["model", "outturn"])
-        )
+        figure = _paired_bars("Output by fuel", list(rows["fuel"]), rows, "MWh", currency)
         blocks.append(Section("Generation", [figure, tables["generation"]]))
     return blocks
 
@@ -140,19 +130,24 @@ def _view(results: BackcastResults, key: Mapping[str, Any]) -> list[Block]:
 def _by_day(daily: pl.DataFrame, quantity: str, currency: str) -> SideBySide:
     """One quantity's days through time, and each day's model against its outturn."""
     rows = daily.filter(quantity=quantity).upsample("date", every="1d")  # a day not compared is a gap
-    size, unit = {
-        "constraint_cost": money_scale(rows["model", "outturn"], currency),
-        "volume_mwh": energy_scale(rows["model", "outturn"]),
-        "price": AxisScale(1, f"{currency_sign(currency).strip()}/MWh"),
-    }[quantity]
-    series = {"Model": rows["model"] / size, "Outturn": rows["outturn"] / size}
+    column = WHOLE_SYSTEM[quantity]
+    series, unit = _scaled_sides(rows, column.unit, currency)
     lines = plots.lines(rows["date"].to_list(), series, "", unit, colours=_COLOURS, dashes=("solid",))
     days = {"Days": (series["Outturn"], series["Model"])}
     points = plots.scatter(days, f"Outturn ({unit})", f"Model ({unit})", diagonal=True)
-    title = WHOLE_SYSTEM[quantity].heading
-    return SideBySide([Figure(title, lines), Figure(f"{title}, day against day", points)])
+    return SideBySide([Figure(column.heading, lines), Figure(f"{column.heading}, day against day", points)])
 
 
-def _paired_bars(title: str, names: list[str], rows: pl.DataFrame, scale: AxisScale) -> Figure:
-    series = {"Model": rows["model"] / scale.size, "Outturn": rows["outturn"] / scale.size}
-    return Figure(title, plots.bars(names, series, scale.unit, colours=_COLOURS, stacked=False))
+def _paired_bars(title: str, names: list[str], rows: pl.DataFrame, unit: str, currency: str) -> Figure:
+    series, unit = _scaled_sides(rows, unit, currency)
+    return Figure(title, plots.bars(names, series, unit, colours=_COLOURS, stacked=False))
+
+
+def _scaled_sides(rows: pl.DataFrame, unit: str, currency: str) -> tuple[dict[str, pl.Series], str]:
+    """The model's and the outturn's figures in a unit that suits an axis, such as £m, and that unit."""
+    sides = rows["model", "outturn"]
+    if unit == "money/MWh":
+        scale = AxisScale(1, f"{currency_sign(currency).strip()}/MWh")
+    else:
+        scale = money_scale(sides, currency) if unit == "money" else energy_scale(sides)
+    return {"Model": rows["model"] / scale.size, "Outturn": rows["outturn"] / scale.size}, scale.unit

@@ -27,7 +27,7 @@ from boundary_model.compiled import bare_kernel
 from boundary_model.system import Bools, Floats, Ints
 
 # Whether an hour's possible imports are measured. In a stress hour they are also taken from the neighbours.
-UNMEASURED, SAMPLED, STRESS = 0, 1, 2
+UNMEASURED, SAMPLED, STRESS = range(3)
 
 
 class OutageSample(NamedTuple):

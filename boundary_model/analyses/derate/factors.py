@@ -74,13 +74,8 @@ def market_factors(
 
 def factor_ranges(factors: pl.DataFrame) -> pl.DataFrame:
     """Each link's lowest and highest factor in each year, over the scenarios and sensitivities."""
-    ranked = (
-        factors.rename({"derating_factor": "factor"}).drop_nulls("factor").sort("factor", maintain_order=True)
-    )
+    known = factors.rename({"derating_factor": "factor"}).drop_nulls("factor")
     end = pl.col("factor", "scenario", "sensitivity")
+    ends = end.first().name.prefix("lowest_"), end.last().name.prefix("highest_")
     keys = "year", "interconnector", "market"
-    return (
-        ranked.group_by(keys)
-        .agg(end.first().name.prefix("lowest_"), end.last().name.prefix("highest_"))
-        .sort(keys)
-    )
+    return known.sort("factor", maintain_order=True).group_by(keys).agg(ends).sort(keys)

@@ -1,17 +1,17 @@
 """The page of `derate`. The terminal shows its tables too."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import polars as pl
 
+from boundary_model.analyses.common.appraisal.page import notices, span
 from boundary_model.analyses.derate.outputs import DerateResults
 from boundary_model.report import (
     Block,
     Details,
     Figure,
     Headline,
-    Notice,
     Page,
     Section,
     Selector,
@@ -21,7 +21,7 @@ from boundary_model.report import (
     plots,
 )
 from boundary_model.report.blocks import Plot
-from boundary_model.report.provenance import inputs_section, setting_text, synthetic_notice
+from boundary_model.report.provenance import inputs_section, setting_text
 from boundary_model.report.style import COLOURS, GREY, literal
 from boundary_model.report.tabulate import Shown, cell_text, heading, tabulate
 from boundary_model.results.schema import ResultTable
@@ -42,11 +42,8 @@ def page(results: DerateResults) -> Page:
     """The factors, their ranges, security of supply and the links' flows."""
     manifest = results.manifest
     runs = results.adequacy.select("scenario", "year").to_dicts()
-    totals = (
-        results.derating.drop_nulls("derated_mw")
-        .group_by("scenario", "year")
-        .agg(pl.sum("derated_mw", "import_mw"))
-    )
+    known = results.derating.drop_nulls("derated_mw")
+    totals = known.group_by("scenario", "year").agg(pl.sum("derated_mw", "import_mw"))
     share = _span(100 * totals["derated_mw"] / totals["import_mw"], ".0f", "%")
     headline = [
         ("De-rated imports", _span(totals["derated_mw"], ",.0f", " MW"), f"{share} of capacity"),
@@ -58,7 +55,7 @@ def page(results: DerateResults) -> Page:
     settings = [(name, setting_text(value)) for name, value in manifest["adequacy"].items()]
     blocks: list[Block] = [
         Headline(headline),
-        Notice([*results.warning_lines, *manifest["caveats"], *synthetic_notice(manifest).lines]),
+        notices(manifest),
         Section("De-rating factors", [Text(_FACTORS), factors]),
         *_ranges(results),
         Section("Security of supply", [risk_table(results.adequacy), risks]),
@@ -78,9 +75,7 @@ def page(results: DerateResults) -> Page:
 
 def _span(values: pl.Series, form: str, unit: str) -> str:
     """The lowest and highest value, as in "3.0 to 3.2 h", or one figure if they read the same."""
-    if values.is_empty():
-        return _NONE
-    return " to ".join(dict.fromkeys(format(value, form) for value in (values.min(), values.max()))) + unit
+    return span(values, lambda value: format(value, form)) + unit if len(values) else _NONE
 
 
 def _with_error(schema: ResultTable, name: str, error: str) -> tuple[str, Callable[[dict[str, Any]], str]]:
@@ -118,11 +113,11 @@ def risk_table(adequacy: pl.DataFrame, keys: tuple[str, ...] = ("scenario", "yea
 def factor_table(links: pl.DataFrame, firm: pl.DataFrame) -> Table:
     """The links of one scenario and year, and then whatever else has a firm capacity."""
     schema = DerateResults.firm_capacity
-    links = links.with_columns(
-        resource="interconnector", kind=pl.lit("interconnector"), capacity_mw="import_mw"
+    links = links.rename({"interconnector": "resource", "import_mw": "capacity_mw"})
+    links = links.with_columns(kind=pl.lit("interconnector"))
+    rows = links.join(
+        firm, ["resource", "kind", "capacity_mw"], "full", coalesce=True, maintain_order="left_right"
     )
-    keys = ["resource", "kind", "capacity_mw"]
-    rows = links.join(firm, keys, "full", coalesce=True, maintain_order="left_right")
     columns: list[Shown] = ["resource", ("Market", _market), "capacity_mw", _FACTOR]
     if firm.height:
         columns.append(_with_error(schema, "firm_mw", "standard_error_mw"))
@@ -152,10 +147,11 @@ def _factors(results: DerateResults, run: dict[str, Any]) -> list[Block]:
         plot = _percent_bars(known["resource"], known["firm_share"], errors, "capacity")
         figures.append(Figure("Equivalent firm capacity", plot, note))
     columns: list[Shown] = [("Market", _market), "import_mw", _FACTOR]
-    by_market = tabulate(
-        DerateResults.market_derating, results.market_derating.filter(**run), columns, title="By market"
+    markets = results.market_derating.filter(**run)
+    tables = (
+        factor_table(links, firm),
+        tabulate(DerateResults.market_derating, markets, columns, title="By market"),
     )
-    tables = factor_table(links, firm), by_market
     return [*([SideBySide(figures)] if figures else []), *(table for table in tables if table.rows)]
 
 
@@ -178,11 +174,13 @@ def _ranges(results: DerateResults) -> list[Block]:
     factors = results.sensitivity_derating.drop_nulls("derating_factor")
     if results.sensitivity_adequacy.height == 1 or factors.is_empty():
         return []
-    views = (
-        ([year], [_range_figure(factors.filter(year=year)), range_table(results.ranges.filter(year=year))])
-        for year in sorted(set(factors["year"]))
-    )
-    blocks: list[Block] = [Selector(["Year"], views)]
+
+    def view(year: int) -> list[Block]:
+        return [_range_figure(factors.filter(year=year)), range_table(results.ranges.filter(year=year))]
+
+    blocks: list[Block] = [
+        Selector(["Year"], (([year], view(year)) for year in sorted(set(factors["year"]))))
+    ]
     if described := list(results.manifest["sensitivities"].items()):
         table = Table(("Sensitivity", "Description"), described, 2)
         blocks.append(Details("What each sensitivity is", [table]))
@@ -217,11 +215,12 @@ def _flows(flows: pl.DataFrame) -> list[Block]:
     if flows.is_empty():
         return []
     groups = flows.group_by("scenario", "year", "interconnector", maintain_order=True)
-    views = ((list(key), [_flow_figure(rows)]) for key, rows in groups)
+    views = ((list(key), _flow_view(rows)) for key, rows in groups)
     return [Section("Flows by margin", [Text(_FLOWS), Selector(["Scenario", "Year", "Link"], views)])]
 
 
-def _flow_figure(rows: pl.DataFrame) -> Figure:
+def _flow_view(rows: pl.DataFrame) -> Iterator[Figure]:
+    """The mean and percentiles of one link's flow, by band of margin."""
     bands = [
         f"below {top:,.0f}" if bottom is None else f"{bottom:,.0f}" + " and up" * (top is None)
         for bottom, top in zip(rows["margin_from_mw"], rows["margin_to_mw"], strict=True)
@@ -231,4 +230,4 @@ def _flow_figure(rows: pl.DataFrame) -> Figure:
     colours = (*COLOURS[:2], GREY, GREY, GREY, GREY)
     dashes = ("solid", "solid", "dot", "dash", "dash", "dot")
     plot = plots.lines(bands, series, "Margin, from (MW)", "Import (MW)", colours=colours, dashes=dashes)
-    return Figure("Distribution of the link's flow", plot)
+    yield Figure("Distribution of the link's flow", plot)

@@ -90,7 +90,9 @@ def _simulate_draws(batch: SampleBatch, rows: range, outcomes: SampleOutcomes) -
             outcomes.stress_hours[row], outcomes.unserved_alone_mwh[row] = _shortfall(alone_mw)
             if len(case.network.near):
                 stress = alone_mw > _SHORT_MW
-                weight = hour_weights(stress, batch.draws[row]) if batch.margin_edges_mw else stress * 1.0
+                weight = (
+                    hour_weights(stress, batch.draws[row]) if batch.margin_edges_mw else stress.astype(float)
+                )
                 hours = weight > 0
                 dispatcher.run(sample, skippable, np.where(stress, dispatch.STRESS, dispatch.SAMPLED * hours))
                 outcomes.delivered_mwh[row] = dispatcher.flow_mw[stress].sum(axis=0)

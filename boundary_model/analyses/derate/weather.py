@@ -3,6 +3,7 @@
 import io
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,9 +25,10 @@ from boundary_model.study.assemble import build_world
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.tables import name_key
+from boundary_model.tables.settings import read_settings
 
 if TYPE_CHECKING:
-    from boundary_model.profiles.synthetic import SyntheticWeather
+    from boundary_model.profiles.collection import ProfileModel
 
 # Drawn years are numbered from here, so that none repeats a sample that was saved as a case collection.
 _FIRST_DRAWN_SAMPLE = 1_000_001
@@ -83,7 +85,7 @@ class WeatherYears:
 
     def _synthetic(self, run_inputs: RunInputs) -> list[bytes]:
         """A Parquet table for each synthetic year, on the calendar of the run's case collection."""
-        from boundary_model.profiles.synthetic import read_synthetic_weather  # slow, and seldom needed
+        from boundary_model.profiles.collection import ProfileModel  # slow, and seldom needed
 
         case = run_inputs.case
         year = case.start.astype("datetime64[Y]")
@@ -92,15 +94,11 @@ class WeatherYears:
             raise refusal("synthetic_years", message)
         calendar = int(str(year))
         if calendar not in self._drawn:
-            weather = read_synthetic_weather(
-                self.study.folder / "inputs", self.settings.seed, calendar, SiteSettings()
-            )
+            model = ProfileModel(self.study.folder / "inputs", read_settings(SiteSettings, None))
             samples = range(_FIRST_DRAWN_SAMPLE, _FIRST_DRAWN_SAMPLE + self.settings.synthetic_years)
-            tasks = [
-                (weather, range(first, samples.stop)[:_YEARS_PER_TASK])
-                for first in samples[::_YEARS_PER_TASK]
-            ]
-            self._drawn[calendar] = list(chain(*self.runner.map("Drawing weather", _draw, tasks, len(tasks))))
+            tasks = [samples[first:][:_YEARS_PER_TASK] for first in range(0, len(samples), _YEARS_PER_TASK)]
+            draw = partial(_draw, model, self.settings.seed, calendar)
+            self._drawn[calendar] = list(chain(*self.runner.map("Drawing weather", draw, tasks, len(tasks))))
         made = set(map(name_key, pl.read_parquet_schema(self._drawn[calendar][0])))
         own = {key: one for key, one in case.profiles.items() if Path(one.file).parent.name == case.name}
         if kept := [profile.name for key, profile in own.items() if key not in made]:
@@ -109,6 +107,8 @@ class WeatherYears:
         return self._drawn[calendar]
 
 
-def _draw(task: tuple["SyntheticWeather", range]) -> list[bytes]:
-    weather, samples = task
-    return [parquet_bytes(year.hourly.drop("time")) for year in weather.draw(samples)]
+def _draw(model: "ProfileModel", seed: int, calendar: int, samples: range) -> list[bytes]:
+    """A worker's task: the profiles of some synthetic years, each as a Parquet table."""
+    from boundary_model.profiles.synthetic import draw_profiles
+
+    return [parquet_bytes(year.hourly.drop("time")) for year in draw_profiles(model, seed, calendar, samples)]

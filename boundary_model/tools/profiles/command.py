@@ -1,4 +1,4 @@
-"""`boundary-model profiles`: case collections from synthetic or measured weather."""
+"""The command `profiles`: case collections from synthetic or measured weather."""
 
 import shlex
 from datetime import datetime
@@ -7,8 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from boundary_model.cli.options import Set, StudyArgument, parse_settings
-from boundary_model.wording import on_command_line
+from boundary_model.cli.options import Set, StudyArgument, flag, parse_settings
 
 if TYPE_CHECKING:
     from boundary_model.profiles.collection import Profiles
@@ -21,18 +20,13 @@ _FOREIGN = "neighbours"
 _DAY = ["%Y-%m-%d"]
 
 
-@app.callback()
-def _name_flags(context: typer.Context) -> None:
-    context.with_resource(on_command_line())
-
-
 @app.command()
 def synthetic(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Gets a folder synthetic_N for each sample.")],
     study: StudyArgument = None,
-    samples: Annotated[int, typer.Option(min=1, max=10_000, help="How many years to draw.")] = 1,
-    seed: Annotated[int, typer.Option(min=0, help="The same seed gives the same years.")] = 0,
-    year: Annotated[int, typer.Option(help="The calendar: weekdays, holidays and leap day.")] = 2030,
+    samples: Annotated[int, typer.Option(metavar="N", min=1, max=10_000, help="How many years to draw.")] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="The same seed gives the same years.")] = 0,
+    year: Annotated[int, flag("--year", "YEAR", "The calendar: weekdays, holidays and leap day.")] = 2030,
     settings: Set = None,
     force: Force = False,
 ) -> None:
@@ -54,6 +48,7 @@ def synthetic(
     command += [word for setting in settings or [] for word in ("--set", setting)]
     drawn = synthetic_profiles(study, numbers, seed=seed, year=year, settings=given)
     for number, profiles, (table, page) in zip(numbers, drawn, targets, strict=True):
+        foreign = table.with_stem(_FOREIGN)
         paragraphs = [
             f"# synthetic_{number}",
             f"Synthetic weather, demand and foreign prices: sample {number} of seed {seed}, "
@@ -62,10 +57,8 @@ def synthetic(
             _overview(profiles),
         ]
         if profiles.foreign:
-            paragraphs.append(
-                f"{len(profiles.foreign)} of them are foreign markets', in {_FOREIGN}.{suffix}."
-            )
-        write_profiles(profiles, table, page, paragraphs, table.with_stem(_FOREIGN))
+            paragraphs.append(f"{len(profiles.foreign)} of them are foreign markets', in {foreign.name}.")
+        write_profiles(profiles, table, page, paragraphs, foreign)
         for note in profiles.notes if number == 1 else ():
             typer.echo(f"Note: {note}")
         typer.echo(f"Wrote {table} (synthetic). {_overview(profiles)}")
@@ -77,8 +70,8 @@ def weather(
         list[Path], typer.Argument(help="Weather files, one for each point, or folders of them.")
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The case collection's folder.")],
-    study: Annotated[Path | None, typer.Option(help=_STUDY_HELP)] = None,
-    year: Annotated[int | None, typer.Option(help="The year of weather. Default: every hour.")] = None,
+    study: Annotated[Path | None, flag("--study", "DIR", _STUDY_HELP)] = None,
+    year: Annotated[int | None, flag("--year", "YEAR", "The year of weather. Default: every hour.")] = None,
     start: Annotated[datetime | None, typer.Option(formats=_DAY, help="The first day, in UTC.")] = None,
     end: Annotated[datetime | None, typer.Option(formats=_DAY, help="The last day, in UTC.")] = None,
     settings: Set = None,
@@ -117,6 +110,5 @@ def _overview(profiles: "Profiles") -> str:
     families = renewable.group_by(renewable["profile"].str.split("_").list.first(), maintain_order=True)
     means = [f"{name} {rows['mean'].to_numpy().mean():.3f}" for (name,), rows in families]
     listed = ", ".join(means[:6]) + (" and more" if len(means) > 6 else "")
-    return (
-        f"{profiles.hourly.height:,} hours of {profiles.summary.height} profiles; mean load factor: {listed}."
-    )
+    size = f"{profiles.hourly.height:,} hours of {profiles.summary.height} profiles"
+    return f"{size}; mean load factor: {listed}."

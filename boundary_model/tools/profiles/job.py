@@ -4,15 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from pathlib import Path
 
-from boundary_model.faults import Findings, refusal
+from boundary_model.faults import refusal
 from boundary_model.log import log_findings
 from boundary_model.profiles import measured
-from boundary_model.profiles.collection import Profiles, fit_scale_factors, gathered, load_factors
+from boundary_model.profiles.collection import ProfileModel, Profiles
 from boundary_model.profiles.hours import checked_year
-from boundary_model.profiles.neighbours import neighbour_profiles, read_neighbours
+from boundary_model.profiles.neighbours import neighbour_profiles
 from boundary_model.profiles.settings import SiteSettings, WeatherSettings
-from boundary_model.profiles.sites import read_sites
-from boundary_model.profiles.synthetic import read_synthetic_weather
+from boundary_model.profiles.synthetic import draw_profiles
 from boundary_model.profiles.weather_files import read_measurements
 from boundary_model.study.locate import find_study
 from boundary_model.study.study import StudyLike
@@ -52,10 +51,11 @@ def synthetic_profiles(
     samples = list(samples)
     if min(samples, default=0) < 0:
         raise refusal("samples", "the sample numbers must be zero or more")
-    options = read_settings(SiteSettings, settings)
-    weather = read_synthetic_weather(find_study(study) / "inputs", seed, year, options)
-    years = weather.draw(samples)
-    log_findings(weather.findings.notes)
+    if seed < 0:
+        raise refusal("--seed", "the seed must be zero or more")
+    model = ProfileModel(find_study(study) / "inputs", read_settings(SiteSettings, settings))
+    years = draw_profiles(model, seed, year, samples)
+    log_findings(model.findings.notes)
     return years
 
 
@@ -93,26 +93,25 @@ def weather_profiles(
     """
     options = read_settings(WeatherSettings, settings)
     start, end = _days(year, start, end)
-    findings = Findings()
     inputs = find_study(study) / "inputs"
-    sites = read_sites(inputs, options.turbines, findings)
-    neighbours = read_neighbours(inputs, sites, findings)
+    model = ProfileModel(inputs, options)
+    findings = model.findings
     points = options.points or find_table(inputs, "weather_points", findings)
     if points is None:
         raise refusal(inputs, "weather points need coordinates: add weather_points.csv, or --set points=FILE")
     found = read_measurements(_weather_files(files, points), points, options, findings)
     period, long_run = measured.choose_hours(found, start, end, findings)
-    sites = measured.covered_sites(sites, found, findings)
+    model.sites = measured.covered_sites(model.sites, found, findings)
 
-    places = (sites.wind_places, sites.sun_places)
+    places = model.sites.wind_places, model.sites.sun_places
     usual = measured.weather_at(*places, found, long_run)
-    factors = fit_scale_factors(sites.profiles, usual, findings)
-    if any(profile.load_factor for profile in sites.profiles):
+    model.fit(usual)
+    if any(profile.load_factor for profile in model.sites.profiles):
         findings.note("load factors", f"met over {measured.span(long_run.time)}")
         if len(long_run) < 2 * 8760:
             message = "with under two years of weather, a windy period is scaled to a usual one"
             findings.note("load factors", message)
-    columns = load_factors(sites.profiles, measured.weather_at(*places, found, period), factors)
+    columns = model.load_factors(measured.weather_at(*places, found, period))
 
     complete = found.speed and found.irradiance and found.temperature
     if options.prices and complete:
@@ -122,16 +121,17 @@ def weather_profiles(
         findings.note("foreign prices", "left out, since they need wind speeds, irradiance and temperature")
 
     abroad = {}
-    if neighbours and complete:
+    if model.neighbours and complete:
         hours = measured.run_up(found, period, 365)  # last winter's snow is this summer's inflow
         national = measured.national_weather(found, hours, long_run)
-        modelled = neighbour_profiles(neighbours, measured.weather_at(*places, found, hours), national, usual)
+        local = measured.weather_at(*places, found, hours)
+        modelled = neighbour_profiles(model.neighbours, local, national, usual)
         abroad = {name: values[-len(period) :] for name, values in modelled.items()}
         findings.note("foreign demand and inflow", "modelled from this weather; they are not records")
-    elif neighbours:
+    elif model.neighbours:
         findings.note("foreign demand and inflow", "left out: they need wind, irradiance and temperature")
     log_findings(findings.notes)
-    return gathered(period, columns, abroad, sites, factors, options.decimals, findings)
+    return model.gathered(period, columns, abroad)
 
 
 def _days(year: int | None, start: date | None, end: date | None) -> tuple[date | None, date | None]:

@@ -11,6 +11,7 @@ from boundary_model.profiles.hours import hour_range, hours_at
 from boundary_model.profiles.solar import clear_sky_w_m2
 from boundary_model.tools.profiles.command import app
 from boundary_model.tools.profiles.job import synthetic_profiles, weather_profiles
+from boundary_model.wording import on_command_line
 
 ROOT = Path(__file__).parents[3]
 WIND = "profile,latitude,longitude,capacity_mw,turbine,load_factor\n"
@@ -266,7 +267,8 @@ def test_the_command_writes_collections_and_replaces_them_only_by_force(study):
     assert first.height == 8784
     assert "Synthetic" in table.with_name("README.md").read_text()
 
-    assert "add --force" in str(CliRunner().invoke(app, [*command, "--seed", "1"]).exception)
+    with on_command_line():
+        assert "add --force" in str(CliRunner().invoke(app, [*command, "--seed", "1"]).exception)
     assert "same table" in str(
         CliRunner().invoke(app, [*command, "--force", "--set", "format=csv"]).exception
     )
