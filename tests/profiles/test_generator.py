@@ -105,11 +105,9 @@ def test_other_seeds_and_samples_are_other_weather():
 
 
 def test_a_field_has_its_stated_correlations_and_drifts_east():
-    scales, latitude, longitude = (
-        [WeatherScale(1, 200, 4, 40)],
-        np.zeros(2),
-        np.array([0, 1.8]),
-    )  # 200 km apart
+    scales = [WeatherScale(1, 200, 4, 40)]
+    latitude = np.zeros(2)
+    longitude = np.array([0, 1.8])
     west, east = draw_field(np.random.default_rng(0), scales, latitude, longitude, 30_000)
     assert west.std() == pytest.approx(1, abs=0.03)
     assert np.corrcoef(west, east)[0, 1] == pytest.approx(np.exp(-0.5), abs=0.06)

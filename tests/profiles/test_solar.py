@@ -51,7 +51,8 @@ def test_the_scale_factor_meets_the_load_factor():
 
 def test_a_wall_in_clear_sun():
     # At a clearness above 0.8, 16.5% of the light is diffuse. The sun is 14.56° up.
-    hours, total = day(12, 21), 300.0
+    hours = day(12, 21)
+    total = 300.0
     expected = total * (0.835 / np.tan(np.radians(14.56)) + 0.165 / 2 + 0.2 / 2)
     assert panel_irradiance(np.full((1, 24), total), hours, panels(90))[0, 11] == pytest.approx(
         expected, rel=0.01
@@ -74,7 +75,8 @@ def test_weights_fall_with_the_square_of_distance():
 
 
 def test_a_site_on_a_point_gets_its_irradiance():
-    points, measured = np.array([[50.0, 0], [57, -4]]), np.random.default_rng(0).uniform(0, 500, (2, 24))
+    points = np.array([[50.0, 0], [57, -4]])
+    measured = np.random.default_rng(0).uniform(0, 500, (2, 24))
     assert irradiance_at(points[1:], points, measured, day(5, 1))[0] == pytest.approx(measured[1])
 
 

@@ -2,6 +2,7 @@
 
 import shlex
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,7 +18,7 @@ app = typer.Typer(help="Make case collections from synthetic or measured weather
 _STUDY_HELP = "The study whose sites are used. Default: this folder if it is a study, else the GB one."
 Force = Annotated[bool, typer.Option("--force", help="Replace the files that an earlier run wrote.")]
 _FOREIGN = "neighbours"
-_DAY = ["%Y-%m-%d"]
+_day = partial(typer.Option, metavar="YYYY-MM-DD", formats=["%Y-%m-%d"])
 
 
 @app.command()
@@ -67,13 +68,14 @@ def synthetic(
 @app.command()
 def weather(
     files: Annotated[
-        list[Path], typer.Argument(help="Weather files, one for each point, or folders of them.")
+        list[Path],
+        typer.Argument(metavar="FILE", help="Weather files, one for each point, or folders of them."),
     ],
     out: Annotated[Path, typer.Option(metavar="DIR", help="The case collection's folder.")],
     study: Annotated[Path | None, flag("--study", "DIR", _STUDY_HELP)] = None,
     year: Annotated[int | None, flag("--year", "YEAR", "The year of weather. Default: every hour.")] = None,
-    start: Annotated[datetime | None, typer.Option(formats=_DAY, help="The first day, in UTC.")] = None,
-    end: Annotated[datetime | None, typer.Option(formats=_DAY, help="The last day, in UTC.")] = None,
+    start: Annotated[datetime | None, _day(help="The first day, in UTC.")] = None,
+    end: Annotated[datetime | None, _day(help="The last day, in UTC.")] = None,
     settings: Set = None,
     force: Force = False,
 ) -> None:

@@ -62,7 +62,8 @@ def convolved(units, load_mw):
     """Exact LOLE and unserved energy of two-state units."""
     chances = {0: 1.0}
     for mw, rate in units:
-        before, chances = chances, defaultdict(float)
+        before = chances
+        chances = defaultdict(float)
         for total, chance in before.items():
             chances[total + mw] += chance * (1 - rate)
             chances[total] += chance * rate
@@ -90,7 +91,8 @@ def test_risk_matches_the_convolution(tmp_path):
         tmp_path, interconnectors=[link("IFA", "south", "FR", 150, availability=0.9)], markets=FIXED
     )
     results = derate(folder, samples=2000)
-    row, (lole, eens) = results.adequacy.row(0, named=True), convolved([*UNITS, (150, 0.1)], LOAD_MW)
+    row = results.adequacy.row(0, named=True)
+    (lole, eens) = convolved([*UNITS, (150, 0.1)], LOAD_MW)
     assert abs(row["lole_hours"] - lole) < 3 * row["lole_standard_error"] < 0.15 * lole
     assert abs(row["eens_mwh"] - eens) < 3 * row["eens_standard_error"] < 0.2 * eens
     assert abs(row["stress_hours"] - convolved(UNITS, LOAD_MW)[0]) < 3 * row["stress_hours_standard_error"]
@@ -206,7 +208,8 @@ def test_a_neighbour_is_helped_first_and_passes_on_the_rest_less_losses(tmp_path
 
 def test_shortages_coincide_since_the_weather_is_shared(tmp_path):
     tables = {"demand": demand("load", south=1000, paris=1000)}
-    links, load = [link("IFA", "south", "FR", 100)], {"load": [1, 0.5] * 12}
+    links = [link("IFA", "south", "FR", 100)]
+    load = {"load": [1, 0.5] * 12}
     results = derate(short_home(tmp_path, links, {"paris": (1000, 0)}, load, **tables))
     assert factors(results) == {"IFA": 0}
     flows = results.flows.select("margin_from_mw", "hours", "mean_mw", "p5_mw", "p95_mw").rows()
@@ -214,7 +217,8 @@ def test_shortages_coincide_since_the_weather_is_shared(tmp_path):
 
 
 def test_a_neighbours_store_runs_down_as_it_is_counted_on(tmp_path):
-    links, battery = [link("IFA", "south", "FR", 200)], [store("battery", "paris", 200, 600, 1)]
+    links = [link("IFA", "south", "FR", 200)]
+    battery = [store("battery", "paris", 200, 600, 1)]
     results = derate(short_home(tmp_path, links, {"paris": (1000, 1000)}, storage=battery))
     assert factors(results) == pytest.approx({"IFA": 3 / 24}, abs=1e-3)
     assert results.adequacy["lole_hours"].item() == 24 - 6

@@ -7,7 +7,9 @@ from scipy.optimize import linprog
 from boundary_model.analyses.derate import sharing
 from boundary_model.analyses.derate.topology import network_of
 
-HOMES, NODES, LINKS = 5, 9, 9
+HOMES = 5
+NODES = 9
+LINKS = 9
 NESTED = [[0], [0, 1], [3], [0, 1, 2]]
 OVERLAPPING = [[0, 1], [1, 2], [2, 3], [0, 3]]
 
@@ -24,7 +26,9 @@ def random_hour(seed, boundaries, most_loss=0.0):
     margin = np.concatenate([random.uniform(-300, 200, HOMES), random.uniform(-100, 200, NODES - HOMES)])
     room = random.uniform(30, 300, len(sensitivity))
     state = np.zeros((sharing.STATE_ROWS, NODES))
-    state[sharing.SPARE], state[sharing.NEED], state[sharing.UP] = margin.clip(0), (-margin).clip(0), 1
+    state[sharing.SPARE] = margin.clip(0)
+    state[sharing.NEED] = (-margin).clip(0)
+    state[sharing.UP] = 1
     state[sharing.ROOM, : len(room)] = room
     whole = np.zeros((3, NODES), dtype=np.int64)
     work = sharing.Workspace(*whole, *np.zeros((2, NODES)), state.copy(), np.zeros(LINKS, dtype=bool))
@@ -65,7 +69,8 @@ def test_the_links_together_deliver_all_that_is_left_after_the_neighbours():
     for seed in range(40):
         net, state, work, (margin, sensitivity, room) = random_hour(seed, [])
         margin[:HOMES] = -1e4
-        state[sharing.SPARE, :HOMES], state[sharing.NEED, :HOMES] = 0, 1e4
+        state[sharing.SPARE, :HOMES] = 0
+        state[sharing.NEED, :HOMES] = 1e4
         needed_abroad = state[sharing.NEED, HOMES:].sum()
         served_abroad = needed_abroad - sharing.serve(
             net, state, work, HOMES, NODES, sharing.SPARE, True, False

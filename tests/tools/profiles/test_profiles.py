@@ -251,10 +251,8 @@ def test_real_weather_follows_the_output_of_2024(gb_data):
     neso = pl.read_csv(gb_data / "demand" / "demanddata_2024.csv")
     for profiles, column in (("^onshore_existing.*$", "WIND"), ("^solar.*$", "SOLAR")):
         published = neso[f"EMBEDDED_{column}_GENERATION"] / neso[f"EMBEDDED_{column}_CAPACITY"]
-        hourly, modelled = (
-            published.to_numpy().reshape(-1, 2).mean(axis=1),
-            made.select(profiles).to_numpy().mean(axis=1),
-        )
+        hourly = published.to_numpy().reshape(-1, 2).mean(axis=1)
+        modelled = made.select(profiles).to_numpy().mean(axis=1)
         assert np.corrcoef(hourly, modelled)[0, 1] > 0.93
         assert modelled.mean() == pytest.approx(hourly.mean(), rel=0.1)
 
