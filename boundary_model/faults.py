@@ -27,7 +27,7 @@ class Fault:
 
 
 class InputError(Exception):
-    """The input cannot be used. `faults` holds everything that was found wrong with it."""
+    """The error for input that cannot be used. `faults` holds everything that was found wrong with it."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = tuple(
@@ -55,7 +55,7 @@ def refusal(file: Path | str, message: str, row: int | None = None, column: str 
 
 @dataclass
 class Findings:
-    """Collects faults, which stop a job, and notes, which say how the input was understood."""
+    """The faults found so far, which stop a job, and the notes, which say how input was understood."""
 
     faults: list[Fault] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -63,14 +63,17 @@ class Findings:
     def fault(
         self, file: Path | str, message: str, row: int | None = None, column: str | None = None
     ) -> None:
+        """Record a fault."""
         self.faults.append(Fault(str(file), message, row, column))
 
     def note(self, file: Path | str, message: str) -> None:
+        """Record a note, once, in the caller's terms."""
         text = f"{place_for_caller(str(file))}: {for_caller(message)}"
         if text not in self.notes:
             self.notes.append(text)
 
     def raise_faults(self) -> None:
+        """Raise InputError if any fault has been recorded."""
         if self.faults:
             raise InputError(dict.fromkeys(self.faults))
 

@@ -15,6 +15,8 @@ from boundary_model.tables import in_any_case, list_tables, name_key, read_serie
 
 @dataclass(frozen=True)
 class Profile:
+    """A named series of values, one for each hour of a case collection."""
+
     name: str
     file: str
     values: Floats
@@ -22,11 +24,14 @@ class Profile:
 
     @cached_property
     def span(self) -> tuple[float, float]:
+        """The lowest and the highest value."""
         return float(self.values.min()), float(self.values.max())
 
 
 @dataclass(frozen=True)
 class Case:
+    """A case collection: a run's hours, and the profiles over them."""
+
     name: str
     start: np.datetime64
     hours: int
@@ -34,6 +39,7 @@ class Case:
     description: str = ""
 
     def time_of(self, hour: int) -> str:
+        """The start of an hour, counted from 0, as ISO text."""
         return f"{(self.start + np.timedelta64(hour, 'h')).astype('datetime64[m]')}Z"
 
 
@@ -50,7 +56,7 @@ def read_common_profiles(study: Path, findings: Findings) -> dict[Path, pl.DataF
 
 
 def read_case(folder: Path, common: dict[Path, pl.DataFrame], findings: Findings) -> Case | None:
-    """None if the folder has a fault. A profile of the folder's own replaces a common one of that name."""
+    """The folder's case collection, or None if it has a fault. Its profiles outrank common ones."""
     before = len(findings.faults)
     frames = {path: read_series(path, findings) for path in list_tables(folder)}
     hourly = {
@@ -85,12 +91,14 @@ def _description(folder: Path) -> str:
 
 
 def period_of(time: pl.Series) -> str:
+    """The first and last hour, as messages give them."""
     return f"{time[0]:%Y-%m-%dT%H:%MZ} to {time[-1]:%Y-%m-%dT%H:%MZ}"
 
 
 def profiles_by_hour(
     frames: Iterable[tuple[Path, pl.DataFrame]], time: pl.Series, findings: Findings
 ) -> dict[str, Profile]:
+    """The files' profiles by name key, with those by month or week spread over the hours."""
     row_of_hour = {
         "time": slice(None),
         "month": time.dt.month().to_numpy() - 1,

@@ -23,7 +23,7 @@ _LEFT = ' style="text-align: left"'
 def call_text(method: str, arguments: Iterable[Any], named: Mapping[str, Any]) -> str:
     """A call as it was typed, on one line, with long arguments cut short."""
     parts = [*map(_argument_text, arguments), *(f"{name}={_argument_text(it)}" for name, it in named.items())]
-    return f"{method}({', '.join(parts)})"
+    return f"{method}({', '.join(parts) or '...'})"
 
 
 def as_text(study: StudyFolder) -> str:

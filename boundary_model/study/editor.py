@@ -296,6 +296,7 @@ class StudyEditor:
                 self.findings.fault(file, cause, row, fault.column)
 
     def _add_layer(self, name: TableName, rows: pl.DataFrame, on_top: bool) -> None:
+        """Make the rows a new track of every scenario: on top of its others, or in their place."""
         folder = self.folder / name.folder
         # An empty track that only kept a scenario complete is no longer needed.
         idle = [

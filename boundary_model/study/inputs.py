@@ -17,6 +17,8 @@ _DEFINES = {"zone": "zones", "boundary": "boundaries", "technology": "technologi
 
 @dataclass(frozen=True)
 class Inputs:
+    """The tables that every scenario shares, and the names that they define."""
+
     tables: dict[str, list[Row]]
     names: dict[str, Names]  # by the column that refers to them
     files: list[Path]
@@ -47,8 +49,10 @@ def read_input(
 
 
 def read_inputs(folder: Path, findings: Findings) -> Inputs:
+    """The zones, boundaries, technologies and price bands, sorted and checked against each other."""
     tables: dict[str, list[Row]] = {}
-    files, unreadable = [], set()
+    files = []
+    unreadable = set()
     for stem, schema in INPUTS.items():
         before = len(findings.faults)
         # Boundaries lie at home, so a study in which every zone is a market of its own has none.

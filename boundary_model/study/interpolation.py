@@ -11,17 +11,17 @@ def _between(held: Standing, first: float, second: float) -> float:
 
 
 def demand_in_year(held: Standing, findings: Findings) -> Row:
-    row, amounts = held.row, {}
-    if row["peak_mw"] is None and row["annual_twh"] is None and not _has_fault(row, findings):
+    """The row, with its peak and its energy interpolated to the year."""
+    row = held.row
+    amounts = {}
+    if row["peak_mw"] is None and row["annual_twh"] is None and not _has_fault(findings, row):
         row.fault(findings, "peak_mw", "give peak_mw, annual_twh or both")
     if held.following is not None and held.weight:
         for column in ("peak_mw", "annual_twh"):
             first, second = row[column], held.following[column]
             if first is not None and second is not None:
                 amounts[column] = _between(held, first, second)
-            elif (
-                first != second and not _has_fault(row, findings) and not _has_fault(held.following, findings)
-            ):
+            elif first != second and not _has_fault(findings, row, held.following):
                 blank, other = (row, held.following) if first is None else (held.following, row)
                 message = (
                     f"blank here but given in row {other.number}, so the years between cannot be interpolated"
@@ -30,12 +30,13 @@ def demand_in_year(held: Standing, findings: Findings) -> Row:
     return row.changed(**amounts)
 
 
-def _has_fault(row: Row, findings: Findings) -> bool:
-    """A cell that could not be read is blank by now, and should not be reported a second time for that."""
-    return any(fault.file == row.file and fault.row == row.number for fault in findings.faults)
+def _has_fault(findings: Findings, *rows: Row) -> bool:
+    """Whether a row has a fault already. A cell that could not be read is blank by now."""
+    return any((fault.file, fault.row) == (row.file, row.number) for fault in findings.faults for row in rows)
 
 
 def price_in_year(held: Standing, settings: Settings, findings: Findings) -> Row:
+    """The row, with its price converted and then interpolated to the year."""
     price = _in_study_currency(held.row, settings, findings)
     if held.following is not None and held.weight:
         price = _between(held, price, _in_study_currency(held.following, settings, findings))

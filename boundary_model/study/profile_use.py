@@ -21,15 +21,18 @@ def hourly(case: Case, name: str | None) -> Floats:
 
 
 def hourly_demand_mw(case: Case, row: Row) -> Floats:
-    """A run that is not one whole year takes the mean power of a year of 8,760 hours."""
+    """A zone's demand. A run that is not one whole year takes the mean power of a year of 8,760 hours."""
     year_hours = 8784 if case.hours == 8784 else 8760
     mean_mw = None if row["annual_twh"] is None else row["annual_twh"] * 1e6 / year_hours
     return shape_demand(hourly(case, row["profile"]), row["peak_mw"], mean_mw)
 
 
 class ProfileUse:
+    """The profiles that a run's rows name in one case collection, checked as each is asked for."""
+
     def __init__(self, case: Case, findings: Findings) -> None:
-        self._case, self._findings = case, findings
+        self._case = case
+        self._findings = findings
         self._used: dict[str, Profile] = {}
 
     def used(self) -> Case:
@@ -37,7 +40,7 @@ class ProfileUse:
         return replace(self._case, profiles=self._used)
 
     def as_price(self, row: Row, column: str) -> Profile | None:
-        """Any value will do."""
+        """Use a profile that may have any values. None if the cell is blank or names none."""
         if row[column] is None:
             return None
         key = name_key(row[column])
@@ -50,6 +53,7 @@ class ProfileUse:
         return None
 
     def as_factor(self, row: Row, column: str) -> None:
+        """Use a profile that multiplies a capacity."""
         profile = self.as_price(row, column)
         if profile and self._never_negative(profile) and profile.span[1] > _HIGHEST_FACTOR:
             self._fault(
@@ -57,10 +61,12 @@ class ProfileUse:
             )
 
     def as_amount(self, row: Row, column: str) -> None:
+        """Use a profile that may be large, but not negative."""
         if profile := self.as_price(row, column):
             self._never_negative(profile)
 
     def as_demand(self, row: Row, year: int) -> None:
+        """Use a profile as a shape, which must be able to meet the row's peak and energy."""
         profile = self.as_price(row, "profile")
         usable = row["profile"] is None or (profile is not None and self._never_negative(profile))
         if usable and (row["peak_mw"] is not None or row["annual_twh"] is not None):

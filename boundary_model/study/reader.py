@@ -32,7 +32,10 @@ def case_names(study: Path) -> list[str]:
 
 
 class StudyReader:
-    """Faults are gathered in `findings` as the files are read, so that all are listed at once."""
+    """The reader of one study for one job, which reads each file when it is first needed.
+
+    Faults are gathered in `findings`, so that all are listed at once. `files` are those that have been read.
+    """
 
     def __init__(self, study: StudyFolder | Path | str | None = None) -> None:
         self.study = open_study(study)
@@ -85,20 +88,18 @@ class StudyReader:
         ]
 
     def runs(self, scenarios: Sequence[Scenario]) -> list[RunInputs]:
-        """One for each scenario, year and case. Raises InputError if anything read so far has a fault."""
+        """The inputs of each scenario, year and case. Raises InputError if anything read has a fault."""
         runs = []
         for scenario in scenarios:
             tracks = {kind: self._layers(scenario, kind) for kind in TRACKS}
             cases = [self.case(name) for name in scenario.cases]
             has_hydro = any(track.histories for track in tracks["hydro"] or [])
             inflow_cases = [self.case(name) for name in self._inflow_cases(scenario)] if has_hydro else []
-            for year in scenario.years:
-                for case in cases or [None]:
-                    runs.append(
-                        inputs_of_run(
-                            scenario, year, [case, *inflow_cases], self.inputs, tracks, self.findings
-                        )
-                    )
+            runs += [
+                inputs_of_run(scenario, year, [case, *inflow_cases], self.inputs, tracks, self.findings)
+                for year in scenario.years
+                for case in cases or [None]
+            ]
         if len(currencies := {scenario.settings_for(Settings).currency for scenario in scenarios}) > 1:
             message = f"scenarios that run together need one currency, not {' and '.join(sorted(currencies))}"
             self.findings.fault(self._scenarios_file, message)
@@ -116,6 +117,7 @@ class StudyReader:
         return first
 
     def has_table(self, stem: str) -> bool:
+        """Whether `inputs/` has a table of this name."""
         return find_table(self.folder / "inputs", stem, Findings()) is not None
 
     def table(self, stem: str) -> list[Row]:
@@ -132,9 +134,9 @@ class StudyReader:
     def read_everything(self) -> None:
         """Also read the tracks and case collections that no scenario uses."""
         for kind in TRACKS:
-            for path in self._track_files(kind):
+            for path in list_tables(self.folder / "tracks" / kind):
                 self._track(kind, path)
-        for name in self.case_names():
+        for name in case_names(self.folder):
             self.case(name)
 
     def hashes(self) -> dict[str, str]:
@@ -145,10 +147,8 @@ class StudyReader:
             for path in sorted(self.files | {path for path in formats if path.is_file()})
         }
 
-    def case_names(self) -> list[str]:
-        return case_names(self.folder)
-
     def case(self, name: str) -> Case | None:
+        """The case collection, or None if it has a fault."""
         if name not in self._cases:
             folder = self.folder / "case_collections" / name
             if name_key(name) == MEAN_CASE:
@@ -160,16 +160,14 @@ class StudyReader:
         return self._cases[name]
 
     def _case_folders(self, names: Sequence[str], source: Path | str, line: int | None) -> tuple[str, ...]:
-        known = Names("case collection", self.case_names())
+        known = Names("case collection", case_names(self.folder))
         for name in names:
             if known.find(name) is None:
                 self.findings.fault(source, known.complaint(name), line)
         return tuple(dict.fromkeys(found for name in names if (found := known.find(name))))
 
     def _inflow_cases(self, scenario: Scenario) -> tuple[str, ...]:
-        """Those of the setting, else the scenario's own whichever are run, so that `--case` changes
-        no result.
-        """
+        """The case collections behind water values. `--case` does not change them, and so no result."""
         settings = scenario.settings_for(Settings)
         if settings.hydro_foresight == "perfect":
             return ()
@@ -181,18 +179,13 @@ class StudyReader:
             )
         return names
 
-    def _track_files(self, kind: str) -> list[Path]:
-        folder = self.folder / "tracks" / kind
-        return list_tables(folder) if folder.is_dir() else []
-
     def _layers(self, scenario: Scenario, kind: str) -> list[Track] | None:
-        """None if a track is missing or unreadable, so that what depends on it is not judged."""
+        """A scenario's tracks of one kind. None if one cannot be read, so that its users are not judged."""
         layers = []
-        files = self._track_files(kind)
+        folder = self.folder / "tracks" / kind
         for name in scenario.tracks.get(kind, ()):
-            stems = [table_stem(path) for path in files]
-            path = find_table(files[0].parent, name, self.findings) if files else None
-            if name_key(name) not in map(name_key, stems):
+            if (path := find_table(folder, name, self.findings)) is None:
+                stems = map(table_stem, list_tables(folder))
                 message = f"{unknown(f'{kind} track', name, stems)} (in tracks/{kind})"
                 self.findings.fault(self._scenarios_file, message, scenario.lines.get(kind))
             layers.append(self._track(kind, path) if path else None)

@@ -5,7 +5,7 @@ from boundary_model.study.rows import Row
 
 
 def check_plant(plant: Row, sources: dict[str, Row], findings: Findings) -> None:
-    """`plant` has its technology's columns filled in. `sources` says which row gave each."""
+    """Check a plant whose technology's columns are filled in. `sources` says which row gave each."""
 
     def fault(column: str, message: str) -> None:
         sources[column].fault(findings, column, message)
@@ -18,17 +18,21 @@ def check_plant(plant: Row, sources: dict[str, Row], findings: Findings) -> None
         fault("heat_mw", "give `chp` too: backpressure or extraction")
     if plant["cold_start_cost"] is not None and plant["cold_start_cost"] < (plant["start_cost"] or 0):
         fault("cold_start_cost", "a cold start cannot cost less than `start_cost`")
-    at_least, at_full, least = plant["min_stable_efficiency"], plant["efficiency"], plant["min_stable"]
-    if None not in (at_least, at_full, least):
-        if not 0 < least < 1:
+    part_load_efficiency = plant["min_stable_efficiency"]
+    efficiency = plant["efficiency"]
+    min_stable = plant["min_stable"]
+    if None not in (part_load_efficiency, efficiency, min_stable):
+        if not 0 < min_stable < 1:
             fault("min_stable_efficiency", "this needs a `min_stable` between 0 and 1")
-        elif not least * at_full < at_least <= at_full:
+        elif not min_stable * efficiency < part_load_efficiency <= efficiency:
             fault(
-                "min_stable_efficiency", f"must be above {least * at_full:g}, and no more than `efficiency`"
+                "min_stable_efficiency",
+                f"must be above {min_stable * efficiency:g}, and no more than `efficiency`",
             )
 
 
 def check_flexibility(row: Row, findings: Findings) -> None:
+    """Check that flexible demand has the cells of its kind, and no others."""
     if row["kind"] != "elastic":
         if row["top_price"] is not None:
             row.fault(findings, "top_price", "only elastic demand has this")

@@ -16,6 +16,7 @@ class Row(dict[str, Any]):
     number: int
 
     def changed(self, **cells: Any) -> "Row":
+        """A copy with these cells, from the same place."""
         row = Row(self, **cells)
         row.file, row.number = self.file, self.number
         return row
@@ -25,6 +26,7 @@ class Row(dict[str, Any]):
 
 
 def read_rows(path: Path, schema: Schema, findings: Findings) -> list[Row]:
+    """A table's rows, without their notes. Faults go to `findings`."""
     rows = []
     for cells in read_table(path, schema, findings).iter_rows(named=True):
         row = Row(cells)
@@ -44,9 +46,11 @@ class Names:
         self._trusted = trusted
 
     def find(self, name: str) -> str | None:
+        """The name as its table spells it, or None."""
         return self._by_key.get(name_key(name))
 
     def complaint(self, name: str) -> str:
+        """The message for a name that is not there."""
         return unknown(self._kind, name, self._by_key.values())
 
     def resolve(self, name: str, row: Row, column: str, findings: Findings) -> str:
@@ -57,6 +61,7 @@ class Names:
         return found or name
 
     def respell(self, rows: Iterable[Row], column: str, findings: Findings) -> None:
+        """Spell each row's cell as the table does. An unknown name is a fault."""
         for row in rows:
             if row.get(column) is not None:
                 row[column] = self.resolve(row[column], row, column, findings)

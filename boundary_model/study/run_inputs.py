@@ -13,14 +13,14 @@ from boundary_model.study.profile_use import ProfileUse
 from boundary_model.study.row_checks import check_flexibility, check_plant, check_reservoir
 from boundary_model.study.rows import Names, Row
 from boundary_model.study.scenarios import Scenario
-from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
+from boundary_model.study.schemas import TECHNOLOGY_COLUMNS, TRACKS
 from boundary_model.study.tracks import Standing, Track, not_yet_in, standing_in
 from boundary_model.system import KINDS, Settings
 from boundary_model.system.parts import Extension
 from boundary_model.tables import name_key
 
 ALL_BOUNDARIES = "all"
-# Whether a row closes its asset.
+# For each track of units, whether a row closes its unit.
 _CLOSED: dict[str, Callable[[Row], bool]] = {
     "plants": lambda row: row["capacity_mw"] == 0,
     "interconnectors": lambda row: row["import_mw"] == 0 and row["export_mw"] == 0,
@@ -28,19 +28,13 @@ _CLOSED: dict[str, Callable[[Row], bool]] = {
     "hydro": lambda row: row["power_mw"] == 0,
     "flexibility": lambda row: row["capacity_mw"] == 0,
 }
-_UNIT_NAMES = {
-    "plants": "plant",
-    "interconnectors": "interconnector",
-    "storage": "storage",
-    "hydro": "reservoir",
-    "flexibility": "flexibility",
-}
 
 
 @dataclass(frozen=True)
 class RunInputs:
-    """Checked, sorted by name, and free of files, so that it can be sent to any worker.
+    """The settings, rows and profiles of one scenario, year and case collection.
 
+    They are checked, sorted by name and free of files, so they can be sent to any worker.
     Each plant has its technology's columns filled in, and each price is in the study's currency.
     """
 
@@ -55,6 +49,7 @@ class RunInputs:
 
     @property
     def key(self) -> dict[str, str | int]:
+        """The cells that label the run in result tables."""
         return {"scenario": self.scenario, "year": self.year, "case": self.case.name}
 
     def fingerprint(self) -> str:
@@ -78,13 +73,14 @@ def inputs_of_run(
     layers: Mapping[str, list[Track] | None],
     findings: Findings,
 ) -> RunInputs | None:
-    """`cases` is the run's own, then those of its inflow years.
+    """One run's inputs, with a check on all that only makes sense together.
 
-    This checks what only makes sense together. A part that is None could not be read, and is not judged.
+    `cases` is the run's own, then those of its inflow years. A part that is None could not be read, and is
+    not judged.
     """
     settings = scenario.settings_for(Settings)
     standing = {kind: standing_in(year, tracks or []) for kind, tracks in layers.items()}
-    zones, unmodelled = _zones_in_play(inputs, standing["demand"], settings)
+    zones, unmodelled = _modelled_zones(inputs, standing["demand"], settings)
     standing = {
         kind: [held for held in rows if held.row.get("zone") not in unmodelled]
         for kind, rows in standing.items()
@@ -105,13 +101,8 @@ def inputs_of_run(
     _check_rows(tracks, sources, findings)
     check_coverage(year, layers, inputs, unmodelled, findings)
     _check_priced("fuel", [source["fuel"] for source in sources], layers["fuel"], year, findings)
-    _check_priced(
-        "market",
-        _to_fixed_markets(tracks["interconnectors"], zones, findings),
-        layers["markets"],
-        year,
-        findings,
-    )
+    fixed_links = _to_fixed_markets(tracks["interconnectors"], zones, findings)
+    _check_priced("market", fixed_links, layers["markets"], year, findings)
     for name in settings.market_boundaries:
         if name_key(name) != ALL_BOUNDARIES and inputs.names["boundary"].find(name) is None:
             findings.fault("market_boundaries", inputs.names["boundary"].complaint(name))
@@ -129,7 +120,7 @@ def inputs_of_run(
     )
 
 
-def _zones_in_play(inputs: Inputs, demand: list[Standing], settings: Settings) -> tuple[list[Row], set[str]]:
+def _modelled_zones(inputs: Inputs, demand: list[Standing], settings: Settings) -> tuple[list[Row], set[str]]:
     """The zones of this run, and the names of the rest. Home zones have no `market`.
 
     A foreign market is modelled if the setting says so and one of its zones has demand.
@@ -139,12 +130,12 @@ def _zones_in_play(inputs: Inputs, demand: list[Standing], settings: Settings) -
     zones = [row.changed(market=row["market"] and spelt.find(row["market"])) for row in zones]
     with_demand = {held.row["zone"] for held in demand} if settings.foreign_prices == "modelled" else set()
     modelled = {None, *(row["market"] for row in zones if row["zone"] in with_demand)}
-    return [row for row in zones if row["market"] in modelled], {
-        row["zone"] for row in zones if row["market"] not in modelled
-    }
+    unmodelled = {row["zone"] for row in zones if row["market"] not in modelled}
+    return [row for row in zones if row["zone"] not in unmodelled], unmodelled
 
 
 def _to_fixed_markets(links: list[Row], zones: list[Row], findings: Findings) -> list[Row]:
+    """The interconnectors whose far market is not modelled, and so needs a price."""
     market_of = {row["zone"]: name_key(row["market"] or "") for row in zones}
     links = [row for row in links if row["market"] is not None]
     for row in links:
@@ -166,6 +157,7 @@ def _check_rows(tracks: dict[str, list[Row]], sources: list[dict[str, Row]], fin
 def _profiles_used(
     case: Case, tracks: dict[str, list[Row]], sources: list[dict[str, Row]], year: int, findings: Findings
 ) -> Case:
+    """The case collection with only the profiles that the rows name, each checked for its use."""
     use = ProfileUse(case, findings)
     for source in sources:
         for column in ("profile", "ambient_profile", "must_run_profile", "heat_profile"):
@@ -205,8 +197,10 @@ def _check_priced(
 
 
 def _check_unit_names(tracks: dict[str, list[Row]], findings: Findings) -> None:
+    """No two units may share a name, whatever their tracks, since results list them together."""
     taken: dict[str, Row] = {}
-    for kind, column in _UNIT_NAMES.items():
+    for kind in _CLOSED:
+        column = TRACKS[kind].key[0]
         for row in tracks[kind]:
             twin = taken.setdefault(name_key(row[column]), row)
             if twin is not row:

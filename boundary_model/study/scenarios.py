@@ -19,6 +19,8 @@ _YEARS = re.compile(r"(\d{1,9})(?:\s*[-–]\s*(\d{4,9}))?")
 
 @dataclass(frozen=True)
 class Scenario:
+    """One scenario, with all that it inherits."""
+
     name: str
     description: str = ""
     default: bool = True  # whether it runs when no scenario is named; not inherited
@@ -30,9 +32,11 @@ class Scenario:
     unreadable: frozenset[str] = frozenset()  # parts that were given with a fault, so are not also missing
 
     def settings_for(self, group: type[Model]) -> Model:
+        """The scenario's settings of one group, with the defaults of those that it does not set."""
         return group(**{name: value for name, value in self.settings.items() if name in group.model_fields})
 
     def missing_parts(self) -> list[str]:
+        """What it lacks in order to run."""
         given = {f"{kind} track": self.tracks.get(kind) for kind in REQUIRED_TRACKS}
         if self.settings.get("foreign_prices") == "modelled":
             del given["boundaries track"]  # a study of coupled markets may have no boundaries
@@ -72,26 +76,26 @@ def read_scenarios(path: Path, findings: Findings) -> dict[str, Scenario]:
 
 def parse_scenarios(document: object, path: Path | str, findings: Findings) -> dict[str, Scenario]:
     """`read_scenarios`, for a document that has been read, or that was given in Python."""
-    reader = _Reader(path, findings)
-    top = reader.mapping(document, "the file", "key", ("settings", "scenarios"), None)
-    listed = reader.mapping(top.get("scenarios"), "scenarios", "", None, line_of(top, "scenarios"))
+    parser = _ScenarioParser(path, findings)
+    top = parser.mapping(document, "the file", "key", ("settings", "scenarios"), None)
+    listed = parser.mapping(top.get("scenarios"), "scenarios", "", None, line_of(top, "scenarios"))
     if not listed:
         findings.fault(path, "no scenario is listed under `scenarios`")
     common = Scenario("", settings=valid_settings(study_settings(), top.get("settings"), path, findings))
     entries = {
-        str(name): reader.mapping(entry, f"scenario '{name}'", "key", _KEYS, line_of(listed, name))
+        str(name): parser.mapping(entry, f"scenario '{name}'", "key", _KEYS, line_of(listed, name))
         for name, entry in listed.items()
     }
 
     extended = {str(entry.get("extends")) for entry in entries.values()}
     scenarios = {}
     for name, key in zip(entries, listed, strict=False):
-        lineage = reader.lineage(name, entries)
+        lineage = parser.lineage(name, entries)
         if lineage is None:
             continue
         scenario = common
         for ancestor in lineage:
-            scenario = reader.extend(scenario, ancestor, entries[ancestor])
+            scenario = parser.extend(scenario, ancestor, entries[ancestor])
         missing = scenario.missing_parts()
         if missing and name not in extended:
             findings.fault(path, f"scenario '{name}' has no {', no '.join(missing)}", line_of(listed, key))
@@ -101,13 +105,16 @@ def parse_scenarios(document: object, path: Path | str, findings: Findings) -> d
 
 
 @dataclass(frozen=True)
-class _Reader:
+class _ScenarioParser:
+    """The parser of a scenarios file's parts, which records each fault with its line."""
+
     path: Path | str
     findings: Findings
 
     def mapping(
         self, given: object, what: str, kind: str, keys: Iterable[str] | None, line: int | None
     ) -> Mapping[Any, Any]:
+        """The value if it is a mapping, else an empty one. Any key that is not among `keys` is a fault."""
         if not isinstance(given, Mapping):
             if given is not None:
                 self.findings.fault(self.path, f"{what} must be written as `name: value` pairs", line)
@@ -142,6 +149,7 @@ class _Reader:
         return chain
 
     def extend(self, parent: Scenario, name: str, entry: Mapping[Any, Any]) -> Scenario:
+        """The parent scenario, with what one entry states laid over it."""
         tracks = self.mapping(
             entry.get("tracks"), "`tracks`", "kind of track", TRACKS, line_of(entry, "tracks")
         )

@@ -8,7 +8,7 @@ from boundary_model.tables import Schema, name_key
 
 
 class Track:
-    """The rows of one file: for each name, in order of year."""
+    """One track: the rows of one file, for each name in order of year."""
 
     def __init__(self, rows: Iterable[Row], schema: Schema, file: str) -> None:
         self.file = file
@@ -39,7 +39,7 @@ class Standing:
 
 
 def standing_in(year: int, layers: Sequence[Track]) -> list[Standing]:
-    """For each name, sorted: the last track that has a row by this year decides."""
+    """The row in force for each name, sorted. The last track that has a row by this year decides."""
     found = {}
     for track in layers:
         for name, history in track.histories.items():

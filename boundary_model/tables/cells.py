@@ -50,6 +50,7 @@ def typed_columns(grid: Grid, matches: dict[int, Match], findings: Findings) -> 
 
 
 def _text(grid: Grid, index: int, column: Column, findings: Findings) -> pl.Series:
+    """A column of names, tidied, and spelt as the column's choices are."""
     cells = grid.columns[index].cast(pl.String).to_list()
     choices = {name_key(choice): choice for choice in column.choices}
     texts: dict[str | None, str | None] = {None: None}
@@ -76,7 +77,10 @@ def _booleans(grid: Grid, index: int, findings: Findings) -> pl.Series:
 
 
 def _in_unit(grid: Grid, index: int, values: pl.Series, match: Match, findings: Findings) -> pl.Series:
-    cells, column, measures = grid.columns[index], match.column, dimension(match.column)
+    """The values in the column's own unit. A sign that does not suit that unit is a fault."""
+    cells = grid.columns[index]
+    column = match.column
+    measures = dimension(column)
     if cells.dtype == pl.Float32:  # Through text, so that 0.55 does not become 0.550000012.
         values = values.cast(pl.Float32).cast(pl.String).cast(pl.Float64)
     signs = [] if measures == "money" or not (column.unit or column.kind == "integer") else [CURRENCY]
@@ -108,13 +112,15 @@ def _in_unit(grid: Grid, index: int, values: pl.Series, match: Match, findings: 
 
 def _check_currency(grid: Grid, index: int, currency: int | None, findings: Findings) -> None:
     """A currency sign converts nothing, so it must not disagree with the rest of the table."""
-    cells, header = grid.columns[index].cast(pl.String), grid.header(index)
+    cells = grid.columns[index].cast(pl.String)
+    header = grid.header(index)
     in_header = re.search(r"£|€|\$|(?<![A-Z])(GBP|EUR|USD)(?![A-Z])", header.upper())
     signs = cells.str.extract(f"({CURRENCY})")
     if not in_header and signs.null_count() == len(signs):
         return
     stated = [None] * len(cells) if currency is None else grid.columns[currency].cast(pl.String).to_list()
-    clashes, assumed = {}, None
+    clashes = {}
+    assumed = None
     for position, (cell, sign, code) in enumerate(zip(cells, signs, stated, strict=True)):
         written = CURRENCIES.get(sign or (in_header.group() if in_header and cell else ""))
         if written and not code:
@@ -139,6 +145,7 @@ def _in_range(grid: Grid, index: int, values: pl.Series, column: Column, finding
 
 
 def _range_problem(value: float, column: Column) -> str | None:
+    """Why the column cannot hold the value, or None if it can."""
     if column.kind == "integer" and not value.is_integer():
         return "a whole number is wanted"
     if column.maximum is not None and value > column.maximum:

@@ -27,6 +27,7 @@ def parse_dates(
 
 
 def split_column(cells: pl.Series) -> list[Stamp | None]:
+    """Each cell's date and clock time as text, or None if it is blank."""
     if isinstance(cells.dtype, pl.Datetime):
         cells = cells.dt.strftime("%Y-%m-%d %H:%M:%S%.3f" + ("%:z" if cells.dtype.time_zone else ""))
     texts = cells.cast(pl.String).to_list()
@@ -39,6 +40,7 @@ def split_column(cells: pl.Series) -> list[Stamp | None]:
 def read_days(
     grid: Grid, stamps: dict[int, list[Stamp | None]], findings: Findings, *, consecutive: bool
 ) -> dict[int, list[date | None]]:
+    """Each column's dates, all read in one order of day and month."""
     texts = {stamp[0] for column in stamps.values() for stamp in column if stamp}
     order = grid.options.date_order or _order(grid, texts, consecutive, findings)
     return {index: _days(grid, index, column, order, findings) for index, column in stamps.items()}
@@ -70,9 +72,11 @@ def _unbroken(days: set[date | None]) -> bool:
 def _days(
     grid: Grid, index: int, stamps: list[Stamp | None], order: str | None, findings: Findings
 ) -> list[date | None]:
+    """One column's dates. With no order, one that can be read two ways is a fault."""
     cells = grid.columns[index]
     days: list[date | None] = []
-    bad, doubtful = [], []
+    bad = []
+    doubtful = []
     for position, stamp in enumerate(stamps):
         day = None
         if stamp:

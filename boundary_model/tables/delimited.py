@@ -30,19 +30,22 @@ Split = tuple[tuple[pl.Series, ...], pl.Series, pl.Series]
 
 
 def delimited_grid(text: str, path: Path, options: ReadOptions, recognise: Recogniser | None) -> Grid:
+    """The text's cells. The delimiter is that of a `sep=` line, or else the likeliest."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_size(path, text.count("\n"), 1)
     if declared := re.match(r'"?sep=([,;\t|])"?[,;\t]*(?=\n)', text, re.IGNORECASE):
-        delimiter, text = declared[1], text[declared.end() :]
+        delimiter = declared[1]
+        text = text[declared.end() :]
     else:
         delimiter = _delimiter(text, recognise)
+    # polars splits text without quotes faster than the csv module, which quoted text needs.
     split = _split_quoted if '"' in text else _split_plain
     columns, rows, widths = split(text, delimiter, path)
     return Grid(path, options, columns, rows, delimiter=delimiter, quoted='"' in text, widths=widths)
 
 
 def _delimiter(text: str, recognise: Recogniser | None) -> str:
-    """The one that shows most known headers, and then the one that splits most lines alike."""
+    """The delimiter that shows most known headers, and then the one that splits most lines alike."""
     lines = list(islice(filter(str.strip, text[:200_000].split("\n")), HEADER_ROWS))
 
     def merit(delimiter: str) -> tuple[int, int]:
@@ -57,6 +60,7 @@ def _delimiter(text: str, recognise: Recogniser | None) -> str:
 
 
 def _split_plain(text: str, delimiter: str, path: Path) -> Split:
+    """Split text that has no quotation marks."""
     if text.count(delimiter) > _FEW_SEPARATORS:
         _check_widths((line.count(delimiter) + 1 for line in _lines(text)), path)
     lines = pl.Series(text.rstrip("\n").split("\n"), dtype=pl.String)
@@ -73,6 +77,7 @@ def _split_plain(text: str, delimiter: str, path: Path) -> Split:
 
 
 def _split_quoted(text: str, delimiter: str, path: Path) -> Split:
+    """Split text in which a cell may be quoted, and may then hold delimiters and line ends."""
     try:
         records, rows = _records(text, delimiter, path)
     except _BadQuote:
@@ -116,6 +121,7 @@ def _records(text: str, delimiter: str, path: Path) -> tuple[list[list[str]], li
 
 
 def _each_record(text: str, delimiter: str, path: Path) -> Iterator[tuple[list[str], int]]:
+    """Each record's cells and first line. One that is too wide is refused before it is split."""
     separators = 0  # in the record that is being read, which may span lines
 
     def guarded_lines() -> Iterator[str]:

@@ -56,7 +56,8 @@ def decode(
     """The text, and a note if its encoding had to be inferred. A byte-order mark outranks `encoding`."""
     stated = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _wide(data)
     try:
-        text, note = data.decode(stated or "utf-8"), None
+        text = data.decode(stated or "utf-8")
+        note = None
     except UnicodeDecodeError as error:
         if stated:
             row = data[: error.start].decode(stated, "replace").count("\n") + 1
@@ -68,7 +69,7 @@ def decode(
 
 
 def _wide(data: bytes) -> str | None:
-    """UTF-16 without a mark shows itself by a zero in every other byte."""
+    """The byte order of UTF-16 that has no mark, which a zero in every other byte shows, or None."""
     even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"

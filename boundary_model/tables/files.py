@@ -41,6 +41,7 @@ def read_grid(
 def _any_grid(
     path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser | None
 ) -> Grid:
+    """The file's cells, read in the format that its first bytes show."""
     data = read_bytes(path)
     options = options_for(path, options, findings)
     if data.startswith(b"PAR1") and (data.endswith(b"PAR1") or b"\0" in data[:1000]):
@@ -160,7 +161,8 @@ def _without_asides(grid: Grid, header: Row, findings: Findings) -> Grid:
     ]
     if not asides:
         return grid
-    count, row = len(asides), grid.rows[asides[0]]
+    count = len(asides)
+    row = grid.rows[asides[0]]
     findings.note(grid.path, f"skipped {count} comment(s) or repeated header(s), the first on row {row}")
     return grid.filter(pl.repeat(True, grid.height, eager=True).scatter(asides, False))
 

@@ -21,7 +21,7 @@ Row = Sequence[str | None]
 
 @dataclass(frozen=True)
 class Grid:
-    """Columns of trimmed text, null where blank, without the empty rows. Parquet keeps its own types.
+    """A file's cells: columns of trimmed text, null where blank, without empty rows. Parquet keeps its types.
 
     `rows` numbers the rows as the user's editor does. `headers` is None until the header is found.
     `stored` holds, by column, the numbers that a workbook stores as numbers, which need no parsing.
@@ -45,6 +45,7 @@ class Grid:
         return len(self.rows)
 
     def header(self, index: int) -> str:
+        """What messages call a column: its header, or else its number."""
         return (self.headers[index] if self.headers else "") or f"number {index + 1}"
 
     def address(self, index: int, position: int) -> str | None:
@@ -61,6 +62,7 @@ class Grid:
         return self._each(lambda column: column.filter(keep))
 
     def below(self, position: int) -> "Grid":
+        """The rows after the one at this position."""
         return self._each(lambda column: column.slice(position + 1))
 
     def without_empty_rows(self) -> "Grid":

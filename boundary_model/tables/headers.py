@@ -35,12 +35,13 @@ class Match:
 
 
 def header_key(header: str) -> str:
-    """Headers are the same if their keys are: `Capacity (MW)`, `CapacityMW` and `capacity_mw`."""
+    """The form in which headers are compared, the same for `Capacity (MW)` and `capacity_mw`."""
     return re.sub(r"[^\w%£€$]|_", "", name_key(header).replace("/", "per"))
 
 
 @lru_cache(maxsize=4096)
 def match_header(header: str, columns: tuple[Column, ...]) -> Match | None:
+    """The column that a header names, with any unit that it states, or None."""
     exact, stems = _spellings(columns)
     if column := exact.get(header_key(header)):
         return Match(column)
@@ -49,7 +50,8 @@ def match_header(header: str, columns: tuple[Column, ...]) -> Match | None:
         column = stems.get(header_key(bracketed[1]))
         return Match(column, bracketed[2], _shift(bracketed[2], column)) if column else None
     for gap in re.finditer(r"[ _,]+|(?=%)", text):
-        column, unit = stems.get(header_key(text[: gap.start()])), text[gap.end() :]
+        column = stems.get(header_key(text[: gap.start()]))
+        unit = text[gap.end() :]
         if column and _parse_unit(unit):
             return Match(column, unit, _shift(unit, column))
     return None
@@ -77,9 +79,11 @@ def _parse_unit(text: str) -> list[tuple[str, int]] | None:
 
 
 def _shift(unit: str, column: Column) -> int | None:
+    """The power of ten that takes values in the unit to the column's, or None if none does."""
     if header_key(unit) == header_key(column.unit):
         return 0
-    given, wanted = _parse_unit(unit), _parse_unit(column.unit or "fraction")
+    given = _parse_unit(unit)
+    wanted = _parse_unit(column.unit or "fraction")
     if dimension(column) == "money":
         # Prices are never rescaled: one column may hold fuel per MWh beside carbon per tonne.
         return 0 if given in ([_UNITS["money"]], wanted or [_UNITS["money"], _UNITS["mwh"]]) else None

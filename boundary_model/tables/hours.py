@@ -55,6 +55,7 @@ def hourly_means(
 
 
 def stamp(seconds: int) -> str:
+    """A Unix time, as messages give it."""
     moment = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(seconds=int(seconds))
     return f"{moment:%Y-%m-%d %H:%M}{f':{moment.second:02}' if moment.second else ''} UTC"
 
@@ -78,7 +79,9 @@ def _usual_step(steps: NDArray[np.int64], seconds: NDArray[np.int64]) -> int:
 def _is_regular(
     grid: Grid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], step: int, findings: Findings
 ) -> bool:
-    times, before = dict(zip(order[[0, -1]], seconds[[0, -1]], strict=True)), len(findings.faults)
+    """Whether the step divides the hour and every time starts one. If not, there is a fault."""
+    times = dict(zip(order[[0, -1]], seconds[[0, -1]], strict=True))
+    before = len(findings.faults)
     column = grid.header(index)
     if seconds[-1] - seconds[0] > MAX_YEARS * 8766 * HOUR:
         span = " to ".join(map(stamp, times.values()))
@@ -112,6 +115,7 @@ def _report_repeats(
 def _report_gaps(
     grid: Grid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], step: int, findings: Findings
 ) -> None:
+    """A fault for each run of missing times."""
     # With a time just outside each end, a first or last hour that is partly missing is a gap like any other.
     edges = np.concatenate([[seconds[0] // HOUR * HOUR - step], seconds, [(seconds[-1] // HOUR + 1) * HOUR]])
     gaps = np.flatnonzero(np.diff(edges) > step)

@@ -15,6 +15,7 @@ MAX_XML_NODES = 15_000_000
 
 
 def check_count(path: Path, count: int, what: str, limit: int) -> None:
+    """Refuse a file that has more of something than the limit."""
     if count > limit:
         raise refusal(path, f"{count:,} {what} is over the limit of {limit:,}")
 
@@ -27,6 +28,7 @@ def check_size(path: Path, rows: int, columns: int, qualifier: str = "") -> None
 
 
 def check_unpacked(path: Path, size_bytes: int, limit: int = MAX_BYTES) -> None:
+    """Refuse a file that unpacks to more than the limit."""
     if size_bytes > limit:
         raise refusal(path, f"larger than the limit of {limit / 1e6:g} MB once unpacked")
 
@@ -40,5 +42,4 @@ def check_json(path: Path, text: str) -> None:
 def check_xml(path: Path, text: str) -> None:
     """Refuse XML of too many elements and attributes, which are counted by their punctuation."""
     elements = text.count("<") - text.count("</")
-
     check_count(path, elements + text.count("="), "XML elements and attributes", MAX_XML_NODES)

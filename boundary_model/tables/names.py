@@ -14,7 +14,7 @@ def tidy(text: str) -> str:
 
 
 def name_key(text: str) -> str:
-    """Two names are the same if their keys are: letter case, stray spaces and Unicode form do not count."""
+    """The form in which names are compared: letter case, stray spaces and Unicode form do not count."""
     return tidy(unicodedata.normalize("NFKC", text)).casefold()
 
 

@@ -40,11 +40,12 @@ def parse_numbers(
     `bad_cells` takes the faults of single cells, for a caller that can bear them; doubt about the decimal
     mark still goes to `findings`.
     """
-    indices, units, bad_cells = list(indices), units or {}, bad_cells or findings
+    indices = list(indices)
+    bad_cells = bad_cells or findings
 
     @cache
     def digits(index: int) -> pl.Series:
-        return _digits(grid, index, units.get(index))
+        return _digits(grid, index, (units or {}).get(index))
 
     @cache
     def marks_in_file() -> set[str]:
@@ -116,6 +117,7 @@ def _spelt(
     findings: Findings,
     bad_cells: Findings,
 ) -> pl.Series:
+    """The numbers of a column that has separators or signs, by the decimal mark that it shows."""
     cells = grid.columns[index]
     decimal: str | None = grid.options.decimal
     doubtful = digits.str.contains(_EITHER_WAY).fill_null(False)
@@ -157,7 +159,8 @@ def _settle(grid: Grid, index: int, doubtful: pl.Series, marks: set[str], findin
     if len(marks) == 1:
         return next(iter(marks))
     position = doubtful.arg_true()[0]
-    cell, how = grid.columns[index][position], partial(remedy, grid.path, "decimal")
+    cell = grid.columns[index][position]
+    how = partial(remedy, grid.path, "decimal")
     if "comma" not in marks and grid.delimiter == ",":
         if "," in cell:
             said = f"the comma in {shown(cell)} was read as separating thousands"

@@ -66,6 +66,7 @@ class ReadOptions(Frozen):
     sheet: Text | None = Field(default=None, description="The sheet of a workbook.")
 
     def changed(self, **options: str | None) -> Self:
+        """A copy with these options."""
         return self.model_copy(update=options)
 
     def given_options(self) -> dict[str, str]:
@@ -107,6 +108,7 @@ def remedy(path: Path, key: str, value: str) -> str:
 
 
 def _from_formats_file(path: Path, findings: Findings) -> list[ReadOptions]:
+    """The entries of `formats.yaml` that apply to the file, weakest first."""
     file = formats_file_for(path)
     entries = read_yaml(file) if file.is_file() else None
     if entries is None:
@@ -115,11 +117,13 @@ def _from_formats_file(path: Path, findings: Findings) -> list[ReadOptions]:
     if not isinstance(entries, YamlMapping):
         raise refusal(file, shape)
     present = {name_key(name) for other in file.parent.iterdir() for name in (other.name, table_stem(other))}
-    by_pattern, by_name = [], []
+    by_pattern = []
+    by_name = []
     for pattern, values in entries.items():
         if not isinstance(values, dict):
             raise refusal(file, shape, entries.lines[pattern])
-        options, key = parse_options(values, file), name_key(str(pattern))
+        options = parse_options(values, file)
+        key = name_key(str(pattern))
         if key in (name_key(path.name), name_key(table_stem(path))):
             by_name.append(options)
         elif fnmatchcase(name_key(path.name), key):

@@ -17,6 +17,7 @@ _MOST_SLICES = 200  # each costs a decompression
 
 
 def parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
+    """The file's columns, in their own types."""
     try:
         footer = read_footer(data)
         check_unpacked(path, footer.unpacked_bytes)

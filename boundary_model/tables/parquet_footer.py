@@ -27,7 +27,7 @@ class Footer:
 
 
 def read_footer(data: bytes) -> Footer:
-    """Raises ValueError if the footer is damaged."""
+    """The sizes that the file states. Raises ValueError if its footer is damaged."""
     length = int.from_bytes(data[-8:-4], "little")
     try:
         footer = _struct(io.BytesIO(data[-8 - length : -8]))
@@ -54,6 +54,7 @@ def _struct(stream: io.BytesIO) -> dict[int, Any]:
 
 
 def _value(stream: io.BytesIO, kind: int) -> Any:
+    """The next value in the stream, of the kind that its field states."""
     if kind in (_I16, _I32, _I64):
         return _signed(stream)
     if kind == _STRUCT:

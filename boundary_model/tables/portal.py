@@ -15,7 +15,7 @@ from boundary_model.tables.options import ReadOptions
 
 
 def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings) -> Grid:
-    """Rows are numbered by record, from 1."""
+    """The reply's records as cells, in rows that are numbered from 1."""
     reply = parse_json(text, path)
     if isinstance(reply, dict) and reply.get("success") is False:
         raise refusal(path, "this is the portal's report of an error, not data; fetch it again")
@@ -34,7 +34,7 @@ def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings)
 
 
 def parse_json(text: str, path: Path) -> Any:
-    """Numbers stay as they were written."""
+    """The JSON's value, with its numbers left as the text that was written."""
     check_json(path, text)
     try:
         return json.loads(text, parse_float=str, parse_int=str, parse_constant=str)

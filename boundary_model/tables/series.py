@@ -81,6 +81,7 @@ def _note_holes(holes: list[Fault], findings: Findings) -> None:
 def _read(
     grid: Grid, wanted: Iterable[str] | None, findings: Findings, holes: Findings
 ) -> pl.DataFrame | None:
+    """The grid's profiles, or None. Faults that a lenient reading bears go to `holes`."""
     key = _find_key(grid)
     names = _profiles(grid, key, wanted, findings)
     if not grid.height:
@@ -123,6 +124,7 @@ def is_time_header(cell: str) -> bool:
 
 
 def _find_key(grid: Grid) -> _Key:
+    """The columns that give each row's time, by their headers or else by their cells."""
     headers = grid.headers or ()
     roles: dict[str | None, list[int]] = {}
     for index, header in enumerate(headers):
@@ -159,6 +161,7 @@ def _holds_dates(grid: Grid, index: int) -> bool:
 
 
 def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Findings) -> dict[int, str]:
+    """The name of each profile to read, by its column's position."""
     headers = named_columns(grid, findings, key.indices + key.unused)
     wanted = None if wanted is None else {name_key(name): name for name in wanted}
     taken = {"time" if key.kind == "settlement" else key.kind}
@@ -183,6 +186,7 @@ def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Fin
 def _values(
     grid: Grid, names: dict[int, str], when: Callable[[int], str], findings: Findings, holes: Findings
 ) -> pl.DataFrame:
+    """The profiles' numbers. A fault in one says when, which `when` gives for a row's position."""
     bad = Findings()
     numbers = parse_numbers(grid, names, findings, bad_cells=bad)
     for fault in bad.faults:
@@ -203,7 +207,9 @@ def _values(
 
 
 def _calendar_numbers(grid: Grid, index: int, kind: str, findings: Findings) -> pl.Series:
-    cells, last = grid.columns[index].cast(pl.String), 12 if kind == "month" else 53
+    """A column of months or weeks, as numbers from 1."""
+    cells = grid.columns[index].cast(pl.String)
+    last = 12 if kind == "month" else 53
 
     def number(cell: str) -> int | None:
         text = name_key(cell).rstrip(".")
@@ -220,6 +226,7 @@ def _calendar_numbers(grid: Grid, index: int, kind: str, findings: Findings) -> 
 def _by_calendar(
     grid: Grid, index: int, keys: pl.Series, values: pl.DataFrame, findings: Findings
 ) -> pl.DataFrame:
+    """The profiles with one row for every month or week, in order."""
     kind = keys.name
     repeats = (~keys.is_first_distinct()).arg_true()
     grid.report(findings, index, repeats, lambda at: f"{kind} {keys[at]} is repeated")

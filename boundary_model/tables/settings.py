@@ -48,7 +48,7 @@ def valid_settings(
 
 
 def overlaid(*layers: Mapping[str, Any]) -> dict[str, Any]:
-    """Later layers win. A setting that is itself a mapping is laid over key by key, in any letter case."""
+    """The layers' settings as one. Later ones win, and a mapping is merged key by key, in any case."""
     merged: dict[str, Any] = {}
     for layer in layers:
         for key, value in layer.items():

@@ -41,7 +41,8 @@ def table_from_grid(grid: Grid, schema: Schema, findings: Findings) -> pl.DataFr
     index_of = {match.column.name: index for index, match in matches.items()}
     columns = []
     for column in schema.columns:
-        index, dtype = index_of.get(column.name), DTYPES[column.kind]
+        index = index_of.get(column.name)
+        dtype = DTYPES[column.kind]
         default = pl.Series([None if column.required else column.default]).cast(dtype)
         if index is None:
             values = default.new_from_index(0, grid.height)
@@ -77,6 +78,7 @@ def _report_no_header(grid: Grid, schema: Schema, findings: Findings) -> None:
 
 
 def _match_columns(grid: Grid, schema: Schema, findings: Findings) -> dict[int, Match]:
+    """The schema's column at each position. Unknown, repeated and missing ones are faults."""
     matches: dict[int, Match] = {}
     seen: dict[str, str] = {}
     for index, header in named_columns(grid, findings).items():
@@ -91,7 +93,8 @@ def _match_columns(grid: Grid, schema: Schema, findings: Findings) -> dict[int, 
             message = f"{column.name} is given twice: it is also the column '{seen[column.name]}'"
             findings.fault(grid.path, message, column=header)
             continue
-        seen[column.name], matches[index] = header, match
+        seen[column.name] = header
+        matches[index] = match
         if match.shift is None:
             wanted = column.unit or "plain numbers"
             message = f"that unit cannot be converted; give the values in {wanted}, under '{column.name}'"
@@ -106,6 +109,7 @@ def _match_columns(grid: Grid, schema: Schema, findings: Findings) -> dict[int, 
 def _report_duplicates(
     grid: Grid, frame: pl.DataFrame, schema: Schema, index_of: dict[str, int], findings: Findings
 ) -> None:
+    """A fault for each row whose key an earlier row has."""
     if not schema.key:
         return
     required = {column.name for column in schema.columns if column.required}

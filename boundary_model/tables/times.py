@@ -58,12 +58,14 @@ def parse_times(
         reading = read_clock(stamp[1]) if day and stamp else None
         seconds.append((day.toordinal() - _EPOCH) * 86400 + reading[0] if day and reading else None)
         offsets.append(reading[1] if reading else None)
-    wall, ahead = pl.Series(seconds, dtype=pl.Int64), pl.Series(offsets, dtype=pl.Int64)
+    wall = pl.Series(seconds, dtype=pl.Int64)
+    ahead = pl.Series(offsets, dtype=pl.Int64)
     times = ((wall - ahead) * 1_000_000).cast(UTC_TIME)
     if times.null_count() > wall.null_count():
         naive = (wall.set(ahead.is_not_null(), None) * 1_000_000).cast(pl.Datetime("us"))
         if (ahead != 0).any() and not grid.options.timezone:
-            position, how = naive.is_not_null().arg_true()[0], remedy(grid.path, "timezone", LONDON)
+            position = naive.is_not_null().arg_true()[0]
+            how = remedy(grid.path, "timezone", LONDON)
             message = f"{shown(cells[position])} has no offset, though other times do; add it, or {how}"
             findings.fault(grid.path, message, grid.rows[position], grid.header(index))
         else:
@@ -96,11 +98,12 @@ def parse_settlement(grid: Grid, date_index: int, period_index: int, findings: F
 def _localised(
     grid: Grid, index: int, naive: pl.Series, series: pl.Series | None, findings: Findings
 ) -> pl.Series:
+    """Clock times in UTC. Of an hour that comes twice in autumn, the first met is the earlier."""
     zone = grid.options.timezone or _zone(grid, index, naive, findings)
     if zone is None:
         return naive.clear(len(naive)).cast(UTC_TIME)
-    time, known = pl.col("time"), pl.col("time").drop_nulls()
-    newest_first = known.first() > known.last()
+    time = pl.col("time")
+    newest_first = time.drop_nulls().first() > time.drop_nulls().last()
     first_met = pl.when(newest_first).then(time.is_last_distinct()).otherwise(time.is_first_distinct())
     rows = naive.to_frame("time").with_columns(series=pl.lit(0) if series is None else series)
     earlier = rows.select(first_met.over("series")).to_series()
@@ -113,7 +116,9 @@ def _localised(
 
 
 def _zone(grid: Grid, index: int, naive: pl.Series, findings: Findings) -> str | None:
-    header, how = grid.header(index), remedy(grid.path, "timezone", "UTC")
+    """The zone of times with no offset, from the header or their clock changes. None is a fault."""
+    header = grid.header(index)
+    how = remedy(grid.path, "timezone", "UTC")
     for words, zone in _HEADER_ZONES:
         if re.search(rf"(?<![a-z])({words})(?![a-z])", name_key(header)):
             if zone is None:

@@ -16,12 +16,14 @@ from boundary_model.tables.names import name_key
 from boundary_model.tables.options import ReadOptions, remedy
 from boundary_model.tables.worksheets import SheetReader
 
+_DAMAGE = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, RuntimeError)
 _MAX_PART_BYTES = 50_000_000  # of the styles and the lists of sheets, which are parsed whole
 
 
 def workbook_grid(
     data: bytes, path: Path, options: ReadOptions, recognise: Recogniser | None, findings: Findings
 ) -> Grid:
+    """The cells of the sheet that the options name, or else of the one that holds the table."""
     import fastexcel
 
     try:
@@ -41,14 +43,7 @@ def workbook_grid(
                 raise refusal(path, unknown("sheet", options.sheet, sheets))
             return load(named[0])
         return _choose({name: load(name) for name in visible}, path, recognise, findings)
-    except (
-        fastexcel.FastExcelError,
-        zipfile.BadZipFile,
-        zlib.error,
-        ElementTree.ParseError,
-        KeyError,
-        RuntimeError,
-    ):
+    except (fastexcel.FastExcelError, *_DAMAGE):
         raise refusal(path, "the workbook is damaged or cut short; open it and save it again") from None
 
 
@@ -57,11 +52,12 @@ def sheet_names(path: Path) -> list[str]:
     try:
         with zipfile.ZipFile(io.BytesIO(read_bytes(path))) as archive:
             return _sheets(archive, path)[1]
-    except (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, KeyError, RuntimeError):
+    except _DAMAGE:
         return []
 
 
 def _choose(grids: dict[str, Grid], path: Path, recognise: Recogniser | None, findings: Findings) -> Grid:
+    """The sheet with the most known headers. A tie goes to the one named as the file is."""
     filled = {name: grid for name, grid in grids.items() if grid.height}
     if not filled:
         raise refusal(path, "the workbook is empty")
@@ -95,7 +91,8 @@ def _sheets(archive: zipfile.ZipFile, path: Path) -> tuple[dict[str, str], list[
     targets = {
         link.get("Id"): link.attrib["Target"] for link in links if link.get("Type", "").endswith("/worksheet")
     }
-    sheets, visible = {}, []
+    sheets = {}
+    visible = []
     for sheet in _parsed(archive, "xl/workbook.xml", path).iterfind("{*}sheets/{*}sheet"):
         link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
         if target := targets.get(link):

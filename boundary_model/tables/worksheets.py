@@ -24,7 +24,7 @@ _SMALL_RECTANGLE = 100_000
 
 
 class SheetReader:
-    """Reads the sheets of one workbook, and holds them together to the limits on cells and text."""
+    """The reader of one workbook's sheets, which share the limits on cells and text."""
 
     def __init__(
         self,
@@ -69,6 +69,7 @@ class SheetReader:
         check_unpacked(self._path, self._text_bytes_read)
 
     def _read(self, book: Any, name: str, cells: pl.DataFrame) -> Grid:
+        """The sheet's values, with the errors and percentages that only its XML shows."""
         # fastexcel starts at the first column that holds a value.
         left = cells.filter("valued").select(pl.col("column").min()).item() or 1
         text, numbers = (

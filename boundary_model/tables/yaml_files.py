@@ -90,7 +90,7 @@ _Dumper.add_representer(str, _Dumper.represent_text)
 
 
 class _Builder:
-    """Builds values from the parser's events, so that no tag can construct an object."""
+    """A builder of values from the parser's events, so that no tag can construct an object."""
 
     def __init__(self, text: str, source: str) -> None:
         self.events: Any = yaml.parse(text, yaml.SafeLoader)
@@ -101,6 +101,7 @@ class _Builder:
         self.deepest = 0
 
     def document(self) -> object:
+        """The text's one document, or None."""
         documents = []
         for event in self.events:
             if isinstance(event, yaml.DocumentStartEvent):
@@ -114,6 +115,7 @@ class _Builder:
         return documents[0] if documents else None
 
     def value(self, event: Any, depth: int) -> object:
+        """The value that starts with this event."""
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise self.refusal(
@@ -124,7 +126,9 @@ class _Builder:
             return value
         if event.tag not in (None, "!", "tag:yaml.org,2002:str"):
             raise self.refusal(f"tags such as '{event.tag}' are not allowed", event)
-        before, deepest, self.deepest = self.values, self.deepest, depth
+        before = self.values
+        deepest = self.deepest
+        self.deepest = depth
         self.count(1, depth, event)
         if isinstance(event, yaml.ScalarEvent):
             value = event.value if event.style or event.tag else _plain(event.value)
@@ -141,10 +145,12 @@ class _Builder:
         return value
 
     def mapping(self, depth: int) -> YamlMapping:
+        """The mapping that has just started, with any that `<<` merges into it."""
         mapping = YamlMapping()
         merged: list[Any] = []
         while not isinstance(event := next(self.events), yaml.MappingEndEvent):
-            key, row = self.value(event, depth), event.start_mark.line + 1
+            key = self.value(event, depth)
+            row = event.start_mark.line + 1
             value = self.value(next(self.events), depth)
             if isinstance(key, list | dict):
                 raise self.refusal("a key must be a name, not a list or a mapping", event)
@@ -156,14 +162,17 @@ class _Builder:
                 message = f"'{key}' is given twice: it is also on row {mapping.lines[key]}"
                 self.faults.append(Fault(self.source, message, row))
             else:
-                mapping[key], mapping.lines[key] = value, row
+                mapping[key] = value
+                mapping.lines[key] = row
         for other in merged:
             for key in other:
                 if key not in mapping:
-                    mapping[key], mapping.lines[key] = other[key], other.lines[key]
+                    mapping[key] = other[key]
+                    mapping.lines[key] = other.lines[key]
         return mapping
 
     def count(self, values: int, depth: int, event: Any) -> None:
+        """Add to the count of values, and refuse a document that is too large or too deep."""
         self.values += values
         self.deepest = max(self.deepest, depth)
         if depth > MAX_DEPTH:

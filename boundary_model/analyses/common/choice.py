@@ -21,6 +21,8 @@ Several: TypeAlias = Item | Iterable[Item]
 
 @dataclass(frozen=True)
 class Choice:
+    """The scenarios that a job was asked for, the inputs of their runs, and the reader of their study."""
+
     study: StudyReader
     scenarios: list[Scenario]
     runs: list[RunInputs]

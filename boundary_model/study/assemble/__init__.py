@@ -1,4 +1,4 @@
-"""Turn a snapshot's rows and profiles into the arrays of a system."""
+"""Turn a run's rows and profiles into the arrays of a system."""
 
 from boundary_model.study.assemble.commitment import commits_units
 from boundary_model.study.assemble.system import build_boundaries, build_system, build_world

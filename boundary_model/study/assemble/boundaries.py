@@ -8,7 +8,7 @@ from boundary_model.system import KINDS
 
 
 def boundaries_of(source: Source) -> Boundaries:
-    """Every boundary has a defined direction, limited or not. It has a reverse one if a row gives it."""
+    """Each boundary in its defined direction, limited or not, and in reverse if a row gives that."""
     rated = {(row["boundary"], row["direction"]): row for row in source.rows("boundaries")}
     listed = [
         (boundary, direction)

@@ -33,13 +33,15 @@ def fuel_curve(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:
 
     A committed unit's fuel use is a straight line through its efficiencies at minimum and at full output.
     """
-    per_mwh, no_load = 1 / numbers(rows, "efficiency"), np.zeros(len(rows))
+    per_mwh = 1 / numbers(rows, "efficiency")
+    no_load = np.zeros(len(rows))
     for index, row in enumerate(rows):
-        least, at_least = row["min_stable"], row["min_stable_efficiency"]
-        if at_least is not None and 0 < least < 1 and _is_committed(source.settings, row):
-            at_full = per_mwh[index]
-            per_mwh[index] = (at_full - least / at_least) / (1 - least)
-            no_load[index] = (at_full - per_mwh[index]) * row["capacity_mw"] * row["availability"]
+        min_stable = row["min_stable"]
+        part_load_efficiency = row["min_stable_efficiency"]
+        if part_load_efficiency is not None and 0 < min_stable < 1 and _is_committed(source.settings, row):
+            full_load_fuel = per_mwh[index]
+            per_mwh[index] = (full_load_fuel - min_stable / part_load_efficiency) / (1 - min_stable)
+            no_load[index] = (full_load_fuel - per_mwh[index]) * row["capacity_mw"] * row["availability"]
     return per_mwh, no_load
 
 
@@ -51,11 +53,13 @@ def build_commitment(
     fuel_price: Floats,
     co2_t: Floats,
 ) -> Commitment | None:
+    """The terms of the plants that are committed, or None if none is."""
     plant = np.flatnonzero([_is_committed(source.settings, row) for row in rows])
     if not len(plant):
         return None
     units = [rows[index] for index in plant]
-    capacity_mw, start_cost = numbers(units, "capacity_mw"), numbers(units, "start_cost")
+    capacity_mw = numbers(units, "capacity_mw")
+    start_cost = numbers(units, "start_cost")
     rated_mw = capacity_mw * numbers(units, "availability")
     return Commitment(
         plant=plant,

@@ -17,28 +17,33 @@ from boundary_model.tables import name_key
 
 @dataclass(frozen=True)
 class Fleet:
+    """A system's plants, with the row behind each and their commitment."""
+
     rows: list[Row]  # one for each of `plants`
     plants: Plants
     commitment: Commitment | None
 
 
 def build_fleet(source: Source) -> Fleet:
-    """SRMC = ((fuel price + carbon price × CO2) × fuel per MWh + variable O&M) × loss factor + charge."""
+    """The source's plants, with their output limits and short-run marginal costs.
+
+    SRMC = ((fuel price + carbon price × CO2) × fuel per MWh + variable O&M) × loss factor + charge.
+    """
     real = source.rows("plants")
     rows = [*real, *turbine_rows(source), *flexible_rows(source)]
-    zone, is_real = source.zones(rows), np.arange(len(rows)) < len(real)
+    zone = source.zones(rows)
+    is_real = np.arange(len(rows)) < len(real)
     is_demand = np.array([row.get("is_demand", False) for row in rows], dtype=bool)
     fuel_price, co2_t = _fuel(source, rows)
     fuel_per_mwh, no_load_fuel = fuel_curve(source, rows)
-    available_mw, must_run_mw, withheld_mwh = _range(source, rows)
+    available_mw, must_run_mw, withheld_mwh = _output_limits(source, rows)
     commitment = build_commitment(source, rows, available_mw, no_load_fuel, fuel_price, co2_t)
 
     loss_factor = np.where(is_demand, 1, numbers(source.zone_rows, "loss_factor")[zone])
     srmc = fuel_price  # in place, since these arrays are large
     srmc *= fuel_per_mwh * loss_factor
-    srmc += numbers(rows, "vom") * loss_factor + source.settings.balancing_charge * (
-        source.home_zone[zone] & ~is_demand
-    )
+    is_charged = source.home_zone[zone] & ~is_demand
+    srmc += numbers(rows, "vom") * loss_factor + source.settings.balancing_charge * is_charged
     capacity_mw = numbers(rows, "capacity_mw")
     if source.settings.pool_within:
         _pool_similar(source, srmc, np.flatnonzero(is_real), rows, capacity_mw)
@@ -64,7 +69,8 @@ def build_fleet(source: Source) -> Fleet:
 
 def _fuel(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:
     """Per MWh of each plant's fuel: its price with carbon in each step, and its CO2."""
-    prices, nothing = source.prices("fuel", "fuel"), np.zeros(source.case.hours)
+    prices = source.prices("fuel", "fuel")
+    nothing = np.zeros(source.case.hours)
     co2_t = {name_key(row["fuel"]): row["co2_t_per_mwh"] for row in source.rows("fuel")}
     burning = {fuel: price + prices.get(CARBON, nothing) * co2_t[fuel] for fuel, price in prices.items()}
     fuels = [row["fuel"] and name_key(row["fuel"]) for row in rows]
@@ -74,10 +80,8 @@ def _fuel(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:
     )
 
 
-def _range(source: Source, rows: list[Row]) -> tuple[Floats, Floats, Floats]:
-    """Each plant's available and must-run MW in each step, and the energy that its curtailment
-    factor takes.
-    """
+def _output_limits(source: Source, rows: list[Row]) -> tuple[Floats, Floats, Floats]:
+    """Each plant's available and must-run MW in each step, and the MWh that its curtailment factor takes."""
     available_mw, must_run_mw = np.zeros((2, len(rows), source.case.hours))
     withheld_mwh = np.zeros(len(rows))
     for index, row in enumerate(rows):
@@ -97,8 +101,10 @@ def _range(source: Source, rows: list[Row]) -> tuple[Floats, Floats, Floats]:
             most_mw = with_heat_mw if row["chp"] == "backpressure" else condensing_mw
             least_mw = np.maximum(least_mw, with_heat_mw)
         if row.get("consumes"):
-            most_mw, least_mw = 0 * most_mw, -most_mw
-        available_mw[index], must_run_mw[index] = most_mw, np.minimum(least_mw, most_mw)
+            least_mw = -most_mw
+            most_mw = 0 * most_mw
+        available_mw[index] = most_mw
+        must_run_mw[index] = np.minimum(least_mw, most_mw)
     return source.clock.average(available_mw.T), source.clock.average(must_run_mw.T), withheld_mwh
 
 

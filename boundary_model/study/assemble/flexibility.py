@@ -15,6 +15,7 @@ _PLAIN = {column.name: column.default for column in TECHNOLOGY_COLUMNS} | {"rene
 
 
 def _as_plant(row: Row, name: str, technology: str, capacity_mw: float, **more: Any) -> Row:
+    """A plant's row for a unit of another track, with the defaults of the columns that it lacks."""
     shared = {column: row[column] for column in _PLAIN if column in row}
     return Row(
         _PLAIN | shared, plant=name, zone=row["zone"], technology=technology, capacity_mw=capacity_mw, **more
@@ -22,6 +23,7 @@ def _as_plant(row: Row, name: str, technology: str, capacity_mw: float, **more: 
 
 
 def turbine_rows(source: Source) -> list[Row]:
+    """Each reservoir's turbines, as a plant."""
     return [
         _as_plant(row, row["reservoir"], "reservoir_hydro", row["power_mw"], reservoir=row)
         for row in source.rows("hydro")
@@ -29,10 +31,12 @@ def turbine_rows(source: Source) -> list[Row]:
 
 
 def flexible_rows(source: Source) -> list[Row]:
-    """Demand that turns down is a plant. Demand that turns up is a plant with negative output."""
+    """Flexible demand as plants. Demand that turns up is one with negative output."""
     plants = []
     for row in source.rows("flexibility"):
-        name, size_mw, technology = row["flexibility"], row["capacity_mw"], f"demand_{row['kind']}"
+        name = row["flexibility"]
+        size_mw = row["capacity_mw"]
+        technology = f"demand_{row['kind']}"
         if row["kind"] == "elastic":
             middles = (np.arange(_ELASTIC_STEPS) + 0.5) / _ELASTIC_STEPS
             plants += [
@@ -57,6 +61,7 @@ def flexible_rows(source: Source) -> list[Row]:
 
 
 def build_reservoirs(source: Source, rows: list[Row]) -> Reservoirs | None:
+    """The reservoirs behind the plants that are turbines, or None if there are none."""
     plant = np.flatnonzero(["reservoir" in row for row in rows])
     if not len(plant):
         return None
@@ -72,6 +77,7 @@ def build_reservoirs(source: Source, rows: list[Row]) -> Reservoirs | None:
 
 
 def build_daily_energy(source: Source, rows: list[Row], plants: Plants) -> DailyEnergy | None:
+    """The daily limits of take-or-pay plant and flexible demand, or None if there are none."""
     days = len(source.clock.days())
     nothing = np.zeros(days)
     limits: list[tuple[tuple[int, ...], Floats, Floats]] = []

@@ -1,4 +1,4 @@
-"""A snapshot's rows and profiles, as arrays."""
+"""A run's rows and profiles, as arrays."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
@@ -13,6 +13,7 @@ from boundary_model.tables import name_key
 
 
 def numbers(rows: Iterable[Row], column: str, blank: float = np.nan) -> Floats:
+    """A column of numbers or truth values as an array, with `blank` where a cell is blank."""
     return np.array([blank if row[column] is None else row[column] for row in rows], dtype=float)
 
 
@@ -21,14 +22,17 @@ def texts(rows: Iterable[Row], column: str) -> tuple[str, ...]:
 
 
 def terms(rows: Sequence[Row]) -> Terms:
+    """The rows' bid and offer multipliers and adders."""
     return Terms(*(numbers(rows, field.name) for field in fields(Terms)))
 
 
 class Source:
-    """The home market's part of a snapshot, or with `abroad` all of it."""
+    """A run's rows and profiles in the home market, or with `abroad` in every modelled one."""
 
     def __init__(self, run_inputs: RunInputs, abroad: bool = False) -> None:
-        self.run_inputs, self.settings, self.case = run_inputs, run_inputs.settings, run_inputs.case
+        self.run_inputs = run_inputs
+        self.settings = run_inputs.settings
+        self.case = run_inputs.case
         self.clock = Clock(self.case.start, self.case.hours, self.settings.block_hours)
         self.zone_rows = [row for row in run_inputs.inputs["zones"] if abroad or row["market"] is None]
         self.zone_index = {row["zone"]: index for index, row in enumerate(self.zone_rows)}
@@ -41,6 +45,7 @@ class Source:
         ]
 
     def zones(self, rows: Iterable[Row]) -> Ints:
+        """The position of each row's zone."""
         return np.array([self.zone_index[row["zone"]] for row in rows], dtype=np.int64)
 
     def by_step(self, columns: Iterable[Floats]) -> Floats:
@@ -48,7 +53,9 @@ class Source:
         return self.clock.average(np.array(list(columns)).reshape(-1, self.case.hours).T)
 
     def profile(self, row: Row, column: str = "profile") -> Floats:
+        """The hourly values of the profile that the row names."""
         return hourly(self.case, row[column])
 
     def prices(self, kind: str, column: str) -> dict[str, Floats]:
+        """The hourly price of each fuel or market, by name key."""
         return {name_key(row[column]): row["price"] * self.profile(row) for row in self.rows(kind)}

@@ -24,24 +24,25 @@ _INFLOW_YEAR_BLOCK_HOURS = 6
 def build_system(run_inputs: RunInputs) -> System:
     """The home market. Where foreign markets are modelled, its `world` holds them too."""
     home = _system(Source(run_inputs), boundaries=True)
-    return (
-        replace(home, world=build_world(run_inputs))
-        if len(home.zones) < len(run_inputs.inputs["zones"])
-        else home
-    )
+    is_alone = len(home.zones) == len(run_inputs.inputs["zones"])
+    return home if is_alone else replace(home, world=build_world(run_inputs))
 
 
 def build_world(run_inputs: RunInputs) -> System:
-    """Every market that the snapshot models, with no boundaries."""
+    """Every market that the run models, with no boundaries."""
     return _system(Source(run_inputs, abroad=True), boundaries=False)
 
 
 def build_boundaries(run_inputs: RunInputs) -> Boundaries:
+    """The home market's boundaries and their ratings."""
     return boundaries_of(Source(run_inputs))
 
 
 def _system(source: Source, boundaries: bool) -> System:
-    fleet, (links, transfers), clock = build_fleet(source), build_trade(source), source.clock
+    """The system of the source's zones."""
+    fleet = build_fleet(source)
+    links, transfers = build_trade(source)
+    clock = source.clock
     stores = source.rows("storage")
     sizes = (numbers(stores, name) for name in ("power_mw", "energy_mwh", "efficiency", "move_cost"))
     demand_mw = np.zeros((clock.hours, len(source.zone_index)), order="F")
@@ -72,6 +73,7 @@ def _system(source: Source, boundaries: bool) -> System:
 
 
 def _inflow_years(run_inputs: RunInputs) -> Iterator[System]:
+    """A coarse system for each year of inflow over which water values are worked out."""
     block_hours = max(run_inputs.settings.block_hours, _INFLOW_YEAR_BLOCK_HOURS)
     settings = run_inputs.settings.model_copy(update={"block_hours": block_hours, "commitment": "none"})
     for case in run_inputs.inflow_cases or (run_inputs.case,):
@@ -94,19 +96,17 @@ def _reserve(source: Source, fleet: Fleet) -> Reserve | None:
 
 def _non_synchronous(source: Source, fleet: Fleet) -> NonSynchronous | None:
     share = source.settings.non_synchronous_share
-    return (
-        None
-        if share is None
-        else NonSynchronous(share, _flagged(source, fleet, "non_synchronous", fleet.plants.renewable))
-    )
+    if share is None:
+        return None
+    return NonSynchronous(share, _flagged(source, fleet, "non_synchronous", fleet.plants.renewable))
 
 
 def _scarcity_rent(system: System) -> Floats:
-    """The margin is the home market's available plant and import capacity, less its demand."""
-    plants, links, transfers, home = system.plants, system.links, system.transfers, system.home_zone
+    """Each step's rent, at the home margin: available plant and import capacity, less demand."""
+    home = system.home_zone
+    plants = system.plants
     supply_mw = plants.available_mw[:, home[plants.zone] & ~plants.is_demand].sum(axis=1)
-    supply_mw += links.import_mw[home[links.zone]].sum() + transfers.most_mw[:, home[transfers.zone]].sum(
-        axis=1
-    )
+    link_mw = system.links.import_mw[home[system.links.zone]].sum()
+    supply_mw += link_mw + system.transfers.most_mw[:, home[system.transfers.zone]].sum(axis=1)
     margins_mw, rents = zip(*sorted(system.settings.scarcity_rent.items()), strict=True)
     return np.interp(supply_mw - system.demand_mw[:, home].sum(axis=1), margins_mw, rents, right=0)

@@ -17,7 +17,7 @@ _THERMAL_AVERAGE = Row(bid_multiplier=0.75, offer_multiplier=1.59, bid_adder=0.0
 
 
 def build_areas(source: Source) -> Areas:
-    """Each market is one area on a grid of its own, and the home market comes first.
+    """The price areas. Each market is one, on a grid of its own, and the home market comes first.
 
     The boundaries that the market sees split the home market into areas: zones on the same side of them all.
     """
@@ -28,15 +28,15 @@ def build_areas(source: Source) -> Areas:
     sides = np.zeros((0, len(markets))) if limits is None else limits.sensitivity
     by_grid = np.argsort(grid_of_zone, kind="stable")
     areas = Pools.alike(grid_of_zone[by_grid], sides[:, by_grid])
-    first, of_zone = by_grid[areas.first], areas.member_of[np.argsort(by_grid)]
+    first = by_grid[areas.first]
+    of_zone = areas.member_of[np.argsort(by_grid)]
 
     def name(area: int, zone: int) -> str:
         if markets[zone] or limits is None:
             return markets[zone] or source.settings.home_market
         others = int((of_zone == area).sum()) - 1
-        return f"{source.settings.home_market}: {source.zone_rows[zone]['zone']}" + f" and {others} more" * (
-            others > 0
-        )
+        rest = f" and {others} more" if others else ""
+        return f"{source.settings.home_market}: {source.zone_rows[zone]['zone']}{rest}"
 
     return Areas(
         names=tuple(name(area, zone) for area, zone in enumerate(first.tolist())),
@@ -48,6 +48,7 @@ def build_areas(source: Source) -> Areas:
 
 
 def _seen_by_market(source: Source) -> Limits | None:
+    """The limits of the `market_boundaries`, or None if there are none."""
     chosen = set(map(name_key, source.settings.market_boundaries))
     if not chosen:
         return None
@@ -58,7 +59,7 @@ def _seen_by_market(source: Source) -> Limits | None:
 
 
 def build_trade(source: Source) -> tuple[Links, Transfers]:
-    """A link is a transfer if the market at its far end is among the source's zones."""
+    """The interconnectors: transfers if the far market is among the source's zones, and else links."""
     far_zone = {name_key(row["market"]): index for index, row in enumerate(source.zone_rows) if row["market"]}
     rows = source.rows("interconnectors")
     inside = [row for row in rows if name_key(row["market"]) in far_zone]
@@ -75,8 +76,10 @@ def build_trade(source: Source) -> tuple[Links, Transfers]:
 
 
 def _links(source: Source, rows: list[Row]) -> Links:
+    """The interconnectors to markets whose prices are given."""
     markets = np.array([name_key(row["market"]) for row in rows])
-    prices, modelled = source.prices("markets", "market"), np.zeros(source.case.hours)
+    prices = source.prices("markets", "market")
+    modelled = np.zeros(source.case.hours)
     import_mw, loss, availability = (numbers(rows, name) for name in ("import_mw", "loss", "availability"))
     market_loss = np.zeros(len(rows))
     for market in set(markets):

@@ -31,10 +31,26 @@ def window_model(
     settings: Mapping[str, Any] | None = None,
     extension: Extension | None = None,
 ) -> ConcreteModel:
-    """The model of the window that holds `day`, counted from 1, with all its numbers in it.
+    """State one window of a run as a Pyomo model, with all its numbers in it.
 
     Its variables are changes in MWh: from the plain merit order in the market, and from the market's
     position in the re-dispatch. It is the LP before any store is held to one direction.
+
+    Args:
+        study: A `Study`, or its folder. Unless given, the current folder if it is a study, else the GB study.
+        stage: `market` or `redispatch`.
+        day: The day that the window holds, counted from 1.
+        scenario: The scenario, if the study has several.
+        year: The model year, if the scenario has several.
+        case: The case collection, if the scenario has several.
+        settings: Settings that replace the scenario's own.
+        extension: Constraints and costs of your own, which are added to the model.
+
+    Returns:
+        A copy of the model, to inspect, write to a file or solve.
+
+    Raises:
+        InputError: If the study has a fault, the choice is not exactly one run, or the run has no such day.
     """
     if stage not in _STAGES:
         raise refusal("stage", unknown("stage", stage, _STAGES))

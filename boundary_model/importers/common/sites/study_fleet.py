@@ -19,6 +19,7 @@ from boundary_model.importers.common.settings import (
     chosen_from,
 )
 from boundary_model.importers.common.sites.points import zone_centres
+from boundary_model.study.reader import case_names
 from boundary_model.study.rows import Row, read_rows
 from boundary_model.study.scenarios import Scenario
 from boundary_model.study.schemas import TRACKS
@@ -148,7 +149,7 @@ class WeatherProfiles:
     """The profiles of the scenario's first case collection, named as `onshore_existing_fife` or `solar`."""
 
     def __init__(self, job: ImportJob[ScenarioSettings]) -> None:
-        names = [name for name in scenario_for(job).cases if name in job.study.case_names()]
+        names = [name for name in scenario_for(job).cases if name in case_names(job.study.folder)]
         case = job.study.case(names[0]) if names else None
         self._names = {key: profile.name for key, profile in case.profiles.items()} if case else {}
         centres = zone_centres(job).located["zone", "x_m", "y_m"]
