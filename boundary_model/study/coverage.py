@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from boundary_model.faults import Findings
 from boundary_model.study.inputs import Inputs
 from boundary_model.study.schemas import CARBON
-from boundary_model.study.tracks import Track, not_yet_in, standing_in
+from boundary_model.study.tracks import Track, not_yet_in, rows_in_force
 from boundary_model.system import KINDS
 from boundary_model.tables import name_key
 
@@ -40,7 +40,7 @@ def _check_demand(year: int, tracks: list[Track], unmodelled_zones: set[str], fi
 def _note_unlimited_boundaries(year: int, tracks: list[Track], inputs: Inputs, findings: Findings) -> None:
     for row in not_yet_in(year, tracks):
         findings.note(row.file, f"{row['boundary']} ({row['direction']}) has no limit before {row['year']}")
-    for row in (held.row for held in standing_in(year, tracks)):
+    for row in (held.row for held in rows_in_force(year, tracks)):
         if all(row[f"{kind}_mw"] is None for kind in KINDS):
             message = f"has no limit in its row for {row['year']}, since every capability is blank"
             findings.note(row.file, f"{row['boundary']} ({row['direction']}) {message}")

@@ -29,6 +29,7 @@ from boundary_model.tables import (
     read_yaml,
     table_stem,
 )
+from boundary_model.tables.folders import files_named
 from boundary_model.tables.frames import TableLike, as_file, as_frame
 from boundary_model.tables.headers import match_header
 from boundary_model.tables.memory import MemoryFile, MemoryPath, Origin, Parts, label_of, origin_of
@@ -94,9 +95,8 @@ class StudyEditor:
         if name.schema is not None:
             self._put_table(name, self._checked(given, name.schema), name.schema)
             return
-        for path in (self.folder / name.folder).iterdir():  # a domain may be XML or JSON
-            if name_key(Path(path.name.removesuffix(".gz")).stem) == name.stem:
-                self._delete(path)
+        for path in files_named(self.folder / name.folder, name.stem):
+            self._delete(path)
         self._put(name.folder / f"{name.stem}.parquet", as_file(given, self.label).read_bytes())
 
     def set_values(self, table: str, values: Mapping[str, Any], selection: Selection) -> None:

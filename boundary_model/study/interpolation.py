@@ -2,15 +2,15 @@
 
 from boundary_model.faults import Findings
 from boundary_model.study.rows import Names, Row
-from boundary_model.study.tracks import Standing
+from boundary_model.study.tracks import RowInForce
 from boundary_model.system import Settings
 
 
-def _between(held: Standing, first: float, second: float) -> float:
+def _between(held: RowInForce, first: float, second: float) -> float:
     return first + held.weight * (second - first)
 
 
-def demand_in_year(held: Standing, findings: Findings) -> Row:
+def demand_in_year(held: RowInForce, findings: Findings) -> Row:
     """The row, with its peak and its energy interpolated to the year."""
     row = held.row
     amounts = {}
@@ -35,7 +35,7 @@ def _has_fault(findings: Findings, *rows: Row) -> bool:
     return any((fault.file, fault.row) == (row.file, row.number) for fault in findings.faults for row in rows)
 
 
-def price_in_year(held: Standing, settings: Settings, findings: Findings) -> Row:
+def price_in_year(held: RowInForce, settings: Settings, findings: Findings) -> Row:
     """The row, with its price converted and then interpolated to the year."""
     price = _in_study_currency(held.row, settings, findings)
     if held.following is not None and held.weight:

@@ -55,7 +55,7 @@ def open_study(study: StudyFolder | Path | str | None) -> StudyFolder:
 
 def find_study(study: StudyFolder | Path | str | None = None) -> Path:
     """The folder of that study. For one in memory it is a `MemoryPath`, which only `tables` can read."""
-    return study if isinstance(study, MemoryPath) else open_study(study)._folder
+    return open_study(study)._folder
 
 
 def folder_on_disk(study: StudyFolder, folder: Path) -> Path | None:

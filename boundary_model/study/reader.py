@@ -135,7 +135,7 @@ class StudyReader:
         """Also read the tracks and case collections that no scenario uses."""
         for kind in TRACKS:
             for path in list_tables(self.folder / "tracks" / kind):
-                self._track(kind, path)
+                self.track(kind, path)
         for name in case_names(self.folder):
             self.case(name)
 
@@ -188,10 +188,11 @@ class StudyReader:
                 stems = map(table_stem, list_tables(folder))
                 message = f"{unknown(f'{kind} track', name, stems)} (in tracks/{kind})"
                 self.findings.fault(self._scenarios_file, message, scenario.lines.get(kind))
-            layers.append(self._track(kind, path) if path else None)
+            layers.append(self.track(kind, path) if path else None)
         return None if None in layers else [track for track in layers if track is not None]
 
-    def _track(self, kind: str, path: Path) -> Track | None:
+    def track(self, kind: str, path: Path) -> Track | None:
+        """The track in a file, or None if no row of it can be read."""
         if path not in self._tracks:
             before = len(self.findings.faults)
             rows = read_rows(path, TRACKS[kind], self.findings)

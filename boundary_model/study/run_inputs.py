@@ -14,7 +14,7 @@ from boundary_model.study.row_checks import check_flexibility, check_plant, chec
 from boundary_model.study.rows import Names, Row
 from boundary_model.study.scenarios import Scenario
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS, TRACKS
-from boundary_model.study.tracks import Standing, Track, not_yet_in, standing_in
+from boundary_model.study.tracks import RowInForce, Track, not_yet_in, rows_in_force
 from boundary_model.system import KINDS, Settings
 from boundary_model.system.parts import Extension
 from boundary_model.tables import name_key
@@ -79,18 +79,18 @@ def inputs_of_run(
     not judged.
     """
     settings = scenario.settings_for(Settings)
-    standing = {kind: standing_in(year, tracks or []) for kind, tracks in layers.items()}
-    zones, unmodelled = _modelled_zones(inputs, standing["demand"], settings)
-    standing = {
+    in_force = {kind: rows_in_force(year, tracks or []) for kind, tracks in layers.items()}
+    zones, unmodelled = _modelled_zones(inputs, in_force["demand"], settings)
+    in_force = {
         kind: [held for held in rows if held.row.get("zone") not in unmodelled]
-        for kind, rows in standing.items()
+        for kind, rows in in_force.items()
     }
-    tracks = {kind: [held.row for held in rows] for kind, rows in standing.items()}
+    tracks = {kind: [held.row for held in rows] for kind, rows in in_force.items()}
     for kind, closed in _CLOSED.items():
         tracks[kind] = [row for row in tracks[kind] if not closed(row)]
-    tracks["demand"] = [demand_in_year(held, findings) for held in standing["demand"]]
+    tracks["demand"] = [demand_in_year(held, findings) for held in in_force["demand"]]
     for kind in ("fuel", "markets"):
-        tracks[kind] = [price_in_year(held, settings, findings) for held in standing[kind]]
+        tracks[kind] = [price_in_year(held, settings, findings) for held in in_force[kind]]
 
     technologies = {row["technology"]: row for row in inputs.tables["technologies"]}
     sources = [_sources(row, technologies.get(row["technology"], row)) for row in tracks["plants"]]
@@ -120,7 +120,9 @@ def inputs_of_run(
     )
 
 
-def _modelled_zones(inputs: Inputs, demand: list[Standing], settings: Settings) -> tuple[list[Row], set[str]]:
+def _modelled_zones(
+    inputs: Inputs, demand: list[RowInForce], settings: Settings
+) -> tuple[list[Row], set[str]]:
     """The zones of this run, and the names of the rest. Home zones have no `market`.
 
     A foreign market is modelled if the setting says so and one of its zones has demand.

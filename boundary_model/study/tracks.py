@@ -23,7 +23,7 @@ class Track:
 
 
 @dataclass(frozen=True)
-class Standing:
+class RowInForce:
     """The row that holds in a year, and the next one of that name in the same track."""
 
     row: Row
@@ -38,14 +38,14 @@ class Standing:
         return (self.year - self.row["year"]) / (self.following["year"] - self.row["year"])
 
 
-def standing_in(year: int, layers: Sequence[Track]) -> list[Standing]:
+def rows_in_force(year: int, layers: Sequence[Track]) -> list[RowInForce]:
     """The row in force for each name, sorted. The last track that has a row by this year decides."""
     found = {}
     for track in layers:
         for name, history in track.histories.items():
             count = sum(row["year"] <= year for row in history)
             if count:
-                found[name] = Standing(
+                found[name] = RowInForce(
                     history[count - 1], history[count] if count < len(history) else None, year
                 )
     return [found[name] for name in sorted(found)]

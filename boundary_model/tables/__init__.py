@@ -2,7 +2,7 @@
 
 from boundary_model.tables.folders import find_table, in_any_case, list_tables, table_stem
 from boundary_model.tables.names import name_key
-from boundary_model.tables.options import OPTION_NAMES, ReadOptions, parse_options
+from boundary_model.tables.options import OPTION_NAMES, ReadOptions
 from boundary_model.tables.schema import Column, Schema
 from boundary_model.tables.series import read_series
 from boundary_model.tables.table import read_table
@@ -19,7 +19,6 @@ __all__ = [
     "in_any_case",
     "list_tables",
     "name_key",
-    "parse_options",
     "parse_yaml",
     "read_series",
     "read_table",

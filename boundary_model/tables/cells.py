@@ -6,7 +6,7 @@ import polars as pl
 
 from boundary_model.faults import Findings, unknown
 from boundary_model.tables.dates import parse_dates
-from boundary_model.tables.grid import ERROR_VALUE, Grid, shown
+from boundary_model.tables.grid import ERROR_VALUE, CellGrid, shown
 from boundary_model.tables.headers import Match, dimension
 from boundary_model.tables.names import name_key, tidy, unguarded
 from boundary_model.tables.numbers import CURRENCIES, CURRENCY, parse_numbers
@@ -25,7 +25,7 @@ _TRUTH = {
 }
 
 
-def typed_columns(grid: Grid, matches: dict[int, Match], findings: Findings) -> dict[int, pl.Series]:
+def typed_columns(grid: CellGrid, matches: dict[int, Match], findings: Findings) -> dict[int, pl.Series]:
     """The matched columns in the schema's types and units. Blank and bad cells are null."""
     kinds = {index: match.column.kind for index, match in matches.items()}
     units = {
@@ -49,7 +49,7 @@ def typed_columns(grid: Grid, matches: dict[int, Match], findings: Findings) -> 
     return typed
 
 
-def _text(grid: Grid, index: int, column: Column, findings: Findings) -> pl.Series:
+def _text(grid: CellGrid, index: int, column: Column, findings: Findings) -> pl.Series:
     """A column of names, tidied, and spelt as the column's choices are."""
     cells = grid.columns[index].cast(pl.String).to_list()
     choices = {name_key(choice): choice for choice in column.choices}
@@ -68,7 +68,7 @@ def _text(grid: Grid, index: int, column: Column, findings: Findings) -> pl.Seri
     return pl.Series([texts[cell] for cell in cells], dtype=pl.String)
 
 
-def _booleans(grid: Grid, index: int, findings: Findings) -> pl.Series:
+def _booleans(grid: CellGrid, index: int, findings: Findings) -> pl.Series:
     cells = grid.columns[index].cast(pl.String)
     values = pl.Series([_TRUTH.get((cell or "").lower()) for cell in cells], dtype=pl.Boolean)
     bad = (values.is_null() & cells.is_not_null()).arg_true()
@@ -76,7 +76,7 @@ def _booleans(grid: Grid, index: int, findings: Findings) -> pl.Series:
     return values
 
 
-def _in_unit(grid: Grid, index: int, values: pl.Series, match: Match, findings: Findings) -> pl.Series:
+def _in_unit(grid: CellGrid, index: int, values: pl.Series, match: Match, findings: Findings) -> pl.Series:
     """The values in the column's own unit. A sign that does not suit that unit is a fault."""
     cells = grid.columns[index]
     column = match.column
@@ -110,7 +110,7 @@ def _in_unit(grid: Grid, index: int, values: pl.Series, match: Match, findings: 
     return moved.fill_null(values * 10.0**match.shift).zip_with(bare, values)
 
 
-def _check_currency(grid: Grid, index: int, currency: int | None, findings: Findings) -> None:
+def _check_currency(grid: CellGrid, index: int, currency: int | None, findings: Findings) -> None:
     """A currency sign converts nothing, so it must not disagree with the rest of the table."""
     cells = grid.columns[index].cast(pl.String)
     header = grid.header(index)
@@ -133,7 +133,7 @@ def _check_currency(grid: Grid, index: int, currency: int | None, findings: Find
         findings.note(grid.path, f"'{header}' is marked as {assumed}; it is taken as the study's currency")
 
 
-def _in_range(grid: Grid, index: int, values: pl.Series, column: Column, findings: Findings) -> pl.Series:
+def _in_range(grid: CellGrid, index: int, values: pl.Series, column: Column, findings: Findings) -> pl.Series:
     cells = grid.columns[index]
     numbers = values.to_list()
     problems = {value: text for value in set(numbers) - {None} if (text := _range_problem(value, column))}

@@ -7,7 +7,7 @@ from datetime import date
 import polars as pl
 
 from boundary_model.faults import Findings
-from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.options import remedy
 from boundary_model.tables.spellings import are_unix_times, read_clock, read_date, split_stamp
 
@@ -15,7 +15,7 @@ Stamp = tuple[str, str]  # a date and a clock time, as written
 
 
 def parse_dates(
-    grid: Grid, indices: Iterable[int], findings: Findings, *, consecutive: bool = False
+    grid: CellGrid, indices: Iterable[int], findings: Findings, *, consecutive: bool = False
 ) -> dict[int, pl.Series]:
     """Those columns as dates. A blank is null, and so is a bad cell, which is a fault.
 
@@ -38,7 +38,7 @@ def split_column(cells: pl.Series) -> list[Stamp | None]:
 
 
 def read_days(
-    grid: Grid, stamps: dict[int, list[Stamp | None]], findings: Findings, *, consecutive: bool
+    grid: CellGrid, stamps: dict[int, list[Stamp | None]], findings: Findings, *, consecutive: bool
 ) -> dict[int, list[date | None]]:
     """Each column's dates, all read in one order of day and month."""
     texts = {stamp[0] for column in stamps.values() for stamp in column if stamp}
@@ -46,7 +46,7 @@ def read_days(
     return {index: _days(grid, index, column, order, findings) for index, column in stamps.items()}
 
 
-def _order(grid: Grid, texts: set[str], consecutive: bool, findings: Findings) -> str | None:
+def _order(grid: CellGrid, texts: set[str], consecutive: bool, findings: Findings) -> str | None:
     """The order that the dates show, or None if both remain open."""
     readings = {order: {read_date(text, order) for text in texts} for order in ("dmy", "mdy")}
     unread = {order: sum(read_date(text, order) is None for text in texts) for order in readings}
@@ -70,7 +70,7 @@ def _unbroken(days: set[date | None]) -> bool:
 
 
 def _days(
-    grid: Grid, index: int, stamps: list[Stamp | None], order: str | None, findings: Findings
+    grid: CellGrid, index: int, stamps: list[Stamp | None], order: str | None, findings: Findings
 ) -> list[date | None]:
     """One column's dates. With no order, one that can be read two ways is a fault."""
     cells = grid.columns[index]

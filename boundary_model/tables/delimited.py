@@ -12,7 +12,7 @@ import polars as pl
 from boundary_model.faults import refusal
 from boundary_model.tables.grid import (
     HEADER_ROWS,
-    Grid,
+    CellGrid,
     Recogniser,
     blank_column,
     column_batches,
@@ -29,7 +29,7 @@ _FEW_SEPARATORS = 5_000_000
 Split = tuple[tuple[pl.Series, ...], pl.Series, pl.Series]
 
 
-def delimited_grid(text: str, path: Path, options: ReadOptions, recognise: Recogniser | None) -> Grid:
+def delimited_grid(text: str, path: Path, options: ReadOptions, recognise: Recogniser | None) -> CellGrid:
     """The text's cells. The delimiter is that of a `sep=` line, or else the likeliest."""
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     check_size(path, text.count("\n"), 1)
@@ -41,7 +41,7 @@ def delimited_grid(text: str, path: Path, options: ReadOptions, recognise: Recog
     # polars splits text without quotes faster than the csv module, which quoted text needs.
     split = _split_quoted if '"' in text else _split_plain
     columns, rows, widths = split(text, delimiter, path)
-    return Grid(path, options, columns, rows, delimiter=delimiter, quoted='"' in text, widths=widths)
+    return CellGrid(path, options, columns, rows, delimiter=delimiter, quoted='"' in text, widths=widths)
 
 
 def _delimiter(text: str, recognise: Recogniser | None) -> str:

@@ -9,7 +9,7 @@ import polars as pl
 from boundary_model.faults import Findings, refusal
 from boundary_model.tables.delimited import delimited_grid
 from boundary_model.tables.encodings import decode, read_bytes
-from boundary_model.tables.grid import Grid, Recogniser, Row, recognised, shown
+from boundary_model.tables.grid import CellGrid, CellRow, Recogniser, recognised, shown
 from boundary_model.tables.memory import as_path
 from boundary_model.tables.names import tidy, unguarded
 from boundary_model.tables.options import ReadOptions, options_for, remedy
@@ -26,7 +26,7 @@ def read_grid(
     findings: Findings,
     options: ReadOptions | None = None,
     recognise: Recogniser | None = None,
-) -> Grid:
+) -> CellGrid:
     """Every cell of the file, title rows included. Raises InputError if it cannot be read at all.
 
     The format is told from the contents, not the suffix. `recognise` says whether a cell is a header
@@ -40,7 +40,7 @@ def read_grid(
 
 def _any_grid(
     path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser | None
-) -> Grid:
+) -> CellGrid:
     """The file's cells, read in the format that its first bytes show."""
     data = read_bytes(path)
     options = options_for(path, options, findings)
@@ -75,7 +75,7 @@ def read_headed(
     findings: Findings,
     options: ReadOptions | None = None,
     recognise: Recogniser | None = None,
-) -> Grid:
+) -> CellGrid:
     """The rows under the file's header. Raises InputError if it cannot be read at all."""
     grid = read_grid(path, findings, options, recognise)
     if grid.headers is not None:
@@ -83,7 +83,7 @@ def read_headed(
     return with_header(grid, find_header(grid, recognise), findings)
 
 
-def find_header(grid: Grid, recognise: Recogniser | None = None) -> int:
+def find_header(grid: CellGrid, recognise: Recogniser | None = None) -> int:
     """The position of the row with most known headers, or failing that of the first full row."""
     rows = grid.top()
     merits = [(recognised(row, recognise), _words(row)) for row in rows]
@@ -98,7 +98,7 @@ def find_header(grid: Grid, recognise: Recogniser | None = None) -> int:
     )
 
 
-def with_header(grid: Grid, position: int, findings: Findings) -> Grid:
+def with_header(grid: CellGrid, position: int, findings: Findings) -> CellGrid:
     """The grid below the row at `position`, which names its columns. Comments are left out."""
     *above, header = grid.top()[: position + 1]
     if above:
@@ -116,7 +116,7 @@ def with_header(grid: Grid, position: int, findings: Findings) -> Grid:
     return body
 
 
-def named_columns(grid: Grid, findings: Findings, skip: tuple[int, ...] = ()) -> dict[int, str]:
+def named_columns(grid: CellGrid, findings: Findings, skip: tuple[int, ...] = ()) -> dict[int, str]:
     """The headers by position. A value under no header is a fault, unless it only counts the rows."""
     named = {}
     for index, (header, cells) in enumerate(zip(grid.headers or (), grid.columns, strict=True)):
@@ -131,7 +131,7 @@ def named_columns(grid: Grid, findings: Findings, skip: tuple[int, ...] = ()) ->
     return named
 
 
-def _report_unheaded(grid: Grid, index: int, findings: Findings) -> None:
+def _report_unheaded(grid: CellGrid, index: int, findings: Findings) -> None:
     cells = grid.columns[index]
     hint = "; a value that holds the separator needs quotes" if grid.delimiter else ""
 
@@ -149,7 +149,7 @@ def _counts_rows(cells: pl.Series) -> bool:
     return not numbers.null_count() and numbers.is_unique().all()
 
 
-def _without_asides(grid: Grid, header: Row, findings: Findings) -> Grid:
+def _without_asides(grid: CellGrid, header: CellRow, findings: Findings) -> CellGrid:
     """Drop lines that start with '# ', Markdown's fences, and copies of the header left by joining files."""
     first = grid.columns[0]
     suspects = (first.str.contains(_ASIDE) | (first == (header[0] or ""))).arg_true()
@@ -167,7 +167,7 @@ def _without_asides(grid: Grid, header: Row, findings: Findings) -> Grid:
     return grid.filter(pl.repeat(True, grid.height, eager=True).scatter(asides, False))
 
 
-def _report_split_numbers(grid: Grid, width: int, findings: Findings) -> None:
+def _report_split_numbers(grid: CellGrid, width: int, findings: Findings) -> None:
     """An unquoted 1,000 or 0,5 pushes cells to the right. If the last was blank, only the count shows it."""
     assert grid.widths is not None
     long = (grid.widths > width).arg_true()
@@ -182,9 +182,9 @@ def _report_split_numbers(grid: Grid, width: int, findings: Findings) -> None:
     grid.report(findings, None, filter(has_pair, long.head(1000)), lambda _: message)
 
 
-def _filled(row: Row) -> int:
+def _filled(row: CellRow) -> int:
     return sum(cell is not None for cell in row)
 
 
-def _words(row: Row) -> int:
+def _words(row: CellRow) -> int:
     return sum(1 for cell in row if cell and not cell[0].isdigit())

@@ -35,6 +35,14 @@ def find_table(folder: Path | str, stem: str, findings: Findings) -> Path | None
     return found[0] if found else None
 
 
+def files_named(folder: Path, stem: str) -> list[Path]:
+    """The folder's files of that name with any suffix, for an input that may be XML or JSON too."""
+    files = (path for path in folder.iterdir() if path.is_file())
+    return sorted(
+        path for path in files if name_key(Path(path.name.removesuffix(".gz")).stem) == name_key(stem)
+    )
+
+
 def in_any_case(path: Path) -> Path:
     """The file or folder whose name differs from this one's only in letter case, or else the path itself."""
     if path.exists() or not path.parent.is_dir():

@@ -16,11 +16,11 @@ _CELLS_AT_ONCE = 5_000_000
 ERROR_VALUE = re.compile(r"#(N/A|REF!|DIV/0!|VALUE!|NAME\?|NUM!|NULL!|SPILL!|CALC!|UNCALCULATED)")
 
 Recogniser = Callable[[str], bool]
-Row = Sequence[str | None]
+CellRow = Sequence[str | None]
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """A file's cells: columns of trimmed text, null where blank, without empty rows. Parquet keeps its types.
 
     `rows` numbers the rows as the user's editor does. `headers` is None until the header is found.
@@ -52,20 +52,20 @@ class Grid:
         """A worksheet's name for the cell, such as AZ12, or None in any other format."""
         return None if self.left is None else f"{column_letters(self.left + index)}{self.rows[position]}"
 
-    def top(self) -> list[Row]:
+    def top(self) -> list[CellRow]:
         """The rows in which a header may lie."""
         return list(zip(*(column.head(HEADER_ROWS).to_list() for column in self.columns), strict=True))
 
-    def filter(self, keep: pl.Series) -> "Grid":
+    def filter(self, keep: pl.Series) -> "CellGrid":
         if keep.all(ignore_nulls=False):
             return self
         return self._each(lambda column: column.filter(keep))
 
-    def below(self, position: int) -> "Grid":
+    def below(self, position: int) -> "CellGrid":
         """The rows after the one at this position."""
         return self._each(lambda column: column.slice(position + 1))
 
-    def without_empty_rows(self) -> "Grid":
+    def without_empty_rows(self) -> "CellGrid":
         if not self.columns or any(column.null_count() == 0 for column in self.columns):
             return self
         frame = pl.DataFrame({str(id(column)): column for column in self.columns})
@@ -83,7 +83,7 @@ class Grid:
             summary = f"{len(rest):,} more like that, from here to row {self.rows[rest[-1]]}"
             findings.fault(self.path, summary, self.rows[rest[0]], column)
 
-    def _each(self, change: Callable[[pl.Series], pl.Series]) -> "Grid":
+    def _each(self, change: Callable[[pl.Series], pl.Series]) -> "CellGrid":
         distinct = {id(column): column for column in self.columns}  # empty columns stay shared
         changed = {key: change(column) for key, column in distinct.items()}
         return replace(
@@ -126,7 +126,7 @@ def _is_blank(column: pl.Series) -> bool:
     return column.null_count() == len(column) and column.dtype == pl.String
 
 
-def recognised(row: Row, recognise: Recogniser | None) -> int:
+def recognised(row: CellRow, recognise: Recogniser | None) -> int:
     """How many of the row's cells are headers that the caller knows."""
     if recognise is None:
         return 0

@@ -7,7 +7,7 @@ import polars as pl
 from numpy.typing import NDArray
 
 from boundary_model.faults import Findings
-from boundary_model.tables.grid import FAULTS_SHOWN, Grid
+from boundary_model.tables.grid import FAULTS_SHOWN, CellGrid
 from boundary_model.tables.times import UTC_TIME
 
 HOUR = 3600
@@ -15,7 +15,7 @@ MAX_YEARS = 200
 
 
 def hourly_means(
-    grid: Grid,
+    grid: CellGrid,
     index: int,
     times: pl.Series,
     values: pl.DataFrame,
@@ -77,7 +77,12 @@ def _usual_step(steps: NDArray[np.int64], seconds: NDArray[np.int64]) -> int:
 
 
 def _is_regular(
-    grid: Grid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], step: int, findings: Findings
+    grid: CellGrid,
+    index: int,
+    seconds: NDArray[np.int64],
+    order: NDArray[np.intp],
+    step: int,
+    findings: Findings,
 ) -> bool:
     """Whether the step divides the hour and every time starts one. If not, there is a fault."""
     times = dict(zip(order[[0, -1]], seconds[[0, -1]], strict=True))
@@ -101,7 +106,7 @@ def _is_regular(
 
 
 def _report_repeats(
-    grid: Grid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], findings: Findings
+    grid: CellGrid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], findings: Findings
 ) -> None:
     earlier = {order[at + 1]: at for at in np.flatnonzero(np.diff(seconds) == 0)}
 
@@ -113,7 +118,12 @@ def _report_repeats(
 
 
 def _report_gaps(
-    grid: Grid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], step: int, findings: Findings
+    grid: CellGrid,
+    index: int,
+    seconds: NDArray[np.int64],
+    order: NDArray[np.intp],
+    step: int,
+    findings: Findings,
 ) -> None:
     """A fault for each run of missing times."""
     # With a time just outside each end, a first or last hour that is partly missing is a gap like any other.

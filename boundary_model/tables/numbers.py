@@ -8,7 +8,7 @@ from functools import cache, partial
 import polars as pl
 
 from boundary_model.faults import Findings
-from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.options import remedy
 
 CURRENCIES = {"£": "GBP", "€": "EUR", "$": "USD", "GBP": "GBP", "EUR": "EUR", "USD": "USD"}
@@ -26,7 +26,7 @@ _PLACEHOLDER = re.compile(r"n/?a|nan|null|none|nil|tb[cd]|[-–—?.]+", re.IGNO
 
 
 def parse_numbers(
-    grid: Grid,
+    grid: CellGrid,
     indices: Iterable[int],
     findings: Findings,
     units: dict[int, str] | None = None,
@@ -68,7 +68,7 @@ def parse_numbers(
     return numbers
 
 
-def _plain(grid: Grid, index: int) -> pl.Series | None:
+def _plain(grid: CellGrid, index: int) -> pl.Series | None:
     """The quick way, for a column that holds nothing but bare numbers with no doubt about them."""
     cells = grid.columns[index]
     if index in grid.stored:
@@ -84,7 +84,7 @@ def _plain(grid: Grid, index: int) -> pl.Series | None:
     return values if values.null_count() == cells.null_count() else None
 
 
-def _digits(grid: Grid, index: int, unit: str | None) -> pl.Series:
+def _digits(grid: CellGrid, index: int, unit: str | None) -> pl.Series:
     """The column's text without currency, unit and percent signs, and with a plain minus in front."""
     cells = grid.columns[index]
     if index in grid.stored:
@@ -110,7 +110,7 @@ def _evidence(digits: pl.Series) -> dict[str, int]:
 
 
 def _spelt(
-    grid: Grid,
+    grid: CellGrid,
     index: int,
     digits: pl.Series,
     marks_in_file: Callable[[], set[str]],
@@ -154,7 +154,9 @@ def _spelt(
     return values.fill_null(grid.stored[index]) if index in grid.stored else values
 
 
-def _settle(grid: Grid, index: int, doubtful: pl.Series, marks: set[str], findings: Findings) -> str | None:
+def _settle(
+    grid: CellGrid, index: int, doubtful: pl.Series, marks: set[str], findings: Findings
+) -> str | None:
     """The decimal mark for a column such as 1,234, in which nothing shows it."""
     if len(marks) == 1:
         return next(iter(marks))
@@ -174,7 +176,7 @@ def _settle(grid: Grid, index: int, doubtful: pl.Series, marks: set[str], findin
     return None
 
 
-def _finite(grid: Grid, index: int, values: pl.Series, findings: Findings) -> pl.Series:
+def _finite(grid: CellGrid, index: int, values: pl.Series, findings: Findings) -> pl.Series:
     if math.isfinite(values.sum()):  # One sum finds NaN and infinity faster than a mask does.
         return values
     bad = ~values.is_finite().fill_null(True)

@@ -3,7 +3,6 @@
 import json
 import re
 import zoneinfo
-from collections.abc import Mapping
 from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
@@ -77,14 +76,6 @@ class ReadOptions(Frozen):
 OPTION_NAMES = tuple(ReadOptions.model_fields)
 
 
-def parse_options(values: Mapping[Any, Any], source: Path | str) -> ReadOptions:
-    """Options from a user's keys and values, such as those of a `formats.yaml`. Raises InputError."""
-    findings = Findings()
-    options = valid_settings(ReadOptions, values, source, findings, kind="option")
-    findings.raise_faults()
-    return ReadOptions(**options)
-
-
 def options_for(path: Path, given: ReadOptions | None, findings: Findings) -> ReadOptions:
     """The caller's options, over those for the file's name in `formats.yaml`, over those for a pattern."""
     layers = [*_from_formats_file(path, findings), given or ReadOptions()]
@@ -117,12 +108,13 @@ def _from_formats_file(path: Path, findings: Findings) -> list[ReadOptions]:
     if not isinstance(entries, YamlMapping):
         raise refusal(file, shape)
     present = {name_key(name) for other in file.parent.iterdir() for name in (other.name, table_stem(other))}
+    found = Findings()
     by_pattern = []
     by_name = []
     for pattern, values in entries.items():
         if not isinstance(values, dict):
             raise refusal(file, shape, entries.lines[pattern])
-        options = parse_options(values, file)
+        options = valid_settings(ReadOptions, values, file, found, kind="option")
         key = name_key(str(pattern))
         if key in (name_key(path.name), name_key(table_stem(path))):
             by_name.append(options)
@@ -130,4 +122,5 @@ def _from_formats_file(path: Path, findings: Findings) -> list[ReadOptions]:
             by_pattern.append(options)
         elif not any(name == key or fnmatchcase(name, key) for name in present):
             findings.note(file, f"'{pattern}' matches no file in this folder, so it has no effect")
-    return by_pattern + by_name
+    found.raise_faults()
+    return [ReadOptions(**options) for options in by_pattern + by_name]

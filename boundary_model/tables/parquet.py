@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import refusal
-from boundary_model.tables.grid import Grid, blank_column, column_batches, trimmed
+from boundary_model.tables.grid import CellGrid, blank_column, column_batches, trimmed
 from boundary_model.tables.limits import MAX_BYTES, check_size, check_unpacked
 from boundary_model.tables.names import tidy
 from boundary_model.tables.options import ReadOptions
@@ -16,7 +16,7 @@ _TEXT_TYPES = (pl.String, pl.Categorical, pl.Enum, pl.Null)
 _MOST_SLICES = 200  # each costs a decompression
 
 
-def parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
+def parquet_grid(data: bytes, path: Path, options: ReadOptions) -> CellGrid:
     """The file's columns, in their own types."""
     try:
         footer = read_footer(data)
@@ -32,7 +32,7 @@ def parquet_grid(data: bytes, path: Path, options: ReadOptions) -> Grid:
     except (pl.exceptions.PolarsError, pl.exceptions.PanicException, OSError, ValueError):
         raise refusal(path, "the Parquet file is damaged or cut short") from None
     rows = pl.int_range(1, height + 1, eager=True)
-    return Grid(path, options, columns, rows, tuple(map(tidy, types))).without_empty_rows()
+    return CellGrid(path, options, columns, rows, tuple(map(tidy, types))).without_empty_rows()
 
 
 def check_types(types: pl.Schema, path: Path | str) -> None:

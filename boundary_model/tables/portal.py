@@ -8,13 +8,13 @@ from typing import Any
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.tables.grid import Grid, trimmed
+from boundary_model.tables.grid import CellGrid, trimmed
 from boundary_model.tables.limits import MAX_JSON_VALUES, check_count, check_json, check_size
 from boundary_model.tables.names import tidy
 from boundary_model.tables.options import ReadOptions
 
 
-def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings) -> Grid:
+def portal_grid(text: str, path: Path, options: ReadOptions, findings: Findings) -> CellGrid:
     """The reply's records as cells, in rows that are numbered from 1."""
     reply = parse_json(text, path)
     if isinstance(reply, dict) and reply.get("success") is False:
@@ -44,7 +44,7 @@ def parse_json(text: str, path: Path) -> Any:
         raise refusal(path, "the JSON is nested too deeply to be a table") from None
 
 
-def records_grid(records: Sequence[Mapping[str, Any]], path: Path, options: ReadOptions) -> Grid:
+def records_grid(records: Sequence[Mapping[str, Any]], path: Path, options: ReadOptions) -> CellGrid:
     """A column for each field that any record has. A list or a mapping gives an empty cell."""
     names = list(dict.fromkeys(name for record in records for name in record))
     check_size(path, len(records), len(names))
@@ -54,7 +54,7 @@ def records_grid(records: Sequence[Mapping[str, Any]], path: Path, options: Read
     frame = pl.DataFrame([pl.Series(str(index), column, pl.String) for index, column in enumerate(cells)])
     rows = pl.int_range(1, len(records) + 1, eager=True)
     options = options.changed(decimal="point")
-    return Grid(path, options, trimmed(frame), rows, tuple(map(tidy, names))).without_empty_rows()
+    return CellGrid(path, options, trimmed(frame), rows, tuple(map(tidy, names))).without_empty_rows()
 
 
 def _cell(value: Any) -> str | None:

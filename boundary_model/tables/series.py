@@ -10,7 +10,7 @@ import polars as pl
 
 from boundary_model.faults import Fault, Findings, InputError, refusal, unknown
 from boundary_model.tables.files import named_columns, read_headed
-from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.headers import REMARKS
 from boundary_model.tables.hours import hourly_means, stamp
 from boundary_model.tables.names import name_key
@@ -79,7 +79,7 @@ def _note_holes(holes: list[Fault], findings: Findings) -> None:
 
 
 def _read(
-    grid: Grid, wanted: Iterable[str] | None, findings: Findings, holes: Findings
+    grid: CellGrid, wanted: Iterable[str] | None, findings: Findings, holes: Findings
 ) -> pl.DataFrame | None:
     """The grid's profiles, or None. Faults that a lenient reading bears go to `holes`."""
     key = _find_key(grid)
@@ -123,7 +123,7 @@ def is_time_header(cell: str) -> bool:
     return cell[:1] not in "-." and _role(cell) is not None
 
 
-def _find_key(grid: Grid) -> _Key:
+def _find_key(grid: CellGrid) -> _Key:
     """The columns that give each row's time, by their headers or else by their cells."""
     headers = grid.headers or ()
     roles: dict[str | None, list[int]] = {}
@@ -155,12 +155,12 @@ def _is_date(text: str) -> bool:
     return not text.replace(".", "").isdigit() and bool(read_date(day, "dmy") or read_date(day, "mdy"))
 
 
-def _holds_dates(grid: Grid, index: int) -> bool:
+def _holds_dates(grid: CellGrid, index: int) -> bool:
     cells = grid.columns[index].drop_nulls().head(5).cast(pl.String)
     return any(_is_date(cell) and not cell.startswith("1899") for cell in cells)
 
 
-def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Findings) -> dict[int, str]:
+def _profiles(grid: CellGrid, key: _Key, wanted: Iterable[str] | None, findings: Findings) -> dict[int, str]:
     """The name of each profile to read, by its column's position."""
     headers = named_columns(grid, findings, key.indices + key.unused)
     wanted = None if wanted is None else {name_key(name): name for name in wanted}
@@ -184,7 +184,7 @@ def _profiles(grid: Grid, key: _Key, wanted: Iterable[str] | None, findings: Fin
 
 
 def _values(
-    grid: Grid, names: dict[int, str], when: Callable[[int], str], findings: Findings, holes: Findings
+    grid: CellGrid, names: dict[int, str], when: Callable[[int], str], findings: Findings, holes: Findings
 ) -> pl.DataFrame:
     """The profiles' numbers. A fault in one says when, which `when` gives for a row's position."""
     bad = Findings()
@@ -206,7 +206,7 @@ def _values(
     return pl.DataFrame([numbers[index].alias(name) for index, name in names.items()])
 
 
-def _calendar_numbers(grid: Grid, index: int, kind: str, findings: Findings) -> pl.Series:
+def _calendar_numbers(grid: CellGrid, index: int, kind: str, findings: Findings) -> pl.Series:
     """A column of months or weeks, as numbers from 1."""
     cells = grid.columns[index].cast(pl.String)
     last = 12 if kind == "month" else 53
@@ -224,7 +224,7 @@ def _calendar_numbers(grid: Grid, index: int, kind: str, findings: Findings) -> 
 
 
 def _by_calendar(
-    grid: Grid, index: int, keys: pl.Series, values: pl.DataFrame, findings: Findings
+    grid: CellGrid, index: int, keys: pl.Series, values: pl.DataFrame, findings: Findings
 ) -> pl.DataFrame:
     """The profiles with one row for every month or week, in order."""
     kind = keys.name

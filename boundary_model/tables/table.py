@@ -7,7 +7,7 @@ import polars as pl
 from boundary_model.faults import Findings, InputError, unknown
 from boundary_model.tables.cells import DTYPES, typed_columns
 from boundary_model.tables.files import named_columns, read_headed
-from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.headers import REMARKS, Match, header_key, match_header
 from boundary_model.tables.names import name_key
 from boundary_model.tables.options import ReadOptions
@@ -30,7 +30,7 @@ def read_table(
     return table_from_grid(grid, schema, findings)
 
 
-def table_from_grid(grid: Grid, schema: Schema, findings: Findings) -> pl.DataFrame:
+def table_from_grid(grid: CellGrid, schema: Schema, findings: Findings) -> pl.DataFrame:
     """`read_table`, for a grid whose header has been found."""
     if not any(match_header(header, schema.columns) for header in grid.headers or ()):
         _report_no_header(grid, schema, findings)
@@ -69,7 +69,7 @@ def empty_table(schema: Schema) -> pl.DataFrame:
     )
 
 
-def _report_no_header(grid: Grid, schema: Schema, findings: Findings) -> None:
+def _report_no_header(grid: CellGrid, schema: Schema, findings: Findings) -> None:
     names = [column.name for column in schema.columns]
     for header in [] if schema.allow_extra else list(filter(None, grid.headers or ()))[:5]:
         findings.fault(grid.path, unknown("column", header[:60], names), column=header[:60])
@@ -77,7 +77,7 @@ def _report_no_header(grid: Grid, schema: Schema, findings: Findings) -> None:
     findings.fault(grid.path, f"the header is missing: no row names the columns {', '.join(required)}")
 
 
-def _match_columns(grid: Grid, schema: Schema, findings: Findings) -> dict[int, Match]:
+def _match_columns(grid: CellGrid, schema: Schema, findings: Findings) -> dict[int, Match]:
     """The schema's column at each position. Unknown, repeated and missing ones are faults."""
     matches: dict[int, Match] = {}
     seen: dict[str, str] = {}
@@ -107,7 +107,7 @@ def _match_columns(grid: Grid, schema: Schema, findings: Findings) -> dict[int, 
 
 
 def _report_duplicates(
-    grid: Grid, frame: pl.DataFrame, schema: Schema, index_of: dict[str, int], findings: Findings
+    grid: CellGrid, frame: pl.DataFrame, schema: Schema, index_of: dict[str, int], findings: Findings
 ) -> None:
     """A fault for each row whose key an earlier row has."""
     if not schema.key:

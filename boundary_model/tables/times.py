@@ -7,7 +7,7 @@ import polars as pl
 
 from boundary_model.faults import Findings
 from boundary_model.tables.dates import parse_dates, read_days, split_column
-from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.names import name_key
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.options import remedy
@@ -27,7 +27,12 @@ _HEADER_ZONES = (
 
 
 def parse_times(
-    grid: Grid, index: int, findings: Findings, clock: int | None = None, *, series: pl.Series | None = None
+    grid: CellGrid,
+    index: int,
+    findings: Findings,
+    clock: int | None = None,
+    *,
+    series: pl.Series | None = None,
 ) -> pl.Series:
     """A column as UTC times. `clock` is a second column with the time of day. Blank and bad cells are null.
 
@@ -75,7 +80,7 @@ def parse_times(
     return times.alias("time")
 
 
-def parse_settlement(grid: Grid, date_index: int, period_index: int, findings: Findings) -> pl.Series:
+def parse_settlement(grid: CellGrid, date_index: int, period_index: int, findings: Findings) -> pl.Series:
     """The UTC start of each settlement period: half-hours from 1, counted from midnight in London."""
     days = parse_dates(grid, [date_index], findings, consecutive=True)[date_index]
     periods = parse_numbers(grid, [period_index], findings)[period_index]
@@ -96,7 +101,7 @@ def parse_settlement(grid: Grid, date_index: int, period_index: int, findings: F
 
 
 def _localised(
-    grid: Grid, index: int, naive: pl.Series, series: pl.Series | None, findings: Findings
+    grid: CellGrid, index: int, naive: pl.Series, series: pl.Series | None, findings: Findings
 ) -> pl.Series:
     """Clock times in UTC. Of an hour that comes twice in autumn, the first met is the earlier."""
     zone = grid.options.timezone or _zone(grid, index, naive, findings)
@@ -115,7 +120,7 @@ def _localised(
     return local.dt.convert_time_zone("UTC")
 
 
-def _zone(grid: Grid, index: int, naive: pl.Series, findings: Findings) -> str | None:
+def _zone(grid: CellGrid, index: int, naive: pl.Series, findings: Findings) -> str | None:
     """The zone of times with no offset, from the header or their clock changes. None is a fault."""
     header = grid.header(index)
     how = remedy(grid.path, "timezone", "UTC")

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.tables.encodings import read_bytes
 from boundary_model.tables.folders import table_stem
-from boundary_model.tables.grid import Grid, Recogniser, recognised
+from boundary_model.tables.grid import CellGrid, Recogniser, recognised
 from boundary_model.tables.limits import check_unpacked
 from boundary_model.tables.names import name_key
 from boundary_model.tables.options import ReadOptions, remedy
@@ -22,7 +22,7 @@ _MAX_PART_BYTES = 50_000_000  # of the styles and the lists of sheets, which are
 
 def workbook_grid(
     data: bytes, path: Path, options: ReadOptions, recognise: Recogniser | None, findings: Findings
-) -> Grid:
+) -> CellGrid:
     """The cells of the sheet that the options name, or else of the one that holds the table."""
     import fastexcel
 
@@ -34,7 +34,7 @@ def workbook_grid(
         sheets, visible = _sheets(archive, path)
         reader = SheetReader(data, archive, _percent_styles(archive, path), path, options)
 
-        def load(name: str) -> Grid:
+        def load(name: str) -> CellGrid:
             return reader.grid(name, sheets[name])
 
         if options.sheet:
@@ -56,7 +56,9 @@ def sheet_names(path: Path) -> list[str]:
         return []
 
 
-def _choose(grids: dict[str, Grid], path: Path, recognise: Recogniser | None, findings: Findings) -> Grid:
+def _choose(
+    grids: dict[str, CellGrid], path: Path, recognise: Recogniser | None, findings: Findings
+) -> CellGrid:
     """The sheet with the most known headers. A tie goes to the one named as the file is."""
     filled = {name: grid for name, grid in grids.items() if grid.height}
     if not filled:

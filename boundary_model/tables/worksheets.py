@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 
 from boundary_model.faults import refusal
-from boundary_model.tables.grid import Grid, blank_column, column_letters, trimmed
+from boundary_model.tables.grid import CellGrid, blank_column, column_letters, trimmed
 from boundary_model.tables.limits import MAX_WORKBOOK_CELLS, check_count, check_size, check_unpacked
 from boundary_model.tables.options import ReadOptions
 
@@ -43,14 +43,14 @@ class SheetReader:
         self._cells_read = 0
         self._text_bytes_read = 0
 
-    def grid(self, name: str, part: str) -> Grid:
+    def grid(self, name: str, part: str) -> CellGrid:
         """The sheet of that name, whose XML is that part of the archive."""
         xml = self._archive.read(part).decode("utf-8", "replace")
         check_count(self._path, xml.count("</c>") + xml.count(":c>"), "cells", MAX_WORKBOOK_CELLS)
         cells = _cells(xml, self._percent_styles)
         del xml
         if cells.is_empty():
-            return Grid(self._path, self._options, (), pl.Series(dtype=pl.Int64))
+            return CellGrid(self._path, self._options, (), pl.Series(dtype=pl.Int64))
         rows = cells["row"].drop_nulls().unique().sort()
         columns = cells["column"].drop_nulls().unique().sort()
         self._check_limits(cells, rows, columns)
@@ -68,7 +68,7 @@ class SheetReader:
         self._text_bytes_read += int(self._shared_bytes.gather(used).sum())
         check_unpacked(self._path, self._text_bytes_read)
 
-    def _read(self, book: Any, name: str, cells: pl.DataFrame) -> Grid:
+    def _read(self, book: Any, name: str, cells: pl.DataFrame) -> CellGrid:
         """The sheet's values, with the errors and percentages that only its XML shows."""
         # fastexcel starts at the first column that holds a value.
         left = cells.filter("valued").select(pl.col("column").min()).item() or 1
@@ -97,11 +97,11 @@ class SheetReader:
             elif stored[index][position] is not None:
                 columns[index][position] = f"{Decimal(repr(stored[index][position])).scaleb(2):f}%"
         rows = pl.int_range(1, text.height + 1, eager=True)
-        return Grid(self._path, self._options, tuple(columns), rows, stored=stored, left=left)
+        return CellGrid(self._path, self._options, tuple(columns), rows, stored=stored, left=left)
 
     def _read_closed_up(
         self, name: str, part: str, cells: pl.DataFrame, rows: pl.Series, columns: pl.Series
-    ) -> Grid:
+    ) -> CellGrid:
         """The sheet, read from a copy that lacks its empty rows and columns.
 
         fastexcel allocates the whole rectangle, so one stray cell far away would take gigabytes.
@@ -119,7 +119,7 @@ class SheetReader:
         for index, number in enumerate(numbers):
             spread[number - numbers[0]] = close.columns[index]
             stored[number - numbers[0]] = close.stored[index]
-        return Grid(
+        return CellGrid(
             self._path, self._options, tuple(spread), rows.head(close.height), stored=stored, left=numbers[0]
         )
 

@@ -3,7 +3,7 @@
 import io
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -25,22 +25,16 @@ def write_csv(frame: pl.DataFrame, path: Path | str) -> None:
 def write_table(frame: pl.DataFrame, path: Path | str) -> None:
     """Write CSV or Parquet, as the suffix says. The file appears whole or not at all."""
     path = Path(path)
-    if path.suffix.lower() == ".csv":
-        write_csv(frame, path)
-    elif path.suffix.lower() == ".parquet":
-        with replacing(path) as draft:
-            frame.write_parquet(draft)
-    else:
+    if (write := _WRITERS.get(path.suffix.lower())) is None:
         raise refusal(path, "a table is written as .csv or .parquet")
+    with replacing(path) as draft:
+        write(frame, draft)
 
 
 def table_bytes(frame: pl.DataFrame, suffix: str) -> bytes:
     """The contents of the file that `write_table` would write."""
     contents = io.BytesIO()
-    if suffix == ".csv":
-        _write_csv(frame, contents)
-    else:
-        frame.write_parquet(contents)
+    _WRITERS[suffix](frame, contents)
     return contents.getvalue()
 
 
@@ -100,3 +94,6 @@ def _for_csv(series: pl.Series) -> pl.Series:
     if series.dtype in (pl.String, pl.Categorical, pl.Enum):
         return series.cast(pl.String).str.replace(FORMULA, "'${1}")
     return series
+
+
+_WRITERS: dict[str, Callable[..., None]] = {".csv": _write_csv, ".parquet": pl.DataFrame.write_parquet}

@@ -19,6 +19,7 @@ from boundary_model.study.rows import Names
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.scenarios import Scenario
 from boundary_model.tables import find_table, name_key
+from boundary_model.tables.folders import files_named
 from boundary_model.tables.headers import header_key
 
 
@@ -53,19 +54,15 @@ def coupling_runs(choice: Choice, slice_zones: list[str]) -> list[CouplingRun]:
 
 def has_domain(study: StudyReader, scenarios: Sequence[Scenario]) -> bool:
     """Whether the study has a domain's file, or a scenario names one."""
-    return any("domain" in scenario.settings for scenario in scenarios) or bool(_files_named(study, "domain"))
-
-
-def _files_named(study: StudyReader, stem: str) -> list[Path]:
-    """With any suffix, since a domain may be XML or JSON as well as a table."""
-    files = (path for path in (study.folder / "inputs").iterdir() if path.is_file())
-    return sorted(
-        path for path in files if name_key(Path(path.name.removesuffix(".gz")).stem) == name_key(stem)
-    )
+    is_named = any("domain" in scenario.settings for scenario in scenarios)
+    return is_named or bool(files_named(study.folder / "inputs", "domain"))
 
 
 def read_study_domain(study: StudyReader, settings: CouplingSettings) -> tuple[Domain, Path]:
-    folder, findings, found = study.folder / "inputs", study.findings, _files_named(study, settings.domain)
+    """The domain that the settings name, and its file."""
+    folder = study.folder / "inputs"
+    findings = study.findings
+    found = files_named(folder, settings.domain)
     if len(found) != 1:
         many = f"{' and '.join(path.name for path in found)} are both the domain; keep one"
         none = "not found: `couple` needs a flow-based domain. `init DIR --example nordic` shows one"

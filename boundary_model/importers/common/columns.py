@@ -10,7 +10,7 @@ import polars as pl
 from boundary_model.faults import Findings, refusal
 from boundary_model.tables import Schema
 from boundary_model.tables.files import named_columns
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 from boundary_model.tables.names import tidy
 from boundary_model.tables.numbers import parse_numbers
@@ -19,14 +19,14 @@ from boundary_model.tables.table import table_from_grid
 Key = TypeVar("Key")
 
 
-def typed(grid: Grid, schema: Schema, findings: Findings) -> pl.DataFrame:
+def typed(grid: CellGrid, schema: Schema, findings: Findings) -> pl.DataFrame:
     """The schema's columns, as their types. Raises InputError if any has a fault."""
     frame = table_from_grid(grid, schema, findings)
     findings.raise_faults()
     return frame
 
 
-def find_column(grid: Grid, pattern: str) -> int | None:
+def find_column(grid: CellGrid, pattern: str) -> int | None:
     """The position of the column whose header key fits the pattern. Raises InputError if two do."""
     found = [at for at, header in enumerate(grid.headers or ()) if re.fullmatch(pattern, header_key(header))]
     if len(found) > 1:
@@ -36,7 +36,7 @@ def find_column(grid: Grid, pattern: str) -> int | None:
 
 
 def columns_by_key(
-    grid: Grid, findings: Findings, key_of: Callable[[str], Key | None], what: str = "this column"
+    grid: CellGrid, findings: Findings, key_of: Callable[[str], Key | None], what: str = "this column"
 ) -> dict[Key, int]:
     """The positions of the columns to whose headers `key_of` gives a key. Two with one key are a fault.
 
@@ -50,7 +50,9 @@ def columns_by_key(
     return columns
 
 
-def numbers_by_key(grid: Grid, columns: Mapping[Key, int | None], findings: Findings) -> dict[Key, pl.Series]:
+def numbers_by_key(
+    grid: CellGrid, columns: Mapping[Key, int | None], findings: Findings
+) -> dict[Key, pl.Series]:
     """The numbers in the columns at these positions. A column whose position is None is left out."""
     present = {key: index for key, index in columns.items() if index is not None}
     numbers = parse_numbers(grid, list(present.values()), findings)
@@ -58,7 +60,10 @@ def numbers_by_key(grid: Grid, columns: Mapping[Key, int | None], findings: Find
 
 
 def require_values(
-    grid: Grid, indices: Iterable[int], findings: Findings, message: str = "blank, but a value is required"
+    grid: CellGrid,
+    indices: Iterable[int],
+    findings: Findings,
+    message: str = "blank, but a value is required",
 ) -> None:
     """Report each blank cell of these columns as a fault."""
     for index in indices:

@@ -10,7 +10,7 @@ from boundary_model.faults import Findings, refusal
 from boundary_model.importers.common.columns import find_column, numbers_by_key, require_values
 from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.settings import PeriodSettings, ProfileSettings, bad_setting
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.times import parse_settlement, parse_times
 
@@ -23,7 +23,7 @@ _PERIOD = "settlementperiod"
 TIME_HEADERS = "|".join((_UTC, _CLOCK, _DATE, _PERIOD))
 
 
-def row_times(grid: Grid, findings: Findings, series: pl.Series | None = None) -> pl.Series:
+def row_times(grid: CellGrid, findings: Findings, series: pl.Series | None = None) -> pl.Series:
     """The UTC time of each row. In a long table, `series` names each row's. Raises InputError."""
     day = find_column(grid, _DATE)
     period = find_column(grid, _PERIOD)
@@ -39,7 +39,7 @@ def row_times(grid: Grid, findings: Findings, series: pl.Series | None = None) -
     return times
 
 
-def time_column(grid: Grid) -> int:
+def time_column(grid: CellGrid) -> int:
     """The position of the column of times. One in UTC is preferred to one on the clock."""
     for pattern in (_UTC, _CLOCK):
         if (index := find_column(grid, pattern)) is not None:
@@ -47,14 +47,14 @@ def time_column(grid: Grid) -> int:
     raise refusal(grid.path, "a column is missing: `time`, or `settlement_date` and `settlement_period`")
 
 
-def wide_series(grid: Grid, columns: Mapping[str, int | None], findings: Findings) -> pl.DataFrame:
+def wide_series(grid: CellGrid, columns: Mapping[str, int | None], findings: Findings) -> pl.DataFrame:
     """`time` and a column for each series, from a table with a column for each, at these positions."""
     numbers = numbers_by_key(grid, columns, findings)
     return pl.DataFrame({"time": row_times(grid, findings), **numbers})
 
 
 def long_series(
-    grid: Grid, label: int, value: int, findings: Findings, names_of: Callable[[pl.Series], pl.Series]
+    grid: CellGrid, label: int, value: int, findings: Findings, names_of: Callable[[pl.Series], pl.Series]
 ) -> pl.DataFrame:
     """`time` and a column for each series, from a table with a row for each series and time.
 

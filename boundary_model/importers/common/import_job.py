@@ -15,7 +15,7 @@ from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
 from boundary_model.tables import ReadOptions, Schema
 from boundary_model.tables.files import read_headed
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key, match_header
 from boundary_model.wording import for_caller
 
@@ -89,7 +89,7 @@ class ImportJob(Generic[Group]):
         self.findings.raise_faults()
         return results
 
-    def open(self, path: Path, headers: str | Schema, sheet: str | None = None) -> Grid:
+    def open(self, path: Path, headers: str | Schema, sheet: str | None = None) -> CellGrid:
         """The rows under the header, which is the row that best fits a pattern of header keys or a schema.
 
         `sheet` is the workbook's sheet, unless the user has named one.

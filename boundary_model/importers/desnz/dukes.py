@@ -26,7 +26,7 @@ from boundary_model.importers.common.sites.study_fleet import family, kind_of
 from boundary_model.importers.common.sites.tracks import RO_CLOSED, PlantListSettings, site_tracks
 from boundary_model.tables import name_key
 from boundary_model.tables.files import find_header, read_grid, with_header
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 from boundary_model.tables.names import tidy
 from boundary_model.tables.workbooks import sheet_names
@@ -139,7 +139,7 @@ def _read_sheet(job: ImportJob, sheet: str | None) -> tuple[pl.DataFrame, int | 
     return _sites(table), int(year[1]) if year else None
 
 
-def _stations(grid: Grid, columns: dict[str, int], left_out: list[str]) -> Grid:
+def _stations(grid: CellGrid, columns: dict[str, int], left_out: list[str]) -> CellGrid:
     """The rows of stations. Older editions are laid out as printed pages, and end in totals and footnotes."""
     indices = (0, columns["name"], columns["fuel"], columns["capacity_mw"])
     first, name, fuel, mw = (grid.columns[index].cast(pl.String) for index in indices)

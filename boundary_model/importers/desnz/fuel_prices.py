@@ -27,7 +27,7 @@ from boundary_model.system.settings import Number
 from boundary_model.tables import name_key
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.files import named_columns
-from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.workbooks import sheet_names
 
@@ -97,7 +97,7 @@ def convert(job: ImportJob[FuelPriceSettings]) -> Imported:
     return job.result(tables, daily=daily)
 
 
-def _starts(grid: Grid, findings: Findings) -> tuple[pl.Series, tuple[int, ...]]:
+def _starts(grid: CellGrid, findings: Findings) -> tuple[pl.Series, tuple[int, ...]]:
     """The first day of each row, and the columns that give it: a date, or a year and a quarter."""
     if (index := find_column(grid, _DATE)) is not None:
         require_values(grid, (index,), findings)
@@ -114,7 +114,7 @@ def _starts(grid: Grid, findings: Findings) -> tuple[pl.Series, tuple[int, ...]]
     return pl.select(pl.date(pl.lit(year), pl.lit(3 * quarter - 2), 1)).to_series(), (0, 1)
 
 
-def _fuel(grid: Grid, header: str, alone: bool, chosen: str | None) -> str:
+def _fuel(grid: CellGrid, header: str, alone: bool, chosen: str | None) -> str:
     """The fuel of a column. If it is `alone` in its table, the setting, the sheet or the file may say."""
     if alone and chosen:
         return chosen
@@ -128,7 +128,7 @@ def _fuel(grid: Grid, header: str, alone: bool, chosen: str | None) -> str:
     raise refusal(grid.path, f"nothing says which fuel this is; {how}", column=header)
 
 
-def _unit(grid: Grid, header: str, fuel: str, settings: FuelPriceSettings) -> PriceUnit:
+def _unit(grid: CellGrid, header: str, fuel: str, settings: FuelPriceSettings) -> PriceUnit:
     """The unit of a column's prices: that of its header, or else that of the setting `unit`."""
     chosen = settings.unit.get(fuel) if isinstance(settings.unit, dict) else settings.unit
     per, examples = ("t", "GBP/t or EUR/t") if "carbon" in fuel else ("MWh", "p/kWh, p/therm or GBP/MWh")
@@ -153,7 +153,7 @@ def _read_file(job: ImportJob[FuelPriceSettings], path: Path) -> pl.DataFrame:
     return pl.concat(_read_sheet(job, job.open(path, headers, sheet)) for sheet in sheets or [None])
 
 
-def _read_sheet(job: ImportJob[FuelPriceSettings], grid: Grid) -> pl.DataFrame:
+def _read_sheet(job: ImportJob[FuelPriceSettings], grid: CellGrid) -> pl.DataFrame:
     """The daily prices of each column of one table."""
     starts, keys = _starts(grid, job.findings)
     headers = named_columns(grid, job.findings, keys)

@@ -12,7 +12,7 @@ from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.price_units import currency_in, price_unit
 from boundary_model.importers.common.settings import ExchangeRate, Name, PeriodSettings
 from boundary_model.tables.files import named_columns
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 
 _UNIT = r"((£|€|gbp|eur)(per)?(mwh)?)?"
@@ -66,7 +66,7 @@ def _read_file(job: ImportJob[GbPriceSettings], path: Path) -> pl.DataFrame:
     return hourly
 
 
-def _price_column(grid: Grid, chosen: str | None) -> int:
+def _price_column(grid: CellGrid, chosen: str | None) -> int:
     """The position of the chosen column, or else of the price that is most like the model's."""
     if chosen:
         keys = [header_key(header) for header in grid.headers or ()]
@@ -79,7 +79,7 @@ def _price_column(grid: Grid, chosen: str | None) -> int:
     raise refusal(grid.path, "no column is known as a price per MWh; name one with --set column=NAME")
 
 
-def _to_pounds_per_mwh(grid: Grid, index: int, rate: float | None, findings: Findings) -> float:
+def _to_pounds_per_mwh(grid: CellGrid, index: int, rate: float | None, findings: Findings) -> float:
     """The factor that turns a column's prices into pounds per MWh. `rate` is the setting `exchange_rate`."""
     header = grid.header(index)
     unit = price_unit(header)

@@ -18,7 +18,7 @@ from boundary_model.importers.common.hourly import (
 )
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import PeriodSettings
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 
 SETTINGS = PeriodSettings
@@ -83,7 +83,7 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     return by_hour(values, path, job.findings)
 
 
-def _wide(job: ImportJob, grid: Grid) -> pl.DataFrame:
+def _wide(job: ImportJob, grid: CellGrid) -> pl.DataFrame:
     """The MW of a table with a column for each fuel."""
     in_gw = find_column(grid, "localdatetime") is not None and find_column(grid, "dutch") is not None
     known = _INSIGHTS if in_gw else _ELEXON | _DETAILS
@@ -106,7 +106,7 @@ def _wide(job: ImportJob, grid: Grid) -> pl.DataFrame:
     return wide_series(grid, columns, job.findings).with_columns(pl.exclude("time") * (1000 if in_gw else 1))
 
 
-def _long(grid: Grid, fuel: int, findings: Findings) -> pl.DataFrame:
+def _long(grid: CellGrid, fuel: int, findings: Findings) -> pl.DataFrame:
     """The MW of a table with a row for each fuel and time."""
     output = find_column(grid, "generation(mw)?")
     if output is None:

@@ -25,7 +25,7 @@ from boundary_model.importers.common.price_units import currency_in
 from boundary_model.importers.common.settings import MarketSettings, Name, ProfileSettings, bad_setting
 from boundary_model.tables import name_key
 from boundary_model.tables.files import named_columns
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 
 
@@ -88,7 +88,7 @@ def _read_file(job: ImportJob[ForeignPriceSettings], path: Path) -> tuple[str, p
     return currency, hourly
 
 
-def _currency(grid: Grid, chosen: str | None, findings: Findings) -> str:
+def _currency(grid: CellGrid, chosen: str | None, findings: Findings) -> str:
     """The currency that was chosen, else the one in the headers or cells, else the one in the file's name."""
     cells = (cell for column in grid.columns for cell in column.head(5).drop_nulls().cast(pl.String))
     marked = {currency for text in (*(grid.headers or ()), *cells) if (currency := currency_in(text))}
@@ -118,7 +118,7 @@ def _markets(job: ImportJob[MarketSettings], names: list[str], path: Path) -> di
     return markets
 
 
-def _wide(job: ImportJob[MarketSettings], grid: Grid) -> pl.DataFrame:
+def _wide(job: ImportJob[MarketSettings], grid: CellGrid) -> pl.DataFrame:
     """The prices of a table with a column for each country."""
     headers = named_columns(grid, job.findings).values()
     countries = [text for text in headers if not re.fullmatch(TIME_HEADERS, header_key(text))]
@@ -126,7 +126,7 @@ def _wide(job: ImportJob[MarketSettings], grid: Grid) -> pl.DataFrame:
     return wide_series(grid, columns, job.findings)
 
 
-def _long(job: ImportJob[MarketSettings], grid: Grid, country: int) -> pl.DataFrame:
+def _long(job: ImportJob[MarketSettings], grid: CellGrid, country: int) -> pl.DataFrame:
     """The prices of a table with a row for each country and time."""
     price = find_column(grid, "price.*")
     if price is None:

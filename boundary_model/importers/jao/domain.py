@@ -17,7 +17,7 @@ from boundary_model.study.rows import Names, read_rows
 from boundary_model.system import Floats
 from boundary_model.tables import Column, ReadOptions, Schema, name_key
 from boundary_model.tables.files import named_columns
-from boundary_model.tables.grid import Grid, shown
+from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.headers import REMARKS, header_key, match_header
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.table import table_from_grid
@@ -135,7 +135,7 @@ def _elements(table: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _ptdfs(grid: Grid, findings: Findings) -> tuple[list[str], Floats]:
+def _ptdfs(grid: CellGrid, findings: Findings) -> tuple[list[str], Floats]:
     """The zones, and the PTDFs as row × zone: of the columns ptdf_ZONE, or else of every unknown column."""
     headers = named_columns(grid, Findings())
     marked = {

@@ -8,13 +8,13 @@ from xml.etree import ElementTree
 from boundary_model.faults import Findings, refusal
 from boundary_model.tables.encodings import decode, read_bytes
 from boundary_model.tables.files import read_headed
-from boundary_model.tables.grid import Grid, Recogniser
+from boundary_model.tables.grid import CellGrid, Recogniser
 from boundary_model.tables.limits import check_xml
 from boundary_model.tables.options import ReadOptions, options_for, remedy
 from boundary_model.tables.portal import parse_json, records_grid
 
 
-def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser) -> Grid:
+def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recognise: Recogniser) -> CellGrid:
     """The cells of a table, or of JSON or XML records, which are numbered from 1. Raises InputError."""
     data = read_bytes(path)
     start = data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")

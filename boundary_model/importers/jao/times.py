@@ -8,7 +8,7 @@ import polars as pl
 from boundary_model.faults import Findings, refusal
 from boundary_model.importers.common.columns import require_values
 from boundary_model.tables.dates import parse_dates
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.times import UTC_TIME, parse_times
@@ -26,7 +26,7 @@ def moment(given: datetime | str, flag: str) -> datetime:
     return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
 
 
-def row_times(grid: Grid, findings: Findings, period_minutes: int = 60) -> pl.Series:
+def row_times(grid: CellGrid, findings: Findings, period_minutes: int = 60) -> pl.Series:
     """The UTC time of each row. All are null if the table has no column for time."""
     index_of = {header_key(header): index for index, header in enumerate(grid.headers or ())}
     index = next((index_of[key] for key in _STAMPS if key in index_of), None)
@@ -59,7 +59,7 @@ def row_times(grid: Grid, findings: Findings, period_minutes: int = 60) -> pl.Se
     return times.gather(run)
 
 
-def _numbered(grid: Grid, date_index: int, index: int, minutes: int, findings: Findings) -> pl.Series:
+def _numbered(grid: CellGrid, date_index: int, index: int, minutes: int, findings: Findings) -> pl.Series:
     """The UTC time of each row, from its date and the number of its period in that day."""
     zone = grid.options.timezone or "UTC"
     midnight = parse_dates(grid, [date_index], findings)[date_index].cast(pl.Datetime("us"))

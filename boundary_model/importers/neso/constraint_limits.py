@@ -30,7 +30,7 @@ from boundary_model.importers.common.settings import ProfileSettings
 from boundary_model.importers.neso.constraint_groups import GroupSettings, boundaries_of, group_name
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.files import named_columns
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import REMARKS, header_key
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.times import LONDON, parse_times
@@ -141,7 +141,7 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     return hourly
 
 
-def _clock_times(grid: Grid, findings: Findings, groups: pl.Series | None = None) -> pl.Series:
+def _clock_times(grid: CellGrid, findings: Findings, groups: pl.Series | None = None) -> pl.Series:
     """The UTC time of each row. It is null where a file has 48 rows on the day that has 46 half-hours."""
     index = time_column(grid)
     found = Findings(notes=findings.notes)
@@ -159,7 +159,7 @@ def _rows(
     return rows.cast({"limit_mw": pl.Float64, "flow_mw": pl.Float64})
 
 
-def _long(grid: Grid, group: int, findings: Findings) -> pl.DataFrame:
+def _long(grid: CellGrid, group: int, findings: Findings) -> pl.DataFrame:
     """The limits of a table with a row for each group and time."""
     columns = {"limit": find_column(grid, _LIMIT), "flow": find_column(grid, _FLOW)}
     if columns["limit"] is None:
@@ -171,7 +171,7 @@ def _long(grid: Grid, group: int, findings: Findings) -> pl.DataFrame:
     return _rows(_clock_times(grid, findings, groups), groups, numbers["limit"], numbers.get("flow"))
 
 
-def _wide(grid: Grid, findings: Findings) -> pl.DataFrame:
+def _wide(grid: CellGrid, findings: Findings) -> pl.DataFrame:
     """The limits of a table with columns such as `SCOTEX_Limit` and `SCOTEX_Flow`."""
 
     def group_and_part(header: str) -> tuple[str, str] | None:
@@ -190,7 +190,7 @@ def _wide(grid: Grid, findings: Findings) -> pl.DataFrame:
     )
 
 
-def _weekly(grid: Grid, week: int, findings: Findings) -> pl.DataFrame:
+def _weekly(grid: CellGrid, week: int, findings: Findings) -> pl.DataFrame:
     """The limits of a table with a row for each week and a column for each group, held for each hour."""
     year = find_column(grid, "year")
     keys = (week,) if year is None else (year, week)
@@ -217,7 +217,7 @@ def _weekly(grid: Grid, week: int, findings: Findings) -> pl.DataFrame:
     return hours.with_columns(pl.col("time").dt.convert_time_zone("UTC"))
 
 
-def _mondays(grid: Grid, year: int, week: int, findings: Findings) -> pl.Series:
+def _mondays(grid: CellGrid, year: int, week: int, findings: Findings) -> pl.Series:
     """The first day of each row's week, from the columns at these positions."""
     numbers = parse_numbers(grid, (year, week), findings)
     findings.raise_faults()

@@ -18,7 +18,7 @@ from boundary_model.importers.common.hourly import span
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.tables import ReadOptions
 from boundary_model.tables.files import read_headed
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 from boundary_model.tables.hours import hourly_means
 from boundary_model.tables.times import PERIOD_SECONDS, parse_settlement
@@ -99,7 +99,7 @@ def _neso_name(header: str) -> str:
     return _KNOWN.get(header_key(header), header.upper().replace(" ", "_"))
 
 
-def _values(grid: Grid, columns: dict[str, int], findings: Findings, left_out: list[str]) -> pl.DataFrame:
+def _values(grid: CellGrid, columns: dict[str, int], findings: Findings, left_out: list[str]) -> pl.DataFrame:
     """The parts of demand and the file's other series, in MW for each period."""
     parts = numbers_by_key(grid, {ours: columns[theirs] for theirs, ours in _PARTS.items()}, findings)
     # NESO writes 0 for a period that it has not yet filled in.

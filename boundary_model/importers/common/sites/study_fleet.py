@@ -20,9 +20,8 @@ from boundary_model.importers.common.settings import (
 )
 from boundary_model.importers.common.sites.points import zone_centres
 from boundary_model.study.reader import case_names
-from boundary_model.study.rows import Row, read_rows
+from boundary_model.study.rows import Row
 from boundary_model.study.scenarios import Scenario
-from boundary_model.study.schemas import TRACKS
 from boundary_model.study.tracks import Track
 from boundary_model.system.settings import Number
 from boundary_model.tables import find_table, name_key
@@ -124,10 +123,9 @@ def study_tracks(job: ImportJob[ScenarioSettings], kind: str, pathway: str = "")
     study = job.study
     layers = []
     for name in scenario_for(job, pathway).tracks.get(kind, ()):
-        if path := find_table(study.folder / "tracks" / kind, name, study.findings):
-            rows = read_rows(path, TRACKS[kind], study.findings)
-            study.inputs.respell(rows, study.findings)
-            layers.append(Track(rows, TRACKS[kind], str(path)))
+        path = find_table(study.folder / "tracks" / kind, name, study.findings)
+        if path and (track := study.track(kind, path)):
+            layers.append(track)
     study.findings.raise_faults()
     return layers
 

@@ -15,7 +15,7 @@ from boundary_model.importers.neso.fes.tables import (
     pooled_tracks,
     refuse_repeats,
 )
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 
 _LABELS = {
     "country": "country",
@@ -29,7 +29,7 @@ _CAPACITY = "capacity (mw)"
 _DEMAND = "demand (twh)"
 
 
-def convert(job: ImportJob[FesSupplySettings], grid: Grid) -> Imported:
+def convert(job: ImportJob[FesSupplySettings], grid: CellGrid) -> Imported:
     """Plain tables of every market, and tracks for those that are zones of the study."""
     table = by_year(grid, _LABELS, "FES table ES2", job.findings)
     refuse_repeats(table, grid, job.findings)

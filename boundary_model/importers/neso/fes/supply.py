@@ -31,9 +31,9 @@ from boundary_model.importers.neso.fes.tables import (
     report_pathway,
 )
 from boundary_model.study.rows import Row
-from boundary_model.study.tracks import standing_in
+from boundary_model.study.tracks import rows_in_force
 from boundary_model.tables import name_key
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 
 SETTINGS = FesSupplySettings
 
@@ -86,7 +86,7 @@ def _study_fleets(job: ImportJob[FesSettings], kind: str, pathway: str) -> dict[
     """The study's plants or stores in each year in which any changes."""
     layers = study_tracks(job, kind, pathway)
     years = sorted({row["year"] for track in layers for row in track})
-    return {year: [standing.row for standing in standing_in(year, layers)] for year in years}
+    return {year: [standing.row for standing in rows_in_force(year, layers)] for year in years}
 
 
 def _years_held(sizes: _Sizes) -> list[int]:
@@ -112,7 +112,7 @@ def _shared(sums: pl.DataFrame, sizes: _Sizes) -> list[tuple[object, ...]]:
     return rows
 
 
-def _capacities(job: ImportJob, national: pl.DataFrame, grid: Grid) -> pl.DataFrame:
+def _capacities(job: ImportJob, national: pl.DataFrame, grid: CellGrid) -> pl.DataFrame:
     """The rows that give the power or energy of plants and stores on the grid, each with its `kind`."""
     variable = pl.col("variable").str.to_lowercase()
     is_capacity = variable.is_in([_POWER, _ENERGY])

@@ -18,9 +18,9 @@ from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.settings import Keywords, MarketSettings, ScenarioSettings, chosen_from
 from boundary_model.importers.common.sites.study_fleet import FleetSettings, scenario_for, study_tracks
 from boundary_model.importers.common.sites.tracks import fleet_tracks
-from boundary_model.study.tracks import standing_in
+from boundary_model.study.tracks import rows_in_force
 from boundary_model.tables import name_key
-from boundary_model.tables.grid import Grid
+from boundary_model.tables.grid import CellGrid
 
 # Tried in order on a SubType of ES1 or ES2.
 SUPPLY_KINDS = (
@@ -65,7 +65,7 @@ class FesSupplySettings(MarketSettings, FleetSettings, FesSettings):
     """The settings of `fes-supply`."""
 
 
-def by_year(grid: Grid, headers: Mapping[str, str], what: str, findings: Findings) -> pl.DataFrame:
+def by_year(grid: CellGrid, headers: Mapping[str, str], what: str, findings: Findings) -> pl.DataFrame:
     """A row for each cell of a year: the labels, whose headers fit those patterns, `year` and `value`."""
 
     def year_of(header: str) -> int | None:
@@ -83,7 +83,7 @@ def by_year(grid: Grid, headers: Mapping[str, str], what: str, findings: Finding
     return pl.concat(rows.with_columns(year=pl.lit(year, pl.Int64), value=values[year]) for year in years)
 
 
-def refuse_repeats(table: pl.DataFrame, grid: Grid, findings: Findings) -> None:
+def refuse_repeats(table: pl.DataFrame, grid: CellGrid, findings: Findings) -> None:
     """Raise InputError for rows with the same labels, which would count twice when rows are added up."""
     rows = table.drop("year", "value").unique(maintain_order=True)
     for row in rows.filter(~pl.struct(pl.exclude("row")).is_first_distinct())["row"][:20]:
@@ -123,7 +123,7 @@ def demand_shares(
     first = min((row["year"] for track in layers for row in track), default=0)
     shares = {}
     for year in years:
-        rows = [standing.row for standing in standing_in(max(year, first), layers)]
+        rows = [standing.row for standing in rows_in_force(max(year, first), layers)]
         names = (column, "peak_mw", "annual_twh")
         name = next((name for name in names if all(row[name] is not None for row in rows)), None)
         whole = sum(row[name] for row in rows) if name else 0
