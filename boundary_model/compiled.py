@@ -26,3 +26,9 @@ def bare_helper(function: Callable[P, R]) -> Callable[P, R]:
     """A bare kernel that only other kernels call. It compiles sooner for having no way in from Python."""
     options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
     return numba.njit(forceinline=True, **options)(function)
+
+
+def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A bare kernel that only other kernels call. It may add up a sum in whichever order is quickest."""
+    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
+    return numba.njit(fastmath={"reassoc", "contract", "nsz"}, **options)(function)

@@ -23,6 +23,8 @@ PENNY = 0.01
 PLAIN = [((), seed) for seed in range(30)]
 WITH_PARTS = [((part,), seed) for part in PARTS for seed in (40, 41, 42)]
 WITH_PARTS += [(tuple(set(PARTS) - {"integer"}), seed) for seed in (43, 46, 47)]
+WITH_PARTS += [((mode, "take_or_pay"), seed) for mode in ("relaxed", "integer") for seed in (50, 51, 52)]
+WITH_PARTS += [(("hydro", other), seed) for other in ("relaxed", "abroad") for seed in (53, 54)]
 
 
 @pytest.fixture(
@@ -102,18 +104,40 @@ def test_shares_add_up_to_the_total(outcome):
 
 
 def test_payments_to_units_and_last_resorts_add_up_to_the_total(outcome):
+    """Worked out from each unit's change and its own prices, so a penalty in the cost would show."""
     system, start, final = outcome.system, outcome.market.schedule, outcome.final
-    last_resorts_mw = (
+    tables = annual_tables(outcome)
+    summary, units = tables["summary"].row(0, named=True), tables["units"]
+    paid = (units["bid_cost"] + units["offer_cost"]).to_numpy()
+    at_own_prices = system.clock.energy(
+        outcome.offer_mw * final.prices.offer - outcome.bid_mw * final.prices.bid
+    )
+    one_price = (units["technology"] != "interconnector").to_numpy()
+    assert paid[one_price] == pytest.approx(at_own_prices[one_price], abs=PENNY)
+
+    added_mw = (
         final.schedule.shed_mw - start.shed_mw + np.maximum(final.schedule.spill_mw - start.spill_mw, 0)
     )
-    paid = final.bid_cost.sum() + final.offer_cost.sum()
-    paid += system.settings.voll * system.clock.energy(last_resorts_mw).sum()
-    summary = annual_tables(outcome)["summary"].row(0, named=True)
-    paid += summary["commitment_cost"] - summary["market_commitment_cost"]
+    last_resorts = system.settings.voll * system.clock.energy(added_mw).sum()
     if system.reserve:
         short_mw = final.trace["reserve_short_mw"] - outcome.market.trace["reserve_short_mw"]
-        paid += system.reserve.shortfall_cost * system.clock.energy(short_mw).sum()
-    assert paid == pytest.approx(final.cost.sum() - final.unlimited_gain.sum(), abs=PENNY)
+        last_resorts += system.reserve.shortfall_cost * system.clock.energy(short_mw).sum()
+    assert summary["last_resort_cost"] == pytest.approx(last_resorts, abs=PENNY)
+
+    starts = summary["commitment_cost"] - summary["market_commitment_cost"]
+    total = paid.sum() + starts + last_resorts + summary["unlimited_gain"]
+    assert summary["constraint_cost"] == pytest.approx(total, abs=PENNY)
+
+
+def test_each_reservoir_s_water_adds_up_after_the_redispatch(outcome):
+    system, trace = outcome.system, outcome.final.trace
+    if reservoirs := system.reservoirs:
+        hours = system.clock.step_hours[:, None]
+        release_mwh = outcome.final.schedule.plant_mw[:, reservoirs.plant] * hours + trace["released"]
+        kept_mwh = reservoirs.inflow_mw * hours - release_mwh - trace["flood"]
+        assert trace["water"] == pytest.approx(reservoirs.start_mwh + kept_mwh.cumsum(axis=0), abs=1e-4)
+        assert (release_mwh + trace["dry"] >= reservoirs.min_release_mw * hours - 1e-4).all()
+        assert (trace["flood"] <= outcome.market.trace["flood"] + 1e-4).all()
 
 
 def test_welfare_adds_up_to_the_value_of_demand_less_its_cost(outcome):

@@ -63,5 +63,6 @@ def _home_trace(home: System, world: System, trace: Trace) -> Trace:
     if home.daily_energy is not None and world.daily_energy is not None:
         ours_named = [tuple(names(home, group)) for group in home.daily_energy.groups]
         theirs_named = [tuple(names(world, group)) for group in world.daily_energy.groups]
-        kept["energy_value"] = trace["energy_value"][:, _positions(ours_named, theirs_named)]
+        columns = _positions(ours_named, theirs_named)
+        kept |= {name: trace[name][:, columns] for name in ("energy_value", "excused_mwh")}
     return kept

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from boundary_model.market.abroad import home_part
+from boundary_model.market.energy_values import highest_water_value
 from boundary_model.market.market import Market, settled
 from boundary_model.market.rolling import RollingMarket
 from boundary_model.market.supply import Supply
@@ -24,6 +25,11 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
     supply, foreign_price = Supply(system, parts), system.links.foreign_price
     if parts or system.stores.names or system.transfers.names or system.areas.limits:
         found = RollingMarket(system, parts, supply, solver).clear()
+        drawn_cost = np.zeros(0)
+        if values is not None and system.reservoirs is not None:
+            highest = highest_water_value(system, values, found.area_price, system.reservoirs.plant)
+            found.trace["water_value"] = found.trace["water_value"].clip(0, highest)
+            drawn_cost = water_cost(system, values, found.trace["water"][-1], highest)
         return settled(
             system,
             found.schedule,
@@ -32,7 +38,7 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
             found.stored_value,
             found.shadow_price,
             found.trace,
-            water_cost(system, values, found.trace),
+            drawn_cost,
         )
     position, none = supply.in_merit_order(), np.zeros((system.clock.steps, 0))
     return settled(

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from boundary_model.market.energy_values import energy_values
 from boundary_model.system import Floats, Schedule, System, Trace
 from boundary_model.system.arrays import fraction
 
@@ -71,7 +72,7 @@ def settled(
         price=(area_price[:, home] * fraction(weight, weight.sum(axis=1, keepdims=True))).sum(axis=1) + 0.0,
         foreign_price=foreign_price,
         stored_value=stored_value,
-        energy_value=_energy_value(system, trace),
+        energy_value=energy_values(system, area_price, trace),
         shadow_price=shadow_price,
         water_cost=water_cost,
         cost=cost,
@@ -104,14 +105,3 @@ def _cost(system: System, schedule: Schedule, foreign_price: Floats, trace: Trac
     )
     hours, units = system.clock.step_hours, system.commitment
     return per_hour * hours + (0 if units is None else units.cost(trace, hours).sum(axis=1))
-
-
-def _energy_value(system: System, trace: Trace) -> Floats:
-    if system.reservoirs is None and system.daily_energy is None:
-        return np.zeros((system.clock.steps, 0))
-    value = np.zeros_like(system.plants.srmc)
-    if system.reservoirs is not None:
-        value[:, system.reservoirs.plant] = trace["water_value"]
-    for index, group in enumerate(system.daily_energy.groups if system.daily_energy else ()):
-        value[:, group] += trace["energy_value"][:, index, None]
-    return value

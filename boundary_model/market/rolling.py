@@ -12,16 +12,17 @@ from boundary_model.optimise.one_way import solve_one_way
 from boundary_model.optimise.parts import Parts, joined, untagged
 from boundary_model.optimise.program import Problem, Solver
 from boundary_model.optimise.window import Windows
-from boundary_model.system import Floats, Limits, Schedule, System, Trace
-from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, sum_by, without_noise
+from boundary_model.system import Floats, Limits, Schedule, Stores, System, Trace
+from boundary_model.system.arrays import TOLERANCE_MW, Pools, sum_by, without_noise
 
 _WEEK_HOURS = 168
 _UNTIED_STEPS = 24  # where nothing ties one step to the next, any length will do
 _LEAST_LOOK_AHEAD_HOURS = 48
 _LOOK_AHEAD_CYCLES = 2
-# Among hours of equal price, stores charge where the residual demand is lowest and discharge where it
-# is highest. The nudge is positive both ways, so they never cycle for a gain of zero.
-_CYCLE_NUDGE = 3e-3
+_NEGLIGIBLE_SHARE = 1e-4  # of all the energy that can be stored
+# Far below that of supply, so that among hours of equal price a store charges where most of the marginal
+# supply is spare, and discharges where least is.
+_STORE_TIE_SLOPE = 0.01
 
 
 @dataclass(frozen=True)
@@ -46,12 +47,19 @@ def window_steps(system: System, parts: Parts) -> tuple[int, int]:
         return _UNTIED_STEPS, 0
     look_ahead: float | None = settings.look_ahead_hours
     if look_ahead is None:
-        cycle_hours = (stores.duration_hours * (1 + 1 / stores.efficiency)).max(initial=0)
-        look_ahead = max(_LEAST_LOOK_AHEAD_HOURS, _LOOK_AHEAD_CYCLES * cycle_hours)
+        look_ahead = max(_LEAST_LOOK_AHEAD_HOURS, _LOOK_AHEAD_CYCLES * _slowest_cycle_hours(stores))
     if parts.commitment is not None:
         look_ahead = max(look_ahead, parts.commitment.reach_steps * clock.block_hours)
     whole_days = 24 * int(np.ceil(look_ahead / 24))
     return clock.steps_in(max(_WEEK_HOURS, whole_days)), clock.steps_in(whole_days)
+
+
+def _slowest_cycle_hours(stores: Stores) -> float:
+    """How long the slowest store takes to fill and empty. Tiny ones do not set the windows of the rest."""
+    cycle_hours = stores.duration_hours * (1 + 1 / stores.efficiency)
+    slowest_first = np.argsort(-cycle_hours)
+    counted = np.cumsum(stores.energy_mwh[slowest_first]) > _NEGLIGIBLE_SHARE * stores.energy_mwh.sum()
+    return float(cycle_hours[slowest_first][counted].max(initial=0))
 
 
 class RollingMarket:
@@ -94,10 +102,13 @@ class RollingMarket:
         )
         self._grid_price = idle.price[:, areas.first_of_grid]
         self._price_side = _price_side(system, supply)
-        self._tightness = _tightness(supply)[:, layout.store_zone]
         self._kept, look_ahead = window_steps(system, parts)
         self._length = self._kept + look_ahead
         self._windows = Windows(system, layout, parts, self._length, solver)
+        places = np.stack(
+            [np.zeros(len(store_area)), system.by_area(system.demand_mw.sum(axis=0))[store_area]]
+        )
+        self._scatter = storage.scatter(min(self._length, clock.steps), stores, self._stores, places)
 
         self._trace = parts.empty_trace()
         self._moved_mwh = np.zeros((clock.steps, len(layout.move_zone)), order="F")
@@ -151,7 +162,7 @@ class RollingMarket:
         )
         shed_mw, spill_mw = idle.shed_mw + moved_mw[1], idle.spill_mw - moved_mw[2] - moved_mw[3]
         position = Position(
-            self._supply.with_ties_shared(idle.taken_mw + moved_mw[0]),
+            (idle.taken_mw + moved_mw[0]).clip(0, self._supply.order.offered_mw),
             without_noise(shed_mw),
             without_noise(spill_mw),
             self._price,
@@ -193,14 +204,12 @@ class RollingMarket:
         # A last resort comes after any tranche at its price.
         areas = self._idle.price.shape[1]
         nudge = offers.MOVE_NUDGE * np.repeat([0, 1, -1], [taken_mw.shape[1], areas, 2 * areas])
-        offers.fill(problem, moves, nudge)
+        offers.fill(problem, moves, nudge, np.where(nudge < 0, moves.up_mwh, moves.down_mwh))
         network.fill_balance(problem, self._grid_price[steps], self._price_side[steps])
         network.fill_limits(problem, self._headroom_mw[steps] * hours)
-        tight = self._tightness[steps]
-        storage.fill(problem, plan, _CYCLE_NUDGE * (1 + tight), _CYCLE_NUDGE * (2 - tight))
+        storage.fill(problem, plan, self._scatter, _STORE_TIE_SLOPE)
         storage.guess_value(problem, self._idle.price[steps].mean(axis=0)[self._windows.layout.store_zone])
         room.fill(problem)
-        problem.cost_nudge *= 1 + problem.program.scatter / 20
         return problem
 
 
@@ -234,10 +243,3 @@ def _price_side(system: System, supply: Supply) -> Floats:
     more_mw -= sum_by(links.least_mw * (near != far), far, grids)
     needed_mw = sum_by(supply.needed_mw, areas.balance, grids)
     return np.where(needed_mw > TOLERANCE_MW, -1.0, more_mw > TOLERANCE_MW)
-
-
-def _tightness(supply: Supply) -> Floats:
-    """Step × area: the demand left after supply that costs nothing, scaled from 0 to 1 over the run."""
-    order, areas = supply.order, supply.needed_mw.shape[1]
-    residual_mw = supply.needed_mw - sum_by(order.offered_mw * (order.price <= 0), supply.area, areas)
-    return fraction(residual_mw - residual_mw.min(axis=0), np.ptp(residual_mw, axis=0))

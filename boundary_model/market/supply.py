@@ -70,17 +70,6 @@ class Supply:
             spill_mw[:, inside] = _pro_rata(cleared.spill_mw, np.maximum(self.must_run_mw[:, inside], 0))
         return Position(taken_mw, shed_mw, spill_mw, price)
 
-    def with_ties_shared(self, taken_mw: Floats) -> Floats:
-        """The same energy from each kind of tranche, with ties shared pro rata and not at the
-        solver's whim.
-        """
-        shared_mw = taken_mw.clip(0, self.order.offered_mw)
-        kinds = Pools.alike(self.area, *self.tags)
-        for kind in np.flatnonzero(np.bincount(kinds.member_of) > 1):
-            tranches = np.flatnonzero(kinds.member_of == kind)
-            shared_mw[:, tranches] = self.order.of(tranches).clear(taken_mw[:, tranches].sum(axis=1)).taken_mw
-        return shared_mw
-
     def schedule(self, position: Position, store_mw: Floats, transfer_mw: Floats) -> Schedule:
         system = self._system
         plants, links, stores = system.plants, system.links, system.stores

@@ -12,7 +12,7 @@ from collections.abc import Callable
 import numpy as np
 
 from boundary_model.optimise.blocks.hydro import BREACH_VOLLS, WaterValues
-from boundary_model.system import Floats, System, Trace
+from boundary_model.system import Floats, System
 from boundary_model.system.parts import Reservoirs
 
 _WEEK_HOURS = 168
@@ -32,7 +32,7 @@ def water_values(system: System, prices_at: Callable[[System, Floats], Floats]) 
         band_mwh = np.column_stack([reservoirs.start_mwh, reservoirs.energy_mwh - reservoirs.start_mwh])
         value = np.zeros((1, *band_mwh.shape))
         value[..., 0] = _REFILL_VOLLS * system.settings.voll
-        return WaterValues(band_mwh, value)
+        return WaterValues(band_mwh, value, np.zeros(len(reservoirs.plant)))
 
     years = list(system.inflow_years()) if system.inflow_years else [system]
     weeks = max(round(system.clock.hours / _WEEK_HOURS), 1)
@@ -60,17 +60,20 @@ def water_values(system: System, prices_at: Callable[[System, Floats], Floats]) 
             for week in reversed(range(weeks)):
                 worth = [_worth(levels_mwh, value[week + 1, r], *outlook[week]) for outlook in outlooks]
                 value[week, r] = np.diff(np.mean(worth, axis=0)) / np.diff(levels_mwh)
-    return WaterValues(np.tile(reservoirs.energy_mwh[:, None] / _BANDS, _BANDS), value)
+    margins = [
+        (price - year.plants.srmc[:, _reservoirs(year).plant]).max(axis=(0, 1), initial=0)
+        for year, price in zip(years, prices, strict=True)
+    ]
+    band_mwh = np.tile(reservoirs.energy_mwh[:, None] / _BANDS, _BANDS)
+    return WaterValues(band_mwh, value, np.max(margins, axis=0))
 
 
-def water_cost(system: System, values: WaterValues | None, trace: Trace) -> Floats:
+def water_cost(system: System, values: WaterValues, last_mwh: Floats, highest: Floats) -> Floats:
     """By reservoir: what the fall in its level over the run is worth. A rise is a negative cost.
 
-    It is the area under the closing water value curve, between the first level and the last. Perfect
-    foresight has no such curve, only a penalty that refills the reservoir, and a penalty is not a cost.
+    It is the area under the closing water value curve, between the first level and the last. A penalty is
+    not a cost, so the curve is cut off at `highest`. Perfect foresight has only a penalty, and no curve.
     """
-    if values is None:
-        return np.zeros(0)
     reservoirs = _reservoirs(system)
     if system.settings.hydro_foresight == "perfect":
         return np.zeros(len(reservoirs.plant))
@@ -79,8 +82,8 @@ def water_cost(system: System, values: WaterValues | None, trace: Trace) -> Floa
     def by_band(level_mwh: Floats) -> Floats:
         return np.clip(level_mwh[:, None] - below_band_mwh, 0, values.band_mwh)
 
-    used_mwh = by_band(reservoirs.start_mwh) - by_band(trace["water"][-1])
-    return (used_mwh * values.value[-1]).sum(axis=1)
+    used_mwh = by_band(reservoirs.start_mwh) - by_band(last_mwh)
+    return (used_mwh * np.minimum(values.value[-1], highest[:, None])).sum(axis=1)
 
 
 def _reservoirs(system: System) -> Reservoirs:

@@ -98,12 +98,15 @@ class HighsSolver:
 
     def _run(self) -> bool:
         """Solve what HiGHS holds, and say whether it is feasible."""
-        for _ in range(2):
+        for strategy in (_DUAL, _PRIMAL, None):
             run_highs(self._highs)
             status = self._highs.getModelStatus()
             if status in (_STATUS.kOptimal, _STATUS.kInfeasible):
                 return bool(status == _STATUS.kOptimal)
-            self._highs.clearSolver()  # a warm start can end in numerical trouble that a cold one avoids
+            if strategy is not None:
+                # Numerical trouble is often avoided by a cold start, or else by the other simplex.
+                self._highs.clearSolver()
+                self._highs.setOptionValue("simplex_strategy", strategy)
         raise SolverError(f"HiGHS ended with status '{self._highs.modelStatusToString(status)}'")
 
     def _row_bounds(self, rows: Ints, rhs: Floats) -> tuple[Floats, Floats]:

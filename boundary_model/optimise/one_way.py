@@ -14,6 +14,7 @@ from typing import Protocol
 import numpy as np
 
 from boundary_model.optimise.program import InfeasibleError, Problem, Solution, Solver
+from boundary_model.optimise.ties import share_ties
 from boundary_model.system import Bools, Floats, Ints
 from boundary_model.system.arrays import TOLERANCE_MW
 
@@ -55,7 +56,8 @@ def solve_one_way(solver: Solver, problem: Problem, kinds: Sequence[TwoWay]) -> 
         steps <= _MOST_STEPS_SEARCHED and units <= _MOST_UNITS_SEARCHED and clashes <= _MOST_CLASHES_SEARCHED
     )
     proven = not clashes or (small and search.branch(relaxed))
-    best = search.without_nudges()
+    search.take_off_nudges()
+    best = search.shared()
     search.free()
     return OneWay(best, 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0), search.priced)
 
@@ -66,6 +68,11 @@ class _Node:
     solution: Solution
     clash: Bools  # where a unit runs both ways
     flows: list[tuple[Floats, Floats]]
+
+    @property
+    def nudged_cost(self) -> float:
+        """What the search minimises, so that schedules of equal cost do not win by their order."""
+        return self.solution.cost + float(self.solution.problem.cost_nudge @ self.solution.values)
 
 
 class _Search:
@@ -88,31 +95,40 @@ class _Search:
             self._problem.lower[:], self._problem.upper[:] = self._open_bounds
 
     def solve(self, held: Ints, nudged: bool = True) -> _Node | None:
-        problem = self._problem
-        if held is not self._held:
-            self._held = held
-            self.free()
-            if held.any():
-                self._open_bounds = self._open_bounds or (problem.lower.copy(), problem.upper.copy())
-                for kind, span in zip(self._kinds, self._spans, strict=True):
-                    kind.hold(problem, held[:, span] == _FIRST, held[:, span] == _SECOND)
+        self._hold(held)
         solution = self._solver.solve(nudged)
         if solution is None:
             return None
         self.priced |= np.abs(solution.duals) > 1e-9
+        return self._node(held, solution)
+
+    def _hold(self, held: Ints) -> None:
+        if held is self._held:
+            return
+        problem = self._problem
+        self._held = held
+        self.free()
+        if held.any():
+            self._open_bounds = self._open_bounds or (problem.lower.copy(), problem.upper.copy())
+            for kind, span in zip(self._kinds, self._spans, strict=True):
+                kind.hold(problem, held[:, span] == _FIRST, held[:, span] == _SECOND)
+
+    def _node(self, held: Ints, solution: Solution) -> _Node:
         flows = [kind.flows(solution) for kind in self._kinds]
         return _Node(held, solution, np.hstack([np.minimum(*ways) for ways in flows]) > TOLERANCE_MW, flows)
+
+    def _leading(self, node: _Node) -> Ints:
+        """Step × unit: the direction in which each unit mainly runs."""
+        leads = [kind.first_leads(*ways) for kind, ways in zip(self._kinds, node.flows, strict=True)]
+        return np.where(np.hstack(leads), _FIRST, _SECOND)
 
     def dive(self, first: _Node | None, nudged: bool = True) -> _Node:
         """Hold units to their leading direction until none runs both ways. Returns the node it began at."""
         node = first
         while node is not None and node.clash.any():
-            leads = np.hstack(
-                [kind.first_leads(*ways) for kind, ways in zip(self._kinds, node.flows, strict=True)]
-            )
             # A unit that wants to be rid of energy would only move its burning to the next free step.
             tempted = node.clash.any(axis=0) & (node.held == _FREE)
-            held = np.where(tempted, np.where(leads, _FIRST, _SECOND), node.held)
+            held = np.where(tempted, self._leading(node), node.held)
             node = self.solve(held, nudged) or self.solve(self.safe, nudged)
         if first is None or node is None:
             raise InfeasibleError("a window has no feasible schedule")
@@ -121,7 +137,7 @@ class _Search:
 
     def branch(self, node: _Node | None) -> bool:
         """Improve on the best schedule below this node, and say whether the search was complete."""
-        if node is None or node.solution.cost >= self._best.solution.cost - 1e-6:
+        if node is None or node.nudged_cost >= self._best.nudged_cost - 1e-6:
             return True
         if not node.clash.any():
             self._best = node
@@ -132,9 +148,20 @@ class _Search:
         first = np.arange(node.clash.size).reshape(node.clash.shape) == node.clash.argmax()
         return all(self.branch(self.solve(np.where(first, way, node.held))) for way in (_FIRST, _SECOND))
 
-    def without_nudges(self) -> Solution:
+    def take_off_nudges(self) -> None:
         held = self._best.held
         if held is not self._held:
             self.solve(held)
         self.dive(self.solve(held, nudged=False), nudged=False)
-        return self._best.solution
+
+    def shared(self) -> Solution:
+        """The best schedule with its ties shared. A unit that this would run both ways is held first."""
+        best = self._best
+        held = best.held
+        while (node := self._node(held, share_ties(best.solution))).clash.any():
+            more = np.where(node.clash.any(axis=0) & (held == _FREE), self._leading(best), held)
+            if np.array_equal(more, held):
+                return best.solution
+            held = more
+            self._hold(held)
+        return node.solution

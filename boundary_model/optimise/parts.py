@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from boundary_model.optimise.blocks.carried_water import CarriedWater
 from boundary_model.optimise.blocks.commitment import UnitCommitment
 from boundary_model.optimise.blocks.daily_energy import DailyLimits
 from boundary_model.optimise.blocks.extension import OwnConstraints
@@ -14,7 +15,6 @@ from boundary_model.optimise.blocks.output import Output
 from boundary_model.optimise.blocks.reserve import HeldReserve, free_providers
 from boundary_model.optimise.program import Solution
 from boundary_model.system import Floats, System, Trace
-from boundary_model.system.parts import DailyEnergy
 
 
 class Parts:
@@ -33,6 +33,7 @@ class Parts:
         self._system = system
         self.blocks: list[Part] = []
         self.commitment: UnitCommitment | None = None
+        self.carried_water: CarriedWater | None = None
         self.own = None if system.extension is None else OwnConstraints(system.plants, system.extension)
         followed = (
             [] if self.own is None else [plant for plant in self.own.plants.values() if plant is not None]
@@ -42,10 +43,13 @@ class Parts:
             self.blocks.append(self.commitment)
             followed += system.commitment.plant.tolist()
         if system.reservoirs is not None:
-            self.blocks.append(Hydro(system, system.reservoirs, water_values, plan))
+            if plan is not None and planned_mw is not None:
+                turbine_mw = planned_mw[:, system.reservoirs.plant]
+                self.carried_water = CarriedWater(system.reservoirs, system.clock, plan, turbine_mw)
+            self.blocks.append(Hydro(system, system.reservoirs, water_values, plan, self.carried_water))
             followed += system.reservoirs.plant.tolist()
-        if daily := _daily_energy(system, planned_mw):
-            self.blocks.append(DailyLimits(system, daily))
+        if daily := system.daily_energy:
+            self.blocks.append(DailyLimits(system, daily, plan))
             followed += [plant for group in daily.groups for plant in group]
         if system.reserve is not None:
             self.blocks.append(HeldReserve(system, system.reserve, plan))
@@ -95,17 +99,3 @@ def joined(tags: list[Tags]) -> Tags:
 
 def picked(tags: Tags, which: np.ndarray) -> Tags:
     return Tags(*(values[which] for values in tags))
-
-
-def _daily_energy(system: System, planned_mw: Floats | None) -> DailyEnergy | None:
-    """The system's own limits. In the re-dispatch, each reservoir is also held to its planned energy."""
-    own, reservoirs, clock = system.daily_energy, system.reservoirs, system.clock
-    if planned_mw is None or reservoirs is None:
-        return own
-    planned_mwh = clock.daily_energy(planned_mw[:, reservoirs.plant])
-    groups = tuple((plant,) for plant in reservoirs.plant.tolist())
-    if own is None:
-        return DailyEnergy(groups, planned_mwh, planned_mwh)
-    return DailyEnergy(
-        own.groups + groups, np.hstack([own.least_mwh, planned_mwh]), np.hstack([own.most_mwh, planned_mwh])
-    )

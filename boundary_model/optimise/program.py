@@ -16,6 +16,8 @@ from boundary_model.system import Bools, Floats, Ints
 
 Derived = TypeVar("Derived")
 
+_ROUNDING = 1e-8  # what is left of costs that cancel
+
 
 class InfeasibleError(SolverError):
     """No schedule meets a window's constraints. Last resorts rule that out, but for a user's own."""
@@ -45,13 +47,9 @@ class Program:
         return cast(Derived, self._derived[make])
 
     @cached_property
-    def scatter(self) -> Floats:
-        """A fixed number from 1 to 2 for each column.
-
-        Nudges scaled by it leave one optimum where there were many, so the answer does not depend on
-        the path that the solver took, and equal bids in different zones are taken about equally often.
-        """
-        return 1 + np.random.default_rng(0).random(self.by_row.shape[1])
+    def is_bounded(self) -> bool:
+        """Whether every variable has both its bounds. Only a user's own may lack one."""
+        return all(np.isfinite(bounds).all() for bounds in self.stated[:2])
 
 
 def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[str, str]) -> Program:
@@ -104,9 +102,11 @@ def _positions(component: Any, position_of: dict[int, int]) -> Ints:
 class Problem:
     """One window's numbers. A window may be shorter than the model: later steps stay fixed at zero.
 
-    Ties are settled by nudges. The problem is first solved with the nudges added to the costs and the
-    right-hand sides, then again from that basis without them. The answer is exact, and among equal
-    answers it is the one that the nudges favour.
+    `preference`, `tie_rest` and `tie_slope` say how to choose among optima: see `ties`. A variable that only
+    follows from others has a slope of 0.
+
+    The problem is first solved with `cost_nudge` and `rhs_nudge` added, then again from that basis without
+    them. The answer is exact, and its duals are those of the side of a kink that `rhs_nudge` chose.
 
     `guess`, `dual_guess` (for equalities) and `likely` (limits that will probably bind) only make it quicker.
     """
@@ -116,9 +116,17 @@ class Problem:
         self.program = program
         self.steps = steps
         self.lower, self.upper, self.rhs = (numbers.copy() for numbers in program.stated)
-        self.cost, self.cost_nudge, self.guess = np.zeros((3, columns))
+        self.cost, self.preference, self.tie_rest, self.guess = np.zeros((4, columns))
+        self.tie_slope = np.zeros(columns)
+        self.scatter = np.ones(columns)
+        self.is_penalty = np.zeros(columns, dtype=bool)  # its cost only steers the answer, and nobody pays it
         self.likely = np.zeros(rows, dtype=bool)
         self.rhs_nudge, self.dual_guess = np.zeros((2, rows))
+
+    @property
+    def cost_nudge(self) -> Floats:
+        """The preferences, made unequal where the solver must not be left to choose."""
+        return self.preference * self.scatter
 
     def columns(self, name: str) -> Ints:
         return self.program.columns[name][: self.steps]
@@ -127,7 +135,7 @@ class Problem:
         return self.program.rows[name][: self.steps]
 
     def set_columns(self, name: str, **values: ArrayLike) -> None:
-        """Set any of `lower`, `upper`, `cost`, `cost_nudge` and `guess` for a variable."""
+        """Set any of the arrays that are by column, such as `upper` or `cost`, for a variable."""
         where = self.columns(name)
         for part, value in values.items():
             getattr(self, part)[where] = value
@@ -146,6 +154,7 @@ class Solution:
     problem: Problem
     values: Floats
     duals: Floats
+    ties_left: bool = False  # whether sharing its ties was tried and failed
 
     @cached_property
     def cost(self) -> float:
@@ -158,13 +167,17 @@ class Solution:
         return self.duals[self.problem.rows(name)]
 
     def cost_by_step(self) -> Floats:
-        """For problems in which every variable that has a cost belongs to a step."""
-        used, step = np.flatnonzero(self.values), self.problem.program.derived(_step_of_column)
+        """What is paid in each step, which leaves out penalties. Each cost must belong to a step."""
+        step = self.problem.program.derived(step_of_column)
+        used = np.flatnonzero(self.values)
+        used = used[~self.problem.is_penalty[used]]
         spent = self.problem.cost[used] * self.values[used]
-        return np.bincount(step[used], spent, self.problem.steps)[: self.problem.steps].astype(float)
+        cost = np.bincount(step[used], spent, self.problem.steps)[: self.problem.steps]
+        return np.where(np.abs(cost) > _ROUNDING, cost, 0.0)
 
 
-def _step_of_column(program: Program) -> Ints:
+def step_of_column(program: Program) -> Ints:
+    """The step to which each column belongs, or 0 if it has none."""
     step = np.zeros(len(program.variables), dtype=np.int64)
     for columns in program.columns.values():
         step[columns.T] = np.arange(len(columns))

@@ -9,17 +9,18 @@ _LONG_RUN = 100_000
 _MOST_EQUALITIES = 400
 
 
-def solver_for(system: System, program: Program) -> Solver:
+def solver_name(system: System, program: Program) -> str:
+    """The setting `solver`, with `auto` settled by the size of the run."""
+    if system.settings.solver != "auto":
+        return system.settings.solver
+    units = len(system.plants.names) + 10 * len(system.stores.names) + 10
+    equalities = program.equality.sum() - sum(program.rows[rows].size for rows in program.states.values())
+    is_long = units * system.clock.steps >= _LONG_RUN
+    return "simplex" if is_long and equalities <= _MOST_EQUALITIES else "highs"
+
+
+def solver_for(name: str, mip_gap: float) -> Solver:
     """Each is imported only if it is chosen, since each takes a moment to load."""
-    name, mip_gap = system.settings.solver, system.settings.mip_gap
-    if name == "auto":
-        units = len(system.plants.names) + 10 * len(system.stores.names) + 10
-        equalities = program.equality.sum() - sum(program.rows[rows].size for rows in program.states.values())
-        name = (
-            "simplex"
-            if units * system.clock.steps >= _LONG_RUN and equalities <= _MOST_EQUALITIES
-            else "highs"
-        )
     if name == "simplex":
         from boundary_model.optimise.simplex import SimplexSolver
 

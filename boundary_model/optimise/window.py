@@ -4,6 +4,7 @@ import pickle
 import threading
 from collections import OrderedDict, defaultdict
 from collections.abc import Callable
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
@@ -14,7 +15,7 @@ from boundary_model.optimise.blocks import network, offers, storage, transfers
 from boundary_model.optimise.blocks.frame import Injections, Layout, Window
 from boundary_model.optimise.parts import Parts
 from boundary_model.optimise.program import Problem, Program, Solver, compile_model
-from boundary_model.optimise.solvers import solver_for
+from boundary_model.optimise.solvers import solver_for, solver_name
 from boundary_model.optimise.weighted import is_dense, with_limits
 from boundary_model.system import Floats, System
 
@@ -35,6 +36,7 @@ class Windows:
         self.layout, self._system, self._parts = layout, system, parts
         self._length, self._solver = min(length, system.clock.steps), solver
         self._given_solver = solver
+        self.solver_name = ""  # known once a window has been solved
         self._programs: dict[bytes, Program] = {}
 
     def with_sensitivity(self, sensitivity: Floats) -> "Windows":
@@ -45,6 +47,12 @@ class Windows:
         layout = replace(self.layout, sensitivity=sensitivity)
         return Windows(self._system, layout, self._parts, len(sensitivity), self._given_solver)
 
+    def with_own_solver(self) -> "Windows":
+        """The same compiled models, for another thread."""
+        other = copy(self)
+        other._solver = None
+        return other
+
     def problem(self, window: Window) -> Problem:
         """With the parts' numbers filled in."""
         problem = Problem(self._program(window.hours[:, 0]), len(window.hours))
@@ -54,7 +62,8 @@ class Windows:
 
     def solver(self, problem: Problem) -> Solver:
         if self._solver is None:
-            self._solver = solver_for(self._system, problem.program)
+            self.solver_name = solver_name(self._system, problem.program)
+            self._solver = solver_for(self.solver_name, self._system.settings.mip_gap)
         return self._solver
 
     def _program(self, step_hours: Floats) -> Program:

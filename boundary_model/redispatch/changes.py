@@ -20,6 +20,7 @@ class Changes:
     trace: Trace  # final values, not changes
     binding: Bools  # by limit: whether more of it could change anything
     gap: float = 0.0  # how far from the exact optimum the cost may be
+    ties_left: int = 0  # the days on which sharing ties failed
 
     @classmethod
     def none(cls, system: System, moves: int, plan: Trace) -> "Changes":
@@ -41,8 +42,8 @@ class Changes:
         rows = steps.stop - steps.start
         for name in ("moved_mwh", "store_mw", "transfer_mw", "shadow_price", "cost", "unlimited_gain"):
             getattr(self, name)[steps] = getattr(part, name)[:rows]
-        for name in part.trace.keys() & self.trace.keys():
-            columns = self.trace[name].shape[1]
-            self.trace[name][steps] = part.trace[name][:rows, :columns]
+        for name, values in part.trace.items():
+            self.trace[name][steps] = values[:rows]
         self.binding |= part.binding
         self.gap += part.gap
+        self.ties_left += part.ties_left

@@ -1,5 +1,6 @@
 """The re-dispatch, a day at a time."""
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,8 +21,13 @@ _LEAST_LOOK_AHEAD_HOURS = 6
 
 
 def periods_of(system: System) -> list[slice]:
-    """The steps that can be re-dispatched alone: each day, or the whole run where units are committed."""
-    return system.clock.days() if system.commitment is None else [slice(0, system.clock.steps)]
+    """The steps that can be re-dispatched alone: each day, or the whole run if days depend on each other."""
+    return [slice(0, system.clock.steps)] if _carries_over(system) else system.clock.days()
+
+
+def _carries_over(system: System) -> bool:
+    """Whether a day's changes last past midnight, as a unit that is started or a reservoir's level does."""
+    return system.commitment is not None or system.reservoirs is not None
 
 
 @dataclass(frozen=True)
@@ -73,7 +79,23 @@ class Redispatcher:
             balance=areas.balance[areas.of_zone],
             sensitivity=system.limits.sensitivity,
         )
-        self._windows = Windows(system, layout, self._parts, clock.steps_in(24) + self._look_ahead, solver)
+        length = clock.steps_in(24) + self._look_ahead
+        self._windows = Windows(system, layout, self._parts, length, solver)
+        depth = np.count_nonzero(system.limits.sensitivity, axis=0)
+        places = np.stack([depth, system.demand_mw.sum(axis=0)])[:, stores.zone]
+        self._scatter = storage.scatter(length, stores, pools, places)
+
+    @property
+    def solver_name(self) -> str:
+        """The solver that was chosen for its days, or blank until one has been solved."""
+        return self._windows.solver_name
+
+    def with_own_solver(self) -> "Redispatcher":
+        """A copy that another thread can use at the same time."""
+        other = copy(self)
+        other._windows = self._windows.with_own_solver()
+        other._last = None
+        return other
 
     def no_changes(self) -> Changes:
         return Changes.none(self.system, len(self.menu.zone), self.market.trace)
@@ -87,16 +109,18 @@ class Redispatcher:
         exceeded = headroom_mw.min(axis=1, initial=0) < -TOLERANCE_MW
         if not exceeded.any():
             return None
-        if self._parts.commitment is None:
+        if not _carries_over(self.system):
             return self._solve_window(period, headroom_mw, self.market.trace)
 
-        # A unit that was started or stopped stays so past midnight. Each day takes up where the
-        # last left off.
         done = self.no_changes()
+        units, water = self._parts.commitment, self._parts.carried_water
         for day in self.system.clock.days():
             steps = self.window_of(day)
-            if exceeded[steps].any() or self._parts.commitment.differs_from_plan(done.trace, day.start):
+            if exceeded[steps].any() or (units and units.differs_from_plan(done.trace, day.start)):
                 done.put(day, self._solve_window(steps, headroom_mw[steps], done.trace))
+            elif water is not None:
+                for name, values in water.follow(day, water.planned_mw[day], done.trace).items():
+                    done.trace[name][day] = values
         return done
 
     def window_of(self, day: slice) -> slice:
@@ -135,6 +159,7 @@ class Redispatcher:
             trace=self._parts.read(solution, day.window),
             binding=limited.priced[day.problem.rows("limit")].max(axis=0),
             gap=gap,
+            ties_left=int(solution.ties_left),
         )
 
     def _cost(self, solution: Solution, steps: slice) -> Floats:
@@ -182,11 +207,10 @@ class Redispatcher:
         )
         problem = self._windows.problem(window)
         offers.fill(problem, self.menu.moves(steps))
-        storage.fill(problem, plan, offers.MOVE_NUDGE, offers.MOVE_NUDGE)
+        storage.fill(problem, plan, self._scatter)
         room.fill(problem)
         network.fill_balance(problem, self._grid_price[steps])
         storage.guess_value(problem, np.median(self.market.stored_value[steps][:, first], axis=0))
-        problem.cost_nudge *= problem.program.scatter
         self._last = _Day(window, problem, plan, room, self._could_gain_without_limits(steps, plan))
         return self._last
 

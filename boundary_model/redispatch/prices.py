@@ -20,15 +20,31 @@ class Prices:
 def plant_prices(system: System, market: Market) -> Prices:
     """Water, and energy that is limited by the day, are priced at what the market found them to be worth."""
     plants, cost = system.plants, system.asking_price
+    saved = cost
     if market.energy_value.size:
         cost = cost + market.energy_value
-    prices = _guarded(system, market, plants.zone, plants.terms.bid(cost), plants.terms.offer(cost))
+        saved = cost - _spilled_value(system, market)
+    prices = _guarded(system, market, plants.zone, plants.terms.bid(saved), plants.terms.offer(cost))
     if system.commitment is not None and system.settings.price_guard:
         # The operator also saves a unit's no-load cost by stopping it, so it must not gain on the energy too.
         units = system.commitment.plant
         prices.bid[:, units] = np.minimum(prices.bid[:, units], cost[:, units])
         prices.offer[:, units] = np.maximum(prices.offer[:, units], cost[:, units])
     return prices
+
+
+def _spilled_value(system: System, market: Market) -> Floats:
+    """Step × plant: the water value that a bid does not save, because the water would be spilled.
+
+    That is so where the reservoir is full, as a run of river always is, or lets out only its minimum.
+    """
+    lost = np.zeros_like(market.energy_value)
+    if reservoirs := system.reservoirs:
+        full = market.trace["water"] > reservoirs.energy_mwh - TOLERANCE_MW
+        at_minimum = market.schedule.plant_mw[:, reservoirs.plant] < reservoirs.min_release_mw + TOLERANCE_MW
+        spills = full | (at_minimum & (reservoirs.min_release_mw > 0))
+        lost[:, reservoirs.plant] = market.trace["water_value"] * spills
+    return lost
 
 
 def link_prices(system: System, market: Market) -> tuple[Prices, Prices]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from boundary_model.market import Market
 from boundary_model.optimise.program import Solver
-from boundary_model.redispatch.days import Redispatcher, periods_of
+from boundary_model.redispatch.days import Redispatcher
 from boundary_model.redispatch.prices import Prices
+from boundary_model.redispatch.threads import solve_periods
 from boundary_model.system import Floats, Schedule, System, Trace
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, without_noise
 
@@ -25,14 +26,16 @@ class Redispatch:
     unlimited_gain: Floats  # in each step: what an unlimited network would also have made
     gap: float  # how far from the exact optimum the cost may be
     trace: Trace
+    ties_left: int  # the days on which sharing ties failed
+    solver_name: str  # blank if no day had to be solved
 
 
 def redispatch(system: System, market: Market, solver: Solver | None = None) -> Redispatch:
     operator = Redispatcher(system, market, solver)
     menu, start, limits = operator.menu, market.schedule, system.limits
     done = operator.no_changes()
-    for period in periods_of(system):
-        if changes := operator.solve(period, limits.capability_mw[period]):
+    for period, changes in solve_periods(operator):
+        if changes:
             done.put(period, changes)
 
     taken, store_mw = menu.taken(done.moved_mwh), start.store_mw + done.store_mw
@@ -62,6 +65,8 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         unlimited_gain=done.unlimited_gain,
         gap=done.gap,
         trace=done.trace,
+        ties_left=done.ties_left,
+        solver_name=operator.solver_name,
     )
 
 

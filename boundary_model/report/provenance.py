@@ -48,7 +48,7 @@ def inputs_section(manifest: Mapping[str, Any]) -> Section:
             ("File", "SHA-256 begins"), [(name, str(code)[:16]) for name, code in inputs.items()], 2
         )
         blocks.append(Details(f"Input files ({len(inputs)})", [files]))
-    versions = f"{manifest['solver']} {manifest['solver_version']} and Pyomo {manifest['pyomo_version']}"
+    versions = f"HiGHS {manifest['solver_version']} and Pyomo {manifest['pyomo_version']}"
     blocks.append(Text(f"Installed: {versions}. manifest.json has the full record.", small=True))
     return Section("Inputs and settings", blocks)
 

@@ -56,8 +56,22 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "hours": system.clock.hours,
         "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,
         "water_cost": market.water_cost,
+        "last_resort_cost": _last_resort_cost(outcome),
     }
     return pl.DataFrame({name: [float(np.sum(figure)) + 0.0] for name, figure in figures.items()})
+
+
+def _last_resort_cost(outcome: Outcome) -> float:
+    """What the re-dispatch pays for the shedding, spill and shortfall of reserve that it adds."""
+    system, start, final = outcome.system, outcome.market.schedule, outcome.final
+    added_mw = (
+        final.schedule.shed_mw - start.shed_mw + np.maximum(final.schedule.spill_mw - start.spill_mw, 0)
+    )
+    cost = system.settings.voll * system.clock.energy(added_mw).sum()
+    if system.reserve:
+        short_mw = final.trace["reserve_short_mw"] - outcome.market.trace["reserve_short_mw"]
+        cost += system.reserve.shortfall_cost * system.clock.energy(short_mw).sum()
+    return float(cost)
 
 
 def _co2_t(system: System, schedule: Schedule, trace: Trace) -> Floats:

@@ -1,7 +1,7 @@
 """`manifest.json`: what a folder of results holds, and what made it."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import UTC, datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -14,13 +14,21 @@ FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 
 
+def solver_label(names: Iterable[str]) -> str:
+    """What the manifest calls the solvers that have these values of the setting `solver`."""
+    labels = {"highs": "HiGHS", "auto": "simplex or HiGHS"}
+    return ", ".join(dict.fromkeys(labels.get(name, name) for name in names)) or "HiGHS"
+
+
 def new_manifest(command: str, details: Mapping[str, Any]) -> dict[str, Any]:
+    """The manifest of results made now. `solver_version` is that of HiGHS, which backs up the simplex."""
+    by_scenario = (given for given in details.get("settings", {}).values() if isinstance(given, Mapping))
     return {
         "format_version": FORMAT_VERSION,
         "command": command,
         "created": datetime.now(UTC).isoformat(timespec="seconds"),
         "package_version": __version__,
-        "solver": "HiGHS",
+        "solver": solver_label(given["solver"] for given in by_scenario if "solver" in given),
         "solver_version": version("highspy"),
         "pyomo_version": version("pyomo"),
         **details,
@@ -28,14 +36,17 @@ def new_manifest(command: str, details: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def write_manifest(manifest: Mapping[str, Any], folder: Path) -> None:
+    """Save the manifest in a folder of results."""
     (folder / MANIFEST).write_bytes(manifest_bytes(manifest))
 
 
 def manifest_bytes(manifest: Mapping[str, Any]) -> bytes:
+    """The manifest as its file holds it."""
     return (json.dumps(manifest, indent=1, ensure_ascii=False) + "\n").encode()
 
 
 def read_manifest(folder: Path) -> dict[str, Any]:
+    """The manifest of a folder of results. One that is damaged, or from a later release, is refused."""
     path = folder / MANIFEST
     if not path.is_file():
         raise refusal(

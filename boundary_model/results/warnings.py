@@ -44,6 +44,12 @@ def warnings_table(outcome: Outcome) -> pl.DataFrame:
             f"up to {money(gap, system.settings.currency)} above the least possible."
         )
         found.append(("storage", None, message))
+    if days := outcome.final.ties_left:
+        message = (
+            f"On {days} day{'s' * (days != 1)}, equal bids or offers could not be shared pro rata. The cost "
+            "is right, but which unit was moved is the solver's choice."
+        )
+        found.append(("ties", None, message))
     return pl.DataFrame(found, schema=dict.fromkeys(("kind", "boundary", "message"), pl.String), orient="row")
 
 
@@ -62,6 +68,12 @@ def _part_warnings(outcome: Outcome) -> list[tuple[str, str | None, str]]:
             shortfalls.append(
                 ("hydro", world.plants.names[plant], cleared.trace[name][:, index] / clock.step_hours, what)
             )
+    for index, group in enumerate(outcome.system.daily_energy.groups if outcome.system.daily_energy else ()):
+        missed_mw = outcome.final.trace["excused_mwh"][:, index] / clock.step_hours
+        for day in clock.days():
+            missed_mw[day] = np.average(missed_mw[day], weights=clock.step_hours[day])  # no hour is to blame
+        subject = f"{outcome.system.plants.names[group[0]]} is held back by its other limits"
+        shortfalls.append(("daily energy", subject, missed_mw, "its daily minimum is missed, at no charge,"))
     shed_mw = world.by_area(cleared.schedule.shed_mw)
     for area in np.flatnonzero(~world.areas.home):
         shortfalls.append(

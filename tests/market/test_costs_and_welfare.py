@@ -44,11 +44,11 @@ def test_hydro_earns_the_worth_of_its_inflow_whatever_it_leaves_in_the_reservoir
 def test_water_is_valued_band_by_band_on_the_closing_curve(tmp_path, last_mwh, cost):
     system = system_of(write_hydro(tmp_path, [reservoir()]))  # it starts at 5,000 MWh
     opening, closing = [[999.0, 999, 999]], [[80.0, 30, 5]]
-    values = WaterValues(np.array([[4000.0, 4000, 2000]]), np.array([opening, closing]))
-    trace = {"water": np.array([[7.0], [last_mwh]])}
-    assert water_cost(system, values, trace) == pytest.approx([cost])
+    values = WaterValues(np.array([[4000.0, 4000, 2000]]), np.array([opening, closing]), np.array([999.0]))
+    ending = np.array([last_mwh]), values.highest
+    assert water_cost(system, values, *ending) == pytest.approx([cost])
     perfect = replace(system, settings=system.settings.model_copy(update={"hydro_foresight": "perfect"}))
-    assert water_cost(perfect, values, trace) == [0]
+    assert water_cost(perfect, values, *ending) == [0]
 
 
 def test_each_market_bears_the_cost_of_its_own_water(tmp_path):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import boundary_model
 from boundary_model.market import clear_market
 from boundary_model.optimise.highs import HighsSolver
 from boundary_model.optimise.simplex import SimplexSolver, pivots, solver
@@ -45,3 +46,10 @@ def test_a_wrong_or_missing_answer_is_caught_and_handed_to_highs(monkeypatch, fa
     system, simplex = system_of(EXAMPLES / "storage"), SimplexSolver()
     assert redispatch(system, clear_market(system), simplex).cost.sum() == pytest.approx(19_900)
     assert simplex.handed_over == 1
+
+
+@pytest.mark.parametrize(
+    ("setting", "named"), [("simplex", "simplex"), ("auto", "HiGHS"), ("pyomo:highs", "pyomo:highs")]
+)
+def test_the_manifest_names_the_solver_that_did_the_work(setting, named):
+    assert boundary_model.run(EXAMPLES / "storage", settings={"solver": setting}).manifest["solver"] == named

@@ -147,6 +147,7 @@ def with_parts(tables, parts, seed):
         ]
     if "take_or_pay" in parts:
         gas[0]["take_or_pay"] = 0.6
+        gas[-1] |= {"take_or_pay": 1, "ramp_per_hour": 0.2}  # if it is committed, it cannot start soon enough
     if "hydro" in parts:
         settings["hydro_foresight"] = ("limited", "perfect")[seed % 2]
         water = {

@@ -69,4 +69,10 @@ SUMMARY_FIGURES = (
         "and taken off `producer_surplus`.",
         "money",
     ),
+    number(
+        "last_resort_cost",
+        "The part of the constraint cost that is for shedding, spill and shortfall of reserve.",
+        "money",
+        "Cost of last resorts",
+    ),
 )

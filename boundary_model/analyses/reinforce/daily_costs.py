@@ -18,7 +18,7 @@ from boundary_model.system import KINDS, Bools, Floats
 class DailyCosts:
     """The constraint cost and shadow prices of one network, day by day.
 
-    Where units are committed, the whole run stands as one day.
+    Where units are committed or reservoirs carry changes, the whole run stands as one day.
     """
 
     rating_mw: Floats  # limit × kind

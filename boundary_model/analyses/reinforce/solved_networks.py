@@ -11,7 +11,7 @@ from scipy import sparse
 
 from boundary_model.analyses.reinforce.daily_costs import DailyCosts, days_alike
 from boundary_model.runner import key_of
-from boundary_model.study.assemble import commits_units
+from boundary_model.study.assemble import carries_over
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Bools, Floats
 
@@ -32,7 +32,7 @@ class SolvedNetworks:
     def __init__(self, run_inputs: RunInputs) -> None:
         self.run_inputs = run_inputs
         self.market_key = key_of("market", run_inputs.fingerprint())
-        self._days = 1 if commits_units(run_inputs) else -(-run_inputs.case.hours // 24)
+        self._days = 1 if carries_over(run_inputs) else -(-run_inputs.case.hours // 24)
         self._solved: dict[bytes, _SparseCosts] = {}
         self._bounds: tuple[Floats, sparse.csr_array] | None = None
 

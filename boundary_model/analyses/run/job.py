@@ -17,6 +17,7 @@ from boundary_model.results import ResultWriter
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.cases import labelled, with_mean
 from boundary_model.results.hourly import hourly_tables
+from boundary_model.results.manifest import solver_label
 from boundary_model.results.outcome import solve_run
 from boundary_model.results.placement import check_apart_from
 from boundary_model.results.warnings import warnings_table
@@ -74,8 +75,9 @@ def run(
     with ResultWriter(out, RunResults) as writer, Runner(workers, progress, scheduler, cache) as runner:
         answers = runner.map_kept("Solving", _solve, choice.runs, _key)
         solved = [writer.take_hourly(answer) for answer in answers]
+        solvers = [tables.pop("solver")["name"].item() for tables in solved]
         writer.add_tables(_gathered(choice, solved))
-        return publish_with_report(writer, choice.details())
+        return publish_with_report(writer, choice.details() | {"solver": solver_label(solvers)})
 
 
 def _key(run_inputs: RunInputs) -> str:
@@ -94,6 +96,7 @@ def _solve(run_inputs: RunInputs) -> Answer:
             "extension", f"in {run_inputs.scenario}, {run_inputs.year}, no schedule meets its constraints"
         ) from None
     annual = annual_tables(outcome) | {"warnings": warnings_table(outcome)}
+    annual["solver"] = pl.DataFrame({"name": [outcome.final.solver_name or run_inputs.settings.solver]})
     parts = enumerate(hourly_tables(outcome, run_inputs.year))
     hourly = ((f"{HOURLY}{name}/{part}", frame) for part, (name, frame) in parts)
     return {

@@ -152,13 +152,15 @@ class RunResults(Results):
         number("flow_mw", "The market's flow, measured at the link's `zone` and positive into it.", "MW"),
     )
     hourly_reservoirs = HourlyTable(
-        "Each reservoir, at home or abroad, where there are any. The figures are the market's.",
+        "Each reservoir, at home or abroad, where there are any. Only those at home are re-dispatched.",
         *_HOUR,
         text("reservoir", "The reservoir."),
-        number("level_mwh", "What it holds at the end of the step.", "MWh"),
-        number("water_value", "What one MWh more of water is worth.", "money/MWh"),
-        number("output_mw", "Its output.", "MW"),
-        number("spill_mw", "Water that passes its turbines.", "MW"),
+        number("level_mwh", "What it holds at the end of the step, after re-dispatch.", "MWh"),
+        number("water_value", "What one MWh more of water is worth in the market.", "money/MWh"),
+        number("output_mw", "Its output, after re-dispatch.", "MW"),
+        number("spill_mw", "Water let out past its turbines, after re-dispatch.", "MW"),
+        number("market_level_mwh", "What it holds at the end of the step, in the market's schedule.", "MWh"),
+        number("market_output_mw", "Its output in the market's schedule.", "MW"),
     )
     hourly_commitment = HourlyTable(
         "Each committed unit at home, where there are any.",

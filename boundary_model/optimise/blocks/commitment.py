@@ -22,6 +22,7 @@ import numpy as np
 from pyomo.core import Binary, ConcreteModel, Reals, Set, Var, quicksum
 
 from boundary_model.optimise.blocks.frame import Layout, Part, Window, constrain
+from boundary_model.optimise.blocks.output import output_mw
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, Ints, System, Trace
 from boundary_model.system.parts import Commitment
@@ -132,8 +133,8 @@ class UnitCommitment(Part):
             )
         no_load_cost = units.no_load_cost[window.steps] * window.hours
         problem.set_columns("on", lower=least_on, upper=1, cost=no_load_cost)
-        problem.set_columns("start", upper=1, cost=units.start_cost, cost_nudge=_SWITCH_NUDGE)
-        problem.set_columns("stop", upper=1, cost_nudge=_SWITCH_NUDGE)
+        problem.set_columns("start", upper=1, cost=units.start_cost, preference=_SWITCH_NUDGE)
+        problem.set_columns("stop", upper=1, preference=_SWITCH_NUDGE)
         problem.set_columns("cold_start", upper=1, cost=units.cold_start_extra[self._cools])
 
         was_on = trace["on"][first - 1] if first else units.initially_on.astype(float)
@@ -165,10 +166,9 @@ class UnitCommitment(Part):
         found = {name: solution.value(name).clip(0, 1) for name in _VARIABLES}
         cold_start = np.zeros_like(found["on"])
         cold_start[:, self._cools] = found["cold_start"]
-        tracked = np.searchsorted(list(solution.problem.program.model.tracked), self._units.plant)
         return found | {
             "cold_start": cold_start,
-            "committed_mw": solution.value("output")[:, tracked] / window.hours,
+            "committed_mw": output_mw(solution, window, self._units.plant),
         }
 
 

@@ -1,12 +1,14 @@
-"""Limits on a day's energy: take-or-pay, demand response, shifted demand, and hydro in the re-dispatch.
+"""Limits on a day's energy: take-or-pay, demand response and shifted demand.
 
     day_most    Σ output over the day and the group ≤ most
     day_least   Σ (output + excused) over the day and the group ≥ least
-    cost        3 × VoLL × excused
+    penalty     3 × VoLL × excused
 
-`excused` keeps a window feasible where other rules stop a unit from meeting its minimum.
+`excused` keeps a window feasible where other rules stop a unit from meeting its minimum. Nobody pays its
+penalty. In the re-dispatch, the minimum is lowered by what the market was excused.
 """
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -22,9 +24,18 @@ _MOST_EXCUSED_MWH = 1e7
 
 
 class DailyLimits(Part):
-    def __init__(self, system: System, limits: DailyEnergy) -> None:
-        self._limits, self._clock, self._voll = limits, system.clock, system.settings.voll
+    """The least and most energy of each group of plants in a day. `plan` is the market's trace."""
+
+    def __init__(self, system: System, limits: DailyEnergy, plan: Mapping[str, Floats] | None) -> None:
+        self._limits = limits
+        self._clock = system.clock
+        self._penalty = _EXCUSE_VOLLS * system.settings.voll
         self._day_steps = system.clock.steps_in(24)
+        self._excused_mwh = (
+            np.zeros((system.clock.steps, len(limits.groups))) if plan is None else plan["excused_mwh"]
+        )
+        excused_mw = self._excused_mwh / system.clock.step_hours[:, None]
+        self._least_mwh = limits.least_mwh - system.clock.daily_energy(excused_mw)
 
     def declare(self, model: ConcreteModel, layout: Layout, step_hours: Floats) -> None:
         days = [range(first, min(first + self._day_steps, len(step_hours))) for first in model.steps][
@@ -44,13 +55,16 @@ class DailyLimits(Part):
 
     def fill(self, problem: Problem, window: Window) -> None:
         days = slice(window.steps.start // self._day_steps, -(-window.steps.stop // self._day_steps))
-        most_mwh, least_mwh = self._limits.most_mwh[days].copy(), self._limits.least_mwh[days].copy()
+        most_mwh, least_mwh = self._limits.most_mwh[days].copy(), self._least_mwh[days].copy()
         if window.steps.stop % self._day_steps and window.steps.stop < self._clock.steps:
             most_mwh[-1], least_mwh[-1] = np.inf, -np.inf  # the look-ahead ends within this day
         problem.set_rows("day_most", rhs=most_mwh)
         problem.set_rows("day_least", rhs=-least_mwh)
-        problem.set_columns("excused", upper=_MOST_EXCUSED_MWH, cost=_EXCUSE_VOLLS * self._voll)
+        problem.set_columns("excused", upper=_MOST_EXCUSED_MWH, cost=self._penalty, is_penalty=True)
 
     def record(self, solution: Solution, window: Window) -> Trace:
         worth = solution.dual("day_least") - solution.dual("day_most")
-        return {"energy_value": np.repeat(worth, self._day_steps, axis=0)[: solution.problem.steps]}
+        return {
+            "energy_value": np.repeat(worth, self._day_steps, axis=0)[: solution.problem.steps],
+            "excused_mwh": self._excused_mwh[window.steps] + np.maximum(solution.value("excused"), 0),
+        }

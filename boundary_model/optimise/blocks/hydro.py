@@ -6,7 +6,7 @@
     closing      Σ kept[band] ≤ water[last]
     cost         VoLL / 10 × (flood + dry) − Σ water value[band] × kept[band]
 
-In the re-dispatch, water is back at the market's level at the end of each day, and nothing is valued.
+In the re-dispatch, water is priced in the bids and offers, and `carried_water` bounds each day's last level.
 """
 
 from collections.abc import Mapping
@@ -16,7 +16,9 @@ from typing import Any
 import numpy as np
 from pyomo.core import ConcreteModel, RangeSet, Var, quicksum
 
+from boundary_model.optimise.blocks.carried_water import CarriedWater
 from boundary_model.optimise.blocks.frame import Layout, Part, Window, constrain
+from boundary_model.optimise.blocks.output import output_mw
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, System, Trace
 from boundary_model.system.parts import Reservoirs
@@ -24,6 +26,8 @@ from boundary_model.system.parts import Reservoirs
 BREACH_VOLLS = 0.1
 # Water that is worth nothing is still kept until it has to go.
 _SPILL_NUDGE = 2e-2
+# At a kink, water is valued by what one MWh more would earn.
+_INFLOW_NUDGE_MWH = 1e-5
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,11 @@ class WaterValues:
 
     band_mwh: Floats  # reservoir × band
     value: Floats  # week × reservoir × band; the first week's start comes first
+    highest: Floats  # by reservoir: the most that a MWh could earn in the years from which it was valued
 
 
 class Hydro(Part):
-    """The market gives `values`. The re-dispatch gives `plan`, the market's trace."""
+    """The market gives `values`. The re-dispatch gives `plan`, the market's trace, and `carried`."""
 
     def __init__(
         self,
@@ -43,8 +48,13 @@ class Hydro(Part):
         reservoirs: Reservoirs,
         values: WaterValues | None,
         plan: Mapping[str, Floats] | None,
+        carried: CarriedWater | None,
     ) -> None:
-        self._system, self._reservoirs, self._values, self._plan = system, reservoirs, values, plan
+        self._system = system
+        self._reservoirs = reservoirs
+        self._values = values
+        self._plan = plan
+        self._carried = carried
 
     def declare(self, model: ConcreteModel, layout: Layout, step_hours: Floats) -> None:
         m, plant = model, self._reservoirs.plant.tolist()
@@ -79,16 +89,19 @@ class Hydro(Part):
         problem.set_rows("release_min", rhs=-reservoirs.min_release_mw * hours)
         problem.set_rows("release_max", rhs=reservoirs.max_release_mw * hours)
         problem.set_columns("water", upper=reservoirs.energy_mwh)
-        sooner = np.linspace(2, 1, problem.steps)[:, None]
-        problem.set_columns("released", upper=most_mwh, cost_nudge=_SPILL_NUDGE * sooner)
+        problem.set_columns("released", upper=most_mwh)
 
-        if self._plan is not None:
+        if self._plan is not None and self._carried is not None:
             for name in ("flood", "dry"):
-                problem.set_columns(name, upper=self._plan[name][steps], cost_nudge=3 * _SPILL_NUDGE)
+                problem.set_columns(name, upper=self._plan[name][steps])
             ends = [day.stop - 1 for day in clock.days(problem.steps)]
-            columns, planned_mwh = problem.columns("water")[ends], self._plan["water"][steps][ends]
-            problem.lower[columns] = problem.upper[columns] = planned_mwh
+            columns = problem.columns("water")[ends]
+            problem.lower[columns] = self._carried.lowest_mwh[steps][ends]
+            problem.upper[columns] = self._carried.highest_mwh[steps][ends]
         elif self._values is not None:
+            sooner = np.linspace(2, 1, problem.steps)[:, None]
+            problem.set_columns("released", preference=_SPILL_NUDGE * sooner)
+            problem.set_rows("water_is", rhs_nudge=_INFLOW_NUDGE_MWH)
             breach_cost = BREACH_VOLLS * self._system.settings.voll
             problem.set_columns("flood", upper=most_mwh, cost=breach_cost)
             problem.set_columns("dry", upper=reservoirs.min_release_mw * hours, cost=breach_cost)
@@ -96,5 +109,9 @@ class Hydro(Part):
             problem.set_columns("kept", upper=self._values.band_mwh, cost=-self._values.value[round(week)])
 
     def record(self, solution: Solution, window: Window) -> Trace:
+        if self._carried is not None:
+            return self._carried.follow(
+                window.steps, output_mw(solution, window, self._reservoirs.plant), window.trace
+            )
         found = {name: np.maximum(solution.value(name), 0) for name in ("water", "released", "flood", "dry")}
         return found | {"water_value": -solution.dual("water_is")}

@@ -39,8 +39,11 @@ def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int]) 
         injections[step][zones[move]].append(variable)
 
 
-def fill(problem: Problem, moves: Moves, nudge: Floats | None = None) -> None:
-    """Unless another `nudge` is given, each move is nudged towards zero."""
-    if nudge is None:
-        nudge = MOVE_NUDGE * np.sign(moves.up_mwh + moves.down_mwh)
-    problem.set_columns("move", lower=moves.down_mwh, upper=moves.up_mwh, cost=moves.price, cost_nudge=nudge)
+def fill(
+    problem: Problem, moves: Moves, preference: Floats | None = None, rest_mwh: Floats | float = 0
+) -> None:
+    """Tied moves share pro rata, counted from `rest_mwh`. Unless told otherwise, each prefers to be zero."""
+    if preference is None:
+        preference = MOVE_NUDGE * np.sign(moves.up_mwh + moves.down_mwh)
+    problem.set_columns("move", lower=moves.down_mwh, upper=moves.up_mwh, cost=moves.price)
+    problem.set_columns("move", preference=preference, tie_rest=rest_mwh, tie_slope=1)

@@ -7,7 +7,7 @@ import numpy as np
 from pyomo.core import ConcreteModel, Set, Var, quicksum
 
 from boundary_model.optimise.blocks.frame import Layout, Part, Window, constrain
-from boundary_model.optimise.program import Problem
+from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, Ints, Plants
 
 # The moves' own bounds keep output in range. These only keep every variable finite.
@@ -40,3 +40,9 @@ class Output(Part):
         )
         problem.set_columns("output", guess=start_mw * window.hours)
         problem.set_rows("output_is", rhs=start_mw * window.hours)
+
+
+def output_mw(solution: Solution, window: Window, plants: Ints) -> Floats:
+    """Step × plant: the output of some of the plants that are followed."""
+    columns = np.searchsorted(list(solution.problem.program.model.tracked), plants)
+    return solution.value("output")[:, columns] / window.hours

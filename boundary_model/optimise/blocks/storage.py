@@ -18,9 +18,10 @@ import numpy as np
 from pyomo.core import ConcreteModel, RangeSet, Var
 
 from boundary_model.optimise.blocks.frame import Injections, constrain
+from boundary_model.optimise.blocks.offers import MOVE_NUDGE
 from boundary_model.optimise.program import Problem, Solution
-from boundary_model.system import Bools, Floats
-from boundary_model.system.arrays import TOLERANCE_MW
+from boundary_model.system import Bools, Floats, Stores
+from boundary_model.system.arrays import TOLERANCE_MW, Pools
 
 STATES = {"level": "continuity"}
 # The sign with which each change enters its zone's injection.
@@ -88,14 +89,42 @@ def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int], 
     constrain(model, "continuity", model.steps, model.stores, body=opening, equal=True)
 
 
-def fill(problem: Problem, plan: Plan, charge_nudge: Floats | float, discharge_nudge: Floats | float) -> None:
-    for name, planned, nudge in (
-        ("charge", plan.charge_mwh, charge_nudge),
-        ("discharge", plan.discharge_mwh, discharge_nudge),
-    ):
-        more = np.maximum(plan.power_mwh - planned, 0)
-        problem.set_columns(name, upper=more, cost=plan.move_cost, cost_nudge=nudge)
-        problem.set_columns(f"{name}_less", upper=planned, cost=plan.move_cost, cost_nudge=nudge)
+def scatter(steps: int, stores: Stores, pools: Pools, places: Floats) -> Floats:
+    """Leg × step × pool: factors from 1 to 2 that give the nudged problem one best schedule for its stores.
+
+    That schedule says which way a store is held, if it must be. So the factors follow from what a store is,
+    and not from its name or from what else is in the study. `places` is 2 × store: how many limits its zone
+    lies within, and that zone's demand. Pools that are alike in all else go by their power, then that demand.
+    """
+    depth, demand_mw = places[:, pools.first]
+    traits = np.stack([stores.duration_hours[pools.first], stores.efficiency[pools.first], depth])
+    kind = Pools.alike(traits).member_of
+    power_mw = pools.total(stores.power_mw[: len(pools.member_of)])
+    place = np.argsort(np.lexsort((stores.move_cost[pools.first], -demand_mw, -power_mw)))
+    rank = ((kind == kind[:, None]) & (place < place[:, None])).sum(axis=1)
+    weights = np.random.default_rng(0).uniform(0, 1, (steps, len(_LEGS), 5))
+    draw = (weights @ np.vstack([traits, rank, np.ones(len(pools))])).swapaxes(0, 1) % 1
+    # Ranking them keeps any two steps further apart than a solver's tolerance.
+    return 1 + (draw.argsort(axis=1).argsort(axis=1) + (draw * 1000 % 1) / 2) / steps
+
+
+def fill(problem: Problem, plan: Plan, factors: Floats, tie_slope: float = 1) -> None:
+    """`factors` come from `scatter`. A store prefers to stay at its plan, so it never cycles for no gain."""
+    room_mwh = {
+        "charge": np.maximum(plan.power_mwh - plan.charge_mwh, 0),
+        "charge_less": plan.charge_mwh,
+        "discharge": np.maximum(plan.power_mwh - plan.discharge_mwh, 0),
+        "discharge_less": plan.discharge_mwh,
+    }
+    for name, factor in zip(_LEGS, factors[:, : problem.steps], strict=True):
+        problem.set_columns(
+            name,
+            upper=room_mwh[name],
+            cost=plan.move_cost,
+            preference=MOVE_NUDGE,
+            scatter=factor,
+            tie_slope=tie_slope,
+        )
     lower, upper = np.minimum(-plan.level_mwh, 0), np.maximum(plan.energy_mwh - plan.level_mwh, 0)
     lower[list(plan.pinned)] = upper[list(plan.pinned)] = 0
     problem.set_columns("level", lower=lower, upper=upper)

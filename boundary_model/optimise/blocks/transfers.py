@@ -47,7 +47,11 @@ class Room:
             ("outward", -self.most_mwh, -self.least_mwh),
         ):
             problem.set_columns(
-                name, lower=np.maximum(least, 0), upper=np.maximum(most, 0), cost_nudge=MOVE_NUDGE
+                name,
+                lower=np.maximum(least, 0),
+                upper=np.maximum(most, 0),
+                preference=MOVE_NUDGE,
+                tie_slope=1,
             )
 
     def flows(self, solution: Solution) -> tuple[Floats, Floats]:

@@ -9,28 +9,13 @@ Each row's activity is a variable too, with one segment: its range. The rows' va
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from boundary_model.optimise.program import Program
+from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Floats, Ints
-
-# Unsigned, so that numba need not allow for indices that count from the end.
-Indices = NDArray[np.uint32]
-
-
-class Sparse(NamedTuple):
-    starts: Indices
-    indices: Indices
-    values: Floats
-
-    @classmethod
-    def of(cls, matrix: sparse.sparray) -> "Sparse":
-        rows = sparse.csr_array(matrix)
-        return cls(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data)
 
 
 @dataclass(frozen=True)
@@ -69,7 +54,7 @@ def rewrite(program: Program) -> Form:
     rows = sparse.vstack([distinct[kept_rows], -inverse @ distinct[state_rows]])
     counts = np.concatenate([[0], np.bincount(variable), np.ones(rows.shape[0], dtype=np.int64)])
     return Form(
-        suits=not program.integer.any() and all(np.isfinite(bounds).all() for bounds in program.stated[:2]),
+        suits=not program.integer.any() and program.is_bounded,
         by_row=Sparse.of(rows),
         by_variable=Sparse.of(rows.T),
         first_segment=np.cumsum(counts),

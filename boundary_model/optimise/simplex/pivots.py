@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from boundary_model.compiled import bare_helper, bare_kernel
-from boundary_model.optimise.simplex.form import Indices, Sparse
+from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Floats, Ints
 
 _PRIMAL = 1e-8  # how far a variable may stray past a bound

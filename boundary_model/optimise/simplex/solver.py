@@ -89,7 +89,7 @@ class SimplexSolver:
         high[kept:] = problem.upper[form.state_columns] - offset
 
         pivots.restart(state, form.by_row, form.by_variable, first)
-        if pivots.iterate(state, form.by_row, form.by_variable, first, 10 * len(low) + 100) < 0:
+        if pivots.iterate(state, form.by_row, form.by_variable, first, 2 * len(low) + 200) < 0:
             return None
 
         values, worth = np.zeros((2, len(cost)))

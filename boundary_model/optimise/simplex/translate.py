@@ -1,8 +1,8 @@
 """Carry numbers between a problem's columns and the simplex's segments, and check the answer."""
 
 from boundary_model.compiled import bare_kernel
-from boundary_model.optimise.simplex.form import Indices, Sparse
 from boundary_model.optimise.simplex.pivots import State
+from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Bools, Floats, Ints
 
 _TOLERANCE = 2e-7

@@ -23,9 +23,11 @@ def _is_committed(settings: Settings, row: Row) -> bool:
     return settings.commitment != "none" and any(row[column] for column in _TERMS)
 
 
-def commits_units(run_inputs: RunInputs) -> bool:
-    """Whether any home plant is committed."""
-    return any(_is_committed(run_inputs.settings, row) for row in Source(run_inputs).rows("plants"))
+def carries_over(run_inputs: RunInputs) -> bool:
+    """Whether a day's re-dispatch depends on the day before: a home plant is committed or has a reservoir."""
+    source = Source(run_inputs)
+    committed = any(_is_committed(run_inputs.settings, row) for row in source.rows("plants"))
+    return committed or bool(source.rows("hydro"))
 
 
 def fuel_curve(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:

@@ -47,11 +47,50 @@ def test_an_empty_reservoir_misses_its_minimum_release_with_a_warning(tmp_path):
     assert "loch: 15 MWh of its minimum release is missed" in results.warnings["message"].item()
 
 
-def test_the_redispatch_moves_water_within_the_day_and_keeps_its_energy(tmp_path):
-    # The market gives 0 and 80, and water is worth 100. The boundary lets 50 through.
+def test_a_bid_saves_water_at_its_value_and_the_level_keeps_it(tmp_path):
+    # The market gives 0 and 80, and water is worth 100. The boundary lets 50 through, and gas offers 163.
     results = run(tmp_path, {"gas": [1, 2]}, [limit(50)])
-    assert results.hourly("units", unit="loch")["final_mw"].to_list() == pytest.approx([30, 50])
-    assert results.summary["constraint_cost"].item() == pytest.approx(30 * (163 - 100) + 30 * (100 - 40))
+    assert loch(results, "output_mw") == pytest.approx([0, 50])
+    assert loch(results, "market_level_mwh") == pytest.approx([540, 500])
+    assert loch(results, "level_mwh") == pytest.approx([540, 530])
+    assert results.summary["constraint_cost"].item() == pytest.approx(30 * (163 - 100))
+
+
+@pytest.mark.parametrize("foresight", ["limited", "perfect"])
+def test_a_full_reservoir_bids_nothing_and_spills_its_water(tmp_path, foresight):
+    sizes = {"power_mw": 800, "inflow_mw": 800, "start_level": 1}
+    results = run(tmp_path, {"gas": [1] * 24}, [limit(600)], {"hydro_foresight": foresight}, **sizes)
+    assert results.summary.select("constraint_cost", "spill_mwh").row(0) == pytest.approx((4800 * 81.5, 0))
+    assert loch(results, "spill_mw") == pytest.approx([200] * 24)
+
+
+def test_water_that_is_kept_carries_over_days_until_the_reservoir_is_full(tmp_path):
+    # The market runs the inflow, at the turbine's limit. 30 of its 40 MW are bid off on the first day.
+    profiles = {"gas": [1] * 72, "outage": [0.1] * 24 + [1] * 48}
+    results = run(tmp_path, profiles, [limit(100, outage_profile="outage")], power_mw=40)
+    assert loch(results, "level_mwh") == pytest.approx(np.minimum(500 + 30 * np.arange(1, 73), 1000))
+    assert sum(loch(results, "spill_mw")) == pytest.approx(24 * 30 - 500)
+
+
+def test_an_offer_never_takes_water_that_the_market_has_sold_for_later(tmp_path):
+    # The market keeps all its water for the second day. On the first, the north must make 20 MW itself.
+    hydro = [{"reservoir": "loch", "zone": "north", "power_mw": 100, "energy_mwh": 2000, "inflow_mw": 10}]
+    results = boundary_model.run(
+        write_study(
+            tmp_path,
+            {"gas": [1] * 24 + [2] * 24, "north": [1] * 24 + [0] * 24},
+            {"hydro_foresight": "perfect"},
+            hydro=[row | {"start_level": 0.1} for row in hydro],
+            plants=[RIVER, plant("diesel", "north", "gas", 100, vom=450, offer_multiplier=1)],
+            fuel=GAS_BY_HOUR,
+            demand=demand(south=1000) + demand("north", north=20),
+            limits=[limit(0, direction="reverse")],
+        )
+    )
+    # Only the 200 MWh that it starts with can be spared. They offer at 100, the rest at 500, and gas bids 40.
+    assert results.summary["constraint_cost"].item() == pytest.approx(200 * 100 + 280 * 500 - 480 * 40)
+    assert loch(results, "level_mwh")[-1] == pytest.approx(0, abs=1e-6)
+    assert sum(loch(results, "output_mw")[24:]) == pytest.approx(480)
 
 
 @pytest.fixture(scope="module")

@@ -1,0 +1,26 @@
+"""A sparse matrix in the form that compiled kernels take."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from boundary_model.system import Floats
+
+# Unsigned, so that numba need not allow for indices that count from the end.
+Indices = NDArray[np.uint32]
+
+
+class Sparse(NamedTuple):
+    """Line k, a row or a column, has the entries from `starts[k]` up to `starts[k + 1]`."""
+
+    starts: Indices
+    indices: Indices
+    values: Floats
+
+    @classmethod
+    def of(cls, matrix: sparse.sparray) -> "Sparse":
+        """The matrix's rows."""
+        rows = sparse.csr_array(matrix)
+        return cls(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data.copy())
