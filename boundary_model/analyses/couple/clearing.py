@@ -28,7 +28,10 @@ _IDENTITY = ("name", "contingency", "direction", "kind", "from_zone", "to_zone")
 def clear_both(run: CouplingRun) -> Answer:
     """One run's tables and hourly tables, and as `replaced` the borders whose NTCs gave way to the domain."""
     coupling = Coupling(build_world(run.run_inputs), run)
-    both = {"ntc": _Clearing(coupling, coupling.ntc), "flow_based": _Clearing(coupling, coupling.flow_based)}
+    both = {
+        "ntc": _CoupledMarket(coupling, coupling.ntc),
+        "flow_based": _CoupledMarket(coupling, coupling.flow_based),
+    }
     key = run.run_inputs.key
     found = {label: clearing.tables() | clearing.hourly() for label, clearing in both.items()}
     tables = {
@@ -44,7 +47,7 @@ def clear_both(run: CouplingRun) -> Answer:
     return {name: parquet_bytes(frame) for name, frame in tables.items()} | {"replaced": replaced.encode()}
 
 
-class _Clearing:
+class _CoupledMarket:
     """The market under one coupling, set out by real zone. Making one clears it."""
 
     def __init__(self, coupling: Coupling, system: System) -> None:

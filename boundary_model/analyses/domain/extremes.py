@@ -32,7 +32,9 @@ class ExtremeFinder:
         for pair in self.pairs:
             ends = np.isin(np.arange(len(unit)), pair)
             held = (topology.real & ~ends, ~ends)  # at zero: with HVDC, and without
-            self._bilateral.append([topology.free_directions(ends.astype(float), unit[zero]) for zero in held])
+            self._bilateral.append(
+                [topology.free_directions(ends.astype(float), unit[zero]) for zero in held]
+            )
 
     def find(self, ptdf: Floats, ram_mw: Floats, limits_trade: Bools) -> Extremes:
         """The extremes of one period. `ptdf` is element × zone, and the other two are by element."""
