@@ -17,9 +17,10 @@ def nodal(
     cache: Cache = None,
 ) -> None:
     """Dispatch a grid with a price at every bus, with or without N-1 limits."""
-    from boundary_model.analyses.nodal.page import limits_table, summary_table
-
     chosen = {"climate_years": climate_year or (), "settings": parse_settings(settings)}
     results = run_job("nodal", grid, out=out, workers=workers, scheduler=scheduler, cache=cache, **chosen)
+    # After the job has loaded Pyomo. The page loads scipy, and Pyomo would then also load scipy.stats.
+    from boundary_model.analyses.nodal.page import limits_table, summary_table
+
     show(summary_table(results), limits_table(results, results.summary["climate_year"].first(), 5))
     show_ending(results)

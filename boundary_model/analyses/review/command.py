@@ -21,10 +21,11 @@ def review(
     cache: Cache = None,
 ) -> None:
     """Review a grid's bidding zones against alternatives, by ACER's method."""
-    from boundary_model.analyses.review import page
-
     chosen = {"layouts": layouts, "climate_years": climate_year or (), "settings": parse_settings(settings)}
     results = run_job("review", grid, out=out, workers=workers, scheduler=scheduler, cache=cache, **chosen)
+    # After the job has loaded Pyomo. The page loads scipy, and Pyomo would then also load scipy.stats.
+    from boundary_model.analyses.review import page
+
     show(
         page.cost_table(results), page.ranking_table(results, justified=False), *page.effects_tables(results)
     )
