@@ -1,12 +1,18 @@
 # Written by `python -m tests.support.reference`, so that editors see the lazy names.
 
+from boundary_model.analyses.backcast.outputs import BackcastResults as BackcastResults
 from boundary_model.analyses.compare.outputs import CompareResults as CompareResults
+from boundary_model.analyses.couple.outputs import CoupleResults as CoupleResults
+from boundary_model.analyses.derate.outputs import DerateResults as DerateResults
+from boundary_model.analyses.domain.outputs import DomainResults as DomainResults
 from boundary_model.system.parts import Extension as Extension
 from boundary_model.faults import Fault as Fault
 from boundary_model.faults import InputError as InputError
 from boundary_model.analyses.interconnect.outputs import InterconnectResults as InterconnectResults
+from boundary_model.analyses.nodal.outputs import NodalResults as NodalResults
 from boundary_model.analyses.reinforce.outputs import ReinforceResults as ReinforceResults
 from boundary_model.results import Results as Results
+from boundary_model.analyses.review.outputs import ReviewResults as ReviewResults
 from boundary_model.analyses.run.outputs import RunResults as RunResults
 from boundary_model.analyses.site.outputs import SiteResults as SiteResults
 from boundary_model.study.study import Study as Study
@@ -33,13 +39,19 @@ from boundary_model.tools.profiles.job import weather_profiles as weather_profil
 from boundary_model.tools.window_model.job import window_model as window_model
 
 __all__ = [
+    "BackcastResults",
     "CompareResults",
+    "CoupleResults",
+    "DerateResults",
+    "DomainResults",
     "Extension",
     "Fault",
     "InputError",
     "InterconnectResults",
+    "NodalResults",
     "ReinforceResults",
     "Results",
+    "ReviewResults",
     "RunResults",
     "SiteResults",
     "Study",

@@ -14,7 +14,8 @@ def test_the_polytope_agrees_with_scipy(seed, by_highs, monkeypatch):
     random = np.random.default_rng(seed)
     rows = random.integers(-1, 2, (6 + 3 * seed, 4)).astype(float)
     limits = random.integers(0, 3, len(rows)) + rows @ random.integers(-2, 3, 4)
-    objectives, expected = random.integers(-2, 3, (8, 4)).astype(float), []
+    objectives = random.integers(-2, 3, (8, 4)).astype(float)
+    expected = []
     for objective in objectives:
         best = linprog(-objective, rows, limits, bounds=(-1e6, 1e6))
         expected.append(np.inf if -best.fun > 1e4 else -best.fun)

@@ -145,7 +145,9 @@ def test_a_domain_that_does_not_fit_is_refused(study):
     ("seed", "varies", "stores"), list(product(range(2), ("nothing", "ram", "ptdf"), (0, 1)))
 )
 def test_properties_of_random_markets(study, seed, varies, stores):
-    random, zones, hours = np.random.default_rng(seed), "ABCD", 30
+    random = np.random.default_rng(seed)
+    zones = "ABCD"
+    hours = 30
     ptdf = random.uniform(-0.5, 0.5, (hours, 10, 4)).round(4)
     ptdf = ptdf if varies == "ptdf" else ptdf[[0] * hours]
     borders = {one + other: int(random.integers(5, 30)) for one, other in combinations(zones, 2)}
@@ -157,10 +159,8 @@ def test_properties_of_random_markets(study, seed, varies, stores):
     times = [None] if varies == "nothing" else [START + timedelta(hours=hour) for hour in range(hours)]
     domain = [(time, f"e{n}", ram_mw[t, n], *ptdf[t, n]) for t, time in enumerate(times) for n in range(10)]
     plants = [(zone, 250, round(random.uniform(5, 120), 2)) for zone in zones * 2]
-    demand, shape = (
-        {zone: int(random.integers(200, 480)) for zone in zones},
-        [1, *random.uniform(0.3, 1, hours - 1).round(3)],
-    )
+    demand = {zone: int(random.integers(200, 480)) for zone in zones}
+    shape = [1, *random.uniform(0.3, 1, hours - 1).round(3)]
     tracks = {
         "storage": ("storage,zone,year,power_mw,energy_mwh,efficiency", [("s", "A", 2030, 50, 100, 0.9)]),
         "hydro": ("reservoir,zone,year,power_mw,energy_mwh,inflow_mw", [("h", "B", 2030, 200, 2000, 60)]),
@@ -168,7 +168,8 @@ def test_properties_of_random_markets(study, seed, varies, stores):
     results = bm.couple(
         study(demand, plants, borders, domain, shape, zones, tracks if stores else ()), workers=1
     )
-    summary, demand_mw = results.summary, np.outer(shape, list(demand.values()))
+    summary = results.summary
+    demand_mw = np.outer(shape, list(demand.values()))
 
     price = results.hourly("zones", coupling="flow_based")["price"].to_numpy().reshape(hours, 4)
     shadow = results.hourly("elements", coupling="flow_based")["shadow_price"].to_numpy().reshape(hours, 10)
@@ -183,7 +184,8 @@ def test_properties_of_random_markets(study, seed, varies, stores):
     assert summary["welfare"][1] >= summary["welfare"][0] - 0.01
     assert summary["overload_mwh"].to_list() == [0, 0]
     if not stores:
-        costs, at = [cost for *_, cost in plants], np.tile(np.eye(4), 2)
+        costs = [cost for *_, cost in plants]
+        at = np.tile(np.eye(4), 2)
         least = sum(
             linprog(
                 costs, ptdf[t] @ at, ram_mw[t] + ptdf[t] @ need, np.ones((1, 8)), [need.sum()], (0, 250)

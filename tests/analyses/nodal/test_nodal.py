@@ -109,7 +109,8 @@ def test_must_run_behind_a_full_line_is_spilled_with_a_warning(tmp_path):
 
 def test_outage_factors_match_a_fresh_power_flow():
     _, model = model_of(example_folder("grid"), n_minus_1=True)
-    security, names = model.security(), model.branches.names
+    security = model.security()
+    names = model.branches.names
     injection_mw = np.random.default_rng(1).normal(0, 100, (1, len(security.grid.bus_of_node)))
     injection_mw[:, 12:] = 0
     flow_mw = security.grid.flows(injection_mw)

@@ -41,7 +41,8 @@ def test_splitting_at_a_full_line(tmp_path, capacity):
         "sensitivities": {"wider": {"ratings": {"NS": 200}}},
     }
     results = reviewed(tmp_path, PAIR, INTACT | given)
-    present, split = row(results, "present"), row(results, "split")
+    present = row(results, "present")
+    split = row(results, "split")
     # One zone runs 250 MW at N. The operator pays 60 and receives 8 on each of 150 MW.
     assert (present["market_cost"], present["remedial_cost"]) == approx((2500, 150 * 52))
     assert (present["violations_intact"], present["congestion_index_mw"]) == approx((1, 150))

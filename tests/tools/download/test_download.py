@@ -64,7 +64,8 @@ def fetch(jao, waits):
 
 def test_pages_limits_and_refused_ranges(jao, monkeypatch):
     monkeypatch.setattr(jao_download, "PAGE_ROWS", 10)
-    jao.script, waits = [(429, {}), (503, {}), (400, {})], []
+    jao.script = [(429, {}), (503, {}), (400, {})]
+    waits = []
     assert fetch(jao, waits) == ROWS[:60]
     assert waits[1:3] == [7, 2]
     assert len(waits) == len(jao.asked) == 3 + 3 + 3 + 2  # failures, two half days, and the last six hours
