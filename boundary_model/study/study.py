@@ -12,14 +12,14 @@ import polars as pl
 from boundary_model.bundled import STUDY_FOLDERS
 from boundary_model.faults import refusal
 from boundary_model.log import log_findings
-from boundary_model.study import contents, display
-from boundary_model.study.building import build_study, read_study_files
 from boundary_model.study.declared import study_settings
-from boundary_model.study.editor import StudyEditor
+from boundary_model.study.in_memory import contents, display, profile_changes, table_changes
+from boundary_model.study.in_memory.building import build_study, read_study_files
+from boundary_model.study.in_memory.editor import StudyEditor
+from boundary_model.study.in_memory.selection import Selection, Which
+from boundary_model.study.in_memory.table_names import file_name
 from boundary_model.study.locate import StudyFolder, bundled_study, open_study
 from boundary_model.study.reader import case_names
-from boundary_model.study.selection import Selection, Which
-from boundary_model.study.table_names import file_name
 from boundary_model.tables.frames import TableLike, listed
 from boundary_model.tables.memory import MemoryPath
 from boundary_model.tables.write import write_new_files
@@ -240,7 +240,7 @@ class Study(StudyFolder):
             InputError: With every fault in the rows, which are counted from 1.
         """
         with self._editing("with_rows", table) as editor:
-            editor.add_rows(table, rows)
+            table_changes.add_rows(editor, table, rows)
         return self._after(editor)
 
     def with_table(self, table: str, rows: TableLike) -> "Study":
@@ -258,7 +258,7 @@ class Study(StudyFolder):
             InputError: With every fault in the rows, which are counted from 1.
         """
         with self._editing("with_table", table) as editor:
-            editor.replace_table(table, rows)
+            table_changes.replace_table(editor, table, rows)
         return self._after(editor)
 
     def with_values(self, table: str, values: Mapping[str, Any], /, *which: Which, **cells: Any) -> "Study":
@@ -280,7 +280,7 @@ class Study(StudyFolder):
         with self._editing("with_values", table, values, *which, **cells) as editor:
             if not isinstance(values, Mapping) or not values:
                 raise refusal(editor.label, "give the values by column, as in {'thermal_mw': 9000}")
-            editor.set_values(table, values, Selection(which, cells))
+            table_changes.set_values(editor, table, values, Selection(which, cells))
         return self._after(editor)
 
     def with_scaled(
@@ -306,7 +306,7 @@ class Study(StudyFolder):
         with self._editing("with_scaled", table, columns, factor, *which, **cells) as editor:
             if isinstance(factor, bool) or not isinstance(factor, Real):
                 raise refusal(editor.label, "the factor must be a number, such as 1.1")
-            editor.scale(table, listed(columns), float(factor), Selection(which, cells))
+            table_changes.scale(editor, table, listed(columns), float(factor), Selection(which, cells))
         return self._after(editor)
 
     def without(self, table: str, /, *which: Which, **cells: Any) -> "Study":
@@ -324,7 +324,7 @@ class Study(StudyFolder):
             InputError: If a name or a column is unknown, or no row is chosen.
         """
         with self._editing("without", table, *which, **cells) as editor:
-            editor.remove(table, Selection(which, cells))
+            table_changes.remove(editor, table, Selection(which, cells))
         return self._after(editor)
 
     def with_settings(self, settings: Mapping[str, Any] | None = None, /, **named: Any) -> "Study":
@@ -362,7 +362,7 @@ class Study(StudyFolder):
         """
         with self._editing("with_profiles") as editor:
             names = [contents.case_named(self._folder, name, editor.label) for name in listed(cases)]
-            editor.add_profiles(profiles, names or self.case_collections)
+            profile_changes.add_profiles(editor, profiles, names or self.case_collections)
         return self._after(editor)
 
     def with_case_collection(self, name: str, profiles: TableLike) -> "Study":
@@ -381,7 +381,7 @@ class Study(StudyFolder):
         """
         with self._editing("with_case_collection", name) as editor:
             first_year = contents.scenario_named(self._folder, None).years[0]
-            editor.put_case(file_name(name, editor.label), profiles, first_year)
+            profile_changes.put_case(editor, file_name(name, editor.label), profiles, first_year)
         return self._after(editor)
 
     def with_scenario(self, name: str, /, **entry: Any) -> "Study":

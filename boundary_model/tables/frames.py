@@ -92,7 +92,8 @@ def _pandas_columns(table: Any, label: str, schema: Schema | None) -> list[tuple
 def _index_name(index: Any, headers: Iterable[object], schema: Schema | None) -> str | None:
     """The column that an index stands for. As in PyPSA, it may hold the rows' names or their times."""
     if schema is None:
-        return index.name or ("time" if len(index) and isinstance(index[0], date) else None)
+        counts_from_zero = list(index) == list(range(len(index)))
+        return None if counts_from_zero else index.name or ("time" if isinstance(index[0], date) else None)
     if index.name is not None and match_header(str(index.name), schema.columns):
         return index.name
     first = schema.columns[:1]

@@ -114,6 +114,12 @@ def test_a_study_as_a_pypsa_user_would_type_it():
     assert study.profiles()["time"][0] == datetime(2031, 5, 31, 23, tzinfo=UTC)
 
 
+def test_snapshots_that_only_count_are_the_first_hours_of_the_year():
+    profiles = as_pandas({"wind": [1, 0.5]}).rename_axis("snapshot")
+    study = Study.from_tables(zones=["north"], profiles=profiles, years=2040)
+    assert study.profiles()["time"].to_list() == [datetime(2040, 1, 1, hour, tzinfo=UTC) for hour in (0, 1)]
+
+
 def test_pandas_is_read_without_pyarrow():
     pytest.importorskip("pandas")
     script = """
@@ -239,6 +245,14 @@ def test_profiles_replace_those_of_their_name_in_each_cases_hours(tmp_path):
     assert cost(monthly) == over_b6(200)
     assert monthly.profiles()["other"].to_list() == [2, 3]
     assert cost(study.with_case_collection("long", {"wind": [1] * 3}), cases="long") == over_b6(600)
+
+
+def test_replacing_a_profile_keeps_the_others_of_files_with_one_stem(tmp_path):
+    write_study(tmp_path, {"wind": [1], "sun": [2]})
+    other = pl.DataFrame({"time": [datetime(2023, 1, 1)], "tide": [3]})
+    other.write_parquet(tmp_path / "case_collections/sample/hourly.parquet")
+    profiles = Study.read(tmp_path).with_profiles({"wind": 0}).profiles()
+    assert profiles.drop("time").row(0, named=True) == {"wind": 0, "sun": 2, "tide": 3}
 
 
 def test_tables_are_read_by_track_by_scenario_and_as_a_year_sees_them(folder):

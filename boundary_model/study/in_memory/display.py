@@ -8,12 +8,12 @@ from typing import Any
 import polars as pl
 
 from boundary_model.faults import InputError
-from boundary_model.study import contents
 from boundary_model.study.declared import analysis_tables
+from boundary_model.study.in_memory import contents
+from boundary_model.study.in_memory.table_names import CAPABILITIES
 from boundary_model.study.locate import StudyFolder, find_study
 from boundary_model.study.reader import case_names
 from boundary_model.study.schemas import INPUTS, TRACKS
-from boundary_model.study.table_names import CAPABILITIES
 from boundary_model.tables.yaml_files import plain_data
 
 _LONGEST_ARGUMENT = 80

@@ -9,12 +9,12 @@ import polars as pl
 
 from boundary_model.faults import Findings, refusal, unknown
 from boundary_model.study.cases import Case, read_case, read_common_profiles
+from boundary_model.study.in_memory.table_names import TableName, table_named
 from boundary_model.study.locate import SCENARIOS_FILE, StudyFolder, find_study
 from boundary_model.study.reader import StudyReader, case_names
 from boundary_model.study.rows import Names
 from boundary_model.study.scenarios import Scenario, read_scenarios
 from boundary_model.study.schemas import TRACKS
-from boundary_model.study.table_names import TableName, table_named
 from boundary_model.tables import Column, Schema, find_table, in_any_case, list_tables, read_table, table_stem
 from boundary_model.tables.files import named_columns, read_headed
 from boundary_model.tables.numbers import parse_numbers

@@ -9,14 +9,14 @@ import polars as pl
 
 from boundary_model.faults import Findings, InputError, refusal
 from boundary_model.log import log_findings
-from boundary_model.study import contents
 from boundary_model.study.columns import FIRST_YEAR
 from boundary_model.study.declared import study_settings
-from boundary_model.study.editor import StudyEditor
+from boundary_model.study.in_memory import contents, profile_changes, table_changes
+from boundary_model.study.in_memory.editor import StudyEditor
+from boundary_model.study.in_memory.table_names import TableName, file_name
 from boundary_model.study.locate import StudyFolder
 from boundary_model.study.scenarios import parse_years
 from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
-from boundary_model.study.table_names import TableName, file_name
 from boundary_model.tables import find_table, list_tables, name_key, read_series, table_stem
 from boundary_model.tables.frames import listed
 from boundary_model.tables.limits import MAX_BYTES
@@ -59,7 +59,7 @@ def build_study(given: Mapping[str, Any]) -> StudyFolder:
     for name, rows in given.items():
         if name not in _NOT_TABLES:
             with _argument(editor, name, findings):
-                editor.put_tables(name, rows, _BASE, also_valid=_NOT_TABLES)
+                table_changes.put_tables(editor, name, rows, _BASE, also_valid=_NOT_TABLES)
     try:
         years = parse_years(listed(given.get("years")))
     except ValueError as error:
@@ -68,8 +68,8 @@ def build_study(given: Mapping[str, Any]) -> StudyFolder:
     years = years or _demand_years(editor.folder)
     for name, (argument, profiles) in _case_collections(given, findings).items():
         with _argument(editor, argument, findings):
-            editor.put_case(
-                file_name(name, editor.label), profiles, years[0] if years else _YEAR_UNLESS_GIVEN
+            profile_changes.put_case(
+                editor, file_name(name, editor.label), profiles, years[0] if years else _YEAR_UNLESS_GIVEN
             )
     valid_settings(study_settings(), plain_data(given.get("settings")), f"{_CALL}(settings=...)", findings)
     findings.raise_faults()
@@ -120,7 +120,9 @@ def _add_missing_tables(editor: StudyEditor) -> None:
     needed += [TableName(kind, is_track=True, track=_BASE) for kind in REQUIRED_TRACKS]
     for name in needed:
         if not find_table(editor.folder / name.folder, name.track or name.stem, editor.findings):
-            editor.put_rows(name, technologies if name.stem == "technologies" else pl.DataFrame())
+            table_changes.put_rows(
+                editor, name, technologies if name.stem == "technologies" else pl.DataFrame()
+            )
 
 
 def _scenarios_document(given: Mapping[str, Any], study: Path, years: tuple[int, ...]) -> dict[str, Any]:
