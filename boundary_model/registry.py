@@ -7,7 +7,6 @@ it. It holds only text, and a folder's modules are imported when they are needed
 from dataclasses import dataclass
 from importlib import import_module
 from importlib.util import find_spec
-from pathlib import Path
 from types import ModuleType
 from typing import ClassVar
 
@@ -31,9 +30,6 @@ class Tool:
         """The dotted name of one of its modules, such as "job"."""
         return f"boundary_model.{self.parent}.{self.name}.{part}"
 
-    def _has(self, part: str) -> bool:
-        return (Path(__file__).parent / self.parent / self.name / f"{part}.py").exists()
-
     def module(self, part: str) -> ModuleType:
         """One of its modules, imported."""
         return import_module(self.path(part))
@@ -54,8 +50,6 @@ class Analysis(Tool):
         return f"{self.name.title().replace('_', '')}Results"
 
     def public_names(self) -> dict[str, str]:
-        if not self._has("outputs"):
-            return super().public_names()
         return super().public_names() | {self.results_class: self.path("outputs")}
 
 

@@ -32,3 +32,12 @@ def test_every_public_name_exists_and_is_in_the_manual():
     for name in boundary_model.__all__:
         assert getattr(boundary_model, name) is not None
         assert name in manual, name
+
+
+def test_the_map_of_the_code_names_files_that_exist():
+    prose = re.sub(r"```.*?```", "", (ROOT / "docs" / "code.md").read_text(encoding="utf-8"), flags=re.DOTALL)
+    files = [
+        path.as_posix() for top in ("boundary_model", "tests", "bench") for path in (ROOT / top).rglob("*.py")
+    ]
+    named = re.findall(r"`([\w/]+\.py)`", prose)
+    assert [name for name in named if not any(file.endswith(f"/{name}") for file in files)] == []

@@ -19,9 +19,8 @@ def public_functions():
     names |= {
         f"charts.{name}": getattr(boundary_model.charts, name) for name in boundary_model.charts.__all__
     }
-    names |= {
-        f"Results.{name}": value for name, value in vars(boundary_model.Results).items() if name[0] != "_"
-    }
+    for owner in (boundary_model.Results, boundary_model.Study):
+        names |= {f"{owner.__name__}.{name}": getattr(owner, name) for name in vars(owner) if name[0] != "_"}
     return {name: value for name, value in names.items() if callable(value)}
 
 

@@ -24,7 +24,8 @@ def synthetic_notice(*manifests: Mapping[str, Any]) -> Notice:
 
 def inputs_section(manifest: Mapping[str, Any]) -> Section:
     """A section on the scenarios, case collections, settings, notes and files that the manifest has."""
-    blocks: list[Block] = []
+    changes = manifest.get("study_changes", ())
+    blocks: list[Block] = [Text(f"Changed in Python: {call}") for call in changes]
     scenarios = manifest.get("scenarios", {})
     if scenarios:
         tracks = {name: scenario["tracks"] for name, scenario in scenarios.items()}

@@ -226,13 +226,13 @@ def open_results(folder: Path | str) -> Results:
         InputError: The folder holds no results, or they are damaged or from a later release.
     """
     results = Results(folder)
-    if (analysis := ANALYSES.get(results.manifest["command"])) is None or not analysis._has("outputs"):
+    if (analysis := ANALYSES.get(results.manifest["command"])) is None:
         return results
     return getattr(analysis.module("outputs"), analysis.results_class)(folder)
 
 
 def results_of(given: Results | Path | str, command: str | None = None) -> Any:
-    """Results, or their folder, as their analysis's own class. They must be those of any `command`."""
+    """Results, or their folder, as their analysis's own class. If `command` is given, they must be its."""
     results = given if isinstance(given, Results) else open_results(given)
     if command is not None:
         _check_command(results, command)

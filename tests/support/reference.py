@@ -103,7 +103,7 @@ def result_table(path, schema):
 def results_page():
     parts = [RESULTS_HEAD, " · ".join(f"[`{name}`](#{name})" for name in ANALYSES)]
     for command, analysis in ANALYSES.items():
-        results = getattr(boundary_model, analysis.results_class, boundary_model.Results)
+        results = getattr(boundary_model, analysis.results_class)
         parts.append(f"## {command}")
         for kind, path in ((ResultTable, "{}.csv"), (HourlyTable, "hourly/{}")):
             parts += [result_table(path.format(name), one) for name, one in schemas_of(results, kind).items()]

@@ -1,1 +1,1 @@
-"""common."""
+"""What several analyses share. It imports none of them."""

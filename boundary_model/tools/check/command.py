@@ -1,5 +1,6 @@
 """The command `check`."""
 
+import boundary_model
 from boundary_model.cli.options import Cases, Scenarios, Set, StudyArgument, Years, chosen
 from boundary_model.faults import Fault, InputError
 
@@ -13,9 +14,8 @@ def check(
 ) -> None:
     """List every fault in a study, without solving."""
     from boundary_model.study.locate import find_study
-    from boundary_model.tools.check.job import check as check_study
 
-    found = check_study(study, **chosen(scenario, year, case, settings))
+    found = boundary_model.check(study, **chosen(scenario, year, case, settings))
     for message in found.filter(level="note")["message"]:
         print(f"Note: {message}")
     if faults := [Fault(**row) for row in found.filter(level="fault").drop("level").iter_rows(named=True)]:

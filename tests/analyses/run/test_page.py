@@ -82,3 +82,11 @@ def test_a_page_is_the_same_if_plotly_moves_its_script(awkward_run, tmp_path, mo
         for path in (tmp_path / "report.html", awkward_run.folder / "report.html")
     )
     assert len({re.sub(r", \d{4}-\d\d-\d\d\. Charts", "", page) for page in written}) == 1
+
+
+def test_changes_made_in_python_are_on_the_page(tmp_path):
+    study = boundary_model.Study.read(write_study(tmp_path)).with_settings(voll=5000)
+    results = boundary_model.run(study)
+    (call,) = results.manifest["study_changes"]
+    assert "voll" in call
+    assert f"Changed in Python: {call}" in page_text(results.folder)
