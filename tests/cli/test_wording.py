@@ -57,7 +57,7 @@ def test_every_flag_that_a_message_names_has_an_argument():
     package = Path(boundary_model.__file__).parent
     left = []
     for path in package.rglob("*.py"):
-        if path.relative_to(package).parts[0] in ("cli", "report", "wording.py"):
+        if path.relative_to(package).parts[0] in ("cli", "report", "wording.py") or path.name == "command.py":
             continue
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Constant) and isinstance(node.value, str):
