@@ -30,7 +30,7 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
             highest = highest_water_value(system, values, found.area_price, system.reservoirs.plant)
             found.trace["water_value"] = found.trace["water_value"].clip(0, highest)
             drawn_cost = water_cost(system, values, found.trace["water"][-1], highest)
-        return settled(
+        market = settled(
             system,
             found.schedule,
             found.area_price,
@@ -40,6 +40,7 @@ def clear_market(system: System, solver: Solver | None = None) -> Market:
             found.trace,
             drawn_cost,
         )
+        return replace(market, ties_left=found.ties_left)
     position, none = supply.in_merit_order(), np.zeros((system.clock.steps, 0))
     return settled(
         system,

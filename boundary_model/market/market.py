@@ -24,6 +24,7 @@ class Market:
     cost: Floats
     trace: Trace
     world: "Market | None" = None  # where foreign markets are modelled: all of them, cleared together
+    ties_left: int = 0  # the windows in which sharing ties failed
 
     def price_at(self, system: System, zone: np.ndarray) -> Floats:
         """Step × unit, or step × 1 where there is one price."""

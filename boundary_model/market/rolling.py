@@ -19,6 +19,7 @@ _WEEK_HOURS = 168
 _UNTIED_STEPS = 24  # where nothing ties one step to the next, any length will do
 _LEAST_LOOK_AHEAD_HOURS = 48
 _LOOK_AHEAD_CYCLES = 2
+_KINK_SHARE = 1e-6  # of the supply that is needed
 _NEGLIGIBLE_SHARE = 1e-4  # of all the energy that can be stored
 # Far below that of supply, so that among hours of equal price a store charges where most of the marginal
 # supply is spare, and discharges where least is.
@@ -32,6 +33,7 @@ class Rolled:
     stored_value: Floats
     shadow_price: Floats
     trace: Trace
+    ties_left: int  # the windows in which sharing ties failed
 
 
 def window_steps(system: System, parts: Parts) -> tuple[int, int]:
@@ -102,6 +104,9 @@ class RollingMarket:
         )
         self._grid_price = idle.price[:, areas.first_of_grid]
         self._price_side = _price_side(system, supply)
+        needed_mw = sum_by(supply.needed_mw, areas.balance, len(areas.first_of_grid))
+        self._needed_mwh = np.maximum(needed_mw, 0) * clock.step_hours[:, None]
+        self._ties_left = 0
         self._kept, look_ahead = window_steps(system, parts)
         self._length = self._kept + look_ahead
         self._windows = Windows(system, layout, parts, self._length, solver)
@@ -130,7 +135,10 @@ class RollingMarket:
             room = transfers.Room(*(room_mw[steps] * window.hours for room_mw in self._link_room_mw))
             problem = self._problem(window, plan, room)
             yield slice(first, first + kept), problem
-            solution = solve_one_way(self._windows.solver(problem), problem, (plan, room)).solution
+            solution = solve_one_way(
+                self._windows.solver(problem), problem, (plan, room), self._price_shift(problem, steps)
+            ).solution
+            self._ties_left += solution.ties_left
 
             # The next window writes over the look-ahead.
             self._moved_mwh[steps], self._price[steps] = (
@@ -177,7 +185,20 @@ class RollingMarket:
             self._stored_value[:, self._stores.member_of],
             self._shadow_price,
             self._trace,
+            self._ties_left,
         )
+
+    def _price_shift(self, problem: Problem, steps: slice) -> Floats | None:
+        """By row: a little less demand, at which to read the prices of a window that follows another.
+
+        Its stores open with just what the last window planned for these hours. That puts the price on a
+        kink, where the smallest unit could otherwise tip it.
+        """
+        if not steps.start or not len(self._stores):
+            return None
+        shift = np.zeros_like(problem.rhs)
+        shift[problem.rows("balance")] = -_KINK_SHARE * self._needed_mwh[steps]
+        return shift
 
     def _plan(self, window: Window, opening_mwh: Floats) -> storage.Plan:
         stores, pools = self._system.stores, self._stores

@@ -7,7 +7,7 @@ Elsewhere the LP's cost is a lower bound, so the most that this can have cost is
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Protocol
 
@@ -48,7 +48,13 @@ class OneWay:
     priced: Bools  # by row: whether it had a dual at any point of the search
 
 
-def solve_one_way(solver: Solver, problem: Problem, kinds: Sequence[TwoWay]) -> OneWay:
+def solve_one_way(
+    solver: Solver, problem: Problem, kinds: Sequence[TwoWay], price_shift: Floats | None = None
+) -> OneWay:
+    """The best schedule found in which no unit runs both ways, with its ties shared.
+
+    With `price_shift`, the duals are those of the problem with that added to its right-hand sides.
+    """
     search = _Search(solver, problem, kinds)
     relaxed = search.dive(search.solve(np.full(search.safe.shape, _FREE)))
     (steps, units), clashes = relaxed.clash.shape, relaxed.clash.sum()
@@ -57,7 +63,10 @@ def solve_one_way(solver: Solver, problem: Problem, kinds: Sequence[TwoWay]) -> 
     )
     proven = not clashes or (small and search.branch(relaxed))
     search.take_off_nudges()
+    duals = None if price_shift is None else search.duals_at(price_shift)
     best = search.shared()
+    if duals is not None:
+        best = replace(best, duals=duals)
     search.free()
     return OneWay(best, 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0), search.priced)
 
@@ -153,6 +162,15 @@ class _Search:
         if held is not self._held:
             self.solve(held)
         self.dive(self.solve(held, nudged=False), nudged=False)
+
+    def duals_at(self, shift: Floats) -> Floats | None:
+        """The duals with the right-hand sides shifted, and units held as in the best schedule."""
+        problem = self._problem
+        stated = problem.rhs
+        problem.rhs = stated + shift
+        shifted = self._solver.solve(nudged=False)
+        problem.rhs = stated
+        return None if shifted is None else shifted.duals
 
     def shared(self) -> Solution:
         """The best schedule with its ties shared. A unit that this would run both ways is held first."""

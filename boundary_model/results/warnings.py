@@ -44,6 +44,12 @@ def warnings_table(outcome: Outcome) -> pl.DataFrame:
             f"up to {money(gap, system.settings.currency)} above the least possible."
         )
         found.append(("storage", None, message))
+    if windows := outcome.whole_market[1].ties_left:
+        message = (
+            f"In {windows} of the market's windows, equal prices could not be shared pro rata. Its cost is "
+            "right, but the solver chose which unit ran, and that bears on the constraint cost."
+        )
+        found.append(("ties", None, message))
     if days := outcome.final.ties_left:
         message = (
             f"On {days} day{'s' * (days != 1)}, equal bids or offers could not be shared pro rata. The cost "

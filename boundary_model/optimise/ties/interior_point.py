@@ -16,7 +16,7 @@ from boundary_model.compiled import bare_kernel, summing_kernel
 from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Floats, Ints
 
-_MOST_STEPS = 60
+_MOST_STEPS = 300  # about a dozen is usual, but a tiny store beside large ones can take sixty
 _MOST_FINISHING_STEPS = 8
 _LEAST_PULL = 1e-9
 _NEAR = 1e-6
