@@ -19,5 +19,7 @@ def without_installed_paths(text: str) -> str:
 
     Where the package is installed means nothing to the reader of a result, and shows a user's name.
     """
+    if text == str(GB_STUDY):
+        return "the bundled GB study"
     text = _IN_GB_STUDY.sub("the bundled GB study's ", text)
     return _IN_EXAMPLE.sub(lambda found: f"the bundled {found[1]} example" + "'s " * bool(found[2]), text)

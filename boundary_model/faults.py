@@ -17,13 +17,15 @@ class Fault:
     row: int | None = None
     column: str | None = None
 
+    @property
+    def place(self) -> str:
+        """The file, with the row and the column where they are known."""
+        row = "" if self.row is None else f", row {self.row}"
+        column = "" if self.column is None else f", column {self.column}"
+        return f"{self.file}{row}{column}"
+
     def __str__(self) -> str:
-        place = [self.file]
-        if self.row is not None:
-            place.append(f"row {self.row}")
-        if self.column is not None:
-            place.append(f"column {self.column}")
-        return f"{', '.join(place)}: {self.message}"
+        return f"{self.place}: {self.message}"
 
 
 class InputError(Exception):

@@ -1,12 +1,15 @@
 """Messages name a flag on the command line, and the argument that stands for it in Python.
 
-A message is written once, with flags. `for_caller` rewrites it unless a command is running.
+A message is written once, with flags. `for_caller` rewrites it unless a command is running. Every fault and
+note passes through here, so this is also where a bundled file loses the path at which it is installed.
 """
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+
+from boundary_model.bundled import without_installed_paths
 
 ARGUMENT_OF_FLAG = {
     "--cache": "cache",
@@ -63,6 +66,7 @@ def flag_or_argument(flag: str, argument: str) -> str:
 
 def for_caller(message: str) -> str:
     """The message in its caller's terms. A command that it quotes in backticks is left whole."""
+    message = without_installed_paths(message)
     if _ON_COMMAND_LINE.get() or "--" not in message:
         return message
     parts = _WHOLE_COMMAND.split(message.replace(_IMPORT_FLAG, "`import_file` the argument --set"))
@@ -71,8 +75,8 @@ def for_caller(message: str) -> str:
 
 
 def place_for_caller(place: str) -> str:
-    """The place of a fault in its caller's terms. It is a file, which stays as it is, or a flag."""
-    return for_caller(place).replace("`", "") if _FLAG.match(place) else place
+    """The place of a fault in its caller's terms. It is a flag, or a file, whose name may look like one."""
+    return for_caller(place).replace("`", "") if _FLAG.match(place) else without_installed_paths(place)
 
 
 def _with_arguments(text: str) -> str:

@@ -73,7 +73,8 @@ def _note_holes(holes: list[Fault], findings: Findings) -> None:
     for hole in holes:
         by_column.setdefault(hole.column, []).append(hole)
     for faults in by_column.values():
-        findings.notes.extend(map(str, dict.fromkeys([*faults[:3], faults[-1]])))
+        for fault in [*faults[:3], faults[-1]]:
+            findings.note(fault.place, fault.message)
     if holes:
         findings.note(holes[0].file, "each hour has the mean of the values given for it, or none")
 

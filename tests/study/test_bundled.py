@@ -4,7 +4,9 @@ from pathlib import Path
 
 import pytest
 
+import boundary_model
 from boundary_model.bundled import EXAMPLES, GB_STUDY, without_installed_paths
+from tests.support.commands import command
 
 
 @pytest.mark.parametrize(
@@ -19,3 +21,24 @@ from boundary_model.bundled import EXAMPLES, GB_STUDY, without_installed_paths
 )
 def test_a_path_anywhere_in_a_message(path, name):
     assert without_installed_paths(f"{path}: it is also in {path}") == f"{name}: it is also in {name}"
+
+
+def test_faults_and_notes_of_the_gb_study(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    found = boundary_model.check(years=2000)
+    assert set(found["level"]) == {"fault", "note"}
+    assert found["file"].drop_nulls().str.starts_with("the bundled GB study's tracks").all()
+    assert str(GB_STUDY) not in "".join(found["message"])
+
+
+def test_check_names_the_gb_study(tmp_path):
+    done = command("check", "--year", "2030", cwd=tmp_path)
+    assert done.stdout.endswith("No faults in the bundled GB study.\n")
+
+
+def test_nothing_that_couple_prints_or_stores_has_the_path(tmp_path):
+    done = command("couple", "--workers", "1", "--out", "out", cwd=tmp_path)
+    stored = [(tmp_path / "out" / name).read_text("utf-8") for name in ("manifest.json", "report.html")]
+    for text in (done.stdout, *stored):
+        assert "the bundled nordic example" in text
+        assert str(EXAMPLES) not in text

@@ -1,6 +1,7 @@
 """The command `check`."""
 
 import boundary_model
+from boundary_model.bundled import without_installed_paths
 from boundary_model.cli.options import Cases, Scenarios, Set, StudyArgument, Years, chosen
 from boundary_model.faults import Fault, InputError
 
@@ -20,4 +21,4 @@ def check(
         print(f"Note: {message}")
     if faults := [Fault(**row) for row in found.filter(level="fault").drop("level").iter_rows(named=True)]:
         raise InputError(faults)
-    print(f"No faults in {find_study(study).resolve()}.")
+    print(f"No faults in {without_installed_paths(str(find_study(study).resolve()))}.")
