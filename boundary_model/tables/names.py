@@ -18,6 +18,11 @@ def name_key(text: str) -> str:
     return tidy(unicodedata.normalize("NFKC", text)).casefold()
 
 
+def label_key(text: str) -> str:
+    """The form in which a publisher's labels are compared: a closing full stop does not count either."""
+    return name_key(text).rstrip(".")
+
+
 def unguarded(text: str) -> str:
     """The text without what kept a spreadsheet from changing it: the apostrophe in '=x, or ="001"."""
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:

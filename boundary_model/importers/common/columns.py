@@ -12,7 +12,7 @@ from boundary_model.tables import Schema
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
-from boundary_model.tables.names import tidy
+from boundary_model.tables.names import label_key, tidy
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.table import table_from_grid
 
@@ -82,8 +82,7 @@ def labels(cells: pl.Series) -> pl.Series:
     first: dict[str, str] = {}
 
     def first_spelling(cell: str) -> str:
-        text = tidy(unicodedata.normalize("NFKC", cell)).rstrip(".")
-        return first.setdefault(text.casefold(), text)
+        return first.setdefault(label_key(cell), tidy(unicodedata.normalize("NFKC", cell)).rstrip("."))
 
     return translated(cells, first_spelling)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import find_column, numbers_by_key, require_values
+from boundary_model.importers.common.columns import find_column, numbers_by_key, require_values, translated
 from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.settings import PeriodSettings, ProfileSettings, bad_setting
 from boundary_model.tables.grid import CellGrid
@@ -54,17 +54,18 @@ def wide_series(grid: CellGrid, columns: Mapping[str, int | None], findings: Fin
 
 
 def long_series(
-    grid: CellGrid, label: int, value: int, findings: Findings, names_of: Callable[[pl.Series], pl.Series]
+    grid: CellGrid, label: int, value: int, findings: Findings, name_of: Callable[[str], str | None]
 ) -> pl.DataFrame:
     """`time` and a column for each series, from a table with a row for each series and time.
 
-    `label` and `value` are the positions of two columns. `names_of` turns the labels into the names of the
-    series, with a null for each row that is not wanted.
+    `label` and `value` are the positions of two columns. `name_of` gives the name of a label's series, or
+    None if its rows are not wanted.
     """
     require_values(grid, (label,), findings)
     texts = grid.columns[label].cast(pl.String)
     values = parse_numbers(grid, [value], findings)[value]
-    rows = pl.DataFrame({"time": row_times(grid, findings, texts), "name": names_of(texts), "value": values})
+    names = translated(texts, name_of)
+    rows = pl.DataFrame({"time": row_times(grid, findings, texts), "name": names, "value": values})
     return rows.drop_nulls("name").pivot("name", index="time", values="value", aggregate_function="mean")
 
 

@@ -1,7 +1,7 @@
 """What every importer is given, where it reports what it does, and what it gives back."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Generic, TypeVar
 
 import polars as pl
 
-from boundary_model.faults import Findings, InputError, refusal
+from boundary_model.faults import Findings, InputError, refusal, unknown
 from boundary_model.importers.common.columns import listed
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
@@ -17,6 +17,7 @@ from boundary_model.tables import ReadOptions, Schema
 from boundary_model.tables.files import read_headed
 from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key, match_header
+from boundary_model.tables.names import label_key
 from boundary_model.wording import for_caller
 
 T = TypeVar("T")
@@ -110,6 +111,12 @@ class ImportJob(Generic[Group]):
         """Report the names, if there are any, as left out of the import or of the file at `path`."""
         if text := listed(names, most):
             self.left_out.append(f"{path.name + ': ' if path else ''}{text}, because {why}")
+
+    def note_unmatched(self, setting: str, given: Iterable[str], what: str, present: Collection[str]) -> None:
+        """Note each name that a setting gives, but that is no `what` of those present in the files."""
+        for name in given:
+            if label_key(name) not in map(label_key, present):
+                self.notes.append(f"--set {setting} has no effect on an {unknown(what, name, present)}")
 
     def nothing_left(self, place: Path | str, message: str) -> InputError:
         """The error for an import that has left everything out, with the reasons."""

@@ -1,7 +1,7 @@
 """The codes by which a study knows foreign markets."""
 
 from boundary_model.importers.common.settings import MarketSettings
-from boundary_model.tables import name_key
+from boundary_model.tables.names import label_key
 
 _CODES = {
     **{"austria": "AT", "belgium": "BE", "czechia": "CZ", "czech republic": "CZ", "denmark": "DK"},
@@ -13,5 +13,6 @@ _CODES = {
 
 def market_of(name: str, settings: MarketSettings) -> str | None:
     """The market for a country's name or code, or None. The setting `markets` comes first."""
-    known = name.upper() if name.upper() in _CODES.values() else _CODES.get(name_key(name))
-    return settings.markets.get(name_key(name), known)
+    key = label_key(name)
+    known = key.upper() if key.upper() in _CODES.values() else _CODES.get(key)
+    return settings.markets.get(key, known)

@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from boundary_model.faults import InputError, refusal, unknown
 from boundary_model.system.settings import Number, Whole
 from boundary_model.tables import ReadOptions, name_key
+from boundary_model.tables.names import label_key
 
 
 def bad_setting(key: str, message: str) -> InputError:
@@ -70,6 +71,7 @@ def _day(value: Any) -> date:
 
 Name = Annotated[str, BeforeValidator(_one_name)]
 NameKey = Annotated[Name, AfterValidator(name_key)]
+Label = Annotated[Name, AfterValidator(label_key)]
 SEVERAL = BeforeValidator(_split)  # a list, or names joined by `|` or commas
 Keywords = Annotated[tuple[Name, ...], SEVERAL]
 PAIRS = BeforeValidator(_pairs)
@@ -121,7 +123,7 @@ class ProfileSettings(PeriodSettings, TrackSettings):
 class MarketSettings(ReadOptions):
     """The settings of an import that names foreign markets."""
 
-    markets: Renaming = Field(
+    markets: Annotated[dict[Label, Name | None], PAIRS] = Field(
         {},
         description="The market of a country or a link, where it is not the usual two-letter code, as "
         "`{Norway: NO2, Spain: null}` or `{SENECA: NL}`.",

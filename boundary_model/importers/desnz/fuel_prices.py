@@ -80,6 +80,8 @@ def convert(job: ImportJob[FuelPriceSettings]) -> Imported:
     daily = stacked.unique(["fuel", "date"], keep="last").sort("fuel", "date")
     if repeats := stacked.height - daily.height:
         job.notes.append(f"{repeats:,} days of a fuel are given twice; the series given later was used")
+    if isinstance(job.settings.unit, dict):
+        job.note_unmatched("unit", job.settings.unit, "fuel", sorted(set(daily["fuel"])))
     prices = _with_support(job, daily)
     if prices.is_empty():
         raise refusal(job.files[0], "there is no price of a fuel or of carbon, only Carbon Price Support")

@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import columns_by_key, find_column, total, translated
+from boundary_model.importers.common.columns import columns_by_key, find_column, total
 from boundary_model.importers.common.hourly import (
     TIME_HEADERS,
     by_hour,
@@ -111,8 +111,4 @@ def _long(grid: CellGrid, fuel: int, findings: Findings) -> pl.DataFrame:
     output = find_column(grid, "generation(mw)?")
     if output is None:
         raise refusal(grid.path, "the column Generation is missing beside Fuel Type")
-
-    def names_of(codes: pl.Series) -> pl.Series:
-        return translated(codes, lambda code: _ELEXON.get(header_key(code), code.upper()))
-
-    return long_series(grid, fuel, output, findings, names_of)
+    return long_series(grid, fuel, output, findings, lambda code: _ELEXON.get(header_key(code), code.upper()))

@@ -1,6 +1,7 @@
 """Hourly day-ahead prices abroad: a column for each country, or Ember's row for each country and hour."""
 
 import re
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
@@ -8,7 +9,7 @@ import polars as pl
 from pydantic import AfterValidator, Field
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import columns_by_key, find_column, listed, total, translated
+from boundary_model.importers.common.columns import columns_by_key, find_column, listed, total
 from boundary_model.importers.common.hourly import (
     TIME_HEADERS,
     by_hour,
@@ -23,10 +24,10 @@ from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.markets import market_of
 from boundary_model.importers.common.price_units import currency_in
 from boundary_model.importers.common.settings import MarketSettings, Name, ProfileSettings, bad_setting
-from boundary_model.tables import name_key
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
+from boundary_model.tables.names import label_key
 
 
 def _currency_code(text: str) -> str:
@@ -48,11 +49,12 @@ SETTINGS = ForeignPriceSettings
 
 def convert(job: ImportJob[ForeignPriceSettings]) -> Imported:
     """A market track and its profiles. `details["hourly"]` has the prices as published, with their gaps."""
-    currencies, frames = zip(*job.each_file(_read_file), strict=True)
+    currencies, countries, frames = zip(*job.each_file(_read_file), strict=True)
     if len(set(currencies)) > 1:
         raise refusal(
             "import", f"the files are in {' and '.join(sorted(set(currencies)))}; import them apart"
         )
+    job.note_unmatched("markets", job.settings.markets, "country", list(map(_bare, chain(*countries))))
     hourly = joined(job, frames)
     track = []
     profiles = [hourly["time"]]
@@ -75,17 +77,23 @@ def convert(job: ImportJob[ForeignPriceSettings]) -> Imported:
     return job.result(tables, hourly=hourly)
 
 
-def _read_file(job: ImportJob[ForeignPriceSettings], path: Path) -> tuple[str, pl.DataFrame]:
-    """One file's currency, and its hourly prices with a column for each market."""
+def _read_file(job: ImportJob[ForeignPriceSettings], path: Path) -> tuple[str, list[str], pl.DataFrame]:
+    """One file's currency, its countries, and its hourly prices with a column for each market."""
     grid = job.open(path, f"{TIME_HEADERS}|country")
-    country = find_column(grid, "country")
     currency = _currency(grid, job.settings.currency, job.findings)
-    prices = _wide(job, grid) if country is None else _long(job, grid, country)
+    if (index := find_column(grid, "country")) is None:
+        headers = named_columns(grid, job.findings).values()
+        countries = [text for text in headers if not re.fullmatch(TIME_HEADERS, header_key(text))]
+        columns = columns_by_key(grid, job.findings, _markets(job, countries, path).get, "the market {}")
+        prices = wide_series(grid, columns, job.findings)
+    else:
+        countries = grid.columns[index].cast(pl.String).drop_nulls().unique().sort().to_list()
+        prices = _long(job, grid, index, countries)
     hourly = by_hour(prices, path, job.findings)
     job.read.append(
         f"{path.name}: {listed(hourly.drop('time').columns, 40)} in {currency}/MWh, {span(hourly)}"
     )
-    return currency, hourly
+    return currency, countries, hourly
 
 
 def _currency(grid: CellGrid, chosen: str | None, findings: Findings) -> str:
@@ -108,7 +116,7 @@ def _currency(grid: CellGrid, chosen: str | None, findings: Findings) -> str:
 
 def _markets(job: ImportJob[MarketSettings], names: list[str], path: Path) -> dict[str, str]:
     """The market of each of a file's countries that has one."""
-    found = {name: market_of(re.sub(r" ?\(.*\)", "", name), job.settings) for name in names}
+    found = {name: market_of(_bare(name), job.settings) for name in names}
     markets = {name: market for name, market in found.items() if market}
     how = "--set 'markets={NAME: MARKET}' gives one"
     if not markets:
@@ -118,27 +126,20 @@ def _markets(job: ImportJob[MarketSettings], names: list[str], path: Path) -> di
     return markets
 
 
-def _wide(job: ImportJob[MarketSettings], grid: CellGrid) -> pl.DataFrame:
-    """The prices of a table with a column for each country."""
-    headers = named_columns(grid, job.findings).values()
-    countries = [text for text in headers if not re.fullmatch(TIME_HEADERS, header_key(text))]
-    columns = columns_by_key(grid, job.findings, _markets(job, countries, grid.path).get, "the market {}")
-    return wide_series(grid, columns, job.findings)
+def _bare(country: str) -> str:
+    """A country's name without the unit or the bidding zone that follows it in brackets."""
+    return re.sub(r" ?\(.*\)", "", country)
 
 
-def _long(job: ImportJob[MarketSettings], grid: CellGrid, country: int) -> pl.DataFrame:
-    """The prices of a table with a row for each country and time."""
+def _long(job: ImportJob[MarketSettings], grid: CellGrid, country: int, names: list[str]) -> pl.DataFrame:
+    """The prices of a table with a row for each country and time. `names` are those in its column."""
     price = find_column(grid, "price.*")
     if price is None:
         raise refusal(grid.path, "the column Price is missing beside Country")
-
-    def markets_of(countries: pl.Series) -> pl.Series:
-        markets = _markets(job, countries.unique().sort().to_list(), grid.path)
-        for market in sorted(set(markets.values())):
-            own = [name for name in markets if markets[name] == market]
-            if len(set(map(name_key, own))) > 1:
-                message = f"the market {market} is given twice, as {listed(own)}; keep the rows of one"
-                job.findings.fault(grid.path, message, column=grid.header(country))
-        return translated(countries, markets.get)
-
-    return long_series(grid, country, price, job.findings, markets_of)
+    markets = _markets(job, names, grid.path)
+    for market in sorted(set(markets.values())):
+        own = [name for name in markets if markets[name] == market]
+        if len(set(map(label_key, own))) > 1:
+            message = f"the market {market} is given twice, as {listed(own)}; keep the rows of one"
+            job.findings.fault(grid.path, message, column=grid.header(country))
+    return long_series(grid, country, price, job.findings, markets.get)

@@ -5,7 +5,6 @@ import re
 import polars as pl
 from pydantic import Field
 
-from boundary_model.faults import unknown
 from boundary_model.importers.common.columns import translated
 from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.settings import Renaming
@@ -49,8 +48,7 @@ def boundaries_of(job: ImportJob[GroupSettings], groups: pl.Series) -> pl.DataFr
     """
     present = groups.unique().sort().to_list()
     chosen = {group_name(name): boundary for name, boundary in job.settings.groups.items()}
-    for name in (name for name in chosen if name not in present):
-        job.notes.append(f"--set groups has no effect on an {unknown('group', name, present)}")
+    job.note_unmatched("groups", chosen, "group", present)
 
     def boundary_of(group: str) -> str | None:
         known = (name for pattern, name in _BOUNDARIES.items() if re.fullmatch(pattern, name_key(group)))

@@ -14,6 +14,7 @@ from boundary_model.importers.common.sites.selection import without
 from boundary_model.importers.common.sites.study_fleet import study_rows
 from boundary_model.importers.neso.registers import COLUMNS, RegisterSettings, connected_and_contracted
 from boundary_model.tables import Column, Schema, name_key
+from boundary_model.tables.names import label_key
 
 LOSS = 0.03  # assumed, for a link that the study does not have
 
@@ -72,6 +73,7 @@ def convert(job: ImportJob[LinkRegisterSettings]) -> Imported:
 def _ends(job: ImportJob[LinkRegisterSettings], links: pl.DataFrame, table: pl.DataFrame) -> pl.DataFrame:
     """Each row's usual name, market, zone and loss: as chosen, as in the study, or as is commonly known."""
     zones = chosen_zones(job, pl.concat([table["name"], table["connection_site"]]))
+    job.note_unmatched("markets", job.settings.markets, "project", table["name"].to_list())
     points = read_points(job)
     in_study = {name_key(row["interconnector"]): row for row in study_rows(job, "interconnectors")}
     ends = []
@@ -81,6 +83,6 @@ def _ends(job: ImportJob[LinkRegisterSettings], links: pl.DataFrame, table: pl.D
         own = in_study.get(name_key(name), {"zone": None, "market": market, "loss": None})
         chosen = zones.get(name_key(project)) or zones.get(name_key(site))
         found = chosen or own["zone"] or job.in_study("zone", zone) or points.by_name(site)
-        ends.append((name, job.settings.markets.get(name_key(project), own["market"]), found, own["loss"]))
+        ends.append((name, job.settings.markets.get(label_key(project), own["market"]), found, own["loss"]))
     schema = {"interconnector": pl.String, "market": pl.String, "zone": pl.String, "loss": pl.Float64}
     return pl.DataFrame(ends, pl.Schema(schema), orient="row")

@@ -34,3 +34,23 @@ def test_two_zones_of_one_market_are_not_averaged(convert):
 def test_refusals(convert, kind, text, settings, expected):
     with pytest.raises(InputError, match=expected):
         convert(kind, text, **settings)
+
+
+LONG = "Country,Datetime (UTC),Price (EUR/MWh)\nFrance,2023-01-20 00:00,30\n{},2023-01-20 01:00,90\n"
+
+
+@pytest.mark.parametrize("spelling", ["France.", "FRANCE", " france. "])
+def test_a_country_is_one_however_it_is_typed(convert, spelling):
+    imported = convert("foreign-prices", LONG.format(spelling))
+    assert imported.details["hourly"]["FR"].to_list() == [30, 90]
+    assert not imported.left_out
+
+
+def test_a_name_that_matches_nothing_is_reported(convert):
+    other = "time,Spain (EUR/MWh)\n2023-01-20T00:00Z,4\n"
+    imported = convert("foreign-prices", LONG.format("Narnia"), other, markets={"Frence": "F", "Spain.": "S"})
+    assert "Narnia, because no market is known" in imported.left_out[0]
+    assert imported.details["hourly"].columns == ["time", "FR", "S"]
+    assert [note for note in imported.notes if "no effect" in note] == [
+        "`settings['markets']` has no effect on an unknown country 'frence'; the nearest is 'France'"
+    ]

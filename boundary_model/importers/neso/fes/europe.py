@@ -34,6 +34,7 @@ def convert(job: ImportJob[FesSupplySettings], grid: CellGrid) -> Imported:
     table = by_year(grid, _LABELS, "FES table ES2", job.findings)
     refuse_repeats(table, grid, job.findings)
     markets = {name: market_of(name, job.settings) or name for name in table["country"].unique()}
+    job.note_unmatched("markets", job.settings.markets, "country", sorted(markets))
     zones = {name: job.in_study("zone", code) or job.in_study("zone", name) for name, code in markets.items()}
     # One row may serve several pathways.
     table = table.with_columns(pl.col("pathway").str.split(",")).explode("pathway").drop_nulls("value")

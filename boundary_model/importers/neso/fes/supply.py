@@ -61,6 +61,7 @@ def convert(job: ImportJob[FesSupplySettings]) -> Imported:
     grid = job.open(job.only_file, "|".join((*_LABELS.values(), "country")))
     if find_column(grid, "country") is not None:
         return europe.convert(job, grid)
+    job.note_unmatched("markets", job.settings.markets, "country", ())
     national = by_year(grid, _LABELS, "FES table ES1", job.findings)
     tables: dict[str, pl.DataFrame] = {}
     for pathway, rows in pathways(job, _capacities(job, national, grid)).items():
