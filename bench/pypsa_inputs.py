@@ -17,7 +17,7 @@ from boundary_model.market import Market, clear_market
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.optimise.simplex import SimplexSolver
 from boundary_model.redispatch import Redispatch, Redispatcher, redispatch
-from boundary_model.system import System, Trace
+from boundary_model.system import PlantState, System
 from boundary_model.system.arrays import Pools
 
 LEGS = ("charge", "charge_less", "discharge", "discharge_less")
@@ -34,10 +34,10 @@ class _Recorder(SimplexSolver):
         self.problems.append(problem)
         super().load(problem)
 
-    def solve(self, nudged: bool) -> Solution | None:
+    def solve(self, perturbed: bool) -> Solution | None:
         self.problems[-1] = kept = copy(self._problem)
         kept.lower, kept.upper, kept.rhs = kept.lower.copy(), kept.upper.copy(), kept.rhs.copy()
-        return super().solve(nudged)
+        return super().solve(perturbed)
 
 
 def write_inputs(system: System, path: Path) -> dict[str, float]:
@@ -45,9 +45,9 @@ def write_inputs(system: System, path: Path) -> dict[str, float]:
     if system.clock.block_hours != 1:
         raise ValueError("the comparison is hourly")
     market, recorder = clear_market(system), None if system.commitment else _Recorder()
-    done, whole = redispatch(system, market, recorder), market.world or market
+    done, whole = redispatch(system, market, recorder), market.coupled or market
     problems = {
-        "market": _market(system.world or system, whole),
+        "market": _market(system.coupled or system, whole),
         "redispatch": _redispatch(system, market, done, recorder),
     }
     path.write_bytes(pickle.dumps(problems))
@@ -97,7 +97,7 @@ def _market(system: System, market: Market) -> dict:
         "may_discharge": (store_price >= 0) | (market.schedule.store_mw > 0),
         "transfers": _transfers(system, market),
         "reservoirs": _reservoirs(system, market),
-        "units": _units(system, market.trace),
+        "units": _units(system, market.plant_state),
     }
 
 
@@ -126,12 +126,12 @@ def _reservoirs(system: System, market: Market) -> dict | None:
         "price": system.plants.srmc[:, reservoirs.plant],
         "energy": reservoirs.energy_mwh,
         "inflow": reservoirs.inflow_mw,
-        "least": reservoirs.min_release_mw - market.trace["dry"],
-        "level": np.vstack([reservoirs.start_mwh, market.trace["water"]]),
+        "least": reservoirs.min_release_mw - market.plant_state["dry"],
+        "level": np.vstack([reservoirs.start_mwh, market.plant_state["water"]]),
     }
 
 
-def _units(system: System, trace: Trace) -> dict | None:
+def _units(system: System, plant_state: PlantState) -> dict | None:
     if (units := system.commitment) is None:
         return None
     if np.isfinite(units.ramp_mw_per_hour).any() or units.cold_start_extra.any():
@@ -146,26 +146,26 @@ def _units(system: System, trace: Trace) -> dict | None:
         "down": np.ceil(units.min_down_hours).astype(int).clip(min=1),
         "start_cost": units.start_cost,
         "no_load_cost": units.no_load_cost,
-        "on": np.vstack([units.initially_on, trace["on"]]),
-        "start": trace["start"],
-        "stop": trace["stop"],
+        "on": np.vstack([units.initially_on, plant_state["on"]]),
+        "start": plant_state["start"],
+        "stop": plant_state["stop"],
     }
 
 
 def _redispatch(system: System, market: Market, done: Redispatch, recorder: _Recorder | None) -> dict:
-    stores, limits, units = system.stores, system.limits, _units(system, done.trace)
+    stores, limits, units = system.stores, system.limits, _units(system, done.plant_state)
     pools = Pools.alike(stores.zone, stores.duration_hours, stores.efficiency, stores.move_cost)
     headroom_mw = limits.capability_mw - done.market_flow_mw
     busy = np.zeros(system.clock.steps, dtype=bool)
     for day in system.clock.days():
         busy[day] = (headroom_mw[day] < -1e-6).any() or (units is not None and done.cost[day].any())
-    sides = Redispatcher(system, market).menu.sides
-    reach_mw = np.hstack([side.reach_mw[:, side.able] for side in sides]) * busy[:, None]
+    actions = Redispatcher(system, market).stack.actions
+    volume_mw = np.hstack([group.volume_mw[:, group.able] for group in actions]) * busy[:, None]
     moves = {
-        "zone": np.concatenate([side.zone[side.able] for side in sides]),
-        "lower": np.minimum(reach_mw, 0),
-        "upper": np.maximum(reach_mw, 0),
-        "price": np.hstack([side.price[:, side.able] for side in sides]),
+        "zone": np.concatenate([group.zone[group.able] for group in actions]),
+        "lower": np.minimum(volume_mw, 0),
+        "upper": np.maximum(volume_mw, 0),
+        "price": np.hstack([group.price[:, group.able] for group in actions]),
     }
     offset = done.unlimited_gain.sum()
     if recorder is not None:
@@ -174,12 +174,12 @@ def _redispatch(system: System, market: Market, done: Redispatch, recorder: _Rec
     else:
         # Committed units tie each day to the next, so quiet days stay in, with nothing free to move.
         hours, store_bounds = slice(None), _final_bounds(system, market, done, pools, busy)
-        tracked = np.concatenate([side.tags.tracked[side.able] for side in sides])
+        tracked = np.concatenate([group.attributes.tracked[group.able] for group in actions])
         units["moves"] = {name: values[..., tracked >= 0] for name, values in moves.items()}
         units["of_move"] = np.searchsorted(system.commitment.plant, tracked[tracked >= 0])
         units["market_mw"] = market.schedule.plant_mw[:, system.commitment.plant]
         moves = {name: values[..., tracked < 0] for name, values in moves.items()}
-        offset -= system.commitment.cost(market.trace, system.clock.step_hours).sum()
+        offset -= system.commitment.cost(market.plant_state, system.clock.step_hours).sum()
     return moves | {
         "zones": len(system.zones),
         "store_zone": stores.zone[pools.first],
@@ -196,8 +196,8 @@ def _redispatch(system: System, market: Market, done: Redispatch, recorder: _Rec
 def _recorded_bounds(recorder: _Recorder) -> dict:
     limited = [problem for problem in recorder.problems if (problem.rhs < -1e-6).any()]
 
-    def recorded(side: str, name: str) -> np.ndarray:
-        return np.vstack([getattr(problem, side)[problem.columns(name)] for problem in limited])
+    def recorded(group: str, name: str) -> np.ndarray:
+        return np.vstack([getattr(problem, group)[problem.columns(name)] for problem in limited])
 
     return {name: (recorded("lower", name), recorded("upper", name)) for name in (*LEGS, "level")}
 

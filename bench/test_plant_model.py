@@ -126,9 +126,9 @@ def test_storage_hydro_and_commitment_agree(benchmark, finding, tmp_path, commit
     finding(f"{commitment} commitment{' with ramps' * bool(ramp)}: {ours:,.2f}, and PyPSA {theirs:,.2f}")
     assert ours == pytest.approx(theirs, rel=1e-6)
     # Each part has to matter for the agreement to mean anything.
-    assert market.trace["start"].sum() > 3
+    assert market.plant_state["start"].sum() > 3
     assert market.schedule.store_mw.min() < -100
-    assert market.trace["released"].sum() > 100
+    assert market.plant_state["released"].sum() > 100
 
 
 def study_of(days, folder):

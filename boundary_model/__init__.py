@@ -12,7 +12,7 @@ from boundary_model.registry import REGISTRY
 
 # Each public name, with the module that defines it.
 _HOMES = {
-    "Extension": "boundary_model.system.parts",
+    "Extension": "boundary_model.system.plant_model",
     "Fault": "boundary_model.faults",
     "InputError": "boundary_model.faults",
     "Results": "boundary_model.results",

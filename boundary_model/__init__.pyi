@@ -5,7 +5,7 @@ from boundary_model.analyses.compare.outputs import CompareResults as CompareRes
 from boundary_model.analyses.couple.outputs import CoupleResults as CoupleResults
 from boundary_model.analyses.derate.outputs import DerateResults as DerateResults
 from boundary_model.analyses.domain.outputs import DomainResults as DomainResults
-from boundary_model.system.parts import Extension as Extension
+from boundary_model.system.plant_model import Extension as Extension
 from boundary_model.faults import Fault as Fault
 from boundary_model.faults import InputError as InputError
 from boundary_model.analyses.interconnect.outputs import InterconnectResults as InterconnectResults

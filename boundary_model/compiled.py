@@ -1,4 +1,4 @@
-"""The decorators for numba kernels."""
+"""The decorators that compile the package's numba kernels."""
 
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
@@ -9,8 +9,29 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 
+def _if_accepted(**options: Any) -> dict[str, Any]:
+    """These options if this numba takes them, or else none.
+
+    This is the one guard on numba's private parts. numba itself would refuse an option only when a kernel is
+    first called. Without the options every kernel gives the same answer, more slowly.
+    """
+    try:
+        from numba.core.compiler import Flags
+        from numba.core.cpu import CPUTargetOptions
+
+        CPUTargetOptions.parse_as_flags(Flags(), options)
+    except Exception:  # whatever has changed in numba, its public options still work
+        return {}
+    return options
+
+
+# No reference counts, which would cost more than the arithmetic, and no entry point that nothing calls.
+_BARE = _if_accepted(_nrt=False, no_cfunc_wrapper=True) | {"error_model": "numpy"}
+_INNER = _if_accepted(no_cpython_wrapper=True) | _BARE
+
+
 def kernel(function: Callable[P, R], **options: Any) -> Callable[P, R]:
-    """Compile on first use, and keep the machine code on disk if there is anywhere to keep it."""
+    """A function that is compiled on first use. Its machine code is kept on disk, if it can be."""
     try:
         return numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # numba found no folder that it may write to
@@ -18,17 +39,15 @@ def kernel(function: Callable[P, R], **options: Any) -> Callable[P, R]:
 
 
 def bare_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """A kernel that makes no arrays. It counts no references, which would cost more than its arithmetic."""
-    return kernel(function, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+    """A kernel that makes no arrays, and so need count no references."""
+    return kernel(function, **_BARE)
 
 
 def bare_helper(function: Callable[P, R]) -> Callable[P, R]:
     """A bare kernel that only other kernels call. It compiles sooner for having no way in from Python."""
-    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return numba.njit(forceinline=True, **options)(function)
+    return numba.njit(forceinline=True, **_INNER)(function)
 
 
 def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:
     """A bare kernel that only other kernels call. It may add up a sum in whichever order is quickest."""
-    options = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True, "no_cpython_wrapper": True}
-    return numba.njit(fastmath={"reassoc", "contract", "nsz"}, **options)(function)
+    return numba.njit(fastmath={"reassoc", "contract", "nsz"}, **_INNER)(function)

@@ -9,7 +9,7 @@ from polars.testing import assert_frame_equal
 
 import boundary_model
 from boundary_model.market import clear_market
-from boundary_model.optimise.plain import PyomoSolver
+from boundary_model.optimise.pyomo_solver import PyomoSolver
 from boundary_model.redispatch import periods_of, redispatch
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.outcome import solve_run
@@ -120,7 +120,7 @@ def test_payments_to_units_and_last_resorts_add_up_to_the_total(outcome):
     )
     last_resorts = system.settings.voll * system.clock.energy(added_mw).sum()
     if system.reserve:
-        short_mw = final.trace["reserve_short_mw"] - outcome.market.trace["reserve_short_mw"]
+        short_mw = final.plant_state["reserve_short_mw"] - outcome.market.plant_state["reserve_short_mw"]
         last_resorts += system.reserve.shortfall_cost * system.clock.energy(short_mw).sum()
     assert summary["last_resort_cost"] == pytest.approx(last_resorts, abs=PENNY)
 
@@ -130,14 +130,14 @@ def test_payments_to_units_and_last_resorts_add_up_to_the_total(outcome):
 
 
 def test_each_reservoir_s_water_adds_up_after_the_redispatch(outcome):
-    system, trace = outcome.system, outcome.final.trace
+    system, plant_state = outcome.system, outcome.final.plant_state
     if reservoirs := system.reservoirs:
         hours = system.clock.step_hours[:, None]
-        release_mwh = outcome.final.schedule.plant_mw[:, reservoirs.plant] * hours + trace["released"]
-        kept_mwh = reservoirs.inflow_mw * hours - release_mwh - trace["flood"]
-        assert trace["water"] == pytest.approx(reservoirs.start_mwh + kept_mwh.cumsum(axis=0), abs=1e-4)
-        assert (release_mwh + trace["dry"] >= reservoirs.min_release_mw * hours - 1e-4).all()
-        assert (trace["flood"] <= outcome.market.trace["flood"] + 1e-4).all()
+        release_mwh = outcome.final.schedule.plant_mw[:, reservoirs.plant] * hours + plant_state["released"]
+        kept_mwh = reservoirs.inflow_mw * hours - release_mwh - plant_state["flood"]
+        assert plant_state["water"] == pytest.approx(reservoirs.start_mwh + kept_mwh.cumsum(axis=0), abs=1e-4)
+        assert (release_mwh + plant_state["dry"] >= reservoirs.min_release_mw * hours - 1e-4).all()
+        assert (plant_state["flood"] <= outcome.market.plant_state["flood"] + 1e-4).all()
 
 
 def test_welfare_adds_up_to_the_value_of_demand_less_its_cost(outcome):

@@ -1,61 +1,58 @@
 """Clear the market for a whole run."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from boundary_model.market.abroad import home_part
 from boundary_model.market.energy_values import highest_water_value
-from boundary_model.market.market import Market, settled
+from boundary_model.market.market import Market, MarketSolution, settle
+from boundary_model.market.neighbours import home_market
 from boundary_model.market.rolling import RollingMarket
 from boundary_model.market.supply import Supply
-from boundary_model.market.water_values import water_cost, water_values
+from boundary_model.market.water_values import reservoirs_of, water_cost, water_values
 from boundary_model.optimise.blocks.hydro import WaterValues
-from boundary_model.optimise.parts import Parts
+from boundary_model.optimise.optional_blocks import OptionalBlocks
 from boundary_model.optimise.program import Solver
 from boundary_model.system import Floats, Stores, System
 
+_OPTIONAL = ("commitment", "daily_energy", "reservoirs", "reserve", "non_synchronous", "extension")
+
 
 def clear_market(system: System, solver: Solver | None = None) -> Market:
-    """Meet demand at least cost. The network is seen only as far as the system's areas show it."""
-    if system.world is not None:
-        return home_part(system, system.world, clear_market(system.world, solver))
+    """The market that meets demand at least cost, seeing only as much network as the system's areas show."""
+    if system.coupled is not None:
+        return home_market(system, system.coupled, clear_market(system.coupled, solver))
     values = _water_values(system)
-    parts = Parts(system, values)
-    supply, foreign_price = Supply(system, parts), system.links.foreign_price
-    if parts or system.stores.names or system.transfers.names or system.areas.limits:
-        found = RollingMarket(system, parts, supply, solver).clear()
-        drawn_cost = np.zeros(0)
-        if values is not None and system.reservoirs is not None:
-            highest = highest_water_value(system, values, found.area_price, system.reservoirs.plant)
-            found.trace["water_value"] = found.trace["water_value"].clip(0, highest)
-            drawn_cost = water_cost(system, values, found.trace["water"][-1], highest)
-        market = settled(
-            system,
-            found.schedule,
-            found.area_price,
-            foreign_price,
-            found.stored_value,
-            found.shadow_price,
-            found.trace,
-            drawn_cost,
-        )
-        return replace(market, ties_left=found.ties_left)
-    position, none = supply.in_merit_order(), np.zeros((system.clock.steps, 0))
-    return settled(
-        system,
-        supply.schedule(position, none, none),
-        position.price,
-        foreign_price,
-        none,
-        none,
-        {},
-        np.zeros(0),
+    blocks = OptionalBlocks(system, values)
+    supply = Supply(system, blocks)
+    if not (blocks or system.stores.names or system.transfers.names or system.areas.limits):
+        return settle(system, _in_merit_order(system, supply))
+    found = RollingMarket(system, blocks, supply, solver).clear()
+    if values is not None and system.reservoirs is not None:
+        highest = highest_water_value(system, values, found.area_price, system.reservoirs.plant)
+        found.plant_state["water_value"] = found.plant_state["water_value"].clip(0, highest)
+        found = replace(found, water_cost=water_cost(system, values, found.plant_state["water"][-1], highest))
+    return settle(system, found)
+
+
+def _in_merit_order(system: System, supply: Supply) -> MarketSolution:
+    """The solution of a market in which nothing ties steps or areas together, which needs no solver."""
+    cleared = supply.in_merit_order()
+    none = np.zeros((system.clock.steps, 0))
+    return MarketSolution(
+        schedule=supply.schedule(cleared, none, none),
+        area_price=cleared.price,
+        foreign_price=system.links.foreign_price,
+        stored_value=none,
+        shadow_price=none,
+        plant_state={},
     )
 
 
-def market_parts(system: System) -> Parts:
-    return Parts(system, _water_values(system))
+def market_blocks(system: System) -> OptionalBlocks:
+    """The optional blocks of the system's market, with its water values worked out."""
+    return OptionalBlocks(system, _water_values(system))
 
 
 def _water_values(system: System) -> WaterValues | None:
@@ -63,24 +60,21 @@ def _water_values(system: System) -> WaterValues | None:
 
 
 def _prices_at_release(system: System, release_mw: Floats) -> Floats:
-    """Step × reservoir: its area's price, if every reservoir gave so much and nothing else tied the steps."""
-    plants, plant = (
-        system.plants,
-        system.reservoirs.plant if system.reservoirs else np.zeros(0, dtype=np.int64),
-    )
-    available_mw, must_run_mw = plants.available_mw.copy(order="F"), plants.must_run_mw.copy(order="F")
+    """The price in each reservoir's area (step × reservoir), if each gave `release_mw` throughout.
+
+    Stores, and all else that ties steps together, are left out.
+    """
+    plants = system.plants
+    plant = reservoirs_of(system).plant
+    available_mw = plants.available_mw.copy(order="F")
+    must_run_mw = plants.must_run_mw.copy(order="F")
     available_mw[:, plant] = must_run_mw[:, plant] = release_mw
     if system.daily_energy is not None:
         shifted = must_run_mw.min(axis=0) < 0
         for group in system.daily_energy.groups:
             if shifted[list(group)].any():
                 available_mw[:, group] = must_run_mw[:, group] = 0
-    simple = replace(
-        system,
-        plants=replace(plants, available_mw=available_mw, must_run_mw=must_run_mw),
-        stores=Stores.none(),
-        **dict.fromkeys(
-            ("commitment", "daily_energy", "reservoirs", "reserve", "non_synchronous", "extension")
-        ),  # type: ignore[arg-type]
-    )
+    untied: dict[str, Any] = dict.fromkeys(_OPTIONAL)
+    fixed = replace(plants, available_mw=available_mw, must_run_mw=must_run_mw)
+    simple = replace(system, plants=fixed, stores=Stores.none(), **untied)
     return clear_market(simple).area_price[:, system.areas.of_zone[plants.zone[plant]]]

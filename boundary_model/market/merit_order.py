@@ -13,34 +13,39 @@ _ROUNDING_MW = 1e-7
 
 
 @dataclass(frozen=True)
-class Clearing:
-    price: Floats  # that of the dearest MW taken
+class ClearedVolumes:
+    """What is taken from a supply curve, and at what price.
+
+    Shedding, spill and price are by step for one curve, and step × area for a whole market.
+    """
+
     taken_mw: Floats  # step × tranche
     shed_mw: Floats
     spill_mw: Floats
+    price: Floats  # that of the dearest MW taken
 
 
 @dataclass(frozen=True)
 class MeritOrder:
-    """Tranches of supply, step × tranche. Spill lies below them all, and shedding at `voll` above."""
+    """A supply curve for each step, as step × tranche. Spill lies below it, and shedding at `voll` above."""
 
     size_mw: Floats
     price: Floats
     voll: float
 
     def of(self, tranches: Ints) -> "MeritOrder":
-        """Only these tranches."""
+        """The curve of only these tranches."""
         whole = len(tranches) == self.price.shape[1]
         return self if whole else MeritOrder(self.size_mw[:, tranches], self.price[:, tranches], self.voll)
 
     @cached_property
     def offered_mw(self) -> Floats:
-        """Shedding is cheaper than a tranche above VoLL, which therefore never runs."""
+        """The MW that can run. Shedding is cheaper than a tranche above VoLL, which therefore never does."""
         return np.where(self.price <= self.voll, self.size_mw, 0.0)
 
     @cached_property
     def spill_price(self) -> Floats:
-        """Zero, or the lowest price on offer if that is below zero."""
+        """The price when output is spilled: zero, or the lowest price on offer if that is below zero."""
         return np.where(self.offered_mw > 0, self.price, 0.0).min(axis=1, initial=0.0)
 
     @cached_property
@@ -55,7 +60,7 @@ class MeritOrder:
             np.hstack([self.spill_price[:, None], prices, self.voll * ends]),
         )
 
-    def clear(self, demand_mw: Floats) -> Clearing:
+    def clear(self, demand_mw: Floats) -> ClearedVolumes:
         """Take tranches in order of price. Those at the margin share pro rata to the MW on offer."""
         tops, prices = self._curve
         marginal = (tops >= demand_mw[:, None] - _ROUNDING_MW).argmax(axis=1)
@@ -64,7 +69,7 @@ class MeritOrder:
         tied_mw = self.offered_mw * (np.abs(self.price - price[:, None]) <= _SAME_PRICE)
         tied_share = np.clip(fraction(demand_mw - cheaper_mw.sum(axis=1), tied_mw.sum(axis=1)), 0, 1)
         short_mw = demand_mw - tops[:, -2]
-        return Clearing(
+        return ClearedVolumes(
             price=price,
             taken_mw=cheaper_mw + tied_mw * tied_share[:, None],
             shed_mw=np.where(short_mw > _ROUNDING_MW, short_mw, 0.0),

@@ -1,6 +1,6 @@
 """A Pyomo model compiled once to a matrix, and the numbers that make it one window's problem."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Protocol, TypeVar, cast
@@ -25,7 +25,7 @@ class InfeasibleError(SolverError):
 
 @dataclass(frozen=True)
 class Program:
-    """The part of a window that never changes. `columns` and `rows` are shaped like their components."""
+    """A compiled model: what no window changes. `columns` and `rows` are shaped like their components."""
 
     model: ConcreteModel
     variables: list[Any]  # Pyomo's, by column
@@ -53,7 +53,10 @@ class Program:
 
 
 def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[str, str]) -> Program:
-    """`filled` names the components whose numbers each window gives. The others keep the model's."""
+    """A Pyomo model as a matrix of equalities and upper limits.
+
+    `filled` names the components whose numbers each window gives. The others keep the model's.
+    """
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
     )
@@ -62,18 +65,13 @@ def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[st
     matrix = sparse.csr_array(sparse.diags_array(sign) @ form.A)
     column_of = {id(variable): index for index, variable in enumerate(form.columns)}
     row_of = {id(row.constraint): index for index, row in enumerate(form.rows)}
-    columns, rows = (
-        {
-            part.name: _positions(part, position_of)
-            for part in model.component_objects(kind)
-            if part.name in filled
-        }
-        for kind, position_of in ((Var, column_of), (Constraint, row_of))
-    )
+    columns = _positions(model.component_objects(Var), filled, column_of)
+    rows = _positions(model.component_objects(Constraint), filled, row_of)
     lower, upper = np.zeros((2, len(form.columns)))
     integer, own = np.zeros((2, len(form.columns)), dtype=bool)
     for where in columns.values():
-        own[where], integer[where] = True, where.size and form.columns[where.flat[0]].is_integer()
+        own[where] = True
+        integer[where] = where.size and form.columns[where.flat[0]].is_integer()
     for column in np.flatnonzero(~own):
         variable = form.columns[column]
         lower[column] = -np.inf if variable.lb is None else variable.lb
@@ -94,9 +92,19 @@ def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[st
     )
 
 
-def _positions(component: Any, position_of: dict[int, int]) -> Ints:
-    shape = [len(axis) for axis in component.index_set().subsets()]
-    return np.array([position_of[id(item)] for item in component.values()], dtype=np.int64).reshape(shape)
+def _positions(components: Iterable[Any], names: Collection[str], index: dict[int, int]) -> dict[str, Ints]:
+    """The column or row of each item of the named components, in arrays that are shaped like them."""
+    positions = {}
+    for component in components:
+        if component.name in names:
+            flat = np.array([index[id(item)] for item in component.values()], dtype=np.int64)
+            positions[component.name] = flat.reshape([len(axis) for axis in component.index_set().subsets()])
+    return positions
+
+
+def flat_positions(positions: dict[str, Ints], names: Iterable[str]) -> Ints:
+    """The columns or rows of the named components, end to end."""
+    return np.concatenate([np.empty(0, dtype=np.int64), *(positions[name].ravel() for name in names)])
 
 
 class Problem:
@@ -105,8 +113,9 @@ class Problem:
     `preference`, `tie_rest` and `tie_slope` say how to choose among optima: see `ties`. A variable that only
     follows from others has a slope of 0.
 
-    The problem is first solved with `cost_nudge` and `rhs_nudge` added, then again from that basis without
-    them. The answer is exact, and its duals are those of the side of a kink that `rhs_nudge` chose.
+    The problem is first solved with `cost_perturbation` and `rhs_perturbation` added, then again from that
+    basis without them. The answer is exact, and its duals are those of the side of a kink that
+    `rhs_perturbation` chose.
 
     `guess`, `dual_guess` (for equalities) and `likely` (limits that will probably bind) only make it quicker.
     """
@@ -116,17 +125,16 @@ class Problem:
         self.program = program
         self.steps = steps
         self.lower, self.upper, self.rhs = (numbers.copy() for numbers in program.stated)
-        self.cost, self.preference, self.tie_rest, self.guess = np.zeros((4, columns))
-        self.tie_slope = np.zeros(columns)
-        self.scatter = np.ones(columns)
+        self.cost, self.preference, self.tie_rest, self.tie_slope, self.guess = np.zeros((5, columns))
+        self.tie_break = np.ones(columns)
         self.is_penalty = np.zeros(columns, dtype=bool)  # its cost only steers the answer, and nobody pays it
         self.likely = np.zeros(rows, dtype=bool)
-        self.rhs_nudge, self.dual_guess = np.zeros((2, rows))
+        self.rhs_perturbation, self.dual_guess = np.zeros((2, rows))
 
     @property
-    def cost_nudge(self) -> Floats:
+    def cost_perturbation(self) -> Floats:
         """The preferences, made unequal where the solver must not be left to choose."""
-        return self.preference * self.scatter
+        return self.preference * self.tie_break
 
     def columns(self, name: str) -> Ints:
         return self.program.columns[name][: self.steps]
@@ -137,19 +145,19 @@ class Problem:
     def set_columns(self, name: str, **values: ArrayLike) -> None:
         """Set any of the arrays that are by column, such as `upper` or `cost`, for a variable."""
         where = self.columns(name)
-        for part, value in values.items():
-            getattr(self, part)[where] = value
+        for array, value in values.items():
+            getattr(self, array)[where] = value
 
     def set_rows(self, name: str, **values: ArrayLike) -> None:
-        """Set any of `rhs`, `rhs_nudge`, `dual_guess` and `likely` for a constraint."""
+        """Set any of `rhs`, `rhs_perturbation`, `dual_guess` and `likely` for a constraint."""
         where = self.rows(name)
-        for part, value in values.items():
-            getattr(self, part)[where] = value
+        for array, value in values.items():
+            getattr(self, array)[where] = value
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`duals` are the change in cost for one unit more on a right-hand side."""
+    """An optimum of a problem. `duals` are the change in cost for one unit more on a right-hand side."""
 
     problem: Problem
     values: Floats
@@ -185,9 +193,9 @@ def step_of_column(program: Program) -> Ints:
 
 
 class Solver(Protocol):
-    """Solves one problem, and again each time that its bounds have been changed."""
+    """A solver of one problem at a time, which solves it again each time that its bounds are changed."""
 
     def load(self, problem: Problem) -> None: ...
 
-    def solve(self, nudged: bool) -> Solution | None:
+    def solve(self, perturbed: bool) -> Solution | None:
         """The optimum, starting from the last one. None if the bounds leave no feasible point."""

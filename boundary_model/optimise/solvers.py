@@ -20,7 +20,7 @@ def solver_name(system: System, program: Program) -> str:
 
 
 def solver_for(name: str, mip_gap: float) -> Solver:
-    """Each is imported only if it is chosen, since each takes a moment to load."""
+    """The solver of this name. Each is imported only if it is chosen, since each takes a moment to load."""
     if name == "simplex":
         from boundary_model.optimise.simplex import SimplexSolver
 
@@ -29,6 +29,6 @@ def solver_for(name: str, mip_gap: float) -> Solver:
         from boundary_model.optimise.highs import HighsSolver
 
         return HighsSolver(mip_gap)
-    from boundary_model.optimise.plain import PyomoSolver
+    from boundary_model.optimise.pyomo_solver import PyomoSolver
 
     return PyomoSolver(name.removeprefix("pyomo:"))

@@ -13,7 +13,7 @@ Indices = NDArray[np.uint32]
 
 
 class Sparse(NamedTuple):
-    """Line k, a row or a column, has the entries from `starts[k]` up to `starts[k + 1]`."""
+    """A compressed sparse matrix. Line k, a row or a column, runs from `starts[k]` up to `starts[k + 1]`."""
 
     starts: Indices
     indices: Indices

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from boundary_model.system.settings import Frozen, Number, Whole
+from boundary_model.system.setting_types import Frozen, Number, Whole
 from boundary_model.tables import ReadOptions
 
 

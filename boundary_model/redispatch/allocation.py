@@ -14,7 +14,7 @@ _LEAST_RENT = 1e-6
 
 @dataclass(frozen=True)
 class Allocation:
-    """The shares and the remainder add up to the total."""
+    """The constraint cost, shared among the limits. The shares and the remainder add up to the total."""
 
     cost: Floats  # step × limit
     unallocated: float

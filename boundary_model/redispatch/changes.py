@@ -4,28 +4,29 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.system import Bools, Floats, System, Trace
+from boundary_model.system import Bools, Floats, PlantState, System
 
 
 @dataclass
 class Changes:
-    """Each array but `binding` has a row for each step."""
+    """What the re-dispatch moves, and what that costs. Each array but `binding` has a row for each step."""
 
-    moved_mwh: Floats  # by move of the menu
+    moved_mwh: Floats  # by move of the stack
     store_mw: Floats
     transfer_mw: Floats
     shadow_price: Floats  # by limit
     cost: Floats  # beyond what an unlimited network would have cost
     unlimited_gain: Floats
-    trace: Trace  # final values, not changes
+    plant_state: PlantState  # final values, not changes
     binding: Bools  # by limit: whether more of it could change anything
     gap: float = 0.0  # how far from the exact optimum the cost may be
     ties_left: int = 0  # the days on which sharing ties failed
 
     @classmethod
-    def none(cls, system: System, moves: int, plan: Trace) -> "Changes":
-        """For the whole run."""
-        steps, limits = system.clock.steps, len(system.limits.names)
+    def none(cls, system: System, moves: int, market_state: PlantState) -> "Changes":
+        """No change in any step of the run."""
+        steps = system.clock.steps
+        limits = len(system.limits.names)
         return cls(
             moved_mwh=np.zeros((steps, moves), order="F"),
             store_mw=np.zeros((steps, len(system.stores.names)), order="F"),
@@ -33,7 +34,7 @@ class Changes:
             shadow_price=np.zeros((steps, limits), order="F"),
             cost=np.zeros(steps),
             unlimited_gain=np.zeros(steps),
-            trace={name: values.copy() for name, values in plan.items()},
+            plant_state={name: values.copy() for name, values in market_state.items()},
             binding=np.zeros(limits, dtype=bool),
         )
 
@@ -42,8 +43,8 @@ class Changes:
         rows = steps.stop - steps.start
         for name in ("moved_mwh", "store_mw", "transfer_mw", "shadow_price", "cost", "unlimited_gain"):
             getattr(self, name)[steps] = getattr(part, name)[:rows]
-        for name, values in part.trace.items():
-            self.trace[name][steps] = values[:rows]
+        for name, values in part.plant_state.items():
+            self.plant_state[name][steps] = values[:rows]
         self.binding |= part.binding
         self.gap += part.gap
         self.ties_left += part.ties_left

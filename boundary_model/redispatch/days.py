@@ -7,14 +7,14 @@ import numpy as np
 
 from boundary_model.market import Market
 from boundary_model.optimise.blocks import network, offers, storage, transfers
-from boundary_model.optimise.blocks.frame import Layout, Window
-from boundary_model.optimise.one_way import OneWay, solve_one_way
-from boundary_model.optimise.parts import Parts
+from boundary_model.optimise.blocks.base import Window, WindowStructure
+from boundary_model.optimise.optional_blocks import OptionalBlocks
 from boundary_model.optimise.program import Problem, Solution, Solver
+from boundary_model.optimise.single_direction import SingleDirectionSolution
 from boundary_model.optimise.window import Windows
 from boundary_model.redispatch.changes import Changes
-from boundary_model.redispatch.menu import Menu
-from boundary_model.system import Floats, System, Trace
+from boundary_model.redispatch.stack import BidOfferStack
+from boundary_model.system import Floats, PlantState, Stores, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
 
 _LEAST_LOOK_AHEAD_HOURS = 6
@@ -32,58 +32,60 @@ def _carries_over(system: System) -> bool:
 
 @dataclass(frozen=True)
 class _Day:
+    """One day's problem, with the market positions that its changes start from."""
+
     window: Window
     problem: Problem
-    plan: storage.Plan
-    room: transfers.Room
+    plan: storage.StoreSchedule
+    flow_range: transfers.TransferRange
     could_gain_without_limits: bool
 
 
 class Redispatcher:
-    """Holds what every day of a run shares. The capability is an argument, so one market serves many."""
+    """The operator's re-dispatch of one market, a period at a time.
+
+    It holds what every day shares. The capability is an argument, so one market serves many networks.
+    """
 
     def __init__(self, system: System, market: Market, solver: Solver | None = None) -> None:
-        self.system, self.market = system, market
-        clock, stores, areas, links = system.clock, system.stores, system.areas, system.transfers
+        self.system = system
+        self.market = market
         self.market_flow_mw = system.limits.flow(market.schedule.injection_mw(system))
-        self._parts = Parts(system, plan=market.trace, planned_mw=market.schedule.plant_mw)
-        self.menu = Menu(system, market, self._parts)
+        self._blocks = OptionalBlocks(system, None, market.plant_state, market.schedule.plant_mw)
+        self.stack = BidOfferStack(system, market, self._blocks)
         self._last: _Day | None = None
 
-        movable = len(stores.names) if system.settings.redispatch_storage else 0
-        traits = stores.zone, stores.duration_hours, stores.efficiency, stores.move_cost
-        self._pools = pools = Pools.alike(*(trait[:movable] for trait in traits))
-        self._power_mw, self._energy_mwh = (
-            pools.total(stores.power_mw[:movable]),
-            pools.total(stores.energy_mwh[:movable]),
-        )
-        self._store_shares = np.zeros((len(pools), len(stores.names)))  # pool × store
-        self._store_shares[:, :movable] = pools.share(np.eye(len(pools)), stores.power_mw[:movable])
+        stores = system.stores if system.settings.redispatch_storage else Stores.none()
+        movable = len(stores.names)
+        pools = Pools.alike(stores.zone, stores.duration_hours, stores.efficiency, stores.move_cost)
+        self._pooled = stores.pooled(pools)
+        self._store_shares = np.zeros((len(pools), len(system.stores.names)))  # pool × store
+        self._store_shares[:, :movable] = pools.share(np.eye(len(pools)), stores.power_mw)
         self._output_mw = pools.total(market.schedule.store_mw[:, :movable])
         self._level_mwh = pools.total(market.schedule.level_mwh(system)[:, :movable])
-        self._grid_price = market.area_price[:, areas.first_of_grid]
+        self._stored_value = market.stored_value[:, pools.first]
+        self._grid_price = market.area_price[:, system.areas.first_of_grid]
 
         self._look_ahead = 0
-        if self._parts.commitment is not None:
-            self._look_ahead = max(
-                self._parts.commitment.reach_steps, clock.steps_in(_LEAST_LOOK_AHEAD_HOURS)
-            )
-        layout = Layout(
-            move_zone=self.menu.zone,
-            tags=self.menu.tags,
-            store_zone=stores.zone[pools.first],
-            store_efficiency=stores.efficiency[pools.first],
-            transfer_zones=np.stack([links.zone, links.far_zone]),
-            transfer_loss=np.zeros_like(links.loss),  # a change in losses is not re-dispatched
+        if self._blocks.commitment is not None:
+            least = system.clock.steps_in(_LEAST_LOOK_AHEAD_HOURS)
+            self._look_ahead = max(self._blocks.commitment.horizon_steps, least)
+        structure = WindowStructure(
+            move_zone=self.stack.zone,
+            attributes=self.stack.attributes,
+            store_zone=self._pooled.zone,
+            store_efficiency=self._pooled.efficiency,
+            transfer_zones=np.stack([system.transfers.zone, system.transfers.far_zone]),
+            transfer_loss=np.zeros_like(system.transfers.loss),  # a change in losses is not re-dispatched
             home=system.home_zone.astype(float),
-            balance=areas.balance[areas.of_zone],
+            balance=system.areas.balance[system.areas.of_zone],
             sensitivity=system.limits.sensitivity,
         )
-        length = clock.steps_in(24) + self._look_ahead
-        self._windows = Windows(system, layout, self._parts, length, solver)
+        length = system.clock.steps_in(24) + self._look_ahead
+        self._windows = Windows(system, structure, self._blocks, length, solver)
         depth = np.count_nonzero(system.limits.sensitivity, axis=0)
         places = np.stack([depth, system.demand_mw.sum(axis=0)])[:, stores.zone]
-        self._scatter = storage.scatter(length, stores, pools, places)
+        self._tie_breaks = storage.tie_break_factors(length, stores, pools, places)
 
     @property
     def solver_name(self) -> str:
@@ -98,7 +100,7 @@ class Redispatcher:
         return other
 
     def no_changes(self) -> Changes:
-        return Changes.none(self.system, len(self.menu.zone), self.market.trace)
+        return Changes.none(self.system, len(self.stack.zone), self.market.plant_state)
 
     def solve(self, period: slice, capability_mw: Floats) -> Changes | None:
         """Re-dispatch one of `periods_of(system)` under its `capability_mw`.
@@ -110,40 +112,44 @@ class Redispatcher:
         if not exceeded.any():
             return None
         if not _carries_over(self.system):
-            return self._solve_window(period, headroom_mw, self.market.trace)
+            return self._solve_window(period, headroom_mw, self.market.plant_state)
 
         done = self.no_changes()
-        units, water = self._parts.commitment, self._parts.carried_water
+        units = self._blocks.commitment
+        water = self._blocks.carried_water
         for day in self.system.clock.days():
             steps = self.window_of(day)
-            if exceeded[steps].any() or (units and units.differs_from_plan(done.trace, day.start)):
-                done.put(day, self._solve_window(steps, headroom_mw[steps], done.trace))
+            if exceeded[steps].any() or (units and units.differs_from_market(done.plant_state, day.start)):
+                done.put(day, self._solve_window(steps, headroom_mw[steps], done.plant_state))
             elif water is not None:
-                for name, values in water.follow(day, water.planned_mw[day], done.trace).items():
-                    done.trace[name][day] = values
+                for name, values in water.follow(day, water.market_mw[day], done.plant_state).items():
+                    done.plant_state[name][day] = values
         return done
 
     def window_of(self, day: slice) -> slice:
+        """The steps of a day and of its look-ahead."""
         return slice(day.start, min(day.stop + self._look_ahead, self.system.clock.steps))
 
     def problem(self, day: slice) -> Problem:
         """A day's problem, from the market's position and under the system's own limits."""
         steps = self.window_of(day)
-        found = self._day(steps, self.market.trace)
-        network.fill_limits(
-            found.problem,
-            (self.system.limits.capability_mw - self.market_flow_mw)[steps] * found.window.hours,
-        )
+        found = self._day(steps, self.market.plant_state)
+        headroom_mw = (self.system.limits.capability_mw - self.market_flow_mw)[steps]
+        network.fill_limits(found.problem, headroom_mw * found.window.hours)
         return found.problem
 
-    def _solve_window(self, steps: slice, headroom_mw: Floats, trace: Trace) -> Changes:
-        day = self._day(steps, trace)
+    def _solve_window(self, steps: slice, headroom_mw: Floats, plant_state: PlantState) -> Changes:
+        """One window's changes. What an unlimited network would also have gained is taken off its cost."""
+        day = self._day(steps, plant_state)
         hours = day.window.hours
         limited = self._solve(day, headroom_mw * hours)
-        solution, gap = limited.solution, limited.gap
-        cost, unlimited_cost = self._cost(solution, steps), np.zeros(len(hours))
+        solution = limited.solution
+        gap = limited.gap
+        cost = self._cost(solution, steps)
+        unlimited_cost = np.zeros(len(hours))
         if day.could_gain_without_limits:
-            unlimited = self._solve(self._day(steps, self.market.trace), np.full_like(headroom_mw, np.inf))
+            no_limits = np.full_like(headroom_mw, np.inf)
+            unlimited = self._solve(self._day(steps, self.market.plant_state), no_limits)
             # Either search may have stopped short. A schedule that keeps the limits also serves without them.
             unlimited_cost = min(self._cost(unlimited.solution, steps), cost, key=np.sum)
             gap = max(gap, unlimited.gap)
@@ -152,68 +158,65 @@ class Redispatcher:
         return Changes(
             moved_mwh=solution.value("move"),
             store_mw=(discharge - charge - day.plan.output_mwh) / hours @ self._store_shares,
-            transfer_mw=np.subtract(*day.room.flows(solution)) / hours,
+            transfer_mw=np.subtract(*day.flow_range.flows(solution)) / hours,
             shadow_price=network.shadow_price(solution),
             cost=cost - unlimited_cost,
             unlimited_gain=-unlimited_cost,
-            trace=self._parts.read(solution, day.window),
+            plant_state=self._blocks.read(solution, day.window),
             binding=limited.priced[day.problem.rows("limit")].max(axis=0),
             gap=gap,
             ties_left=int(solution.ties_left),
         )
 
     def _cost(self, solution: Solution, steps: slice) -> Floats:
-        """By step. Start and no-load costs count only as far as they differ from the market's."""
-        cost, units = solution.cost_by_step(), self.system.commitment
-        return (
-            cost
-            if units is None
-            else cost - units.cost(self.market.trace, self.system.clock.step_hours, steps).sum(axis=1)
-        )
+        """The cost of each step. Start and no-load costs count as far as they differ from the market's."""
+        return solution.cost_by_step() - self.system.commitment_cost(self.market.plant_state, steps)
 
-    def _could_gain_without_limits(self, steps: slice, plan: storage.Plan) -> bool:
-        """The guard rules out a gain, except from a store that the market had held to one direction."""
+    def _could_gain_without_limits(self, steps: slice, plan: storage.StoreSchedule) -> bool:
+        """Whether moves could pay even with no limits.
+
+        The price guard rules that out, except for a store that the market had held to one direction.
+        """
         if not self.system.settings.price_guard:
             return True
-        first = self._pools.first
-        price = self.market.area_price[steps][:, self.system.areas.of_zone[self.system.stores.zone[first]]]
-        value = self.market.stored_value[steps][:, first]
-        charging_gain = (plan.efficiency * value - price) * (plan.charge_mwh < plan.power_mwh - TOLERANCE_MW)
-        discharging_gain = (price - value) * (plan.discharge_mwh < plan.power_mwh - TOLERANCE_MW)
-        return bool((np.maximum(charging_gain, discharging_gain) > plan.move_cost + 1e-6).any())
+        price = self.market.area_price[steps][:, self.system.areas.of_zone[self._pooled.zone]]
+        value = self._stored_value[steps]
+        full_mwh = plan.power_mwh - TOLERANCE_MW
+        charging_gain = (self._pooled.efficiency * value - price) * (plan.charge_mwh < full_mwh)
+        discharging_gain = (price - value) * (plan.discharge_mwh < full_mwh)
+        return bool((np.maximum(charging_gain, discharging_gain) > self._pooled.move_cost + 1e-6).any())
 
-    def _day(self, steps: slice, trace: Trace) -> _Day:
+    def _day(self, steps: slice, plant_state: PlantState) -> _Day:
         """The window's problem but for its limits.
 
         The last is kept, so that a solver can start from its basis.
         """
-        if self._last is not None and self._last.window.steps == steps and self._last.window.trace is trace:
-            return self._last
-        system, first, start = self.system, self._pools.first, self.market.schedule
-        window = Window(steps, system.clock.step_hours[steps, None], start, trace)
-        plan = storage.Plan(
-            power_mwh=self._power_mw * window.hours,
-            energy_mwh=self._energy_mwh,
-            efficiency=system.stores.efficiency[first],
+        last = self._last
+        if last is not None and last.window.steps == steps and last.window.plant_state is plant_state:
+            return last
+        start = self.market.schedule
+        window = Window(steps, self.system.clock.step_hours[steps, None], start, plant_state)
+        plan = storage.StoreSchedule(
+            stores=self._pooled,
+            hours=window.hours,
             output_mwh=self._output_mw[steps] * window.hours,
             level_mwh=self._level_mwh[steps],
-            opening_mwh=np.zeros(len(first)),
-            move_cost=system.stores.move_cost[first],
-            pinned=[day.stop - 1 for day in system.clock.days(len(window.hours))],
+            opening_mwh=np.zeros_like(self._pooled.energy_mwh),
+            pinned=[day.stop - 1 for day in self.system.clock.days(len(window.hours))],
         )
-        ends_mw = system.transfers.least_mw, system.transfers.most_mw
-        room = transfers.Room(
-            *((end_mw[steps] - start.transfer_mw[steps]) * window.hours for end_mw in ends_mw)
+        flow_range = transfers.TransferRange(
+            least_mwh=(self.system.transfers.least_mw[steps] - start.transfer_mw[steps]) * window.hours,
+            most_mwh=(self.system.transfers.most_mw[steps] - start.transfer_mw[steps]) * window.hours,
         )
         problem = self._windows.problem(window)
-        offers.fill(problem, self.menu.moves(steps))
-        storage.fill(problem, plan, self._scatter)
-        room.fill(problem)
+        offers.fill(problem, self.stack.moves(steps))
+        storage.fill(problem, plan, self._tie_breaks)
+        flow_range.fill(problem)
         network.fill_balance(problem, self._grid_price[steps])
-        storage.guess_value(problem, np.median(self.market.stored_value[steps][:, first], axis=0))
-        self._last = _Day(window, problem, plan, room, self._could_gain_without_limits(steps, plan))
+        storage.guess_value(problem, np.median(self._stored_value[steps], axis=0))
+        self._last = _Day(window, problem, plan, flow_range, self._could_gain_without_limits(steps, plan))
         return self._last
 
-    def _solve(self, day: _Day, headroom_mwh: Floats) -> OneWay:
+    def _solve(self, day: _Day, headroom_mwh: Floats) -> SingleDirectionSolution:
         network.fill_limits(day.problem, headroom_mwh)
-        return solve_one_way(self._windows.solver(day.problem), day.problem, (day.plan,))
+        return self._windows.solve(day.problem, day.plan)

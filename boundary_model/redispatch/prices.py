@@ -11,15 +11,19 @@ from boundary_model.system.arrays import TOLERANCE_MW
 
 @dataclass(frozen=True)
 class Prices:
-    """Step × unit."""
+    """Bid and offer prices per MWh, step × unit."""
 
     bid: Floats
     offer: Floats
 
 
 def plant_prices(system: System, market: Market) -> Prices:
-    """Water, and energy that is limited by the day, are priced at what the market found them to be worth."""
-    plants, cost = system.plants, system.asking_price
+    """Each plant's bid and offer price: its multipliers and adders applied to its cost, then guarded.
+
+    Water, and energy that is limited by the day, are priced at what the market found them to be worth.
+    """
+    plants = system.plants
+    cost = system.asking_price
     saved = cost
     if market.energy_value.size:
         cost = cost + market.energy_value
@@ -34,16 +38,16 @@ def plant_prices(system: System, market: Market) -> Prices:
 
 
 def _spilled_value(system: System, market: Market) -> Floats:
-    """Step × plant: the water value that a bid does not save, because the water would be spilled.
+    """The water value that a bid does not save, because the water would be spilled: step × plant.
 
     That is so where the reservoir is full, as a run of river always is, or lets out only its minimum.
     """
     lost = np.zeros_like(market.energy_value)
     if reservoirs := system.reservoirs:
-        full = market.trace["water"] > reservoirs.energy_mwh - TOLERANCE_MW
+        full = market.plant_state["water"] > reservoirs.energy_mwh - TOLERANCE_MW
         at_minimum = market.schedule.plant_mw[:, reservoirs.plant] < reservoirs.min_release_mw + TOLERANCE_MW
         spills = full | (at_minimum & (reservoirs.min_release_mw > 0))
-        lost[:, reservoirs.plant] = market.trace["water_value"] * spills
+        lost[:, reservoirs.plant] = market.plant_state["water_value"] * spills
     return lost
 
 
@@ -58,11 +62,12 @@ def link_prices(system: System, market: Market) -> tuple[Prices, Prices]:
         exporting or float, down    F − B(1 − L)
         exporting, up               P(1 − L) − G + O(1 − L)
     """
-    links, flow_mw = system.links, market.schedule.link_mw
-    home, abroad, loss = market.price_at(system, links.zone), market.foreign_price, links.market_loss
-    terms = links.foreign_terms(abroad)
+    home = market.price_at(system, system.links.zone)
+    abroad = market.foreign_price
+    loss = system.links.market_loss
+    terms = system.links.foreign_terms(abroad)
     plant_bid, plant_offer = terms.bid(abroad), terms.offer(abroad)
-    importing, exporting = flow_mw > TOLERANCE_MW, flow_mw < -TOLERANCE_MW
+    importing, exporting = market.schedule.link_mw > TOLERANCE_MW, market.schedule.link_mw < -TOLERANCE_MW
     fee = np.where(importing | exporting, np.abs(home - abroad), 0.0)
 
     export_more = fee - plant_bid * (1 - loss)
@@ -70,14 +75,17 @@ def link_prices(system: System, market: Market) -> tuple[Prices, Prices]:
     down = np.where(importing, home - (abroad + plant_bid) * (1 + loss), export_more)
     up = np.where(exporting, (abroad + plant_offer) * (1 - loss) - home, import_more)
 
-    first = _guarded(system, market, links.zone, -down, up)
+    first = _guarded(system, market, system.links.zone, -down, up)
     if system.settings.interconnector_pricing == "bid3":
         return first, first
     return first, Prices(np.minimum(first.bid, -export_more), np.maximum(first.offer, import_more))
 
 
 def _guarded(system: System, market: Market, zone: Ints, bid: Floats, offer: Floats) -> Prices:
-    """Without the guard, plant that bids above another's offer earns money with no constraint at all."""
+    """Prices with no bid above the market's and no offer below it, if `price_guard` is on.
+
+    Without the guard, plant that bids above another's offer earns money with no constraint at all.
+    """
     if not system.settings.price_guard:
         return Prices(np.minimum(bid, offer, out=bid), offer)
     price = market.price_at(system, zone)

@@ -43,7 +43,7 @@ def solve_periods(operator: Redispatcher) -> Iterator[tuple[slice, Changes | Non
 
 
 def _has_spare_core() -> bool:
-    """A worker, whether a process or a thread, shares the machine with other runs, and so has none."""
+    """Whether a second core is free. A worker shares the machine with other runs, and so has none."""
     is_worker = multiprocessing.parent_process() or threading.current_thread() is not threading.main_thread()
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return not is_worker and cores >= _THREADS

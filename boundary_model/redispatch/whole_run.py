@@ -9,12 +9,14 @@ from boundary_model.optimise.program import Solver
 from boundary_model.redispatch.days import Redispatcher
 from boundary_model.redispatch.prices import Prices
 from boundary_model.redispatch.threads import solve_periods
-from boundary_model.system import Floats, Schedule, System, Trace
+from boundary_model.system import Floats, PlantState, Schedule, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, without_noise
 
 
 @dataclass(frozen=True)
 class Redispatch:
+    """The re-dispatch of a whole run: the final schedule, the flows, and what it cost to get there."""
+
     schedule: Schedule  # the final position
     prices: Prices  # plants, then links, then stores
     bid_cost: Floats  # by unit, over the run: what the operator paid, so a bid received is negative
@@ -25,53 +27,57 @@ class Redispatch:
     cost: Floats  # in each step
     unlimited_gain: Floats  # in each step: what an unlimited network would also have made
     gap: float  # how far from the exact optimum the cost may be
-    trace: Trace
+    plant_state: PlantState
     ties_left: int  # the days on which sharing ties failed
     solver_name: str  # blank if no day had to be solved
 
 
 def redispatch(system: System, market: Market, solver: Solver | None = None) -> Redispatch:
+    """The least-cost change to the market's schedule that keeps every flow within its limit."""
     operator = Redispatcher(system, market, solver)
-    menu, start, limits = operator.menu, market.schedule, system.limits
+    stack = operator.stack
+    start = market.schedule
     done = operator.no_changes()
     for period, changes in solve_periods(operator):
         if changes:
             done.put(period, changes)
 
-    taken, store_mw = menu.taken(done.moved_mwh), start.store_mw + done.store_mw
+    accepted = stack.acceptances(done.moved_mwh)
+    plants, links, shed, spill = (accepted[name] for name in ("plant_mw", "link_mw", "shed_mw", "spill_mw"))
+    store_mw = start.store_mw + done.store_mw
     final = Schedule(
-        plant_mw=start.plant_mw + taken["plant_mw"].change_mw,
-        link_mw=start.link_mw + taken["link_mw"].change_mw,
+        plant_mw=start.plant_mw + plants.change_mw,
+        link_mw=start.link_mw + links.change_mw,
         store_mw=store_mw,
         transfer_mw=start.transfer_mw + done.transfer_mw,
-        shed_mw=without_noise(start.shed_mw + taken["shed_mw"].change_mw),
-        spill_mw=without_noise(start.spill_mw - taken["spill_mw"].change_mw),
+        shed_mw=without_noise(start.shed_mw + shed.change_mw),
+        spill_mw=without_noise(start.spill_mw - spill.change_mw),
     )
     move_cost = np.full_like(store_mw, system.stores.move_cost)
     store_cost = move_cost * done.store_mw
-    plants, links, total = taken["plant_mw"], taken["link_mw"], system.clock.energy
+    total = system.clock.energy
     return Redispatch(
         schedule=final,
         prices=Prices(
-            bid=np.hstack([menu.plant_prices.bid, menu.link_prices.bid, -move_cost]),
-            offer=np.hstack([menu.plant_prices.offer, menu.link_prices.offer, move_cost]),
+            bid=np.hstack([stack.plant_prices.bid, stack.link_prices.bid, -move_cost]),
+            offer=np.hstack([stack.plant_prices.offer, stack.link_prices.offer, move_cost]),
         ),
         bid_cost=np.concatenate([plants.bid_cost, links.bid_cost, total(np.maximum(-store_cost, 0))]),
         offer_cost=np.concatenate([plants.offer_cost, links.offer_cost, total(np.maximum(store_cost, 0))]),
         market_flow_mw=operator.market_flow_mw,
-        final_flow_mw=limits.flow(final.injection_mw(system)),
-        shadow_price=_shared_among_twins(system, done.shadow_price),
+        final_flow_mw=system.limits.flow(final.injection_mw(system)),
+        shadow_price=_shared_among_identical(system, done.shadow_price),
         cost=done.cost,
         unlimited_gain=done.unlimited_gain,
         gap=done.gap,
-        trace=done.trace,
+        plant_state=done.plant_state,
         ties_left=done.ties_left,
         solver_name=operator.solver_name,
     )
 
 
-def _shared_among_twins(system: System, shadow_price: Floats) -> Floats:
-    """Identical limits share their shadow price equally; the solver gives it all to one of them.
+def _shared_among_identical(system: System, shadow_price: Floats) -> Floats:
+    """The shadow prices, shared equally among identical limits. The solver gives it all to one of them.
 
     Injections add up to zero, so a limit on exports from some zones is also a limit on imports to the
     rest. Zones that hold nothing make no difference.
@@ -86,9 +92,9 @@ def _shared_among_twins(system: System, shadow_price: Floats) -> Floats:
     alike = Pools.alike((sensitivity - sensitivity[:, first[grid]] + 0.0).T)
     shared = shadow_price.copy()
     for pool in np.flatnonzero(np.bincount(alike.member_of) > 1):
-        twins = alike.member_of == pool
-        capability_mw = system.limits.capability_mw[:, twins]
+        identical = alike.member_of == pool
+        capability_mw = system.limits.capability_mw[:, identical]
         tightest = (capability_mw <= capability_mw.min(axis=1, keepdims=True) + TOLERANCE_MW).astype(float)
-        each = fraction(shadow_price[:, twins].sum(axis=1), tightest.sum(axis=1))
-        shared[:, twins] = tightest * each[:, None]
+        each = fraction(shadow_price[:, identical].sum(axis=1), tightest.sum(axis=1))
+        shared[:, identical] = tightest * each[:, None]
     return shared

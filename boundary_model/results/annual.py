@@ -5,7 +5,7 @@ import polars as pl
 
 from boundary_model.market.welfare import welfare
 from boundary_model.results.outcome import Outcome
-from boundary_model.system import KINDS, Floats, Schedule, System, Trace
+from boundary_model.system import KINDS, Floats, PlantState, Schedule, System
 
 
 def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
@@ -37,7 +37,7 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "curtailed_mwh": curtailed_mwh,
         "shed_mwh": energy(final.schedule.shed_mw),
         "spill_mwh": energy(final.schedule.spill_mw),
-        "co2_t": _co2_t(system, final.schedule, final.trace),
+        "co2_t": _co2_t(system, final.schedule, final.plant_state),
         "losses_mwh": _losses_mwh(outcome),
         **{
             name: home[name].to_numpy()
@@ -47,10 +47,10 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "market_curtailed_mwh": market_curtailed_mwh,
         "market_shed_mwh": energy(market.schedule.shed_mw),
         "market_spill_mwh": energy(market.schedule.spill_mw),
-        "market_co2_t": _co2_t(system, market.schedule, market.trace),
-        "market_commitment_cost": _commitment_cost(system, market.trace),
-        "commitment_cost": _commitment_cost(system, final.trace),
-        "reserve_short_mwh": energy(final.trace["reserve_short_mw"]) if system.reserve else 0,
+        "market_co2_t": _co2_t(system, market.schedule, market.plant_state),
+        "market_commitment_cost": _commitment_cost(system, market.plant_state),
+        "commitment_cost": _commitment_cost(system, final.plant_state),
+        "reserve_short_mwh": energy(final.plant_state["reserve_short_mw"]) if system.reserve else 0,
         "unlimited_gain": final.unlimited_gain,
         "cost_gap": final.gap,
         "hours": system.clock.hours,
@@ -69,21 +69,21 @@ def _last_resort_cost(outcome: Outcome) -> float:
     )
     cost = system.settings.voll * system.clock.energy(added_mw).sum()
     if system.reserve:
-        short_mw = final.trace["reserve_short_mw"] - outcome.market.trace["reserve_short_mw"]
+        short_mw = final.plant_state["reserve_short_mw"] - outcome.market.plant_state["reserve_short_mw"]
         cost += system.reserve.shortfall_cost * system.clock.energy(short_mw).sum()
     return float(cost)
 
 
-def _co2_t(system: System, schedule: Schedule, trace: Trace) -> Floats:
+def _co2_t(system: System, schedule: Schedule, plant_state: PlantState) -> Floats:
     """Each plant's emissions over the run."""
     co2_t = system.clock.energy(schedule.plant_mw) * system.plants.co2_t_per_mwh
     if units := system.commitment:
-        co2_t[units.plant] += system.clock.energy(trace["on"]) * units.no_load_co2_t
+        co2_t[units.plant] += system.clock.energy(plant_state["on"]) * units.no_load_co2_t
     return co2_t
 
 
-def _commitment_cost(system: System, trace: Trace) -> Floats | float:
-    return system.commitment.cost(trace, system.clock.step_hours) if system.commitment else 0.0
+def _commitment_cost(system: System, plant_state: PlantState) -> Floats | float:
+    return system.commitment.cost(plant_state, system.clock.step_hours) if system.commitment else 0.0
 
 
 def _markets(outcome: Outcome) -> pl.DataFrame:
@@ -109,7 +109,7 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
             "demand_mwh": demand_mwh,
             "net_import_mwh": demand_mwh - shed_mwh - made_mwh,
             "shed_mwh": shed_mwh,
-            "co2_t": system.by_area(_co2_t(system, schedule, market.trace), system.plants.zone),
+            "co2_t": system.by_area(_co2_t(system, schedule, market.plant_state), system.plants.zone),
             **vars(welfare(system, market)),
             "water_cost": system.by_area(market.water_cost, system.plants.zone[turbines]),
         }
@@ -160,7 +160,9 @@ def _units(outcome: Outcome) -> pl.DataFrame:
             "bid_cost": outcome.final.bid_cost,
             "offer_cost": outcome.final.offer_cost,
             "curtailed_mwh": curtailed_mwh,
-            "co2_t": np.concatenate([_co2_t(system, outcome.final.schedule, outcome.final.trace), others])
+            "co2_t": np.concatenate(
+                [_co2_t(system, outcome.final.schedule, outcome.final.plant_state), others]
+            )
             + 0.0,
             "market_curtailed_mwh": market_curtailed_mwh,
             "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,

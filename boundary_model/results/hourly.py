@@ -9,7 +9,7 @@ from boundary_model.results.model_time import model_time
 from boundary_model.results.outcome import Outcome
 from boundary_model.system import Clock, Floats
 from boundary_model.system.arrays import sum_by
-from boundary_model.system.parts import Reservoirs
+from boundary_model.system.plant_model import Reservoirs
 
 _ROWS_IN_A_PART = 500_000
 
@@ -73,41 +73,41 @@ def _unit_tables(outcome: Outcome, values: Mapping[str, Floats]) -> Iterator[tup
 
 def _optional_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:
     """The tables of markets, transfers, reservoirs and commitment, where the system has them."""
-    world, cleared = outcome.whole_market
+    coupled, cleared = outcome.whole_market
     home = outcome.system
     clock = home.clock
-    if len(world.areas.names) > 1:
-        yield "markets", long_table(clock, {"market": world.areas.names}, {"price": cleared.area_price})
-    if world.transfers.names:
+    if len(coupled.areas.names) > 1:
+        yield "markets", long_table(clock, {"market": coupled.areas.names}, {"price": cleared.area_price})
+    if coupled.transfers.names:
         values = {"flow_mw": cleared.schedule.transfer_mw}
-        yield "transfers", long_table(clock, {"interconnector": world.transfers.names}, values)
-    if world.reservoirs:
-        yield "reservoirs", _reservoir_table(outcome, world.reservoirs)
+        yield "transfers", long_table(clock, {"interconnector": coupled.transfers.names}, values)
+    if coupled.reservoirs:
+        yield "reservoirs", _reservoir_table(outcome, coupled.reservoirs)
     if units := home.commitment:
-        values = {"market_on": outcome.market.trace["on"], "final_on": outcome.final.trace["on"]}
+        values = {"market_on": outcome.market.plant_state["on"], "final_on": outcome.final.plant_state["on"]}
         names = [home.plants.names[plant] for plant in units.plant]
         yield "commitment", long_table(clock, {"unit": names}, values)
 
 
 def _reservoir_table(outcome: Outcome, reservoirs: Reservoirs) -> pl.DataFrame:
     """Every reservoir, at home and abroad. Only those at home are re-dispatched."""
-    world, cleared = outcome.whole_market
+    coupled, cleared = outcome.whole_market
     home = outcome.system
-    names = [world.plants.names[plant] for plant in reservoirs.plant]
+    names = [coupled.plants.names[plant] for plant in reservoirs.plant]
     market_mw = cleared.schedule.plant_mw[:, reservoirs.plant]
     output_mw = market_mw.copy()
-    final = {name: cleared.trace[name].copy() for name in ("water", "released", "flood")}
+    final = {name: cleared.plant_state[name].copy() for name in ("water", "released", "flood")}
     if home.reservoirs:
         columns = [names.index(home.plants.names[plant]) for plant in home.reservoirs.plant]
         output_mw[:, columns] = outcome.final.schedule.plant_mw[:, home.reservoirs.plant]
         for name, values in final.items():
-            values[:, columns] = outcome.final.trace[name]
+            values[:, columns] = outcome.final.plant_state[name]
     table = {
         "level_mwh": final["water"],
-        "water_value": cleared.trace["water_value"],
+        "water_value": cleared.plant_state["water_value"],
         "output_mw": output_mw,
         "spill_mw": (final["released"] + final["flood"]) / home.clock.step_hours[:, None],
-        "market_level_mwh": cleared.trace["water"],
+        "market_level_mwh": cleared.plant_state["water"],
         "market_output_mw": market_mw,
     }
     return long_table(home.clock, {"reservoir": names}, table)

@@ -17,7 +17,7 @@ STORE_TECHNOLOGY = "storage"
 
 @dataclass(frozen=True)
 class Outcome:
-    """Units are the plants, then the links, then the stores."""
+    """A system with its market, re-dispatch and allocation. Units are plants, then links, then stores."""
 
     system: System
     market: Market
@@ -26,10 +26,10 @@ class Outcome:
 
     @property
     def whole_market(self) -> tuple[System, Market]:
-        """With the foreign markets, where they are modelled."""
-        if self.system.world is None or self.market.world is None:
+        """The system and its market, with the foreign markets where they are modelled."""
+        if self.system.coupled is None or self.market.coupled is None:
             return self.system, self.market
-        return self.system.world, self.market.world
+        return self.system.coupled, self.market.coupled
 
     @property
     def unit_names(self) -> tuple[str, ...]:
@@ -41,7 +41,8 @@ class Outcome:
 
     @property
     def unit_technology(self) -> tuple[str, ...]:
-        links, stores = len(self.system.links.names), len(self.system.stores.names)
+        links = len(self.system.links.names)
+        stores = len(self.system.stores.names)
         return self.system.plants.technology + (LINK_TECHNOLOGY,) * links + (STORE_TECHNOLOGY,) * stores
 
     @cached_property
@@ -62,18 +63,18 @@ class Outcome:
 
     @cached_property
     def curtailed_mw(self) -> Floats:
-        """Step × plant: renewable output that the operator bid down."""
+        """Renewable output that the operator bid down, step × plant."""
         plants = self.system.plants
         return self.bid_mw[:, : len(plants.names)] * plants.renewable
 
     @cached_property
     def market_curtailed_mw(self) -> Floats:
-        """Step × plant: renewable output that the market had no use for, and that stayed unused."""
+        """Renewable output that the market had no use for, and that stayed unused, step × plant."""
         return market_curtailed_mw(self.system, self.market.schedule.plant_mw, self.final.schedule.plant_mw)
 
     @cached_property
     def binding(self) -> Bools:
-        """Step × limit: it has a shadow price, or the flow was brought back to it at no cost."""
+        """Whether each limit binds in each step: it has a shadow price, or was brought back at no cost."""
         capability_mw = self.system.limits.capability_mw
         exceeded = self.final.market_flow_mw > capability_mw + TOLERANCE_MW
         full = self.final.final_flow_mw > capability_mw - TOLERANCE_MW

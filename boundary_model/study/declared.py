@@ -10,7 +10,8 @@ from functools import cache
 from pydantic import create_model
 
 from boundary_model.registry import input_modules
-from boundary_model.system.settings import Frozen, Settings
+from boundary_model.system.setting_types import Frozen
+from boundary_model.system.settings import Settings
 from boundary_model.tables import Schema
 
 

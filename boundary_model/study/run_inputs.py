@@ -16,7 +16,7 @@ from boundary_model.study.scenarios import Scenario
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS, TRACKS
 from boundary_model.study.tracks import RowInForce, Track, not_yet_in, rows_in_force
 from boundary_model.system import KINDS, Settings
-from boundary_model.system.parts import Extension
+from boundary_model.system.plant_model import Extension
 from boundary_model.tables import name_key
 
 ALL_BOUNDARIES = "all"

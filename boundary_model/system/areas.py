@@ -10,7 +10,7 @@ from boundary_model.system.limits import Limits
 
 @dataclass(frozen=True)
 class Areas:
-    """Each area has one price. Areas that share a balance trade freely, but for `limits`."""
+    """The market's price areas. Those that share a balance trade freely, but for `limits`."""
 
     names: tuple[str, ...]
     of_zone: Ints
@@ -42,7 +42,8 @@ class Transfers:
 
     @classmethod
     def none(cls, steps: int) -> "Transfers":
-        zones, limits_mw = np.zeros(0, dtype=np.int64), np.zeros((steps, 0))
+        zones = np.zeros(0, dtype=np.int64)
+        limits_mw = np.zeros((steps, 0))
         return cls((), zones, zones, np.zeros(0), limits_mw, limits_mw)
 
     def far_mw(self, flow_mw: Floats) -> Floats:

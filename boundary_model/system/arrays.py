@@ -22,7 +22,7 @@ def sum_by(values: Floats, group: Ints, groups: int) -> Floats:
 
 
 def without_noise(power_mw: Floats) -> Floats:
-    """For power that cannot be negative."""
+    """Power that cannot be negative, with the solver's noise set to zero."""
     return np.where(power_mw > TOLERANCE_MW, power_mw, 0.0)
 
 
@@ -51,6 +51,7 @@ class Pools:
         return len(self.first)
 
     def total(self, values: Floats) -> Floats:
+        """The sum of each pool's members, along the last axis."""
         return sum_by(values, self.member_of, len(self))
 
     def share(self, pooled: Floats, weight: Floats) -> Floats:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.system.arrays import Bools, Floats, Ints
+from boundary_model.system.arrays import Bools, Floats, Ints, Pools
 
 
 @dataclass(frozen=True)
-class Terms:
-    """How bids and offers are priced from a cost."""
+class BidOfferTerms:
+    """The multipliers and adders by which bids and offers are priced from a cost."""
 
     bid_multiplier: Floats
     offer_multiplier: Floats
@@ -36,7 +36,7 @@ class Plants:
     is_demand: Bools
     capacity_mw: Floats
     co2_t_per_mwh: Floats  # per MWh of output
-    terms: Terms
+    terms: BidOfferTerms
     available_mw: Floats  # step × plant
     must_run_mw: Floats  # step × plant
     srmc: Floats  # step × plant
@@ -56,29 +56,32 @@ class Links:
     market_loss: Floats  # mean loss of the links to the same market, weighted by import capacity
     foreign_price: Floats  # step × link; where the market is modelled, clearing it gives the price instead
     band_tops: Floats  # the highest foreign price of each band but the last
-    band_terms: Terms  # by band
+    band_terms: BidOfferTerms  # by band
 
-    def foreign_terms(self, foreign_price: Floats) -> Terms:
-        """Those of the foreign marginal plant. The margin keeps a price at a band's top inside it."""
+    def foreign_terms(self, foreign_price: Floats) -> BidOfferTerms:
+        """The terms of the foreign marginal plant. The margin keeps a price at a band's top inside it."""
         band = np.searchsorted(self.band_tops, foreign_price - 1e-9)
-        return Terms(*(by_band[band] for by_band in vars(self.band_terms).values()))
+        return BidOfferTerms(*(by_band[band] for by_band in vars(self.band_terms).values()))
 
     def import_price(self, foreign_price: Floats) -> Floats:
+        """What a MWh costs when it arrives, after losses."""
         return foreign_price + self.loss * np.abs(foreign_price)
 
     def export_price(self, foreign_price: Floats) -> Floats:
+        """What a MWh earns when it leaves, after losses."""
         return foreign_price - self.loss * np.abs(foreign_price)
 
     @classmethod
     def none(cls, steps: int) -> "Links":
-        nothing, terms = np.zeros(0), Terms(*np.ones((2, 1)), *np.zeros((2, 1)))
+        nothing = np.zeros(0)
+        terms = BidOfferTerms(*np.ones((2, 1)), *np.zeros((2, 1)))
         sizes = nothing, nothing, nothing, nothing
         return cls((), np.zeros(0, dtype=np.int64), (), *sizes, np.zeros((steps, 0)), nothing, terms)
 
 
 @dataclass(frozen=True)
 class Stores:
-    """Stores start and end a run half full. The round-trip efficiency applies on charging."""
+    """Energy stores, which start and end a run half full. The round-trip efficiency applies on charging."""
 
     names: tuple[str, ...]
     zone: Ints
@@ -89,8 +92,17 @@ class Stores:
 
     @property
     def duration_hours(self) -> Floats:
-        """Rounded, so that stores of one duration are still alike after floating-point division."""
+        """Energy over power, rounded so that stores of one duration are still alike after the division."""
         return np.round(self.energy_mwh / self.power_mw, 9)
+
+    def pooled(self, pools: Pools) -> "Stores":
+        """One store for each pool, as large as its members together."""
+        first = pools.first
+        power_mw, energy_mwh = pools.total(np.stack([self.power_mw, self.energy_mwh]))
+        names = tuple(self.names[store] for store in first)
+        return Stores(
+            names, self.zone[first], power_mw, energy_mwh, self.efficiency[first], self.move_cost[first]
+        )
 
     @classmethod
     def none(cls) -> "Stores":

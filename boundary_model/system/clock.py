@@ -13,7 +13,7 @@ _HOURS_IN_A_LEAP_YEAR = 8784
 
 
 def is_one_year(hours: float) -> bool:
-    """Whether a run of so many hours is a whole year, leap or not."""
+    """Whether a run of so many hours is a whole year, start_ramp or not."""
     return HOURS_IN_A_YEAR <= hours <= _HOURS_IN_A_LEAP_YEAR
 
 
@@ -42,15 +42,17 @@ class Clock:
         return (self.start + np.arange(self.hours) * np.timedelta64(1, "h")).astype("datetime64[us]")
 
     def steps_in(self, hours: float) -> int:
+        """How many steps it takes to cover so many hours."""
         return int(np.ceil(hours / self.block_hours))
 
     def days(self, steps: int | None = None) -> list[slice]:
         """The steps of each 24 hours, counted from the first hour: of the run, or of its first `steps`."""
-        length, steps = self.steps_in(24), self.steps if steps is None else steps
+        length = self.steps_in(24)
+        steps = self.steps if steps is None else steps
         return [slice(first, min(first + length, steps)) for first in range(0, steps, length)]
 
     def daily_energy(self, power: Floats) -> Floats:
-        """Day × column, from step × column."""
+        """Each day's energy, day × column, from power that is step × column."""
         return np.add.reduceat(power * self.step_hours[:, None], [day.start for day in self.days()], axis=0)
 
     def average(self, hourly: Floats) -> Floats:

@@ -11,7 +11,7 @@ KINDS = ("thermal", "voltage", "stability")
 
 @dataclass(frozen=True)
 class Limits:
-    """Each limit holds sensitivity · injection ≤ capability. A boundary's two directions are two limits."""
+    """The network's limits, each sensitivity · injection ≤ capability. A boundary has one each way."""
 
     names: tuple[str, ...]
     directions: tuple[str, ...]
@@ -21,19 +21,19 @@ class Limits:
     loss_rate: Floats  # of the flow's size; given on the defined direction alone
 
     def flow(self, injection_mw: Floats) -> Floats:
+        """The MW on each limit, step × limit, from each zone's net injection."""
         if self.sensitivity.ndim == 3:
             return np.einsum("tlz,tz->tl", self.sensitivity, injection_mw)
         return injection_mw @ self.sensitivity.T
 
     def only(self, limits: Ints) -> "Limits":
-        names, directions = (
-            tuple(texts[limit] for limit in limits) for texts in (self.names, self.directions)
-        )
+        """These limits alone."""
+        names = tuple(self.names[limit] for limit in limits)
+        directions = tuple(self.directions[limit] for limit in limits)
         by_step = self.capability_mw[:, limits], self.limited_by[:, limits]
         return Limits(names, directions, self.sensitivity[limits], *by_step, self.loss_rate[limits])
 
     @classmethod
     def none(cls, steps: int, zones: int) -> "Limits":
-        return cls(
-            (), (), np.zeros((0, zones)), np.zeros((steps, 0)), np.zeros((steps, 0, len(KINDS))), np.zeros(0)
-        )
+        by_step = np.zeros((steps, 0)), np.zeros((steps, 0, len(KINDS)))
+        return cls((), (), np.zeros((0, zones)), *by_step, np.zeros(0))

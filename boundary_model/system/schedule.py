@@ -10,7 +10,10 @@ from boundary_model.system.system import System
 
 @dataclass(frozen=True)
 class Schedule:
-    """Power is positive into the grid. A store has one figure, so it cannot show both directions at once."""
+    """The power of every unit in each step, positive into the grid.
+
+    A store has one figure, so it cannot show both directions at once.
+    """
 
     plant_mw: Floats  # step × plant
     link_mw: Floats  # step × link
@@ -21,7 +24,7 @@ class Schedule:
 
     @property
     def unit_mw(self) -> Floats:
-        """Plants, then links, then stores."""
+        """The power of the plants, then the links, then the stores."""
         return np.hstack([self.plant_mw, self.link_mw, self.store_mw])
 
     def injection_mw(self, system: System) -> Floats:

@@ -1,78 +1,27 @@
 """The settings of a scenario. Their descriptions are the manual's reference."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Literal
 
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    ValidationInfo,
-    field_validator,
+from pydantic import BeforeValidator, Field
+
+from boundary_model.system.setting_types import (
+    Currency,
+    Frozen,
+    NameList,
+    Number,
+    Whole,
+    lower_case,
+    no_boolean,
 )
 
 
-def _no_boolean(value: Any) -> Any:
-    if isinstance(value, bool):
-        raise ValueError("a number is wanted")
-    return value
-
-
-def _names(value: Any) -> Any:
-    """One name, names joined by commas, or a list."""
-    names = value.split(",") if isinstance(value, str) else value
-    return [str(name).strip() for name in names] if isinstance(names, list | tuple) else value
-
-
-def _lower_case(value: Any) -> Any:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
-def _currency_code(name: str) -> str:
-    """Three letters are a code such as EUR, which is written in capitals."""
-    return name.upper() if len(name) == 3 and name.isascii() else name
-
-
-def _choices(annotation: Any) -> list[str]:
-    """The words of every `Literal` in a type."""
-    if get_origin(annotation) is Literal:
-        return [choice for choice in get_args(annotation) if isinstance(choice, str)]
-    return [choice for part in get_args(annotation) for choice in _choices(part)]
-
-
-def spelt_as_choices(value: Any, annotation: Any) -> Any:
-    """A setting's value, with each word that is among its type's choices in that choice's letter case."""
-    if isinstance(value, Mapping):
-        return {key: spelt_as_choices(item, annotation) for key, item in value.items()}
-    if not isinstance(value, str):
-        return value
-    return next((choice for choice in _choices(annotation) if choice.lower() == _lower_case(value)), value)
-
-
-Currency = Annotated[str, AfterValidator(_currency_code)]
-Number = Annotated[float, BeforeValidator(_no_boolean)]
-Whole = Annotated[int, BeforeValidator(_no_boolean)]
-NameList = Annotated[tuple[str, ...], BeforeValidator(_names)]
-
-
-class Frozen(BaseModel):
-    """Settings that cannot change, and that refuse unknown keys. A choice may be in any letter case."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
-
-    @field_validator("*", mode="before")
-    @classmethod
-    def _in_any_case(cls, value: Any, info: ValidationInfo) -> Any:
-        return spelt_as_choices(value, cls.model_fields[info.field_name or ""].annotation)
-
-
 class Settings(Frozen):
+    """The settings that govern a scenario's market and re-dispatch."""
+
     voll: Number = Field(
         6000, gt=0, le=1e7, description="Value of lost load, per MWh. Also the cost of spill."
     )
-    block_hours: Annotated[Literal[1, 2, 3, 4, 6, 8, 12, 24], BeforeValidator(_no_boolean)] = Field(
+    block_hours: Annotated[Literal[1, 2, 3, 4, 6, 8, 12, 24], BeforeValidator(no_boolean)] = Field(
         1, description="Hours that are averaged into one step."
     )
     allocation: Literal["hourly", "daily", "weekly"] = Field(
@@ -102,7 +51,7 @@ class Settings(Frozen):
     foreign_prices: Literal["fixed", "modelled"] = Field(
         "fixed", description="Whether markets that have zones are cleared, or take their track's price."
     )
-    market_boundaries: Annotated[tuple[str, ...], BeforeValidator(_names)] = Field(
+    market_boundaries: NameList = Field(
         (),
         description="Boundaries that the market sees, or `all`. Each part of GB between "
         "them has its own price.",
@@ -111,7 +60,7 @@ class Settings(Frozen):
     hydro_foresight: Literal["limited", "perfect"] = Field(
         "limited", description="Whether reservoirs follow water values, or know the whole run."
     )
-    inflow_cases: Annotated[tuple[str, ...], BeforeValidator(_names)] = Field(
+    inflow_cases: NameList = Field(
         (),
         description="The case collections over which water values are worked out. Unless "
         "given, the scenario's.",
@@ -134,7 +83,7 @@ class Settings(Frozen):
     pool_within: Number = Field(
         0, ge=0, description="Plants of one technology whose mean SRMCs are this close take one SRMC."
     )
-    solver: Annotated[str, BeforeValidator(_lower_case)] = Field(
+    solver: Annotated[str, BeforeValidator(lower_case)] = Field(
         "auto",
         pattern=r"^(auto|highs|simplex|pyomo:\w+)$",
         description="`highs`; `simplex`, which is quicker on long runs and hands over to HiGHS where it "

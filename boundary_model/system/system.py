@@ -3,27 +3,21 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from boundary_model.system import plant_model
 from boundary_model.system.areas import Areas, Transfers
 from boundary_model.system.arrays import Bools, Floats, Ints, sum_by
 from boundary_model.system.assets import Links, Plants, Stores
 from boundary_model.system.clock import Clock
 from boundary_model.system.limits import Limits
-from boundary_model.system.parts import (
-    Commitment,
-    DailyEnergy,
-    Extension,
-    NonSynchronous,
-    Reserve,
-    Reservoirs,
-)
 from boundary_model.system.settings import Settings
 
 
 @dataclass(frozen=True)
 class System:
-    """Zones, assets and limits are sorted by name, so the order of input rows cannot change a result.
+    """One run's zones, demand, assets and network, as arrays.
 
-    The market sees `areas`, and the re-dispatch sees `limits`. Both may move `transfers`.
+    Zones, assets and limits are sorted by name, so the order of input rows cannot change a result. The market
+    sees `areas`, and the re-dispatch sees `limits`. Both may move `transfers`.
     """
 
     settings: Settings
@@ -37,31 +31,40 @@ class System:
     areas: Areas
     transfers: Transfers
 
-    commitment: Commitment | None = None
-    daily_energy: DailyEnergy | None = None
-    reservoirs: Reservoirs | None = None
-    reserve: Reserve | None = None
-    non_synchronous: NonSynchronous | None = None
-    extension: Extension | None = None
+    commitment: plant_model.Commitment | None = None
+    daily_energy: plant_model.DailyEnergy | None = None
+    reservoirs: plant_model.Reservoirs | None = None
+    reserve: plant_model.Reserve | None = None
+    non_synchronous: plant_model.NonSynchronous | None = None
+    extension: plant_model.Extension | None = None
     scarcity_rent: Floats | None = None  # by step: what home plant adds to its cost when it sells
     # The same system, coarsely, in each year of inflow that the operator of a reservoir thinks possible.
     inflow_years: Callable[[], Iterable["System"]] | None = None
     # This system together with the foreign markets that are modelled. Its market stands for this one's.
-    world: "System | None" = None
+    coupled: "System | None" = None
 
     @property
     def home_zone(self) -> Bools:
+        """Whether each zone is in the home market."""
         return self.areas.home[self.areas.of_zone]
 
     @property
     def asking_price(self) -> Floats:
-        """Step × plant: SRMC, with any scarcity rent."""
+        """What each plant asks in the market, step × plant: its SRMC, with any scarcity rent."""
         if self.scarcity_rent is None:
             return self.plants.srmc
         sells = self.home_zone[self.plants.zone] & ~self.plants.is_demand
         return self.plants.srmc + self.scarcity_rent[:, None] * sells
 
+    def commitment_cost(
+        self, plant_state: plant_model.PlantState, steps: slice = slice(None)
+    ) -> Floats | float:
+        """Start and no-load costs in each of these steps, over all committed units. 0 if there are none."""
+        units = self.commitment
+        return 0.0 if units is None else units.cost(plant_state, self.clock.step_hours, steps).sum(axis=1)
+
     def by_zone(self, values: Floats, zone: Ints) -> Floats:
+        """Add up columns that lie in the given zones, zone by zone."""
         return sum_by(values, zone, len(self.zones))
 
     def by_area(self, values: Floats, zone: Ints | slice = slice(None)) -> Floats:

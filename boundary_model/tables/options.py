@@ -10,7 +10,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.system.settings import Frozen
+from boundary_model.system.setting_types import Frozen
 from boundary_model.tables.folders import in_any_case, table_stem
 from boundary_model.tables.memory import label_of
 from boundary_model.tables.names import name_key

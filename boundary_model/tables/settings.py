@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 
 from boundary_model.faults import Findings, unknown
-from boundary_model.system.settings import spelt_as_choices
+from boundary_model.system.setting_types import spelt_as_choices
 from boundary_model.tables.names import name_key
 
 Model = TypeVar("Model", bound=BaseModel)

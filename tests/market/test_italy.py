@@ -7,6 +7,7 @@ import pytest
 from boundary_model.market import clear_market
 from boundary_model.system import (
     Areas,
+    BidOfferTerms,
     Clock,
     Limits,
     Links,
@@ -14,7 +15,6 @@ from boundary_model.system import (
     Settings,
     Stores,
     System,
-    Terms,
     Transfers,
 )
 
@@ -52,7 +52,7 @@ def coupling(zones, bids, capacities, prices):
         is_demand=buys,
         capacity_mw=size_mw.max(axis=0),
         co2_t_per_mwh=nothing,
-        terms=Terms(nothing + 1, nothing + 1, nothing, nothing),
+        terms=BidOfferTerms(nothing + 1, nothing + 1, nothing, nothing),
         available_mw=size_mw * ~buys,
         must_run_mw=-size_mw * buys,
         srmc=price,

@@ -149,7 +149,7 @@ def test_the_shared_schedule_is_the_least_sum_of_squares_among_all_optima(tmp_pa
     problem.preference[:] = 0
     solver = HighsSolver()
     solver.load(problem)
-    vertex = solver.solve(nudged=False)
+    vertex = solver.solve(perturbed=False)
     shared = share_ties(vertex)
 
     matrix, equality = problem.program.by_row.toarray(), problem.program.equality

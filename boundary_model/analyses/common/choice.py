@@ -12,7 +12,7 @@ from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.scenarios import Scenario
 from boundary_model.study.study import StudyLike
 from boundary_model.system import Settings
-from boundary_model.system.parts import Extension
+from boundary_model.system.plant_model import Extension
 from boundary_model.tables.frames import listed
 
 Item = TypeVar("Item")

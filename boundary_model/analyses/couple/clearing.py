@@ -16,7 +16,7 @@ from boundary_model.optimise.program import InfeasibleError
 from boundary_model.results.cases import labelled
 from boundary_model.results.writer import HOURLY, parquet_bytes
 from boundary_model.runner import Answer
-from boundary_model.study.assemble import build_world
+from boundary_model.study.assemble import build_coupled
 from boundary_model.system import Floats, System
 from boundary_model.system.arrays import sum_by
 
@@ -27,7 +27,7 @@ _IDENTITY = ("name", "contingency", "direction", "kind", "from_zone", "to_zone")
 
 def clear_both(run: CouplingRun) -> Answer:
     """One run's tables and hourly tables, and as `replaced` the borders whose NTCs gave way to the domain."""
-    coupling = Coupling(build_world(run.run_inputs), run)
+    coupling = Coupling(build_coupled(run.run_inputs), run)
     both = {
         "ntc": _CoupledMarket(coupling, coupling.ntc),
         "flow_based": _CoupledMarket(coupling, coupling.flow_based),
@@ -164,7 +164,7 @@ class _CoupledMarket:
             "curtailed_mwh": total(unused_mw).sum(),
             "shed_mwh": total(market.schedule.shed_mw).sum(),
             "spill_mwh": total(market.schedule.spill_mw).sum(),
-            "final_reservoir_mwh": 0 if system.reservoirs is None else market.trace["water"][-1].sum(),
+            "final_reservoir_mwh": 0 if system.reservoirs is None else market.plant_state["water"][-1].sum(),
         }
         return {
             "summary": pl.DataFrame({name: [float(value)] for name, value in summary.items()}),

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from pydantic import Field
 
-from boundary_model.system.settings import Frozen, NameList, Number
+from boundary_model.system.setting_types import Frozen, NameList, Number
 
 if TYPE_CHECKING:
     from boundary_model.analyses.common.choice import Choice

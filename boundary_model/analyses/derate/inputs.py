@@ -4,7 +4,7 @@ from pydantic import Field
 
 from boundary_model.analyses.common.sensitivities import SENSITIVITIES, read_sensitivities
 from boundary_model.study.reader import StudyReader
-from boundary_model.system.settings import Frozen, NameList, Number, Whole
+from boundary_model.system.setting_types import Frozen, NameList, Number, Whole
 
 
 class DerateSettings(Frozen):

@@ -21,7 +21,7 @@ from boundary_model.profiles.settings import SiteSettings
 from boundary_model.report.style import in_words
 from boundary_model.results.writer import parquet_bytes
 from boundary_model.runner import Runner
-from boundary_model.study.assemble import build_world
+from boundary_model.study.assemble import build_coupled
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.tables import name_key
@@ -50,7 +50,7 @@ def adequacy_cases(year: WeatherYear) -> dict[str, AdequacyCase]:
     run_inputs = year.run_inputs if year.drawn is None else _with_weather(year.run_inputs, *year.drawn)
     plain = {"block_hours": 1, "commitment": "none", "market_boundaries": ()}
     run_inputs = replace(run_inputs, settings=run_inputs.settings.model_copy(update=plain))
-    system = build_world(run_inputs)
+    system = build_coupled(run_inputs)
     topology = topology_of(run_inputs, system, year.settings.with_boundaries)
     cases = {CENTRAL: adequacy_case(run_inputs, system, topology, year.settings)}
     for sensitivity in year.sensitivities:

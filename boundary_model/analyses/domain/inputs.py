@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from boundary_model.system.settings import Number
+from boundary_model.system.setting_types import Number
 from boundary_model.tables import ReadOptions
 
 

@@ -103,7 +103,7 @@ def solve_networks(task: NetworksTask) -> tuple[list[bytes], int]:
         if found := operator.solve(steps, capability_mw):
             network = networks[index]
             network.cost[day] = found.cost.sum()
-            network.last_resort_mwh[day] = np.abs(found.moved_mwh[:, operator.menu.is_last_resort]).sum()
+            network.last_resort_mwh[day] = np.abs(found.moved_mwh[:, operator.stack.is_last_resort]).sum()
             network.binding[day] = found.binding
             saving = found.shadow_price * system.clock.step_hours[steps, None]
             for limit in np.flatnonzero(found.binding).tolist():

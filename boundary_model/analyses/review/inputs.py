@@ -5,7 +5,7 @@ from typing import Any, Literal
 from pydantic import Field
 
 from boundary_model.analyses.common.grids.inputs import Amounts, ByName, GridSettings
-from boundary_model.system.settings import Number, Whole
+from boundary_model.system.setting_types import Number, Whole
 
 
 class ChainSettings(GridSettings):

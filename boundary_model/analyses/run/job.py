@@ -26,7 +26,7 @@ from boundary_model.runner import Answer, Progress, Runner, key_of
 from boundary_model.study.assemble import build_system
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.study import StudyLike
-from boundary_model.system.parts import Extension
+from boundary_model.system.plant_model import Extension
 
 
 def run(

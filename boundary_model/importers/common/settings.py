@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from boundary_model.faults import InputError, refusal, unknown
-from boundary_model.system.settings import Number, Whole
+from boundary_model.system.setting_types import Number, Whole
 from boundary_model.tables import ReadOptions, name_key
 from boundary_model.tables.names import label_key
 

@@ -23,7 +23,7 @@ from boundary_model.importers.common.settings import (
     bad_setting,
 )
 from boundary_model.system import Settings
-from boundary_model.system.settings import Number
+from boundary_model.system.setting_types import Number
 from boundary_model.tables import name_key
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.files import named_columns

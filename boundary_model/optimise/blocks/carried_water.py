@@ -1,11 +1,9 @@
 """Reservoirs in the re-dispatch: each level carries the operator's changes on, to the end of the run."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
-from boundary_model.system import Clock, Floats, Trace
-from boundary_model.system.parts import Reservoirs
+from boundary_model.system import Clock, Floats, PlantState
+from boundary_model.system.plant_model import Reservoirs
 
 
 class CarriedWater:
@@ -16,17 +14,17 @@ class CarriedWater:
     """
 
     def __init__(
-        self, reservoirs: Reservoirs, clock: Clock, plan: Mapping[str, Floats], planned_mw: Floats
+        self, reservoirs: Reservoirs, clock: Clock, market_state: PlantState, market_mw: Floats
     ) -> None:
-        """`plan` is the market's trace, and `planned_mw` its output by reservoir."""
-        self.planned_mw = planned_mw
+        """`market_mw` is the market's output, step × reservoir."""
+        self.market_mw = market_mw
         self._hours = clock.step_hours[:, None]
         self._start_mwh = reservoirs.start_mwh
         self._inflow_mwh = reservoirs.inflow_mw * self._hours
-        self._least_release_mwh = reservoirs.min_release_mw * self._hours - plan["dry"]
+        self._least_release_mwh = reservoirs.min_release_mw * self._hours - market_state["dry"]
         self._most_release_mwh = reservoirs.max_release_mw * self._hours
-        most_rise_mwh = self._most_rise_mwh(slice(None), planned_mw)
-        least_rise_mwh = self._inflow_mwh - self._most_release_mwh - plan["flood"]
+        most_rise_mwh = self._most_rise_mwh(slice(None), market_mw)
+        least_rise_mwh = self._inflow_mwh - self._most_release_mwh - market_state["flood"]
 
         self.lowest_mwh = np.zeros_like(self._inflow_mwh)
         self.highest_mwh = self.lowest_mwh + reservoirs.energy_mwh
@@ -35,15 +33,15 @@ class CarriedWater:
             highest_mwh = self.highest_mwh[step] - least_rise_mwh[step]
             self.highest_mwh[step - 1] = np.minimum(highest_mwh, reservoirs.energy_mwh)
         # Rounding must not leave the market's own level outside them.
-        self.lowest_mwh = np.minimum(self.lowest_mwh, plan["water"])
-        self.highest_mwh = np.maximum(self.highest_mwh, plan["water"])
+        self.lowest_mwh = np.minimum(self.lowest_mwh, market_state["water"])
+        self.highest_mwh = np.maximum(self.highest_mwh, market_state["water"])
 
-    def follow(self, steps: slice, output_mw: Floats, trace: Mapping[str, Floats]) -> Trace:
+    def follow(self, steps: slice, output_mw: Floats, plant_state: PlantState) -> PlantState:
         """The levels and spill that this output leads to. Water is kept until it has to go.
 
-        `trace` holds the level before `steps`.
+        `plant_state` holds the level before `steps`.
         """
-        level_mwh = trace["water"][steps.start - 1] if steps.start else self._start_mwh
+        level_mwh = plant_state["water"][steps.start - 1] if steps.start else self._start_mwh
         opening_mwh = level_mwh
         levels_mwh = np.empty_like(output_mw)
         for step, rise_mwh in enumerate(self._most_rise_mwh(steps, output_mw)):

@@ -5,76 +5,84 @@
     floor       output[t] ≥ min_stable × on[t]
     min_up      Σ start over the last min_up_hours ≤ on[t]
     min_down    Σ stop over the last min_down_hours ≤ 1 − on[t]
-    ramp_up     MW[t] − MW[t − 1] ≤ ramp × on[t] + (leap − ramp) × start[t]
-    ramp_down   MW[t − 1] − MW[t] ≤ ramp × on[t − 1] + (leap − ramp) × stop[t]
+    ramp_up     MW[t] − MW[t − 1] ≤ ramp × on[t] + (start_ramp − ramp) × start[t]
+    ramp_down   MW[t − 1] − MW[t] ≤ ramp × on[t − 1] + (start_ramp − ramp) × stop[t]
     cold        cold_start[t] ≥ start[t] − Σ stop over the last cold_after_hours
     cost        start_cost × start + cold_start_extra × cold_start + no_load_cost × on
 
-A unit starts to, and stops from, `leap`: the larger of its ramp and its minimum. Terms from before the
+A unit starts to, and stops from, `start_ramp`: the larger of its ramp and its minimum. Terms from before the
 window are on the right-hand side, which is how state carries on. Where availability or must-run forces a
 unit below its minimum or past its ramp, the right-hand side gives way.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from pyomo.core import Binary, ConcreteModel, Reals, Set, Var, quicksum
 
-from boundary_model.optimise.blocks.frame import Layout, Part, Window, constrain
+from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.blocks.output import output_mw
 from boundary_model.optimise.program import Problem, Solution
-from boundary_model.system import Floats, Ints, System, Trace
-from boundary_model.system.parts import Commitment
+from boundary_model.system import Floats, Ints, PlantState, System
+from boundary_model.system.plant_model import Commitment
 
 _VARIABLES = ("on", "start", "stop", "cold_start")
-_SWITCH_NUDGE = 1e-4
+_SWITCH_PREFERENCE = 1e-4
 
 
-class UnitCommitment(Part):
-    """`plan` is the market's trace, in the re-dispatch."""
+class UnitCommitment(Block):
+    """The block that starts, stops and ramps units. The re-dispatch gives it the `market_state`."""
 
-    def __init__(self, system: System, units: Commitment, plan: Mapping[str, Floats] | None) -> None:
-        self._system, self._units, self._plan = system, units, plan
+    def __init__(self, system: System, units: Commitment, market_state: PlantState | None) -> None:
+        self._system = system
+        self._units = units
+        self._market_state = market_state
         self._up, self._down, self._cooling = (
             np.ceil(hours / system.clock.block_hours).astype(np.int64).clip(min=1)
             for hours in (units.min_up_hours, units.min_down_hours, units.cold_after_hours)
         )
         self._ramp_mw = np.minimum(units.ramp_mw_per_hour * system.clock.block_hours, units.size_mw)
-        self._leap_mw = np.maximum(self._ramp_mw, units.min_stable_mw)
+        self._start_ramp_mw = np.maximum(self._ramp_mw, units.min_stable_mw)
         self._ramped = np.flatnonzero(self._ramp_mw < units.size_mw)
         self._cools = np.flatnonzero(units.cold_start_extra > 0)
 
     @property
-    def reach_steps(self) -> int:
+    def horizon_steps(self) -> int:
         """How far ahead a decision can bind a unit."""
         return int(max(self._up.max(), self._down.max(), np.ceil(self._units.size_mw / self._ramp_mw).max()))
 
-    def differs_from_plan(self, trace: Mapping[str, Floats], step: int) -> bool:
-        """Whether anything that still matters at this step has been changed."""
-        if self._plan is None or step == 0:
+    def differs_from_market(self, plant_state: PlantState, step: int) -> bool:
+        """Whether the re-dispatch has changed anything that still binds a unit at this step."""
+        if self._market_state is None or step == 0:
             return False
         changes = [
-            np.abs(trace["on"][step - 1] - self._plan["on"][step - 1]),
-            np.abs(trace["committed_mw"][step - 1] - self._plan["committed_mw"][step - 1])[self._ramped],
+            np.abs(plant_state["on"][step - 1] - self._market_state["on"][step - 1]),
+            np.abs(plant_state["committed_mw"][step - 1] - self._market_state["committed_mw"][step - 1])[
+                self._ramped
+            ],
         ]
         memory = np.where(self._units.cold_start_extra > 0, np.maximum(self._down, self._cooling), self._down)
         for name, steps in (("start", self._up), ("stop", memory)):
-            changes.append(
-                np.abs(_recent(trace[name], step, 1, steps) - _recent(self._plan[name], step, 1, steps))
+            ours, theirs = (
+                _recent(state[name], step, 1, steps) for state in (plant_state, self._market_state)
             )
+            changes.append(np.abs(ours - theirs))
         return any((change > 1e-6).any() for change in changes)
 
-    def declare(self, model: ConcreteModel, layout: Layout, step_hours: Floats) -> None:
-        m, units, hours = model, self._units, step_hours.tolist()
-        plant, size, least = units.plant.tolist(), units.size_mw.tolist(), units.min_stable_mw.tolist()
-        ramp, extra = self._ramp_mw.tolist(), (self._leap_mw - self._ramp_mw).tolist()
+    def declare(self, m: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+        hours = step_hours.tolist()
+        plant = self._units.plant.tolist()
+        size_mw = self._units.size_mw.tolist()
+        least_mw = self._units.min_stable_mw.tolist()
+        ramp_mw = self._ramp_mw.tolist()
+        extra_mw = (self._start_ramp_mw - self._ramp_mw).tolist()
         m.units = Set(initialize=range(len(plant)))
-        m.ramped, m.cools = Set(initialize=self._ramped.tolist()), Set(initialize=self._cools.tolist())
-        m.on = Var(
-            m.steps, m.units, domain=Binary if self._system.settings.commitment == "integer" else Reals
-        )
-        m.start, m.stop, m.cold_start = Var(m.steps, m.units), Var(m.steps, m.units), Var(m.steps, m.cools)
+        m.ramped = Set(initialize=self._ramped.tolist())
+        m.cools = Set(initialize=self._cools.tolist())
+        each = m.steps, m.units
+        m.on = Var(*each, domain=Binary if self._system.settings.commitment == "integer" else Reals)
+        m.start, m.stop = Var(*each), Var(*each)
+        m.cold_start = Var(m.steps, m.cools)
 
         def mw(t: int, u: int) -> Any:
             return m.output[t, plant[u]] / hours[t] if t >= 0 else 0
@@ -85,63 +93,51 @@ class UnitCommitment(Part):
         def recent(variable: Var, t: int, u: int, steps: Ints) -> Any:
             return quicksum(variable[s, u] for s in range(max(t - steps[u] + 1, 0), t + 1))
 
-        each = m.steps, m.units
-        constrain(
-            m,
-            "switching",
-            *each,
-            body=lambda t, u: on(t, u) - on(t - 1, u) - m.start[t, u] + m.stop[t, u],
-            equal=True,
-        )
-        constrain(m, "ceiling", *each, body=lambda t, u: mw(t, u) - size[u] * on(t, u))
-        constrain(m, "floor", *each, body=lambda t, u: least[u] * on(t, u) - mw(t, u))
+        def switching(t: int, u: int) -> Any:
+            return on(t, u) - on(t - 1, u) - m.start[t, u] + m.stop[t, u]
+
+        def ramp_up(t: int, u: int) -> Any:
+            return mw(t, u) - mw(t - 1, u) - ramp_mw[u] * on(t, u) - extra_mw[u] * m.start[t, u]
+
+        def ramp_down(t: int, u: int) -> Any:
+            return mw(t - 1, u) - mw(t, u) - ramp_mw[u] * on(t - 1, u) - extra_mw[u] * m.stop[t, u]
+
+        def cold(t: int, u: int) -> Any:
+            return m.start[t, u] - m.cold_start[t, u] - recent(m.stop, t, u, self._cooling) + m.stop[t, u]
+
+        constrain(m, "switching", *each, body=switching, equal=True)
+        constrain(m, "ceiling", *each, body=lambda t, u: mw(t, u) - size_mw[u] * on(t, u))
+        constrain(m, "floor", *each, body=lambda t, u: least_mw[u] * on(t, u) - mw(t, u))
         constrain(m, "min_up", *each, body=lambda t, u: recent(m.start, t, u, self._up) - on(t, u))
         constrain(m, "min_down", *each, body=lambda t, u: recent(m.stop, t, u, self._down) + on(t, u))
-        constrain(
-            m,
-            "ramp_up",
-            m.steps,
-            m.ramped,
-            body=lambda t, u: mw(t, u) - mw(t - 1, u) - ramp[u] * on(t, u) - extra[u] * m.start[t, u],
-        )
-        constrain(
-            m,
-            "ramp_down",
-            m.steps,
-            m.ramped,
-            body=lambda t, u: mw(t - 1, u) - mw(t, u) - ramp[u] * on(t - 1, u) - extra[u] * m.stop[t, u],
-        )
-        constrain(
-            m,
-            "cold",
-            m.steps,
-            m.cools,
-            body=lambda t, u: (
-                m.start[t, u] - m.cold_start[t, u] - recent(m.stop, t, u, self._cooling) + m.stop[t, u]
-            ),
-        )
+        constrain(m, "ramp_up", m.steps, m.ramped, body=ramp_up)
+        constrain(m, "ramp_down", m.steps, m.ramped, body=ramp_down)
+        constrain(m, "cold", m.steps, m.cools, body=cold)
 
     def fill(self, problem: Problem, window: Window) -> None:
-        units, trace, first, steps = self._units, window.trace, window.steps.start, problem.steps
+        units = self._units
+        first = window.steps.start
+        steps = problem.steps
         least_on = np.zeros((steps, len(units.plant)))
-        if self._plan is not None:
+        if self._market_state is not None:
             for name in ("on", "start", "stop"):
-                problem.set_columns(name, guess=self._plan[name][window.steps])
+                problem.set_columns(name, guess=self._market_state[name][window.steps])
             # The window cannot see why the market keeps a unit on at its end, so it leaves it on.
-            least_on[-1] = self._plan["on"][window.steps.stop - 1] * (
-                window.steps.stop < self._system.clock.steps
-            )
+            if window.steps.stop < self._system.clock.steps:
+                least_on[-1] = self._market_state["on"][window.steps.stop - 1]
         no_load_cost = units.no_load_cost[window.steps] * window.hours
         problem.set_columns("on", lower=least_on, upper=1, cost=no_load_cost)
-        problem.set_columns("start", upper=1, cost=units.start_cost, preference=_SWITCH_NUDGE)
-        problem.set_columns("stop", upper=1, preference=_SWITCH_NUDGE)
+        problem.set_columns("start", upper=1, cost=units.start_cost, preference=_SWITCH_PREFERENCE)
+        problem.set_columns("stop", upper=1, preference=_SWITCH_PREFERENCE)
         problem.set_columns("cold_start", upper=1, cost=units.cold_start_extra[self._cools])
 
-        was_on = trace["on"][first - 1] if first else units.initially_on.astype(float)
+        was_on = window.plant_state["on"][first - 1] if first else units.initially_on.astype(float)
         problem.rhs[problem.rows("switching")[0]] = was_on
-        problem.set_rows("min_up", rhs=-_recent(trace["start"], first, steps, self._up))
-        problem.set_rows("min_down", rhs=1 - _recent(trace["stop"], first, steps, self._down))
-        problem.set_rows("cold", rhs=_recent(trace["stop"], first, steps, self._cooling)[:, self._cools])
+        problem.set_rows("min_up", rhs=-_recent(window.plant_state["start"], first, steps, self._up))
+        problem.set_rows("min_down", rhs=1 - _recent(window.plant_state["stop"], first, steps, self._down))
+        problem.set_rows(
+            "cold", rhs=_recent(window.plant_state["stop"], first, steps, self._cooling)[:, self._cools]
+        )
 
         # The step before the window comes first in these. Before the run, nothing ran.
         plants = self._system.plants
@@ -154,7 +150,7 @@ class UnitCommitment(Part):
         up_mw = _forced(np.diff(must_run_mw, axis=0), self._ramp_mw)
         down_mw = _forced(-np.diff(available_mw, axis=0), self._ramp_mw)
         if first:
-            was_mw = trace["committed_mw"][first - 1]
+            was_mw = window.plant_state["committed_mw"][first - 1]
             up_mw[0] += was_mw
             down_mw[0] += self._ramp_mw * was_on - was_mw
         else:
@@ -162,18 +158,16 @@ class UnitCommitment(Part):
         problem.set_rows("ramp_up", rhs=up_mw[:, self._ramped])
         problem.set_rows("ramp_down", rhs=down_mw[:, self._ramped])
 
-    def record(self, solution: Solution, window: Window) -> Trace:
+    def record(self, solution: Solution, window: Window) -> PlantState:
         found = {name: solution.value(name).clip(0, 1) for name in _VARIABLES}
         cold_start = np.zeros_like(found["on"])
         cold_start[:, self._cools] = found["cold_start"]
-        return found | {
-            "cold_start": cold_start,
-            "committed_mw": output_mw(solution, window, self._units.plant),
-        }
+        committed_mw = output_mw(solution, window, self._units.plant)
+        return found | {"cold_start": cold_start, "committed_mw": committed_mw}
 
 
 def _recent(history: Floats, first: int, steps: int, span: Ints) -> Floats:
-    """Step × unit: what happened before `first`, and still lies within the last `span` steps."""
+    """The sum of what happened before `first` and still lies within the last `span` steps: step × unit."""
     past = history[max(first - int(span.max()), 0) : first][::-1]
     totals = np.vstack([np.zeros(len(span)), np.cumsum(past, axis=0)])
     return np.take_along_axis(totals, np.clip(span - 1 - np.arange(steps)[:, None], 0, len(past)), axis=0)

@@ -4,44 +4,41 @@
     day_least   Σ (output + excused) over the day and the group ≥ least
     penalty     3 × VoLL × excused
 
-`excused` keeps a window feasible where other rules stop a unit from meeting its minimum. Nobody pays its
-penalty. In the re-dispatch, the minimum is lowered by what the market was excused.
+`excused` is the part of the minimum that is unmet. It keeps a window feasible where other rules stop a unit,
+and nobody pays its penalty. In the re-dispatch, the minimum is lowered by what the market left unmet.
 """
 
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from pyomo.core import ConcreteModel, RangeSet, Var, quicksum
 
-from boundary_model.optimise.blocks.frame import Layout, Part, Window, constrain
+from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.program import Problem, Solution
-from boundary_model.system import Floats, System, Trace
-from boundary_model.system.parts import DailyEnergy
+from boundary_model.system import Floats, PlantState, System
+from boundary_model.system.plant_model import DailyEnergy
 
-_EXCUSE_VOLLS = 3
-_MOST_EXCUSED_MWH = 1e7
+_PENALTY_VOLLS = 3
+_MOST_UNMET_MWH = 1e7
 
 
-class DailyLimits(Part):
-    """The least and most energy of each group of plants in a day. `plan` is the market's trace."""
+class DailyLimits(Block):
+    """The block that holds each group of plants between its least and most energy in a day."""
 
-    def __init__(self, system: System, limits: DailyEnergy, plan: Mapping[str, Floats] | None) -> None:
+    def __init__(self, system: System, limits: DailyEnergy, market_state: PlantState | None) -> None:
         self._limits = limits
         self._clock = system.clock
-        self._penalty = _EXCUSE_VOLLS * system.settings.voll
+        self._penalty = _PENALTY_VOLLS * system.settings.voll
         self._day_steps = system.clock.steps_in(24)
-        self._excused_mwh = (
-            np.zeros((system.clock.steps, len(limits.groups))) if plan is None else plan["excused_mwh"]
-        )
-        excused_mw = self._excused_mwh / system.clock.step_hours[:, None]
-        self._least_mwh = limits.least_mwh - system.clock.daily_energy(excused_mw)
+        none = np.zeros((system.clock.steps, len(limits.groups)))
+        self._unmet_mwh = none if market_state is None else market_state["unmet_mwh"]
+        unmet_mw = self._unmet_mwh / system.clock.step_hours[:, None]
+        self._least_mwh = limits.least_mwh - system.clock.daily_energy(unmet_mw)
 
-    def declare(self, model: ConcreteModel, layout: Layout, step_hours: Floats) -> None:
-        days = [range(first, min(first + self._day_steps, len(step_hours))) for first in model.steps][
-            :: self._day_steps
-        ]
-        model.days, model.groups = RangeSet(0, len(days) - 1), RangeSet(0, len(self._limits.groups) - 1)
+    def declare(self, model: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+        days = [range(day.start, day.stop) for day in self._clock.days(len(step_hours))]
+        model.days = RangeSet(0, len(days) - 1)
+        model.groups = RangeSet(0, len(self._limits.groups) - 1)
         model.excused = Var(model.steps, model.groups)
 
         def energy(d: int, g: int) -> Any:
@@ -60,11 +57,11 @@ class DailyLimits(Part):
             most_mwh[-1], least_mwh[-1] = np.inf, -np.inf  # the look-ahead ends within this day
         problem.set_rows("day_most", rhs=most_mwh)
         problem.set_rows("day_least", rhs=-least_mwh)
-        problem.set_columns("excused", upper=_MOST_EXCUSED_MWH, cost=self._penalty, is_penalty=True)
+        problem.set_columns("excused", upper=_MOST_UNMET_MWH, cost=self._penalty, is_penalty=True)
 
-    def record(self, solution: Solution, window: Window) -> Trace:
+    def record(self, solution: Solution, window: Window) -> PlantState:
         worth = solution.dual("day_least") - solution.dual("day_most")
         return {
             "energy_value": np.repeat(worth, self._day_steps, axis=0)[: solution.problem.steps],
-            "excused_mwh": self._excused_mwh[window.steps] + np.maximum(solution.value("excused"), 0),
+            "unmet_mwh": self._unmet_mwh[window.steps] + np.maximum(solution.value("excused"), 0),
         }

@@ -2,13 +2,14 @@
 
 from pyomo.core import ConcreteModel
 
-from boundary_model.optimise.blocks.frame import Layout, Part, Window
-from boundary_model.optimise.program import Problem
+from boundary_model.optimise.blocks.base import WindowStructure
 from boundary_model.system import Floats, Plants
-from boundary_model.system.parts import Extension
+from boundary_model.system.plant_model import Extension
 
 
-class OwnConstraints(Part):
+class OwnConstraints:
+    """The block that calls the rule of a user's `Extension`. Its numbers are stated in the model."""
+
     def __init__(self, plants: Plants, extension: Extension) -> None:
         self._rule = extension.rule
         # A plant that is not built yet, or has closed, has no output.
@@ -16,7 +17,7 @@ class OwnConstraints(Part):
             name: plants.names.index(name) if name in plants.names else None for name in extension.plants
         }
 
-    def declare(self, model: ConcreteModel, layout: Layout, step_hours: Floats) -> None:
+    def declare(self, model: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
         output = {
             name: [
                 model.nothing[t, 0] if plant is None else model.output[t, plant] / hours
@@ -25,6 +26,3 @@ class OwnConstraints(Part):
             for name, plant in self.plants.items()
         }
         self._rule(model, output)
-
-    def fill(self, problem: Problem, window: Window) -> None:
-        """Its numbers are in the model already."""

@@ -13,18 +13,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pyomo.core import ConcreteModel, Expression, RangeSet, Var, quicksum
 
-from boundary_model.optimise.blocks.frame import Injections, Layout, constrain
+from boundary_model.optimise.blocks.base import Injections, WindowStructure, constrain
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats
 
-# A dual is not unique at a kink. A nudge of this size picks the side: the last MWh or the next.
-_NUDGE_MWH = 1e-4
+# A dual is not unique at a kink. A perturbation of this size picks the side: the last MWh or the next.
+_PERTURBATION_MWH = 1e-4
 
 
-def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> None:
-    model.zones = RangeSet(0, len(layout.balance) - 1)
-    model.grids = RangeSet(0, int(layout.balance.max()))
-    model.limits = RangeSet(0, layout.sensitivity.shape[-2] - 1)
+def declare(model: ConcreteModel, injections: Injections, structure: WindowStructure) -> None:
+    """Add the balance of each synchronous grid, and each limit, over the other blocks' injections."""
+    model.zones = RangeSet(0, len(structure.balance) - 1)
+    model.grids = RangeSet(0, int(structure.balance.max()))
+    model.limits = RangeSet(0, structure.sensitivity.shape[-2] - 1)
     model.injection = Expression(model.steps, model.zones, rule=lambda _, t, z: quicksum(injections[t][z]))
     model.nothing = Var(model.steps, RangeSet(0, 0))  # fixed at zero, so that no row is ever empty
 
@@ -35,26 +36,32 @@ def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> Non
         terms = [[(z, weight) for z, weight in enumerate(row) if weight] for row in weights.tolist()]
         return lambda t, k: model.nothing[t, 0] + quicksum(w * model.injection[t, z] for z, w in terms[k])
 
-    in_grid = (layout.balance == np.arange(len(model.grids))[:, None]).astype(float)
+    in_grid = (structure.balance == np.arange(len(model.grids))[:, None]).astype(float)
     constrain(model, "balance", model.steps, model.grids, body=total(in_grid), equal=True)
-    constrain(model, "limit", model.steps, model.limits, body=total(layout.sensitivity))
+    constrain(model, "limit", model.steps, model.limits, body=total(structure.sensitivity))
 
 
 def fill_balance(problem: Problem, price_guess: Floats, more_demand: ArrayLike = 0) -> None:
-    """Both are step × grid. `more_demand` is 1 to price the next MWh, and −1 to price the last."""
-    problem.set_rows("balance", dual_guess=price_guess, rhs_nudge=np.multiply(_NUDGE_MWH, more_demand))
+    """Set a guess at the price, and the side of a kink that sets it. Both are step × grid.
+
+    `more_demand` is 1 to price the next MWh, and −1 to price the last.
+    """
+    problem.set_rows(
+        "balance", dual_guess=price_guess, rhs_perturbation=np.multiply(_PERTURBATION_MWH, more_demand)
+    )
 
 
 def fill_limits(problem: Problem, headroom_mwh: Floats) -> None:
-    problem.set_rows("limit", rhs=headroom_mwh, rhs_nudge=_NUDGE_MWH)
+    """Set each limit's headroom. At a kink, its shadow price is that of one MWh more."""
+    problem.set_rows("limit", rhs=headroom_mwh, rhs_perturbation=_PERTURBATION_MWH)
 
 
-def price(solution: Solution, layout: Layout) -> Floats:
-    """Step × zone: its grid's price, less shadow price × sensitivity."""
-    grid_price = solution.dual("balance")[:, layout.balance]
-    if layout.sensitivity.ndim == 3:
-        return grid_price - np.einsum("tl,tlz->tz", shadow_price(solution), layout.sensitivity)
-    return grid_price - shadow_price(solution) @ layout.sensitivity
+def price(solution: Solution, structure: WindowStructure) -> Floats:
+    """The price in each zone, step × zone: its grid's price, less shadow price × sensitivity."""
+    grid_price = solution.dual("balance")[:, structure.balance]
+    if structure.sensitivity.ndim == 3:
+        return grid_price - np.einsum("tl,tlz->tz", shadow_price(solution), structure.sensitivity)
+    return grid_price - shadow_price(solution) @ structure.sensitivity
 
 
 def shadow_price(solution: Solution) -> Floats:

@@ -12,17 +12,17 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import ConcreteModel, RangeSet, Var
 
-from boundary_model.optimise.blocks.frame import Injections
+from boundary_model.optimise.blocks.base import Injections
 from boundary_model.optimise.program import Problem
 from boundary_model.system import Floats
 
 # Added to the price of a move while ties are settled, so that nothing moves for a gain of zero.
-MOVE_NUDGE = 1e-3
+MOVE_PREFERENCE = 1e-3
 
 
 @dataclass(frozen=True)
 class Moves:
-    """Each array is step × move."""
+    """The range and price of each move, step × move."""
 
     down_mwh: Floats  # zero or negative
     up_mwh: Floats
@@ -33,6 +33,7 @@ class Moves:
 
 
 def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int]) -> None:
+    """Add a variable for each move, which injects into its zone."""
     model.moves = RangeSet(0, len(zones) - 1)
     model.move = Var(model.steps, model.moves)
     for (step, move), variable in model.move.items():
@@ -42,8 +43,11 @@ def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int]) 
 def fill(
     problem: Problem, moves: Moves, preference: Floats | None = None, rest_mwh: Floats | float = 0
 ) -> None:
-    """Tied moves share pro rata, counted from `rest_mwh`. Unless told otherwise, each prefers to be zero."""
+    """Set the moves' ranges and prices.
+
+    Tied moves share pro rata, counted from `rest_mwh`. Unless told otherwise, each prefers to be zero.
+    """
     if preference is None:
-        preference = MOVE_NUDGE * np.sign(moves.up_mwh + moves.down_mwh)
+        preference = MOVE_PREFERENCE * np.sign(moves.up_mwh + moves.down_mwh)
     problem.set_columns("move", lower=moves.down_mwh, upper=moves.up_mwh, cost=moves.price)
     problem.set_columns("move", preference=preference, tie_rest=rest_mwh, tie_slope=1)

@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 from pyomo.core import ConcreteModel, RangeSet, Var
 
-from boundary_model.optimise.blocks.frame import Injections, constrain
-from boundary_model.optimise.blocks.offers import MOVE_NUDGE
+from boundary_model.optimise.blocks.base import Injections, constrain
+from boundary_model.optimise.blocks.offers import MOVE_PREFERENCE
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Bools, Floats, Stores
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
@@ -29,17 +29,20 @@ _LEGS = {"charge": -1, "charge_less": 1, "discharge": 1, "discharge_less": -1}
 
 
 @dataclass(frozen=True)
-class Plan:
+class StoreSchedule:
     """What the stores would do in a window if left alone. Arrays are step × store, or by store."""
 
-    power_mwh: Floats  # the most that can go in or out in each step
-    energy_mwh: Floats
-    efficiency: Floats
+    stores: Stores
+    hours: Floats  # step × 1
     output_mwh: Floats  # negative while charging
     level_mwh: Floats
     opening_mwh: Floats  # how far above its plan each store starts
-    move_cost: Floats
     pinned: Sequence[int] = (-1,)  # the steps at whose end the level is back at its plan
+
+    @property
+    def power_mwh(self) -> Floats:
+        """The most that can go in or out in each step."""
+        return self.hours * self.stores.power_mw
 
     @cached_property
     def charge_mwh(self) -> Floats:
@@ -58,7 +61,7 @@ class Plan:
 
     def first_leads(self, charge: Floats, discharge: Floats) -> Bools:
         """Whether the level rose."""
-        return charge * self.efficiency >= discharge - TOLERANCE_MW
+        return charge * self.stores.efficiency >= discharge - TOLERANCE_MW
 
     @property
     def first_is_safe(self) -> Bools:
@@ -74,6 +77,7 @@ class Plan:
 
 
 def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int], efficiency: Floats) -> None:
+    """Add each store's four changes and its level, and the continuity that joins them."""
     model.stores = RangeSet(0, len(zones) - 1)
     for name, sign in _LEGS.items():
         model.add_component(name, Var(model.steps, model.stores))
@@ -89,8 +93,8 @@ def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int], 
     constrain(model, "continuity", model.steps, model.stores, body=opening, equal=True)
 
 
-def scatter(steps: int, stores: Stores, pools: Pools, places: Floats) -> Floats:
-    """Leg × step × pool: factors from 1 to 2 that give the nudged problem one best schedule for its stores.
+def tie_break_factors(steps: int, stores: Stores, pools: Pools, places: Floats) -> Floats:
+    """Factors from 1 to 2, leg × step × pool, that give the perturbed problem one best store schedule.
 
     That schedule says which way a store is held, if it must be. So the factors follow from what a store is,
     and not from its name or from what else is in the study. `places` is 2 × store: how many limits its zone
@@ -99,7 +103,7 @@ def scatter(steps: int, stores: Stores, pools: Pools, places: Floats) -> Floats:
     depth, demand_mw = places[:, pools.first]
     traits = np.stack([stores.duration_hours[pools.first], stores.efficiency[pools.first], depth])
     kind = Pools.alike(traits).member_of
-    power_mw = pools.total(stores.power_mw[: len(pools.member_of)])
+    power_mw = pools.total(stores.power_mw)
     place = np.argsort(np.lexsort((stores.move_cost[pools.first], -demand_mw, -power_mw)))
     rank = ((kind == kind[:, None]) & (place < place[:, None])).sum(axis=1)
     weights = np.random.default_rng(0).uniform(0, 1, (steps, len(_LEGS), 5))
@@ -108,8 +112,11 @@ def scatter(steps: int, stores: Stores, pools: Pools, places: Floats) -> Floats:
     return 1 + (draw.argsort(axis=1).argsort(axis=1) + (draw * 1000 % 1) / 2) / steps
 
 
-def fill(problem: Problem, plan: Plan, factors: Floats, tie_slope: float = 1) -> None:
-    """`factors` come from `scatter`. A store prefers to stay at its plan, so it never cycles for no gain."""
+def fill(problem: Problem, plan: StoreSchedule, factors: Floats, tie_slope: float = 1) -> None:
+    """Set the room that each store has around its plan. `factors` come from `tie_break_factors`.
+
+    A store prefers to stay at its plan, so it never cycles for no gain.
+    """
     room_mwh = {
         "charge": np.maximum(plan.power_mwh - plan.charge_mwh, 0),
         "charge_less": plan.charge_mwh,
@@ -117,22 +124,19 @@ def fill(problem: Problem, plan: Plan, factors: Floats, tie_slope: float = 1) ->
         "discharge_less": plan.discharge_mwh,
     }
     for name, factor in zip(_LEGS, factors[:, : problem.steps], strict=True):
-        problem.set_columns(
-            name,
-            upper=room_mwh[name],
-            cost=plan.move_cost,
-            preference=MOVE_NUDGE,
-            scatter=factor,
-            tie_slope=tie_slope,
-        )
-    lower, upper = np.minimum(-plan.level_mwh, 0), np.maximum(plan.energy_mwh - plan.level_mwh, 0)
+        problem.set_columns(name, upper=room_mwh[name], cost=plan.stores.move_cost, tie_slope=tie_slope)
+        problem.set_columns(name, preference=MOVE_PREFERENCE, tie_break=factor)
+    lower, upper = np.minimum(-plan.level_mwh, 0), np.maximum(plan.stores.energy_mwh - plan.level_mwh, 0)
     lower[list(plan.pinned)] = upper[list(plan.pinned)] = 0
     problem.set_columns("level", lower=lower, upper=upper)
     problem.rhs[problem.rows("continuity")[0]] = plan.opening_mwh
 
 
 def guess_value(problem: Problem, stored_value: Floats) -> None:
-    """One figure for each store. Being the same in every step, it puts no cost on a level that can move."""
+    """Set a guess at what energy in each store is worth.
+
+    Being the same in every step, it puts no cost on a level that can move.
+    """
     problem.set_rows("continuity", dual_guess=-stored_value)
 
 

@@ -12,22 +12,22 @@ from dataclasses import dataclass
 import numpy as np
 from pyomo.core import ConcreteModel, Objective, RangeSet, Var, quicksum
 
-from boundary_model.optimise.blocks.frame import Injections, Layout
-from boundary_model.optimise.blocks.offers import MOVE_NUDGE
+from boundary_model.optimise.blocks.base import Injections, WindowStructure
+from boundary_model.optimise.blocks.offers import MOVE_PREFERENCE
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Bools, Floats
 
 
-def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> None:
-    model.transfers = RangeSet(0, len(layout.transfer_loss) - 1)
+def declare(model: ConcreteModel, injections: Injections, structure: WindowStructure) -> None:
+    """Add each transfer's two directions, which inject into the zones at its ends."""
+    model.transfers = RangeSet(0, len(structure.transfer_loss) - 1)
     model.inward, model.outward = Var(model.steps, model.transfers), Var(model.steps, model.transfers)
     if model.transfers:
         # Within one grid a lossless link may cancel out of every row, and Pyomo would then drop its columns.
         # This objective only keeps them: each window gives its own costs.
         model.cost = Objective(expr=quicksum([*model.inward.values(), *model.outward.values()]))
-    for k, (near, far, loss) in enumerate(
-        zip(*layout.transfer_zones.tolist(), layout.transfer_loss.tolist(), strict=True)
-    ):
+    for k, loss in enumerate(structure.transfer_loss.tolist()):
+        near, far = structure.transfer_zones[:, k]
         for t in model.steps:
             inward, outward = model.inward[t, k], model.outward[t, k]
             injections[t][near] += [inward, -outward]
@@ -35,8 +35,8 @@ def declare(model: ConcreteModel, injections: Injections, layout: Layout) -> Non
 
 
 @dataclass(frozen=True)
-class Room:
-    """Step × transfer: the range of the change in flow."""
+class TransferRange:
+    """How far each transfer's flow can change in a window, step × transfer."""
 
     least_mwh: Floats
     most_mwh: Floats
@@ -46,13 +46,8 @@ class Room:
             ("inward", self.least_mwh, self.most_mwh),
             ("outward", -self.most_mwh, -self.least_mwh),
         ):
-            problem.set_columns(
-                name,
-                lower=np.maximum(least, 0),
-                upper=np.maximum(most, 0),
-                preference=MOVE_NUDGE,
-                tie_slope=1,
-            )
+            problem.set_columns(name, lower=np.maximum(least, 0), upper=np.maximum(most, 0))
+            problem.set_columns(name, preference=MOVE_PREFERENCE, tie_slope=1)
 
     def flows(self, solution: Solution) -> tuple[Floats, Floats]:
         return solution.value("inward"), solution.value("outward")

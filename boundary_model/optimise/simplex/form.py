@@ -13,13 +13,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from boundary_model.optimise.program import Program
+from boundary_model.optimise.program import Program, flat_positions
 from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Floats, Ints
 
 
 @dataclass(frozen=True)
-class Form:
+class SimplexForm:
+    """A program's matrix as the simplex takes it, with what maps the answer back."""
+
     suits: bool  # it has no integers, and no variable without bounds
     by_row: Sparse
     by_variable: Sparse
@@ -34,11 +36,11 @@ class Form:
     whole_by_column: Sparse
 
 
-def rewrite(program: Program) -> Form:
+def rewrite(program: Program) -> SimplexForm:
+    """The program with its states substituted out, and its like columns merged."""
     matrix = program.by_row
-    none = np.empty(0, dtype=np.int64)
-    state_columns = np.concatenate([none, *(program.columns[name].ravel() for name in program.states)])
-    state_rows = np.concatenate([none, *(program.rows[name].ravel() for name in program.states.values())])
+    state_columns = flat_positions(program.columns, program.states)
+    state_rows = flat_positions(program.rows, program.states.values())
     kept_rows = np.setdiff1d(np.arange(matrix.shape[0]), state_rows)
     columns = np.setdiff1d(np.arange(matrix.shape[1]), state_columns)
 
@@ -53,7 +55,7 @@ def rewrite(program: Program) -> Form:
     inverse = _inverse(matrix[state_rows][:, state_columns])
     rows = sparse.vstack([distinct[kept_rows], -inverse @ distinct[state_rows]])
     counts = np.concatenate([[0], np.bincount(variable), np.ones(rows.shape[0], dtype=np.int64)])
-    return Form(
+    return SimplexForm(
         suits=not program.integer.any() and program.is_bounded,
         by_row=Sparse.of(rows),
         by_variable=Sparse.of(rows.T),
@@ -70,9 +72,13 @@ def rewrite(program: Program) -> Form:
 
 
 def _inverse(block: sparse.csr_array) -> sparse.csr_array:
-    """Each state follows from earlier ones, so block = I − N with N nilpotent: (I + N)(I + N²)(I + N⁴)…"""
+    """The inverse of the states' own block of the matrix.
+
+    Each state follows from earlier ones, so block = I − N with N nilpotent: (I + N)(I + N²)(I + N⁴)…
+    """
     inverse = sparse.eye_array(block.shape[0], format="csr")
     power = inverse - block
     for _ in range(block.shape[0].bit_length()):
-        inverse, power = inverse + inverse @ power, power @ power
+        inverse = inverse + inverse @ power
+        power = power @ power
     return inverse

@@ -25,7 +25,9 @@ _ZERO = 1e-10  # an entry of the tableau below this is rounding
 _BLOCK = 16  # searches keep a summary of each block of this many entries
 
 
-class State(NamedTuple):
+class SimplexState(NamedTuple):
+    """The basis, bounds and prices of the simplex, as arrays that the kernels change in place."""
+
     # By segment.
     order: Indices
     low: Floats
@@ -55,7 +57,9 @@ class State(NamedTuple):
     activity: Floats
 
 
-def new_state(rows: int, variables: int, segments: int, slots: int) -> State:
+def new_state(rows: int, variables: int, segments: int, slots: int) -> SimplexState:
+    """A blank state for a form of this size, with room for `slots` tight rows."""
+
     def zeros(count: int, length: int, dtype: type = float) -> list[np.ndarray]:
         return list(np.zeros((count, length), dtype))
 
@@ -63,26 +67,26 @@ def new_state(rows: int, variables: int, segments: int, slots: int) -> State:
     padded = variables + _BLOCK
     by_variable = *zeros(2, padded, np.int64), *zeros(1, padded, np.uint32), *zeros(9, padded)
     by_slot = *zeros(2, slots, np.uint32), *zeros(2, slots), np.zeros((slots, slots)), *zeros(1, 1, np.int64)
-    return State._make((*by_segment, *by_variable, *by_slot, np.zeros(rows)))
+    return SimplexState._make((*by_segment, *by_variable, *by_slot, np.zeros(rows)))
 
 
 @bare_helper
-def _settle(state: State, first: Ints, variable: int) -> None:
+def _settle(state: SimplexState, first: Ints, variable: int) -> None:
     """Note the slopes on each side of a variable that is held. Segments of no length do not count."""
-    order, low, high = state.order, state.low, state.high
     above = state.at[variable]
-    while above < first[variable + 1] and high[order[above]] <= low[order[above]]:
+    while above < first[variable + 1] and state.high[state.order[above]] <= state.low[state.order[above]]:
         above += 1
     below = above - 1
-    while below >= first[variable] and high[order[below]] <= low[order[below]]:
+    while below >= first[variable] and state.high[state.order[below]] <= state.low[state.order[below]]:
         below -= 1
     state.at[variable] = above
-    state.slope_above[variable] = state.slope[order[above]] if above < first[variable + 1] else np.inf
-    state.slope_below[variable] = state.slope[order[below]] if below >= first[variable] else -np.inf
+    state.slope_above[variable] = state.slope[state.order[above]] if above < first[variable + 1] else np.inf
+    state.slope_below[variable] = state.slope[state.order[below]] if below >= first[variable] else -np.inf
 
 
 @bare_helper
-def _move(state: State, by_variable: Sparse, variable: int, change: float) -> None:
+def _move(state: SimplexState, by_variable: Sparse, variable: int, change: float) -> None:
+    """Change a variable's value, and the activity of its rows."""
     state.value[variable] += change
     if variable < len(by_variable.starts) - 1:
         for entry in range(by_variable.starts[variable], by_variable.starts[variable + 1]):
@@ -90,16 +94,17 @@ def _move(state: State, by_variable: Sparse, variable: int, change: float) -> No
 
 
 @bare_helper
-def _respond(state: State, r: int, change: float) -> None:
+def _respond(state: SimplexState, r: int, change: float) -> None:
     """Add how the basic variables must move for this change in tight row r."""
     for c in range(state.size[0]):
         state.response[c] += change * state.inverse[r, c]
 
 
 @bare_helper
-def _rebalance(state: State, by_variable: Sparse) -> None:
+def _rebalance(state: SimplexState, by_variable: Sparse) -> None:
     """Move the basic variables so that each tight row is back where it is held."""
-    columns, size = len(by_variable.starts) - 1, state.size[0]
+    columns = len(by_variable.starts) - 1
+    size = state.size[0]
     for c in range(size):
         state.response[c] = 0.0
     for r in range(size):
@@ -112,15 +117,19 @@ def _rebalance(state: State, by_variable: Sparse) -> None:
 
 
 @bare_kernel
-def restart(state: State, by_row: Sparse, by_variable: Sparse, first: Ints) -> None:
+def restart(state: SimplexState, by_row: Sparse, by_variable: Sparse, first: Ints) -> None:
     """Take up new bounds and slopes. The basis stays, and every other variable goes where its price says."""
-    order, low, high, slope, at, slot = state.order, state.low, state.high, state.slope, state.at, state.slot
-    columns, variables, size = len(by_variable.starts) - 1, len(first) - 1, state.size[0]
+    order = state.order
+    at = state.at
+    columns = len(by_variable.starts) - 1
+    variables = len(first) - 1
+    size = state.size[0]
     for variable in range(columns):
-        moving = order[at[variable]] if slot[variable] >= 0 else -1
+        moving = order[at[variable]] if state.slot[variable] >= 0 else -1
         for position in range(first[variable] + 1, first[variable + 1]):
-            segment, place = order[position], position
-            while place > first[variable] and slope[order[place - 1]] > slope[segment]:
+            segment = order[position]
+            place = position
+            while place > first[variable] and state.slope[order[place - 1]] > state.slope[segment]:
                 order[place] = order[place - 1]
                 place -= 1
             order[place] = segment
@@ -134,9 +143,10 @@ def restart(state: State, by_row: Sparse, by_variable: Sparse, first: Ints) -> N
     for row in range(variables - columns):
         state.activity[row] = 0.0
     for c in range(size):
-        state.response[c] = slope[order[at[state.basic[c]]]]
+        state.response[c] = state.slope[order[at[state.basic[c]]]]
     for r in range(size):
-        dual, row = 0.0, state.tight[r] - columns
+        dual = 0.0
+        row = state.tight[r] - columns
         for c in range(size):
             dual += state.inverse[r, c] * state.response[c]
         state.price[columns + row] = -dual
@@ -144,35 +154,39 @@ def restart(state: State, by_row: Sparse, by_variable: Sparse, first: Ints) -> N
             state.price[by_row.indices[entry]] += dual * by_row.values[entry]
 
     for variable in range(variables):
-        held = (slot[variable] < 0) == (variable < columns)
-        position, price, value = at[variable], state.price[variable], 0.0
-        while held and position < first[variable + 1] and slope[order[position]] < price - _DUAL:
+        held = (state.slot[variable] < 0) == (variable < columns)
+        position = at[variable]
+        price = state.price[variable]
+        value = 0.0
+        while held and position < first[variable + 1] and state.slope[order[position]] < price - _DUAL:
             position += 1
-        while held and position > first[variable] and slope[order[position - 1]] > price + _DUAL:
+        while held and position > first[variable] and state.slope[order[position - 1]] > price + _DUAL:
             position -= 1
         for place in range(first[variable], first[variable + 1]):
-            value += high[order[place]] if place < position else low[order[place]]
+            value += state.high[order[place]] if place < position else state.low[order[place]]
         if value != 0.0:
             _move(state, by_variable, variable, value)
-        at[variable], state.floor[variable], state.ceiling[variable] = position, -np.inf, np.inf
+        at[variable] = position
+        state.floor[variable], state.ceiling[variable] = -np.inf, np.inf
         if held:
             _settle(state, first, variable)
         else:
             state.floor[variable] = value
-            state.ceiling[variable] = high[order[position]] + (value - low[order[position]])
+            state.ceiling[variable] = state.high[order[position]] + (value - state.low[order[position]])
     _rebalance(state, by_variable)
 
 
 @bare_helper
-def _most_astray(state: State, columns: int) -> int:
+def _most_violated(state: SimplexState, columns: int) -> int:
+    """The variable that lies furthest outside its segment or range, or −1 if none does."""
     worst, leaving = _PRIMAL, -1
     for c in range(state.size[0]):
         variable = state.basic[c]
-        astray = max(
+        violation = max(
             state.value[variable] - state.ceiling[variable], state.floor[variable] - state.value[variable]
         )
-        if astray > worst:
-            worst, leaving = astray, variable
+        if violation > worst:
+            worst, leaving = violation, variable
     rows = len(state.activity)
     for start in range(0, rows, 8 * _BLOCK):
         activity = state.activity[start : start + 8 * _BLOCK]
@@ -181,55 +195,56 @@ def _most_astray(state: State, columns: int) -> int:
         for row in range(len(activity)):
             worse += (activity[row] - ceiling[row] > worst) | (floor[row] - activity[row] > worst)
         for row in range(len(activity) if worse else 0):
-            astray = max(activity[row] - ceiling[row], floor[row] - activity[row])
-            if astray > worst:
-                worst, leaving = astray, columns + start + row
+            violation = max(activity[row] - ceiling[row], floor[row] - activity[row])
+            if violation > worst:
+                worst, leaving = violation, columns + start + row
     return leaving
 
 
 @bare_helper
-def _tableau_row(state: State, by_row: Sparse, columns: int, leaving: int) -> int:
+def _tableau_row(state: SimplexState, by_row: Sparse, columns: int, leaving: int) -> int:
     """How `leaving` responds to each held variable, in `effect`. Returns how many `touched` lists."""
-    by_tight, effect, touched, slot, size = (
-        state.by_tight,
-        state.effect,
-        state.touched,
-        state.slot,
-        state.size[0],
-    )
+    effect = state.effect
+    size = state.size[0]
     for r in range(size):
-        by_tight[r] = state.inverse[r, slot[leaving]] if leaving < columns else 0.0
+        state.by_tight[r] = state.inverse[r, state.slot[leaving]] if leaving < columns else 0.0
     if leaving >= columns:
         for entry in range(by_row.starts[leaving - columns], by_row.starts[leaving - columns + 1]):
-            c, weight = slot[by_row.indices[entry]], by_row.values[entry]
+            c, weight = state.slot[by_row.indices[entry]], by_row.values[entry]
             for r in range(size if c >= 0 else 0):
-                by_tight[r] += weight * state.inverse[r, c]
-    by_tight[size], state.tight[size], count = -1.0, leaving, 0  # where `leaving` will stand if it is a row
+                state.by_tight[r] += weight * state.inverse[r, c]
+    state.by_tight[size] = -1.0
+    state.tight[size] = leaving  # where it will stand if it is a row
+    count = 0
     for r in range(size + (leaving >= columns)):
-        weight, variable = by_tight[r], state.tight[r]
+        weight = state.by_tight[r]
+        variable = state.tight[r]
         if abs(weight) <= _ZERO:
-            by_tight[r] = 0.0
+            state.by_tight[r] = 0.0
             continue
-        effect[variable], touched[count] = weight, variable
+        effect[variable] = weight
+        state.touched[count] = variable
         count += 1
         for entry in range(by_row.starts[variable - columns], by_row.starts[variable - columns + 1]):
             other = by_row.indices[entry]
-            touched[count] = other
+            state.touched[count] = other
             count += effect[other] == 0.0
             # The tiny term keeps a sum that cancels from looking untouched.
             effect[other] = effect[other] - weight * by_row.values[entry] + 1e-200
     live = 0
     for index in range(count):
-        variable = touched[index]
-        held = (abs(effect[variable]) > _ZERO) & ((slot[variable] < 0) == (variable < columns))
-        effect[variable], touched[live] = effect[variable] * held, variable
+        variable = state.touched[index]
+        held = (abs(effect[variable]) > _ZERO) & ((state.slot[variable] < 0) == (variable < columns))
+        effect[variable] = effect[variable] * held
+        state.touched[live] = variable
         live += held
-    effect[leaving], touched[live] = -1.0, leaving  # it may itself go on into its next segment
+    effect[leaving] = -1.0
+    state.touched[live] = leaving  # it may itself go on into its next segment
     return live + 1
 
 
 @bare_helper
-def _note_ratio(state: State, index: int, way: float) -> None:
+def _note_ratio(state: SimplexState, index: int, way: float) -> None:
     """How far prices can move before this held variable should."""
     variable = state.touched[index]
     rate = -way * state.effect[variable]
@@ -239,7 +254,10 @@ def _note_ratio(state: State, index: int, way: float) -> None:
 
 @bare_helper
 def _least(values: Floats, start: int, stop: int) -> int:
-    part, best, least = values[start:stop], 0, np.inf
+    """The position of the least value from `start` up to `stop`."""
+    part = values[start:stop]
+    best = 0
+    least = np.inf
     for index in range(len(part)):
         if part[index] < least:
             best, least = index, part[index]
@@ -247,9 +265,12 @@ def _least(values: Floats, start: int, stop: int) -> int:
 
 
 @bare_helper
-def _exchange(state: State, by_variable: Sparse, leaving: int, entering: int, pivot: float) -> None:
+def _exchange(state: SimplexState, by_variable: Sparse, leaving: int, entering: int, pivot: float) -> None:
     """Update the inverse. It grows by a row that becomes tight and a variable that becomes basic."""
-    inverse, slot, size, columns = state.inverse, state.slot, state.size[0], len(by_variable.starts) - 1
+    inverse = state.inverse
+    slot = state.slot
+    size = state.size[0]
+    columns = len(by_variable.starts) - 1
     for index in range(size + 1):
         inverse[size, index] = inverse[index, size] = state.response[index] = 0.0
     if entering >= columns:
@@ -259,8 +280,10 @@ def _exchange(state: State, by_variable: Sparse, leaving: int, entering: int, pi
             r = slot[columns + by_variable.indices[entry]]
             if r >= 0:
                 _respond(state, r, -by_variable.values[entry])
-    state.response[size], state.basic[size] = 1.0, entering
-    rows, basics = size + (leaving >= columns), size + (entering < columns)
+    state.response[size] = 1.0
+    state.basic[size] = entering
+    rows = size + (leaving >= columns)
+    basics = size + (entering < columns)
     for r in range(rows):
         if state.by_tight[r] != 0.0:
             factor = state.by_tight[r] / pivot
@@ -273,28 +296,34 @@ def _exchange(state: State, by_variable: Sparse, leaving: int, entering: int, pi
         slot[leaving] = size
     else:
         basics -= 1
-        gone, last = slot[leaving], state.basic[basics]
+        gone = slot[leaving]
+        last = state.basic[basics]
         for r in range(rows):
             inverse[r, gone] = inverse[r, basics]
-        state.basic[gone], slot[last] = last, gone
+        state.basic[gone] = last
+        slot[last] = gone
         slot[leaving] = -1
     if entering >= columns:
         rows -= 1
-        gone, last = slot[entering], state.tight[rows]
+        gone = slot[entering]
+        last = state.tight[rows]
         for c in range(basics):
             inverse[gone, c] = inverse[rows, c]
-        state.tight[gone], slot[last] = last, gone
+        state.tight[gone] = last
+        slot[last] = gone
         slot[entering] = -1
     state.size[0] = rows
 
 
 @bare_kernel
-def iterate(state: State, by_row: Sparse, by_variable: Sparse, first: Ints, most_pivots: int) -> int:
+def iterate(state: SimplexState, by_row: Sparse, by_variable: Sparse, first: Ints, most_pivots: int) -> int:
     """Pivot until nothing is out of bounds. Returns the number of pivots, or −1 if that could not be done."""
     columns = len(by_variable.starts) - 1
-    order, at, value, effect, ratio = state.order, state.at, state.value, state.effect, state.ratio
+    at = state.at
+    value = state.value
+    ratio = state.ratio
     for pivots in range(most_pivots):
-        leaving = _most_astray(state, columns)
+        leaving = _most_violated(state, columns)
         if leaving < 0:
             return pivots
         if state.size[0] + 1 >= len(state.basic):
@@ -303,7 +332,7 @@ def iterate(state: State, by_row: Sparse, by_variable: Sparse, first: Ints, most
         way = 1.0 if start > state.ceiling[leaving] else -1.0
         value[leaving] = state.ceiling[leaving] if way > 0 else state.floor[leaving]
         state.floor[leaving], state.ceiling[leaving] = -np.inf, np.inf
-        astray = abs(start - value[leaving])
+        violation = abs(start - value[leaving])
         at[leaving] += way > 0
         _settle(state, first, leaving)
 
@@ -323,16 +352,15 @@ def iterate(state: State, by_row: Sparse, by_variable: Sparse, first: Ints, most
             if ratio[best] == np.inf:
                 return -1
             entering = state.touched[best]
-            rate = -way * effect[entering]
+            rate = -way * state.effect[entering]
             at[entering] -= rate < 0
-            while state.high[order[at[entering]]] <= state.low[order[at[entering]]]:
+            while state.high[state.order[at[entering]]] <= state.low[state.order[at[entering]]]:
                 at[entering] -= 1
-            change = (state.high[order[at[entering]]] - state.low[order[at[entering]]]) * (
-                1 if rate > 0 else -1
-            )
-            if astray - rate * change <= _PRIMAL / 2:
+            segment = state.order[at[entering]]
+            change = (state.high[segment] - state.low[segment]) * (1 if rate > 0 else -1)
+            if violation - rate * change <= _PRIMAL / 2:
                 break
-            astray -= rate * change
+            violation -= rate * change
             if entering == leaving:
                 value[entering] += change
             else:
@@ -342,14 +370,16 @@ def iterate(state: State, by_row: Sparse, by_variable: Sparse, first: Ints, most
             _note_ratio(state, best, way)
             state.least_ratio[block] = ratio[_least(ratio, block * _BLOCK, (block + 1) * _BLOCK)]
 
-        pivot, step = effect[entering], way * max(ratio[best], 0.0)
+        pivot = state.effect[entering]
+        step = way * max(ratio[best], 0.0)
         for index in range(live):
-            state.price[state.touched[index]] -= step * effect[state.touched[index]]
-            effect[state.touched[index]] = 0.0
+            state.price[state.touched[index]] -= step * state.effect[state.touched[index]]
+            state.effect[state.touched[index]] = 0.0
         state.floor[entering] = value[entering] + min(change, 0.0)
         state.ceiling[entering] = value[entering] + max(change, 0.0)
         if leaving < columns:
-            held_at, value[leaving] = value[leaving], start
+            held_at = value[leaving]
+            value[leaving] = start
             if entering != leaving:
                 _move(state, by_variable, leaving, held_at - start)
         if entering != leaving:

@@ -1,7 +1,7 @@
 """Carry numbers between a problem's columns and the simplex's segments, and check the answer."""
 
 from boundary_model.compiled import bare_kernel
-from boundary_model.optimise.simplex.pivots import State
+from boundary_model.optimise.simplex.pivots import SimplexState
 from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Bools, Floats, Ints
 
@@ -10,7 +10,7 @@ _TOLERANCE = 2e-7
 
 @bare_kernel
 def arrange(
-    state: State, every_first: Ints, first: Ints, column: Indices, lower: Floats, upper: Floats
+    state: SimplexState, every_first: Ints, first: Ints, column: Indices, lower: Floats, upper: Floats
 ) -> None:
     """Begin a window with no row tight. Segments fixed at zero are left out; `first` lists the rest."""
     count = 0
@@ -20,16 +20,19 @@ def arrange(
         for segment in range(every_first[variable], every_first[variable + 1]):
             state.order[count] = segment
             count += segment >= len(column) or lower[column[segment]] != 0.0 or upper[column[segment]] != 0.0
-    first[len(first) - 1], state.size[0] = count, 0
+    first[len(first) - 1] = count
+    state.size[0] = 0
 
 
 @bare_kernel
 def take_columns(
-    state: State, count: int, column: Indices, sign: Floats, lower: Floats, upper: Floats, cost: Floats
+    state: SimplexState, count: int, column: Indices, sign: Floats, lower: Floats, upper: Floats, cost: Floats
 ) -> None:
+    """Give each segment the bounds and cost of its column."""
     for position in range(count):
         segment = state.order[position]
-        j, way = column[segment], sign[segment]
+        j = column[segment]
+        way = sign[segment]
         state.low[segment] = lower[j] if way > 0 else -upper[j]
         state.high[segment] = upper[j] if way > 0 else -lower[j]
         state.slope[segment] = way * cost[j]
@@ -37,17 +40,17 @@ def take_columns(
 
 @bare_kernel
 def give_columns(
-    state: State, first: Ints, column: Indices, sign: Floats, columns: int, values: Floats
+    state: SimplexState, first: Ints, column: Indices, sign: Floats, columns: int, values: Floats
 ) -> None:
+    """Put each segment's value into `values`, at its column."""
     for variable in range(columns):
         at = state.at[variable]
         for position in range(first[variable], first[variable + 1]):
             segment = state.order[position]
             value = state.high[segment] if position < at else state.low[segment]
             if position == at and state.slot[variable] >= 0:
-                value = min(
-                    value + max(state.value[variable] - state.floor[variable], 0.0), state.high[segment]
-                )
+                inside = max(state.value[variable] - state.floor[variable], 0.0)
+                value = min(value + inside, state.high[segment])
             values[column[segment]] = sign[segment] * value + 0.0
 
 
@@ -85,7 +88,9 @@ def is_optimal(
         sound &= (slack <= _TOLERANCE) | ((not equality[i]) & (abs(duals[i]) <= _TOLERANCE))
         sound &= equality[i] | (duals[i] <= _TOLERANCE)
     for j in range(len(cost)):
-        reduced, above_lower, below_upper = cost[j] - worth[j], values[j] - lower[j], upper[j] - values[j]
+        reduced = cost[j] - worth[j]
+        above_lower = values[j] - lower[j]
+        below_upper = upper[j] - values[j]
         sound &= (above_lower >= -_TOLERANCE) & (below_upper >= -_TOLERANCE)
         sound &= (reduced <= _TOLERANCE) | (above_lower <= _TOLERANCE)
         sound &= (reduced >= -_TOLERANCE) | (below_upper <= _TOLERANCE)

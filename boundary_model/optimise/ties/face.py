@@ -69,6 +69,7 @@ def _pins(face: Face, row: int) -> bool:
 
 @bare_helper
 def _root(group: Ints, row: int) -> int:
+    """The row that names this row's group. The path to it is shortened on the way."""
     while group[row] != row:
         group[row] = group[group[row]]
         row = group[row]
@@ -119,7 +120,8 @@ def drop_pinned(
     face: Face, by_row: Sparse, by_column: Sparse, lower: Floats, upper: Floats, values: Floats
 ) -> None:
     """Take out the free columns that a row pins, and those that are pinned once they have gone."""
-    rows, waiting = len(by_row.starts) - 1, 0
+    rows = len(by_row.starts) - 1
+    waiting = 0
     queued = face.tied  # not yet in use
     for row in range(rows):
         queued[row] = face.members[row] > 0 and _pins(face, row)
@@ -170,8 +172,8 @@ def find_groups(
         if group_of[index] >= 0:
             column = free[index]
             group_of[index] = _root(face.group, group_of[index])
-            room = min(values[column] - lower[column], upper[column] - values[column])
-            face.tied[group_of[index]] |= room <= 100 * _NO_ROOM
+            flow_range = min(values[column] - lower[column], upper[column] - values[column])
+            face.tied[group_of[index]] |= flow_range <= 100 * _NO_ROOM
     for row in range(rows):
         if face.group[row] >= 0:
             face.group[row] = _root(face.group, row)

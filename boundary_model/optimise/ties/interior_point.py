@@ -27,10 +27,11 @@ _LEAST_SLOPE = 1e-6  # keeps the normal equations sound where a variable has no 
 _DEPENDENT = 1e-14  # a pivot that has fallen to this part of its start belongs to a row that adds nothing
 
 
-class Squares(NamedTuple):
-    """Minimise Σ size × (slope × share² / 2 + offset × share), with each row of the matrix left as it is.
+class QuadraticProblem(NamedTuple):
+    """The sum of squares to be minimised, in groups that share no row.
 
-    The matrix multiplies size × share. Group g is the columns from `first_column[g]` and the rows from
+    It is Σ size × (slope × share² / 2 + offset × share), with each row of the matrix left as it is. The
+    matrix multiplies size × share. Group g is the columns from `first_column[g]` and the rows from
     `first_row[g]`, each up to the next group's.
     """
 
@@ -43,7 +44,7 @@ class Squares(NamedTuple):
     first_row: Indices
 
 
-class Work(NamedTuple):
+class InteriorArrays(NamedTuple):
     """The arrays in which the method works."""
 
     # By column.
@@ -82,14 +83,16 @@ def gather(whole: Sparse, columns: Ints, row_of: Ints, part: Sparse, left: Ints)
     """
     count = 0
     for index in range(len(columns)):
-        column, first = columns[index], count
+        column = columns[index]
+        first = count
         part.starts[index] = first
         if column < 0:
             part.indices[count], part.values[count] = -1 - column, 1.0
             count += 1
         else:
             for entry in range(whole.starts[column], whole.starts[column + 1]):
-                row, place = row_of[whole.indices[entry]], count
+                row = row_of[whole.indices[entry]]
+                place = count
                 if row < 0:
                     continue
                 while place > first and part.indices[place - 1] > row:
@@ -102,34 +105,38 @@ def gather(whole: Sparse, columns: Ints, row_of: Ints, part: Sparse, left: Ints)
     part.starts[len(columns)] = count
 
 
-def new_work(columns: int, left: Ints) -> Work:
+def new_arrays(columns: int, left: Ints) -> InteriorArrays:
     """Blank arrays for so many columns, and rows with this skyline."""
     ends = np.cumsum(np.arange(1, len(left) + 1) - left)
     origin = ends - 1 - np.arange(len(left))
-    first_by_row = Work._fields.index("target")
-    by_column = {name: np.empty(columns) for name in Work._fields[:first_by_row]}
+    first_by_row = InteriorArrays._fields.index("target")
+    by_column = {name: np.empty(columns) for name in InteriorArrays._fields[:first_by_row]}
     by_row = {name: np.empty(len(left)) for name in ("target", "short", "dual_step", "per_pivot")}
-    return Work(**by_column, **by_row, left=left, origin=origin, factor=np.empty(ends[-1]))
+    return InteriorArrays(**by_column, **by_row, left=left, origin=origin, factor=np.empty(ends[-1]))
 
 
 @summing_kernel
-def _factorise(squares: Squares, work: Work, columns: Indices, rows: Indices) -> None:
+def _factorise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> None:
     """The Cholesky factor of the normal equations: matrix × (size × give) × its transpose."""
-    matrix, factor, left, origin = squares.by_column, work.factor, work.left, work.origin
+    matrix = problem.by_column
+    factor = work.factor
+    origin = work.origin
     for place in range(np.uint64(origin[rows[0]] + rows[0]), np.uint64(origin[rows[1] - 1] + rows[1])):
         factor[place] = 0.0
     for j in range(columns[0], columns[1]):
-        weight = squares.size[j] * work.give[j]
+        weight = problem.size[j] * work.give[j]
         for entry in range(matrix.starts[j], matrix.starts[j + 1]):
-            start, scaled = origin[matrix.indices[entry]], weight * matrix.values[entry]
+            start = origin[matrix.indices[entry]]
+            scaled = weight * matrix.values[entry]
             for other in range(matrix.starts[j], entry + np.uint32(1)):
                 factor[np.uint64(start + matrix.indices[other])] += scaled * matrix.values[other]
     for i in range(rows[0], rows[1]):
         pivot = diagonal = factor[origin[i] + i]
-        for k in range(np.uint64(left[i]), np.uint64(i)):
-            first = max(left[i], left[k])
+        for k in range(np.uint64(work.left[i]), np.uint64(i)):
+            first = max(work.left[i], work.left[k])
             ours, theirs = np.uint64(origin[i] + first), np.uint64(origin[k] + first)
-            count, total = k - np.uint64(first), 0.0
+            count = k - np.uint64(first)
+            total = 0.0
             for place in range(count):
                 total += factor[ours + place] * factor[theirs + place]
             factor[ours + count] = value = (factor[ours + count] - total) * work.per_pivot[k]
@@ -138,25 +145,29 @@ def _factorise(squares: Squares, work: Work, columns: Indices, rows: Indices) ->
 
 
 @summing_kernel
-def _balance(squares: Squares, work: Work, columns: Indices, rows: Indices) -> None:
+def _balance(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> None:
     """Add to `step` what makes up each row's shortfall, by moving the rows' duals. That changes `worth`."""
-    matrix, factor, dual_step = squares.by_column, work.factor, work.dual_step
+    matrix = problem.by_column
+    dual_step = work.dual_step
     for i in range(rows[0], rows[1]):
         dual_step[i] = work.short[i]
     for j in range(columns[0], columns[1]):
-        change = squares.size[j] * work.step[j]
+        change = problem.size[j] * work.step[j]
         for entry in range(matrix.starts[j], matrix.starts[j + 1]):
             dual_step[matrix.indices[entry]] -= matrix.values[entry] * change
     for i in range(rows[0], rows[1]):
-        first, start, total = np.uint64(work.left[i]), np.uint64(work.origin[i] + work.left[i]), 0.0
+        first = np.uint64(work.left[i])
+        start = np.uint64(work.origin[i] + work.left[i])
+        total = 0.0
         for place in range(np.uint64(i) - first):
-            total += factor[start + place] * dual_step[first + place]
+            total += work.factor[start + place] * dual_step[first + place]
         dual_step[i] = (dual_step[i] - total) * work.per_pivot[i]
     for i in range(np.int64(rows[1]) - 1, np.int64(rows[0]) - 1, -1):
-        first, start = np.uint64(work.left[i]), np.uint64(work.origin[i] + work.left[i])
+        first = np.uint64(work.left[i])
+        start = np.uint64(work.origin[i] + work.left[i])
         dual_step[i] = value = dual_step[i] * work.per_pivot[i]
         for place in range(np.uint64(i) - first):
-            dual_step[first + place] -= factor[start + place] * value
+            dual_step[first + place] -= work.factor[start + place] * value
     for j in range(columns[0], columns[1]):
         total = 0.0
         for entry in range(matrix.starts[j], matrix.starts[j + 1]):
@@ -166,12 +177,12 @@ def _balance(squares: Squares, work: Work, columns: Indices, rows: Indices) -> N
 
 
 @summing_kernel
-def _direction(squares: Squares, work: Work, columns: Indices, rows: Indices) -> float:
+def _direction(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> float:
     """The Newton step towards the aims, and how many such steps it is to the first bound."""
     for j in range(columns[0], columns[1]):
         pull = work.floor_aim[j] * work.per_used[j] - work.ceiling_aim[j] * work.per_unused[j]
         work.step[j] = work.give[j] * (pull - work.marginal[j])
-    _balance(squares, work, columns, rows)
+    _balance(problem, work, columns, rows)
     fastest = 1e-9
     for j in range(columns[0], columns[1]):
         rise, fall = work.step[j] * work.per_used[j], work.step[j] * work.per_unused[j]
@@ -183,125 +194,136 @@ def _direction(squares: Squares, work: Work, columns: Indices, rows: Indices) ->
 
 
 @summing_kernel
-def _shortfall(squares: Squares, work: Work, columns: Indices, rows: Indices, share: Floats) -> float:
+def _shortfall(
+    problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices, share: Floats
+) -> float:
     """Put in `short` how far each row is from its target at these shares, and return the largest."""
-    matrix, worst = squares.by_column, 0.0
+    matrix = problem.by_column
+    worst = 0.0
     for i in range(rows[0], rows[1]):
         work.short[i] = work.target[i]
     for j in range(columns[0], columns[1]):
         for entry in range(matrix.starts[j], matrix.starts[j + 1]):
-            work.short[matrix.indices[entry]] -= matrix.values[entry] * squares.size[j] * share[j]
+            work.short[matrix.indices[entry]] -= matrix.values[entry] * problem.size[j] * share[j]
     for i in range(rows[0], rows[1]):
         worst = worst if abs(work.short[i]) <= worst else abs(work.short[i])  # a NaN stays
     return worst
 
 
 @summing_kernel
-def _finish(squares: Squares, work: Work, columns: Indices, rows: Indices) -> bool:
+def _finish(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> bool:
     """Hold each share that is nearly at a bound, and solve exactly for the others.
 
     A share that passes a bound is held too, and one that pulls away from its bound is let go. True if this
     ends at the optimum.
     """
-    share, marginal, bound = work.exact, work.exact_marginal, work.bound
+    share = work.exact
+    marginal = work.exact_marginal
+    bound = work.bound
     for j in range(columns[0], columns[1]):
-        share[j], marginal[j] = work.used[j], work.marginal[j]
+        share[j] = work.used[j]
+        marginal[j] = work.marginal[j]
         bound[j] = 1.0 if work.ceiling_price[j] > work.unused[j] and share[j] > 0.5 else -1.0
         bound[j] = 0.0 if work.floor_price[j] > share[j] and share[j] <= 0.5 else bound[j]
     changed = True
     for _ in range(_MOST_FINISHING_STEPS):
         for j in range(columns[0], columns[1]):
-            work.give[j] = 0.0 if bound[j] >= 0 else 1 / (squares.slope[j] + _LEAST_SLOPE)
+            work.give[j] = 0.0 if bound[j] >= 0 else 1 / (problem.slope[j] + _LEAST_SLOPE)
             if bound[j] >= 0:
-                marginal[j] += squares.slope[j] * (bound[j] - share[j])
+                marginal[j] += problem.slope[j] * (bound[j] - share[j])
                 share[j] = bound[j]
             work.step[j] = -work.give[j] * marginal[j]
         if changed:
-            _factorise(squares, work, columns, rows)
-        _shortfall(squares, work, columns, rows, share)
-        _balance(squares, work, columns, rows)
-        was_changed, changed = changed, False
+            _factorise(problem, work, columns, rows)
+        _shortfall(problem, work, columns, rows, share)
+        _balance(problem, work, columns, rows)
+        was_changed = changed
+        changed = False
         for j in range(columns[0], columns[1]):
             share[j] += work.step[j]
-            marginal[j] += squares.slope[j] * work.step[j] - work.worth[j]
-            if bound[j] < 0 and (abs(share[j] - 0.5) - 0.5) * squares.size[j] > _FEASIBLE / 10:
-                bound[j], changed = 1.0 if share[j] > 0.5 else 0.0, True
+            marginal[j] += problem.slope[j] * work.step[j] - work.worth[j]
+            if bound[j] < 0 and (abs(share[j] - 0.5) - 0.5) * problem.size[j] > _FEASIBLE / 10:
+                bound[j] = 1.0 if share[j] > 0.5 else 0.0
+                changed = True
             elif bound[j] >= 0 and marginal[j] * (2 * bound[j] - 1) > _LEAST_PULL:
-                bound[j], changed = -1.0, True
+                bound[j] = -1.0
+                changed = True
         if not changed and not was_changed:
-            return _shortfall(squares, work, columns, rows, share) <= _FEASIBLE
+            return _shortfall(problem, work, columns, rows, share) <= _FEASIBLE
     return False
 
 
 @summing_kernel
-def _minimise(squares: Squares, work: Work, columns: Indices, rows: Indices) -> bool:
-    """Put one group's best shares in `squares`. False if they were not found."""
-    used, unused, floor_price, ceiling_price = work.used, work.unused, work.floor_price, work.ceiling_price
+def _minimise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> bool:
+    """Put one group's best shares in `problem`. False if they were not found."""
+    used = work.used
+    floor_price = work.floor_price
     for i in range(rows[0], rows[1]):
         work.target[i] = 0.0
-    _shortfall(squares, work, columns, rows, squares.share)
+    _shortfall(problem, work, columns, rows, problem.share)
     for i in range(rows[0], rows[1]):
         work.target[i] = -work.short[i]
     for j in range(columns[0], columns[1]):
-        used[j] = unused[j] = 0.5
-        work.marginal[j] = squares.slope[j] / 2 + squares.offset[j]
+        used[j] = work.unused[j] = 0.5
+        work.marginal[j] = problem.slope[j] / 2 + problem.offset[j]
         floor_price[j] = 1 + max(work.marginal[j], 0.0)
-        ceiling_price[j] = 1 + max(-work.marginal[j], 0.0)
+        work.ceiling_price[j] = 1 + max(-work.marginal[j], 0.0)
 
     near = _NEAR
     for _ in range(_MOST_STEPS):
-        astray, gap = _shortfall(squares, work, columns, rows, used), 0.0
+        violation = _shortfall(problem, work, columns, rows, used)
+        gap = 0.0
         for j in range(columns[0], columns[1]):
-            gap += used[j] * floor_price[j] + unused[j] * ceiling_price[j]
-            work.per_used[j], work.per_unused[j] = 1 / used[j], 1 / unused[j]
-            stiffness = floor_price[j] * work.per_used[j] + ceiling_price[j] * work.per_unused[j]
-            work.give[j] = 1 / (squares.slope[j] + _LEAST_SLOPE + stiffness)
+            gap += used[j] * floor_price[j] + work.unused[j] * work.ceiling_price[j]
+            work.per_used[j], work.per_unused[j] = 1 / used[j], 1 / work.unused[j]
+            stiffness = floor_price[j] * work.per_used[j] + work.ceiling_price[j] * work.per_unused[j]
+            work.give[j] = 1 / (problem.slope[j] + _LEAST_SLOPE + stiffness)
             work.floor_aim[j] = work.ceiling_aim[j] = 0.0
         bounds = 2.0 * (columns[1] - columns[0])
-        if gap <= _SETTLED * bounds and astray <= _FEASIBLE_AT_LAST:
+        if gap <= _SETTLED * bounds and violation <= _FEASIBLE_AT_LAST:
             for j in range(columns[0], columns[1]):
-                squares.share[j] = used[j]
+                problem.share[j] = used[j]
             return True
-        _factorise(squares, work, columns, rows)
+        _factorise(problem, work, columns, rows)
 
         # A trial step straight for the optimum shows how far to aim, and what a straight step leaves out.
-        length, gap_then = min(_direction(squares, work, columns, rows), 1.0), 0.0
+        length = min(_direction(problem, work, columns, rows), 1.0)
+        gap_then = 0.0
         for j in range(columns[0], columns[1]):
             gap_then += (used[j] + length * work.step[j]) * (floor_price[j] + length * work.floor_step[j])
-            gap_then += (unused[j] - length * work.step[j]) * (
-                ceiling_price[j] + length * work.ceiling_step[j]
-            )
+            ceiling_then = work.ceiling_price[j] + length * work.ceiling_step[j]
+            gap_then += (work.unused[j] - length * work.step[j]) * ceiling_then
         aim = max((gap_then / gap) ** 3 * gap / bounds, _SETTLED / 10)
         for j in range(columns[0], columns[1]):
             work.floor_aim[j] = aim - length * work.step[j] * work.floor_step[j]
             work.ceiling_aim[j] = aim + length * work.step[j] * work.ceiling_step[j]
 
         margin = min(0.01, max(gap_then / gap, 1e-5))
-        length = min((1 - margin) * _direction(squares, work, columns, rows), 1.0)
+        length = min((1 - margin) * _direction(problem, work, columns, rows), 1.0)
         for j in range(columns[0], columns[1]):
             change = length * work.step[j]
             used[j] += change
-            unused[j] -= change
+            work.unused[j] -= change
             floor_price[j] += length * work.floor_step[j]
-            ceiling_price[j] += length * work.ceiling_step[j]
-            work.marginal[j] += squares.slope[j] * change - length * work.worth[j]
+            work.ceiling_price[j] += length * work.ceiling_step[j]
+            work.marginal[j] += problem.slope[j] * change - length * work.worth[j]
         gap = 0.0
         for j in range(columns[0], columns[1]):
-            gap += used[j] * floor_price[j] + unused[j] * ceiling_price[j]
+            gap += used[j] * floor_price[j] + work.unused[j] * work.ceiling_price[j]
         if gap <= near * bounds:
             near = gap / bounds / 10
-            if _finish(squares, work, columns, rows):
+            if _finish(problem, work, columns, rows):
                 for j in range(columns[0], columns[1]):
-                    squares.share[j] = work.exact[j]
+                    problem.share[j] = work.exact[j]
                 return True
     return False
 
 
 @bare_kernel
-def minimise(squares: Squares, work: Work) -> int:
+def minimise(problem: QuadraticProblem, work: InteriorArrays) -> int:
     """Solve each group. Returns how many did not settle, whose shares are left as they were."""
     unsettled = 0
-    for group in range(len(squares.first_row) - 1):
-        columns, rows = squares.first_column[group : group + 2], squares.first_row[group : group + 2]
-        unsettled += not _minimise(squares, work, columns, rows)
+    for group in range(len(problem.first_row) - 1):
+        columns, rows = problem.first_column[group : group + 2], problem.first_row[group : group + 2]
+        unsettled += not _minimise(problem, work, columns, rows)
     return unsettled

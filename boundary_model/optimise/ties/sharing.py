@@ -10,11 +10,11 @@ from boundary_model.optimise.ties import face as faces
 from boundary_model.optimise.ties import interior_point
 from boundary_model.system import Floats, Ints
 
-# A nudge of 0.001 then outweighs any gain in evenness, so that nothing moves only to even things out.
-_PREFERENCE_PER_NUDGE = 5e3
+# A perturbation of 0.001 then outweighs any gain in evenness, so that nothing moves only to even things out.
+_PREFERENCE_WEIGHT = 5e3
 # Stands for the bound of a user's own variable that has none.
-_FAR = 1e5
-_DUST = 1e-9
+_BIG_M = 1e5
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,13 @@ def _matrix_of(program: Program) -> _Matrix:
 
 def share_ties(solution: Solution) -> Solution:
     """The optimum in which ties are shared. Its cost and duals are those of `solution`, which is a vertex."""
-    problem, program, values = solution.problem, solution.problem.program, solution.values
+    problem = solution.problem
+    program = solution.problem.program
+    values = solution.values
     matrix = program.derived(_matrix_of)
     lower, upper = problem.lower, problem.upper
     if not program.is_bounded:
-        lower, upper = np.maximum(lower, values - _FAR), np.minimum(upper, values + _FAR)
+        lower, upper = np.maximum(lower, values - _BIG_M), np.minimum(upper, values + _BIG_M)
 
     face = faces.new_face(*program.by_row.shape)
     kinds = program.equality, program.integer
@@ -51,16 +53,15 @@ def share_ties(solution: Solution) -> Solution:
     free = np.flatnonzero(face.free)
     group = np.empty_like(free)
     faces.find_groups(face, matrix.by_column, free, lower, upper, values, group)
-    free, group = free[group > -2], group[group > -2]
+    free = free[group > -2]
+    group = group[group > -2]
     if not len(free):
         return solution
 
     lower, upper = lower[free], upper[free]
     size = upper - lower
     slope = problem.tie_slope[free]
-    offset = (
-        slope * (lower - problem.tie_rest[free]) / size + _PREFERENCE_PER_NUDGE * problem.preference[free]
-    )
+    offset = slope * (lower - problem.tie_rest[free]) / size + _PREFERENCE_WEIGHT * problem.preference[free]
     share = ((values[free] - lower) / size).clip(0, 1)
     alone = (group < 0) & (slope > 0)
     share[alone] = (-offset[alone] / slope[alone]).clip(0, 1)
@@ -71,7 +72,7 @@ def share_ties(solution: Solution) -> Solution:
         share[tied], settled = _least_squares(matrix, face, free[tied], group[tied], terms)
     shared = lower + size * share
     for bound in (lower, upper, 0.0):
-        np.copyto(shared, bound, where=np.abs(shared - bound) < _DUST)
+        np.copyto(shared, bound, where=np.abs(shared - bound) < _ROUNDING)
     values = values.copy()
     values[free] = shared
     return Solution(problem, values, solution.duals, ties_left=not settled)
@@ -104,8 +105,8 @@ def _least_squares(
     interior_point.gather(matrix.by_column, in_order, row_of, by_column, left)
     groups = np.append(np.unique(row_group), len(row_of))
     firsts = (np.searchsorted(sorted_, groups).astype(np.uint32) for sorted_ in (group[order], row_group))
-    squares = interior_point.Squares(by_column, size, slope, offset, share, *firsts)
-    unsettled = interior_point.minimise(squares, interior_point.new_work(len(order), left))
+    problem = interior_point.QuadraticProblem(by_column, size, slope, offset, share, *firsts)
+    unsettled = interior_point.minimise(problem, interior_point.new_arrays(len(order), left))
     found = np.empty_like(share)
     found[order] = share
     return found[: len(columns)], not unsettled

@@ -6,7 +6,7 @@ from boundary_model.study.assemble.source import Source, numbers
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Floats, Settings
-from boundary_model.system.parts import Commitment
+from boundary_model.system.plant_model import Commitment
 
 _TERMS = (
     "start_cost",

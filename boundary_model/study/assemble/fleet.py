@@ -11,7 +11,7 @@ from boundary_model.study.rows import Row
 from boundary_model.study.schemas import CARBON
 from boundary_model.system import Floats, Plants
 from boundary_model.system.arrays import Pools, fraction
-from boundary_model.system.parts import Commitment
+from boundary_model.system.plant_model import Commitment
 from boundary_model.tables import name_key
 
 

@@ -8,7 +8,7 @@ from boundary_model.study.assemble.source import Source, numbers
 from boundary_model.study.rows import Row
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
 from boundary_model.system import Floats, Plants
-from boundary_model.system.parts import DailyEnergy, Reservoirs
+from boundary_model.system.plant_model import DailyEnergy, Reservoirs
 
 _ELASTIC_STEPS = 10
 _PLAIN = {column.name: column.default for column in TECHNOLOGY_COLUMNS} | {"renewable": False}

@@ -8,7 +8,7 @@ import numpy as np
 from boundary_model.study.profile_use import hourly
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
-from boundary_model.system import Clock, Floats, Ints, Terms
+from boundary_model.system import BidOfferTerms, Clock, Floats, Ints
 from boundary_model.tables import name_key
 
 
@@ -21,9 +21,9 @@ def texts(rows: Iterable[Row], column: str) -> tuple[str, ...]:
     return tuple(row[column] for row in rows)
 
 
-def terms(rows: Sequence[Row]) -> Terms:
+def terms(rows: Sequence[Row]) -> BidOfferTerms:
     """The rows' bid and offer multipliers and adders."""
-    return Terms(*(numbers(rows, field.name) for field in fields(Terms)))
+    return BidOfferTerms(*(numbers(rows, field.name) for field in fields(BidOfferTerms)))
 
 
 class Source:

@@ -15,20 +15,20 @@ from boundary_model.study.assemble.trade import build_areas, build_trade
 from boundary_model.study.profile_use import hourly_demand_mw
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Floats, Limits, Stores, System
-from boundary_model.system.parts import NonSynchronous, Reserve
+from boundary_model.system.plant_model import NonSynchronous, Reserve
 
 # Water values need a week's spread of prices, not each hour's.
 _INFLOW_YEAR_BLOCK_HOURS = 6
 
 
 def build_system(run_inputs: RunInputs) -> System:
-    """The home market. Where foreign markets are modelled, its `world` holds them too."""
+    """The home market. Where foreign markets are modelled, its `coupled` holds them too."""
     home = _system(Source(run_inputs), boundaries=True)
     is_alone = len(home.zones) == len(run_inputs.inputs["zones"])
-    return home if is_alone else replace(home, world=build_world(run_inputs))
+    return home if is_alone else replace(home, coupled=build_coupled(run_inputs))
 
 
-def build_world(run_inputs: RunInputs) -> System:
+def build_coupled(run_inputs: RunInputs) -> System:
     """Every market that the run models, with no boundaries."""
     return _system(Source(run_inputs, abroad=True), boundaries=False)
 
@@ -77,7 +77,7 @@ def _inflow_years(run_inputs: RunInputs) -> Iterator[System]:
     block_hours = max(run_inputs.settings.block_hours, _INFLOW_YEAR_BLOCK_HOURS)
     settings = run_inputs.settings.model_copy(update={"block_hours": block_hours, "commitment": "none"})
     for case in run_inputs.inflow_cases or (run_inputs.case,):
-        yield build_world(replace(run_inputs, case=case, settings=settings))
+        yield build_coupled(replace(run_inputs, case=case, settings=settings))
 
 
 def _flagged(source: Source, fleet: Fleet, column: str, unless_given: np.ndarray) -> np.ndarray:

@@ -8,14 +8,14 @@ from pyomo.core import ConcreteModel
 from boundary_model.analyses.common.choice import choose_runs
 from boundary_model.faults import refusal, unknown
 from boundary_model.market import clear_market
-from boundary_model.market.clearing import market_parts
+from boundary_model.market.clearing import market_blocks
 from boundary_model.market.rolling import RollingMarket
 from boundary_model.market.supply import Supply
-from boundary_model.optimise.plain import to_pyomo
+from boundary_model.optimise.pyomo_solver import to_pyomo
 from boundary_model.redispatch import Redispatcher
 from boundary_model.study.assemble import build_system
 from boundary_model.study.study import StudyLike
-from boundary_model.system.parts import Extension
+from boundary_model.system.plant_model import Extension
 
 _STAGES = ("market", "redispatch")
 
@@ -64,8 +64,8 @@ def window_model(
     if stage == "redispatch":
         problem = Redispatcher(system, clear_market(system)).problem(days[day - 1])
     else:
-        world = system.world or system
-        parts = market_parts(world)
-        windows = RollingMarket(world, parts, Supply(world, parts), None).problems()
+        coupled = system.coupled or system
+        blocks = market_blocks(coupled)
+        windows = RollingMarket(coupled, blocks, Supply(coupled, blocks), None).problems()
         problem = next(problem for kept, problem in windows if kept.stop > days[day - 1].start)
     return to_pyomo(problem).clone()

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import Field
 
 from boundary_model.study.columns import YEAR
-from boundary_model.system.settings import Frozen, Number, Whole
+from boundary_model.system.setting_types import Frozen, Number, Whole
 from boundary_model.tables import Column
 
 CAPEX = Column("capex", "number", "Its capital cost.", "money", required=True, minimum=0)

@@ -6,7 +6,7 @@ import numpy as np
 
 from boundary_model.analyses.common.grids.records import numbers_in
 from boundary_model.importers.grids.tables import Record
-from boundary_model.system import Floats, Ints, Plants, Terms
+from boundary_model.system import BidOfferTerms, Floats, Ints, Plants
 from boundary_model.system.arrays import sum_by
 from boundary_model.tables import name_key
 
@@ -86,7 +86,7 @@ class Generators:
             is_demand=self.capacity_mw[self.unit] <= 0,
             capacity_mw=available_mw.max(axis=0),
             co2_t_per_mwh=self.column("co2_t_per_mwh")[self.unit],
-            terms=Terms(*(self.column(*term)[self.unit] for term in terms)),
+            terms=BidOfferTerms(*(self.column(*term)[self.unit] for term in terms)),
             available_mw=available_mw,
             must_run_mw=in_tranches(least_mw),
             srmc=np.asfortranarray((self.price - carbon) * shape("cost_profile", 1)[:, self.unit] + carbon),

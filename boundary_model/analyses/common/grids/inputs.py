@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BeforeValidator, Field
 
-from boundary_model.system.settings import Currency, Frozen, NameList, Number, Whole
+from boundary_model.system.setting_types import Currency, Frozen, NameList, Number, Whole
 
 
 def _text_keys(value: Any) -> Any:

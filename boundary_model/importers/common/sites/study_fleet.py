@@ -23,7 +23,7 @@ from boundary_model.study.reader import case_names
 from boundary_model.study.rows import Row
 from boundary_model.study.scenarios import Scenario
 from boundary_model.study.tracks import Track
-from boundary_model.system.settings import Number
+from boundary_model.system.setting_types import Number
 from boundary_model.tables import find_table, name_key
 
 # Each kind of plant is named as the bundled study's technology is. Another study may use a plainer name.

@@ -23,7 +23,7 @@ from boundary_model.importers.common.sites.study_fleet import (
     study_rows,
     technology_for,
 )
-from boundary_model.system.settings import Number
+from boundary_model.system.setting_types import Number
 from boundary_model.tables import name_key
 
 RO_CLOSED = 2018  # the last year in which new wind farms earned ROCs

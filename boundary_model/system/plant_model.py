@@ -1,4 +1,4 @@
-"""The parts of the plant model that tie steps or units together. A system holds only those that it uses."""
+"""The optional rules of the plant model, which tie steps or units together. A system holds those it uses."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
@@ -7,12 +7,12 @@ from typing import Any
 from boundary_model.system.arrays import Bools, Floats, Ints
 
 # What a solve leaves behind beyond the schedule, by name: which units are on, reservoirs' levels and so on.
-Trace = dict[str, Floats]
+PlantState = dict[str, Floats]
 
 
 @dataclass(frozen=True)
 class Commitment:
-    """Arrays are by committed unit. Costs and emissions are for the whole unit."""
+    """The units that must be started and stopped, as arrays by unit. Costs and CO₂ are for a whole unit."""
 
     plant: Ints
     size_mw: Floats  # the most that it ever has available
@@ -27,10 +27,13 @@ class Commitment:
     no_load_cost: Floats  # step × unit, per hour
     no_load_co2_t: Floats  # per hour
 
-    def cost(self, trace: Mapping[str, Floats], step_hours: Floats, steps: slice = slice(None)) -> Floats:
-        """Step × unit: start and no-load costs."""
-        starts = trace["start"][steps] * self.start_cost + trace["cold_start"][steps] * self.cold_start_extra
-        return starts + trace["on"][steps] * self.no_load_cost[steps] * step_hours[steps, None]
+    def cost(self, plant_state: PlantState, step_hours: Floats, steps: slice = slice(None)) -> Floats:
+        """Start and no-load costs, step × unit."""
+        starts = (
+            plant_state["start"][steps] * self.start_cost
+            + plant_state["cold_start"][steps] * self.cold_start_extra
+        )
+        return starts + plant_state["on"][steps] * self.no_load_cost[steps] * step_hours[steps, None]
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class DailyEnergy:
 
 @dataclass(frozen=True)
 class Reservoirs:
-    """Each feeds one plant. Water is measured as the energy that it would give."""
+    """Hydro reservoirs, each of which feeds one plant. Water is measured as the energy that it would give."""
 
     plant: Ints
     energy_mwh: Floats
@@ -56,6 +59,8 @@ class Reservoirs:
 
 @dataclass(frozen=True)
 class Reserve:
+    """The headroom that the home market must hold, and the plants that can provide it."""
+
     needed_mw: float
     shortfall_cost: float
     provider: Bools  # by plant
@@ -63,9 +68,7 @@ class Reserve:
 
 @dataclass(frozen=True)
 class NonSynchronous:
-    """A limit on the home market's non-synchronous plant and imports, as a share of its demand and
-    exports.
-    """
+    """A limit on home non-synchronous plant and imports, as a share of home demand and exports."""
 
     share: float
     plant: Bools

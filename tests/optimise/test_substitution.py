@@ -2,7 +2,7 @@ import numpy as np
 from pyomo.core import ConcreteModel, RangeSet, Var
 from pytest import approx
 
-from boundary_model.optimise.blocks.frame import constrain
+from boundary_model.optimise.blocks.base import constrain
 from boundary_model.optimise.highs import HighsSolver
 from boundary_model.optimise.program import Problem, compile_model
 
@@ -22,6 +22,6 @@ def test_an_output_that_is_substituted_out_gets_its_value_and_its_dual():
     problem.set_rows("ceiling", rhs=50, likely=True)
     solver = HighsSolver()
     solver.load(problem)
-    found = solver.solve(nudged=True)
+    found = solver.solve(perturbed=True)
     assert np.ravel([found.value("move"), found.value("output")]) == approx([15, 25])
     assert np.ravel([found.dual("ceiling"), found.dual("output_is")]) == approx([-1.5, 3])

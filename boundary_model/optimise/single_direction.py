@@ -18,14 +18,15 @@ from boundary_model.optimise.ties import share_ties
 from boundary_model.system import Bools, Floats, Ints
 from boundary_model.system.arrays import TOLERANCE_MW
 
-_FIRST, _FREE, _SECOND = -1, 0, 1
-_MOST_STEPS_SEARCHED = 48
-_MOST_UNITS_SEARCHED = 4
-_MOST_CLASHES_SEARCHED = 6
+_FIRST, _FREE, _SECOND = range(-1, 2)  # the direction to which a unit is held
+# The largest window that branch and bound is tried on, and how far it goes.
+_MOST_STEPS = 48
+_MOST_UNITS = 4
+_MOST_BOTH_WAYS = 6
 _MOST_NODES = 64
 
 
-class TwoWay(Protocol):
+class Bidirectional(Protocol):
     """Units with two directions. Arrays are step × unit."""
 
     def flows(self, solution: Solution) -> tuple[Floats, Floats]: ...
@@ -42,53 +43,61 @@ class TwoWay(Protocol):
 
 
 @dataclass(frozen=True)
-class OneWay:
+class SingleDirectionSolution:
+    """A solution in which no unit runs both ways at once, with what the search for it learnt."""
+
     solution: Solution
     gap: float  # the cost is at most this far above the best possible
     priced: Bools  # by row: whether it had a dual at any point of the search
 
 
-def solve_one_way(
-    solver: Solver, problem: Problem, kinds: Sequence[TwoWay], price_shift: Floats | None = None
-) -> OneWay:
+def solve_single_direction(
+    solver: Solver, problem: Problem, kinds: Sequence[Bidirectional], price_shift: Floats | None = None
+) -> SingleDirectionSolution:
     """The best schedule found in which no unit runs both ways, with its ties shared.
 
     With `price_shift`, the duals are those of the problem with that added to its right-hand sides.
     """
     search = _Search(solver, problem, kinds)
     relaxed = search.dive(search.solve(np.full(search.safe.shape, _FREE)))
-    (steps, units), clashes = relaxed.clash.shape, relaxed.clash.sum()
-    small = (
-        steps <= _MOST_STEPS_SEARCHED and units <= _MOST_UNITS_SEARCHED and clashes <= _MOST_CLASHES_SEARCHED
-    )
-    proven = not clashes or (small and search.branch(relaxed))
-    search.take_off_nudges()
+    proven = not relaxed.both_ways.any() or (_is_small(relaxed.both_ways) and search.branch(relaxed))
+    search.remove_perturbation()
     duals = None if price_shift is None else search.duals_at(price_shift)
-    best = search.shared()
-    if duals is not None:
-        best = replace(best, duals=duals)
+    best = search.shared() if duals is None else replace(search.shared(), duals=duals)
     search.free()
-    return OneWay(best, 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0), search.priced)
+    gap = 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0)
+    return SingleDirectionSolution(best, gap, search.priced)
+
+
+def _is_small(both_ways: Bools) -> bool:
+    """Whether branch and bound is worth trying, given where units run both ways (step × unit)."""
+    steps, units = both_ways.shape
+    return steps <= _MOST_STEPS and units <= _MOST_UNITS and int(both_ways.sum()) <= _MOST_BOTH_WAYS
 
 
 @dataclass(frozen=True)
 class _Node:
+    """One solve in the search, with some units held to one direction."""
+
     held: Ints  # step × unit: the direction to which it is held, if any
     solution: Solution
-    clash: Bools  # where a unit runs both ways
+    both_ways: Bools  # where a unit runs both ways
     flows: list[tuple[Floats, Floats]]
 
     @property
-    def nudged_cost(self) -> float:
+    def perturbed_cost(self) -> float:
         """What the search minimises, so that schedules of equal cost do not win by their order."""
-        return self.solution.cost + float(self.solution.problem.cost_nudge @ self.solution.values)
+        return self.solution.cost + float(self.solution.problem.cost_perturbation @ self.solution.values)
 
 
 class _Search:
+    """The search for directions in one window: a dive, then branch and bound if the window is small."""
+
     _best: _Node
 
-    def __init__(self, solver: Solver, problem: Problem, kinds: Sequence[TwoWay]) -> None:
-        self._solver, self._problem = solver, problem
+    def __init__(self, solver: Solver, problem: Problem, kinds: Sequence[Bidirectional]) -> None:
+        self._solver = solver
+        self._problem = problem
         self._kinds = [kind for kind in kinds if kind.first_is_safe.size] or kinds[:1]
         safe = [kind.first_is_safe for kind in self._kinds]
         self.safe = np.where(np.hstack(safe), _FIRST, _SECOND)
@@ -100,12 +109,13 @@ class _Search:
         solver.load(problem)
 
     def free(self) -> None:
+        """Put back the bounds that the problem had before any unit was held."""
         if self._open_bounds is not None:
             self._problem.lower[:], self._problem.upper[:] = self._open_bounds
 
-    def solve(self, held: Ints, nudged: bool = True) -> _Node | None:
+    def solve(self, held: Ints, perturbed: bool = True) -> _Node | None:
         self._hold(held)
-        solution = self._solver.solve(nudged)
+        solution = self._solver.solve(perturbed)
         if solution is None:
             return None
         self.priced |= np.abs(solution.duals) > 1e-9
@@ -131,14 +141,14 @@ class _Search:
         leads = [kind.first_leads(*ways) for kind, ways in zip(self._kinds, node.flows, strict=True)]
         return np.where(np.hstack(leads), _FIRST, _SECOND)
 
-    def dive(self, first: _Node | None, nudged: bool = True) -> _Node:
+    def dive(self, first: _Node | None, perturbed: bool = True) -> _Node:
         """Hold units to their leading direction until none runs both ways. Returns the node it began at."""
         node = first
-        while node is not None and node.clash.any():
+        while node is not None and node.both_ways.any():
             # A unit that wants to be rid of energy would only move its burning to the next free step.
-            tempted = node.clash.any(axis=0) & (node.held == _FREE)
+            tempted = node.both_ways.any(axis=0) & (node.held == _FREE)
             held = np.where(tempted, self._leading(node), node.held)
-            node = self.solve(held, nudged) or self.solve(self.safe, nudged)
+            node = self.solve(held, perturbed) or self.solve(self.safe, perturbed)
         if first is None or node is None:
             raise InfeasibleError("a window has no feasible schedule")
         self._best = node
@@ -146,38 +156,38 @@ class _Search:
 
     def branch(self, node: _Node | None) -> bool:
         """Improve on the best schedule below this node, and say whether the search was complete."""
-        if node is None or node.nudged_cost >= self._best.nudged_cost - 1e-6:
+        if node is None or node.perturbed_cost >= self._best.perturbed_cost - 1e-6:
             return True
-        if not node.clash.any():
+        if not node.both_ways.any():
             self._best = node
             return True
         self._nodes += 2
         if self._nodes > _MOST_NODES:
             return False
-        first = np.arange(node.clash.size).reshape(node.clash.shape) == node.clash.argmax()
+        first = np.arange(node.both_ways.size).reshape(node.both_ways.shape) == node.both_ways.argmax()
         return all(self.branch(self.solve(np.where(first, way, node.held))) for way in (_FIRST, _SECOND))
 
-    def take_off_nudges(self) -> None:
+    def remove_perturbation(self) -> None:
+        """Solve for the best schedule's directions again, with the true costs and right-hand sides."""
         held = self._best.held
         if held is not self._held:
             self.solve(held)
-        self.dive(self.solve(held, nudged=False), nudged=False)
+        self.dive(self.solve(held, perturbed=False), perturbed=False)
 
     def duals_at(self, shift: Floats) -> Floats | None:
         """The duals with the right-hand sides shifted, and units held as in the best schedule."""
-        problem = self._problem
-        stated = problem.rhs
-        problem.rhs = stated + shift
-        shifted = self._solver.solve(nudged=False)
-        problem.rhs = stated
+        stated = self._problem.rhs
+        self._problem.rhs = stated + shift
+        shifted = self._solver.solve(perturbed=False)
+        self._problem.rhs = stated
         return None if shifted is None else shifted.duals
 
     def shared(self) -> Solution:
         """The best schedule with its ties shared. A unit that this would run both ways is held first."""
         best = self._best
         held = best.held
-        while (node := self._node(held, share_ties(best.solution))).clash.any():
-            more = np.where(node.clash.any(axis=0) & (held == _FREE), self._leading(best), held)
+        while (node := self._node(held, share_ties(best.solution))).both_ways.any():
+            more = np.where(node.both_ways.any(axis=0) & (held == _FREE), self._leading(best), held)
             if np.array_equal(more, held):
                 return best.solution
             held = more

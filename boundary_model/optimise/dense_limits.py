@@ -15,21 +15,20 @@ from boundary_model.system import Floats
 
 
 def is_dense(sensitivity: Floats) -> bool:
-    """A boundary's sensitivities are 0 and ±1."""
+    """Whether these are a grid's sensitivities, and not those of boundaries, which are 0 and ±1."""
     return bool((sensitivity % 1).any())
 
 
 def with_limits(by_zone: Program, sensitivity: Floats) -> Program:
-    """The result is a matrix alone: its Pyomo model still holds the zones' rows."""
-    zone_rows, matrix = by_zone.rows["limit"], by_zone.by_row
-    others = np.setdiff1d(np.arange(matrix.shape[0]), zone_rows)
-    weights = (
-        map(sparse.csr_array, sensitivity)
-        if sensitivity.ndim == 3
-        else [sparse.csr_array(sensitivity)] * len(zone_rows)
-    )
-    limits = (in_step @ matrix[rows] for in_step, rows in zip(weights, zone_rows, strict=True))
-    whole = sparse.vstack([matrix[others], *limits], format="csr")
+    """The program with the real limits in place of its zones' rows. Its Pyomo model still has those."""
+    zone_rows = by_zone.rows["limit"]
+    others = np.setdiff1d(np.arange(by_zone.by_row.shape[0]), zone_rows)
+    if sensitivity.ndim == 3:
+        weights = [sparse.csr_array(in_step) for in_step in sensitivity]
+    else:
+        weights = [sparse.csr_array(sensitivity)] * len(zone_rows)
+    limits = (in_step @ by_zone.by_row[rows] for in_step, rows in zip(weights, zone_rows, strict=True))
+    whole = sparse.vstack([by_zone.by_row[others], *limits], format="csr")
     whole.sort_indices()
     added = whole.shape[0] - len(others)
     rows = {name: np.searchsorted(others, where) for name, where in by_zone.rows.items()}

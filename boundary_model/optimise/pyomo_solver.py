@@ -1,4 +1,4 @@
-"""The plain route: a window's numbers go back into the Pyomo model, and Pyomo calls the solver."""
+"""Solve through Pyomo: a window's numbers go back into the model, and Pyomo calls the solver."""
 
 import threading
 
@@ -8,7 +8,6 @@ import pyomo.environ as pyo
 from boundary_model.faults import SolverError, refusal
 from boundary_model.optimise.highs_threads import own_scheduler
 from boundary_model.optimise.program import Problem, Solution
-from boundary_model.system import Floats
 
 # Stands for a limit that is not in force. Not every solver or file format takes infinity.
 _NO_LIMIT = 1e12
@@ -18,27 +17,26 @@ _ONE_AT_A_TIME = threading.Lock()
 _INFEASIBLE = (pyo.TerminationCondition.infeasible, pyo.TerminationCondition.infeasibleOrUnbounded)
 
 
-def to_pyomo(problem: Problem, nudge_cost: bool = False, nudge_rhs: bool = False) -> pyo.ConcreteModel:
+def to_pyomo(problem: Problem, perturb_cost: bool = False, perturb_rhs: bool = False) -> pyo.ConcreteModel:
     """The program's model, holding this problem's bounds, right-hand sides and objective."""
-    program, model = problem.program, problem.program.model
-    rhs = problem.rhs + nudge_rhs * problem.rhs_nudge
-    cost = problem.cost + nudge_cost * problem.cost_nudge
-    for variable, lower, upper in zip(
-        program.variables, problem.lower.tolist(), problem.upper.tolist(), strict=True
-    ):
+    model = problem.program.model
+    rhs = problem.rhs + perturb_rhs * problem.rhs_perturbation
+    cost = problem.cost + perturb_cost * problem.cost_perturbation
+    bounds = zip(problem.lower.tolist(), problem.upper.tolist(), strict=True)
+    for variable, (lower, upper) in zip(problem.program.variables, bounds, strict=True):
         variable.bounds = lower, upper
-    for name, rows in program.rows.items():
+    for name, rows in problem.program.rows.items():
         if (parameters := model.component(f"{name}_rhs")) is not None:
             for parameter, row in zip(parameters.values(), rows.ravel(), strict=True):
                 parameter.value = min(float(rhs[row]), _NO_LIMIT)
-    costs = zip(cost.tolist(), program.variables, strict=True)
+    costs = zip(cost.tolist(), problem.program.variables, strict=True)
     model.del_component("cost")
     model.cost = pyo.Objective(expr=pyo.quicksum(price * variable for price, variable in costs))
     return model
 
 
 class PyomoSolver:
-    """Any solver that Pyomo knows and that returns duals."""
+    """The `Solver` for any solver that Pyomo knows and that returns duals."""
 
     def __init__(self, name: str = "highs") -> None:
         if name not in pyo.SolverFactory or not pyo.SolverFactory(name).available(exception_flag=False):
@@ -47,49 +45,49 @@ class PyomoSolver:
 
     def load(self, problem: Problem) -> None:
         self._problem = problem
-        self._whole: Floats | None = None
+        self._integers = np.zeros(0)  # the values of the integer variables, once they are found
 
-    def solve(self, nudged: bool) -> Solution | None:
-        """Such a solver keeps no basis. So each nudge is taken off in a solve of its own."""
-        problem = self._problem
-        if nudged:
-            self._whole = None
-            return self._solve(nudge_cost=True, nudge_rhs=True)
-        priced = self._solve(nudge_cost=False, nudge_rhs=True)
-        found = self._solve(nudge_cost=True, nudge_rhs=False)
+    def solve(self, perturbed: bool) -> Solution | None:
+        """The optimum. Such a solver keeps no basis, so each perturbation comes off in its own solve."""
+        if perturbed:
+            self._integers = np.zeros(0)
+            return self._solve(perturb_cost=True, perturb_rhs=True)
+        priced = self._solve(perturb_cost=False, perturb_rhs=True)
+        found = self._solve(perturb_cost=True, perturb_rhs=False)
         if priced is None or found is None:
-            return self._solve(nudge_cost=False, nudge_rhs=False)
-        if found.cost > priced.cost - priced.duals @ problem.rhs_nudge + _SAME_COST:
-            found = self._solve(nudge_cost=False, nudge_rhs=False) or found
-        return Solution(problem, found.values, priced.duals)
+            return self._solve(perturb_cost=False, perturb_rhs=False)
+        if found.cost > priced.cost - priced.duals @ self._problem.rhs_perturbation + _SAME_COST:
+            found = self._solve(perturb_cost=False, perturb_rhs=False) or found
+        return Solution(self._problem, found.values, priced.duals)
 
-    def _solve(self, nudge_cost: bool, nudge_rhs: bool) -> Solution | None:
-        problem, program = self._problem, self._problem.program
+    def _solve(self, perturb_cost: bool, perturb_rhs: bool) -> Solution | None:
+        program = self._problem.program
         with _ONE_AT_A_TIME:
-            whole = [program.variables[column] for column in np.flatnonzero(program.integer)]
+            integers = [program.variables[column] for column in np.flatnonzero(program.integer)]
             program.model.del_component("dual")
-            if whole and self._whole is None:
-                if not self._run(to_pyomo(problem, nudge_cost)):
+            if integers and not len(self._integers):
+                if not self._run(to_pyomo(self._problem, perturb_cost)):
                     return None
-                self._whole = np.round([variable.value for variable in whole])
-            model = to_pyomo(problem, nudge_cost, nudge_rhs)
+                self._integers = np.round([variable.value for variable in integers])
+            model = to_pyomo(self._problem, perturb_cost, perturb_rhs)
             # Prices come from the LP that is left when the integers are fixed.
-            domains = [variable.domain for variable in whole]
-            for variable, value in zip(whole, () if self._whole is None else self._whole, strict=True):
+            domains = [variable.domain for variable in integers]
+            for variable, value in zip(integers, self._integers, strict=True):
                 variable.domain = pyo.Reals
                 variable.bounds = value, value
             model.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
             try:
                 feasible = self._run(model)
             finally:
-                for variable, domain in zip(whole, domains, strict=True):
+                for variable, domain in zip(integers, domains, strict=True):
                     variable.domain = domain
             if not feasible:
                 return None
             values = np.array([variable.value for variable in program.variables])
-            return Solution(problem, values, np.array([model.dual[row] for row in program.constraints]))
+            return Solution(self._problem, values, np.array([model.dual[row] for row in program.constraints]))
 
     def _run(self, model: pyo.ConcreteModel) -> bool:
+        """Solve the model and load its answer, and say whether it is feasible."""
         with own_scheduler():
             outcome = pyo.SolverFactory(self._name).solve(model, load_solutions=False)
         ending = outcome.solver.termination_condition
