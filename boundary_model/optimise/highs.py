@@ -35,6 +35,7 @@ class HighsSolver:
         self._highs = _new_highs(**_LP_OPTIONS)
 
     def load(self, problem: Problem) -> None:
+        """Begin a new problem. HiGHS gets its equalities, and only the limits that are likely to bind."""
         self._problem = problem
         self._form = problem.program.derived(SubstitutedProgram)
         self._highs.clearModel()

@@ -61,6 +61,7 @@ class PyomoSolver:
         return Solution(self._problem, found.values, priced.duals)
 
     def _solve(self, perturb_cost: bool, perturb_rhs: bool) -> Solution | None:
+        """One solve with these perturbations, or None if it is infeasible. Integers are found only once."""
         program = self._problem.program
         with _ONE_AT_A_TIME:
             integers = [program.variables[column] for column in np.flatnonzero(program.integer)]

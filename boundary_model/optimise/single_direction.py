@@ -114,6 +114,7 @@ class _Search:
             self._problem.lower[:], self._problem.upper[:] = self._open_bounds
 
     def solve(self, held: Ints, perturbed: bool = True) -> _Node | None:
+        """The node in which units are held to these directions, or None if that is infeasible."""
         self._hold(held)
         solution = self._solver.solve(perturbed)
         if solution is None:
@@ -122,6 +123,7 @@ class _Search:
         return self._node(held, solution)
 
     def _hold(self, held: Ints) -> None:
+        """Set the problem's bounds so that units can run only in these directions."""
         if held is self._held:
             return
         problem = self._problem

@@ -40,6 +40,7 @@ class SimplexSolver:
         self._bases: list[_Basis] = []
 
     def load(self, problem: Problem) -> None:
+        """Begin a problem. If it is the last one again, start from the kept basis with the nearest limits."""
         again = self._program is not None and problem is self._problem
         self._problem = problem
         self._highs = None

@@ -6,6 +6,8 @@ leaves each row of the normal equations only a short run of entries before its d
 
 A general solver takes several times as long over these small problems as the simplex took over the window.
 The kernels share one file because numba's cache does not notice a change in another.
+
+The compiler may reorder their sums, so even moving a statement can change the last digits of an answer.
 """
 
 from typing import NamedTuple
@@ -120,6 +122,7 @@ def _factorise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices
     """The Cholesky factor of the normal equations: matrix × (size × give) × its transpose."""
     matrix = problem.by_column
     factor = work.factor
+    left = work.left
     origin = work.origin
     for place in range(np.uint64(origin[rows[0]] + rows[0]), np.uint64(origin[rows[1] - 1] + rows[1])):
         factor[place] = 0.0
@@ -132,8 +135,8 @@ def _factorise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices
                 factor[np.uint64(start + matrix.indices[other])] += scaled * matrix.values[other]
     for i in range(rows[0], rows[1]):
         pivot = diagonal = factor[origin[i] + i]
-        for k in range(np.uint64(work.left[i]), np.uint64(i)):
-            first = max(work.left[i], work.left[k])
+        for k in range(np.uint64(left[i]), np.uint64(i)):
+            first = max(left[i], left[k])
             ours, theirs = np.uint64(origin[i] + first), np.uint64(origin[k] + first)
             count = k - np.uint64(first)
             total = 0.0
@@ -148,6 +151,7 @@ def _factorise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices
 def _balance(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> None:
     """Add to `step` what makes up each row's shortfall, by moving the rows' duals. That changes `worth`."""
     matrix = problem.by_column
+    factor = work.factor
     dual_step = work.dual_step
     for i in range(rows[0], rows[1]):
         dual_step[i] = work.short[i]
@@ -160,14 +164,14 @@ def _balance(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, 
         start = np.uint64(work.origin[i] + work.left[i])
         total = 0.0
         for place in range(np.uint64(i) - first):
-            total += work.factor[start + place] * dual_step[first + place]
+            total += factor[start + place] * dual_step[first + place]
         dual_step[i] = (dual_step[i] - total) * work.per_pivot[i]
     for i in range(np.int64(rows[1]) - 1, np.int64(rows[0]) - 1, -1):
         first = np.uint64(work.left[i])
         start = np.uint64(work.origin[i] + work.left[i])
         dual_step[i] = value = dual_step[i] * work.per_pivot[i]
         for place in range(np.uint64(i) - first):
-            dual_step[first + place] -= work.factor[start + place] * value
+            dual_step[first + place] -= factor[start + place] * value
     for j in range(columns[0], columns[1]):
         total = 0.0
         for entry in range(matrix.starts[j], matrix.starts[j + 1]):
@@ -256,27 +260,27 @@ def _finish(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, r
 @summing_kernel
 def _minimise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> bool:
     """Put one group's best shares in `problem`. False if they were not found."""
-    used = work.used
-    floor_price = work.floor_price
+    used, unused = work.used, work.unused
+    floor_price, ceiling_price = work.floor_price, work.ceiling_price
     for i in range(rows[0], rows[1]):
         work.target[i] = 0.0
     _shortfall(problem, work, columns, rows, problem.share)
     for i in range(rows[0], rows[1]):
         work.target[i] = -work.short[i]
     for j in range(columns[0], columns[1]):
-        used[j] = work.unused[j] = 0.5
+        used[j] = unused[j] = 0.5
         work.marginal[j] = problem.slope[j] / 2 + problem.offset[j]
         floor_price[j] = 1 + max(work.marginal[j], 0.0)
-        work.ceiling_price[j] = 1 + max(-work.marginal[j], 0.0)
+        ceiling_price[j] = 1 + max(-work.marginal[j], 0.0)
 
     near = _NEAR
     for _ in range(_MOST_STEPS):
         violation = _shortfall(problem, work, columns, rows, used)
         gap = 0.0
         for j in range(columns[0], columns[1]):
-            gap += used[j] * floor_price[j] + work.unused[j] * work.ceiling_price[j]
-            work.per_used[j], work.per_unused[j] = 1 / used[j], 1 / work.unused[j]
-            stiffness = floor_price[j] * work.per_used[j] + work.ceiling_price[j] * work.per_unused[j]
+            gap += used[j] * floor_price[j] + unused[j] * ceiling_price[j]
+            work.per_used[j], work.per_unused[j] = 1 / used[j], 1 / unused[j]
+            stiffness = floor_price[j] * work.per_used[j] + ceiling_price[j] * work.per_unused[j]
             work.give[j] = 1 / (problem.slope[j] + _LEAST_SLOPE + stiffness)
             work.floor_aim[j] = work.ceiling_aim[j] = 0.0
         bounds = 2.0 * (columns[1] - columns[0])
@@ -291,8 +295,9 @@ def _minimise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices,
         gap_then = 0.0
         for j in range(columns[0], columns[1]):
             gap_then += (used[j] + length * work.step[j]) * (floor_price[j] + length * work.floor_step[j])
-            ceiling_then = work.ceiling_price[j] + length * work.ceiling_step[j]
-            gap_then += (work.unused[j] - length * work.step[j]) * ceiling_then
+            gap_then += (unused[j] - length * work.step[j]) * (
+                ceiling_price[j] + length * work.ceiling_step[j]
+            )
         aim = max((gap_then / gap) ** 3 * gap / bounds, _SETTLED / 10)
         for j in range(columns[0], columns[1]):
             work.floor_aim[j] = aim - length * work.step[j] * work.floor_step[j]
@@ -303,13 +308,13 @@ def _minimise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices,
         for j in range(columns[0], columns[1]):
             change = length * work.step[j]
             used[j] += change
-            work.unused[j] -= change
+            unused[j] -= change
             floor_price[j] += length * work.floor_step[j]
-            work.ceiling_price[j] += length * work.ceiling_step[j]
+            ceiling_price[j] += length * work.ceiling_step[j]
             work.marginal[j] += problem.slope[j] * change - length * work.worth[j]
         gap = 0.0
         for j in range(columns[0], columns[1]):
-            gap += used[j] * floor_price[j] + work.unused[j] * work.ceiling_price[j]
+            gap += used[j] * floor_price[j] + unused[j] * ceiling_price[j]
         if gap <= near * bounds:
             near = gap / bounds / 10
             if _finish(problem, work, columns, rows):
