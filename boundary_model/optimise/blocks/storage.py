@@ -123,9 +123,9 @@ def fill(problem: Problem, plan: StoreSchedule, factors: Floats, tie_slope: floa
         "discharge": np.maximum(plan.power_mwh - plan.discharge_mwh, 0),
         "discharge_less": plan.discharge_mwh,
     }
+    ties = {"preference": MOVE_PREFERENCE, "tie_slope": tie_slope}
     for name, factor in zip(_LEGS, factors[:, : problem.steps], strict=True):
-        problem.set_columns(name, upper=room_mwh[name], cost=plan.stores.move_cost, tie_slope=tie_slope)
-        problem.set_columns(name, preference=MOVE_PREFERENCE, tie_break=factor)
+        problem.set_columns(name, upper=room_mwh[name], tie_break=factor, cost=plan.stores.move_cost, **ties)
     lower, upper = np.minimum(-plan.level_mwh, 0), np.maximum(plan.stores.energy_mwh - plan.level_mwh, 0)
     lower[list(plan.pinned)] = upper[list(plan.pinned)] = 0
     problem.set_columns("level", lower=lower, upper=upper)

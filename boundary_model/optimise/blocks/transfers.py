@@ -46,8 +46,8 @@ class TransferRange:
             ("inward", self.least_mwh, self.most_mwh),
             ("outward", -self.most_mwh, -self.least_mwh),
         ):
-            problem.set_columns(name, lower=np.maximum(least, 0), upper=np.maximum(most, 0))
-            problem.set_columns(name, preference=MOVE_PREFERENCE, tie_slope=1)
+            lower, upper = np.maximum(least, 0), np.maximum(most, 0)
+            problem.set_columns(name, lower=lower, upper=upper, preference=MOVE_PREFERENCE, tie_slope=1)
 
     def flows(self, solution: Solution) -> tuple[Floats, Floats]:
         return solution.value("inward"), solution.value("outward")

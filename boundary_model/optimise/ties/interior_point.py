@@ -6,8 +6,6 @@ leaves each row of the normal equations only a short run of entries before its d
 
 A general solver takes several times as long over these small problems as the simplex took over the window.
 The kernels share one file because numba's cache does not notice a change in another.
-
-The compiler may reorder their sums, so even moving a statement can change the last digits of an answer.
 """
 
 from typing import NamedTuple
