@@ -62,8 +62,8 @@ def _read_points(path: Path, findings: Findings) -> pl.DataFrame:
         return read_table(path, TURBINES, findings)  # which reports why
     headers = {index: text for index, text in enumerate(grid.headers or ()) if _SPEED_HEADER.fullmatch(text)}
     if not headers:
-        return table_from_grid(grid, TURBINES, findings)
-    names = table_from_grid(grid, Schema((_NAME,), key=("turbine",), allow_extra=True), findings)
+        return table_from_grid(grid, TURBINES)
+    names = table_from_grid(grid, Schema((_NAME,), key=("turbine",), allow_extra=True))
     if not any(map(_is_name, grid.headers or ())):
         findings.raise_faults()  # the missing column, without which no row can be read
     for index, text in enumerate(grid.headers or ()):
@@ -71,7 +71,7 @@ def _read_points(path: Path, findings: Findings) -> pl.DataFrame:
             findings.fault(path, "beside the turbine's name, each header must be a speed in m/s", column=text)
     points = []
     seen = set()
-    for index, power in parse_numbers(grid, headers, findings).items():
+    for index, power in parse_numbers(grid, headers).items():
         speed_m_s = float(headers[index].replace(",", "."))
         if speed_m_s in seen or speed_m_s > 50:
             findings.fault(path, "each speed must be given once, in m/s, up to 50", column=headers[index])

@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from boundary_model.faults import Findings, unknown
+from boundary_model.faults import unknown
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.grid import ERROR_VALUE, CellGrid, shown
 from boundary_model.tables.headers import Match, dimension
@@ -25,7 +25,7 @@ _TRUTH = {
 }
 
 
-def typed_columns(grid: CellGrid, matches: dict[int, Match], findings: Findings) -> dict[int, pl.Series]:
+def typed_columns(grid: CellGrid, matches: dict[int, Match]) -> dict[int, pl.Series]:
     """The matched columns in the schema's types and units. Blank and bad cells are null."""
     kinds = {index: match.column.kind for index, match in matches.items()}
     units = {
@@ -33,23 +33,23 @@ def typed_columns(grid: CellGrid, matches: dict[int, Match], findings: Findings)
         for index, match in matches.items()
         if kinds[index] in ("number", "integer")
     }
-    typed = parse_numbers(grid, units, findings, units)
-    typed |= parse_dates(grid, [index for index in kinds if kinds[index] == "date"], findings)
+    typed = parse_numbers(grid, units, units)
+    typed |= parse_dates(grid, [index for index in kinds if kinds[index] == "date"])
     currency = next((index for index, match in matches.items() if match.column.name == "currency"), None)
     for index, match in matches.items():
         if index in units:
-            values = _in_unit(grid, index, typed[index], match, findings)
+            values = _in_unit(grid, index, typed[index], match)
             if dimension(match.column) == "money":
-                _check_currency(grid, index, currency, findings)
-            typed[index] = _in_range(grid, index, values, match.column, findings)
+                _check_currency(grid, index, currency)
+            typed[index] = _in_range(grid, index, values, match.column)
         elif kinds[index] == "text":
-            typed[index] = _text(grid, index, match.column, findings)
+            typed[index] = _text(grid, index, match.column)
         elif kinds[index] == "boolean":
-            typed[index] = _booleans(grid, index, findings)
+            typed[index] = _booleans(grid, index)
     return typed
 
 
-def _text(grid: CellGrid, index: int, column: Column, findings: Findings) -> pl.Series:
+def _text(grid: CellGrid, index: int, column: Column) -> pl.Series:
     """A column of names, tidied, and spelt as the column's choices are."""
     cells = grid.columns[index].cast(pl.String).to_list()
     choices = {name_key(choice): choice for choice in column.choices}
@@ -64,19 +64,19 @@ def _text(grid: CellGrid, index: int, column: Column, findings: Findings) -> pl.
         texts[cell] = None if cell in problems else choices[name_key(text)] if choices else text
     if problems:
         where = (position for position, cell in enumerate(cells) if cell in problems)
-        grid.report(findings, index, where, lambda at: problems[cells[at]])
+        grid.report(index, where, lambda at: problems[cells[at]])
     return pl.Series([texts[cell] for cell in cells], dtype=pl.String)
 
 
-def _booleans(grid: CellGrid, index: int, findings: Findings) -> pl.Series:
+def _booleans(grid: CellGrid, index: int) -> pl.Series:
     cells = grid.columns[index].cast(pl.String)
     values = pl.Series([_TRUTH.get((cell or "").lower()) for cell in cells], dtype=pl.Boolean)
-    bad = (values.is_null() & cells.is_not_null()).arg_true()
-    grid.report(findings, index, bad, lambda at: f"{shown(cells[at])} is neither true nor false")
+    bad = values.is_null() & cells.is_not_null()
+    grid.report(index, bad, lambda at: f"{shown(cells[at])} is neither true nor false")
     return values
 
 
-def _in_unit(grid: CellGrid, index: int, values: pl.Series, match: Match, findings: Findings) -> pl.Series:
+def _in_unit(grid: CellGrid, index: int, values: pl.Series, match: Match) -> pl.Series:
     """The values in the column's own unit. A sign that does not suit that unit is a fault."""
     cells = grid.columns[index]
     column = match.column
@@ -89,7 +89,7 @@ def _in_unit(grid: CellGrid, index: int, values: pl.Series, match: Match, findin
     if signs and cells.dtype == pl.String and (wrong := cells.str.contains("|".join(signs))).any():
         wrong = wrong & values.is_not_null()
         wanted = column.unit or "a whole number"
-        grid.report(findings, index, wrong.arg_true(), lambda at: f"{shown(cells[at])}: {wanted} is wanted")
+        grid.report(index, wrong, lambda at: f"{shown(cells[at])}: {wanted} is wanted")
         values = values.set(wrong.fill_null(False), None)
     if not match.shift:
         return values
@@ -102,15 +102,15 @@ def _in_unit(grid: CellGrid, index: int, values: pl.Series, match: Match, findin
             f"the header says percent, but no value is over 1; if {value} means {value}%, write the % in "
             f"the cells, and if it is a fraction, call the column '{column.name}'"
         )
-        findings.fault(grid.path, message, grid.rows[position], grid.header(index))
+        grid.report(index, [position], message)
         return values.clear(len(values))
-    findings.note(grid.path, f"'{grid.header(index)}' was converted to {column.unit or 'fractions'}")
+    grid.note(f"'{grid.header(index)}' was converted to {column.unit or 'fractions'}")
     # Moving the point in the text keeps 1.1 GW exactly 1100 MW.
     moved = (values.cast(pl.String) + f"e{match.shift}").cast(pl.Float64, strict=False)
     return moved.fill_null(values * 10.0**match.shift).zip_with(bare, values)
 
 
-def _check_currency(grid: CellGrid, index: int, currency: int | None, findings: Findings) -> None:
+def _check_currency(grid: CellGrid, index: int, currency: int | None) -> None:
     """A currency sign converts nothing, so it must not disagree with the rest of the table."""
     cells = grid.columns[index].cast(pl.String)
     header = grid.header(index)
@@ -128,18 +128,18 @@ def _check_currency(grid: CellGrid, index: int, currency: int | None, findings: 
         if written and written != (code or assumed or "").upper():
             other = f"the row's currency is {code}" if code else f"the column is otherwise in {assumed}"
             clashes[position] = f"{shown(cell)} is in {written}, but {other}"
-    grid.report(findings, index, clashes, clashes.__getitem__)
+    grid.report(index, clashes, clashes.__getitem__)
     if assumed not in (None, "GBP"):
-        findings.note(grid.path, f"'{header}' is marked as {assumed}; it is taken as the study's currency")
+        grid.note(f"'{header}' is marked as {assumed}; it is taken as the study's currency")
 
 
-def _in_range(grid: CellGrid, index: int, values: pl.Series, column: Column, findings: Findings) -> pl.Series:
+def _in_range(grid: CellGrid, index: int, values: pl.Series, column: Column) -> pl.Series:
     cells = grid.columns[index]
     numbers = values.to_list()
     problems = {value: text for value in set(numbers) - {None} if (text := _range_problem(value, column))}
     if problems:
         where = [position for position, value in enumerate(numbers) if value in problems]
-        grid.report(findings, index, where, lambda at: f"{shown(cells[at])[1:-1]}: {problems[numbers[at]]}")
+        grid.report(index, where, lambda at: f"{shown(cells[at])[1:-1]}: {problems[numbers[at]]}")
         values = values.clone().scatter(where, None)
     return values.cast(DTYPES[column.kind])
 

@@ -6,7 +6,6 @@ from datetime import date
 
 import polars as pl
 
-from boundary_model.faults import Findings
 from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.options import remedy
 from boundary_model.tables.spellings import are_unix_times, read_clock, read_date, split_stamp
@@ -14,15 +13,13 @@ from boundary_model.tables.spellings import are_unix_times, read_clock, read_dat
 Stamp = tuple[str, str]  # a date and a clock time, as written
 
 
-def parse_dates(
-    grid: CellGrid, indices: Iterable[int], findings: Findings, *, consecutive: bool = False
-) -> dict[int, pl.Series]:
+def parse_dates(grid: CellGrid, indices: Iterable[int], *, consecutive: bool = False) -> dict[int, pl.Series]:
     """Those columns as dates. A blank is null, and so is a bad cell, which is a fault.
 
     `consecutive` says that the dates should leave no day out, which may show their order.
     """
     stamps = {index: split_column(grid.columns[index]) for index in indices}
-    days = read_days(grid, stamps, findings, consecutive=consecutive)
+    days = read_days(grid, stamps, consecutive=consecutive)
     return {index: pl.Series(values, dtype=pl.Date) for index, values in days.items()}
 
 
@@ -38,15 +35,15 @@ def split_column(cells: pl.Series) -> list[Stamp | None]:
 
 
 def read_days(
-    grid: CellGrid, stamps: dict[int, list[Stamp | None]], findings: Findings, *, consecutive: bool
+    grid: CellGrid, stamps: dict[int, list[Stamp | None]], *, consecutive: bool
 ) -> dict[int, list[date | None]]:
     """Each column's dates, all read in one order of day and month."""
     texts = {stamp[0] for column in stamps.values() for stamp in column if stamp}
-    order = grid.options.date_order or _order(grid, texts, consecutive, findings)
-    return {index: _days(grid, index, column, order, findings) for index, column in stamps.items()}
+    order = grid.options.date_order or _order(grid, texts, consecutive)
+    return {index: _days(grid, index, column, order) for index, column in stamps.items()}
 
 
-def _order(grid: CellGrid, texts: set[str], consecutive: bool, findings: Findings) -> str | None:
+def _order(grid: CellGrid, texts: set[str], consecutive: bool) -> str | None:
     """The order that the dates show, or None if both remain open."""
     readings = {order: {read_date(text, order) for text in texts} for order in ("dmy", "mdy")}
     unread = {order: sum(read_date(text, order) is None for text in texts) for order in readings}
@@ -59,7 +56,7 @@ def _order(grid: CellGrid, texts: set[str], consecutive: bool, findings: Finding
     unbroken = [order for order, days in readings.items() if consecutive and _unbroken(days)]
     if len(unbroken) == 1:
         first = "day" if unbroken == ["dmy"] else "month"
-        findings.note(grid.path, f"dates were read {first} first, since only then do the days run on")
+        grid.note(f"dates were read {first} first, since only then do the days run on")
         return unbroken[0]
     return None
 
@@ -69,9 +66,7 @@ def _unbroken(days: set[date | None]) -> bool:
     return bool(known) and (max(known) - min(known)).days + 1 == len(known)
 
 
-def _days(
-    grid: CellGrid, index: int, stamps: list[Stamp | None], order: str | None, findings: Findings
-) -> list[date | None]:
+def _days(grid: CellGrid, index: int, stamps: list[Stamp | None], order: str | None) -> list[date | None]:
     """One column's dates. With no order, one that can be read two ways is a fault."""
     cells = grid.columns[index]
     days: list[date | None] = []
@@ -95,12 +90,12 @@ def _days(
             return f"{shown(cells[position])} is not a date in the file's order, which is {order}"
         return f"{shown(cells[position])} is not a date or time; write it as 2024-04-23 or 2024-04-23T17:00Z"
 
-    grid.report(findings, index, bad, message)
+    grid.report(index, bad, message)
     if doubtful:
         advice = (
             f"{shown(cells[doubtful[0]])} may have the day or the month first, and nothing in the file "
             f"settles it; for the day first, {remedy(grid.path, 'date_order', 'dmy')}; "
             "for the month first, say `mdy`"
         )
-        findings.fault(grid.path, advice, grid.rows[doubtful[0]], grid.header(index))
+        grid.report(index, [doubtful[0]], advice)
     return days

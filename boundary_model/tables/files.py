@@ -33,7 +33,7 @@ def read_grid(
     that the caller expects, which helps to choose the delimiter and the sheet.
     """
     try:
-        return _any_grid(as_path(path), findings, options, recognise)
+        return _any_grid(as_path(path), findings, options, recognise).reporting_to(findings)
     except MemoryError:
         raise refusal(path, "the table is too large for this machine's memory") from None
 
@@ -80,7 +80,7 @@ def read_headed(
     grid = read_grid(path, findings, options, recognise)
     if grid.headers is not None:
         return grid
-    return with_header(grid, find_header(grid, recognise), findings)
+    return with_header(grid, find_header(grid, recognise))
 
 
 def find_header(grid: CellGrid, recognise: Recogniser | None = None) -> int:
@@ -98,7 +98,7 @@ def find_header(grid: CellGrid, recognise: Recogniser | None = None) -> int:
     )
 
 
-def with_header(grid: CellGrid, position: int, findings: Findings) -> CellGrid:
+def with_header(grid: CellGrid, position: int) -> CellGrid:
     """The grid below the row at `position`, which names its columns. Comments are left out."""
     *above, header = grid.top()[: position + 1]
     if above:
@@ -107,16 +107,16 @@ def with_header(grid: CellGrid, position: int, findings: Findings) -> CellGrid:
         shaped_alike = 2 * _filled(last) > _filled(header) > 2 or _filled(last) == _filled(header) > 1
         if adjoins and shaped_alike and last[0] and any(_NUMBER.fullmatch(cell or "") for cell in last):
             message = "this looks like data, but lies above the header; if it is a title, leave a row between"
-            findings.fault(grid.path, message, grid.rows[position - 1])
-        findings.note(grid.path, f"the header is on row {grid.rows[position]}; what is above it was not read")
+            grid.fault(message, grid.rows[position - 1])
+        grid.note(f"the header is on row {grid.rows[position]}; what is above it was not read")
     body = replace(grid.below(position), headers=tuple(tidy(unguarded(cell or "")) for cell in header))
-    body = _without_asides(body, header, findings)
+    body = _without_asides(body, header)
     if grid.widths is not None and grid.delimiter == ",":
-        _report_split_numbers(body, grid.widths[position], findings)
+        _report_split_numbers(body, grid.widths[position])
     return body
 
 
-def named_columns(grid: CellGrid, findings: Findings, skip: tuple[int, ...] = ()) -> dict[int, str]:
+def named_columns(grid: CellGrid, skip: tuple[int, ...] = ()) -> dict[int, str]:
     """The headers by position. A value under no header is a fault, unless it only counts the rows."""
     named = {}
     for index, (header, cells) in enumerate(zip(grid.headers or (), grid.columns, strict=True)):
@@ -127,11 +127,11 @@ def named_columns(grid: CellGrid, findings: Findings, skip: tuple[int, ...] = ()
         if header:
             named[index] = header
         else:
-            _report_unheaded(grid, index, findings)
+            _report_unheaded(grid, index)
     return named
 
 
-def _report_unheaded(grid: CellGrid, index: int, findings: Findings) -> None:
+def _report_unheaded(grid: CellGrid, index: int) -> None:
     cells = grid.columns[index]
     hint = "; a value that holds the separator needs quotes" if grid.delimiter else ""
 
@@ -141,7 +141,7 @@ def _report_unheaded(grid: CellGrid, index: int, findings: Findings) -> None:
         return f"{shown(cells[position])}{place} is under no header{hint}"
 
     if cells.null_count() < len(cells):
-        grid.report(findings, index, cells.is_not_null().arg_true(), message)
+        grid.report(index, cells.is_not_null(), message)
 
 
 def _counts_rows(cells: pl.Series) -> bool:
@@ -149,7 +149,7 @@ def _counts_rows(cells: pl.Series) -> bool:
     return not numbers.null_count() and numbers.is_unique().all()
 
 
-def _without_asides(grid: CellGrid, header: CellRow, findings: Findings) -> CellGrid:
+def _without_asides(grid: CellGrid, header: CellRow) -> CellGrid:
     """Drop lines that start with '# ', Markdown's fences, and copies of the header left by joining files."""
     first = grid.columns[0]
     suspects = (first.str.contains(_ASIDE) | (first == (header[0] or ""))).arg_true()
@@ -163,11 +163,11 @@ def _without_asides(grid: CellGrid, header: CellRow, findings: Findings) -> Cell
         return grid
     count = len(asides)
     row = grid.rows[asides[0]]
-    findings.note(grid.path, f"skipped {count} comment(s) or repeated header(s), the first on row {row}")
+    grid.note(f"skipped {count} comment(s) or repeated header(s), the first on row {row}")
     return grid.filter(pl.repeat(True, grid.height, eager=True).scatter(asides, False))
 
 
-def _report_split_numbers(grid: CellGrid, width: int, findings: Findings) -> None:
+def _report_split_numbers(grid: CellGrid, width: int) -> None:
     """An unquoted 1,000 or 0,5 pushes cells to the right. If the last was blank, only the count shows it."""
     assert grid.widths is not None
     long = (grid.widths > width).arg_true()
@@ -179,7 +179,7 @@ def _report_split_numbers(grid: CellGrid, width: int, findings: Findings) -> Non
         return line.endswith(",") and bool(re.search(r"(^|,)-?\d{1,3},\d{1,3}(\.\d+)?,", line))
 
     message = "more cells than the header has; write numbers without commas in them, or drop the extra comma"
-    grid.report(findings, None, filter(has_pair, long.head(1000)), lambda _: message)
+    grid.report(None, filter(has_pair, long.head(1000)), message)
 
 
 def _filled(row: CellRow) -> int:

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Findings
+from boundary_model.faults import Findings, refusal
+from boundary_model.tables.headers import header_key
 from boundary_model.tables.options import ReadOptions
 
 HEADER_ROWS = 60  # how far down a header is looked for
@@ -26,7 +27,7 @@ class CellGrid:
     `rows` numbers the rows as the user's editor does. `headers` is None until the header is found.
     `stored` holds, by column, the numbers that a workbook stores as numbers, which need no parsing.
     `widths` counts the fields on each line of a text file. `left` is the number, from 1, of a worksheet's
-    column with which the grid starts.
+    column with which the grid starts. Faults and notes go to `findings`, which are those of whoever read it.
     """
 
     path: Path
@@ -39,6 +40,7 @@ class CellGrid:
     stored: dict[int, pl.Series] = field(default_factory=dict)
     widths: pl.Series | None = None
     left: int | None = None
+    findings: Findings = field(default_factory=Findings)
 
     @property
     def height(self) -> int:
@@ -71,17 +73,42 @@ class CellGrid:
         frame = pl.DataFrame({str(id(column)): column for column in self.columns})
         return self.filter(frame.select(pl.any_horizontal(pl.all().is_not_null())).to_series())
 
-    def report(
-        self, findings: Findings, index: int | None, where: Iterable[int], message: Callable[[int], str]
-    ) -> None:
-        """A fault in a column for each position in `where`. A flood of them is cut short and counted."""
-        positions = where if isinstance(where, pl.Series) else [int(position) for position in where]
+    def find(self, pattern: str) -> int | None:
+        """The position of the column whose header key fits the pattern. Raises InputError if two do."""
+        found = [at for at, text in enumerate(self.headers or ()) if re.fullmatch(pattern, header_key(text))]
+        if len(found) > 1:
+            message = f"this column is given twice: it is also '{self.header(found[0])}'"
+            raise refusal(self.path, message, column=self.header(found[1]))
+        return found[0] if found else None
+
+    def reporting_to(self, findings: Findings | None) -> "CellGrid":
+        """The same cells, whose faults go to these findings if any are given."""
+        return replace(self, findings=findings) if findings else self
+
+    def note(self, message: str) -> None:
+        self.findings.note(self.path, message)
+
+    def fault(self, message: str, row: int | None = None, column: str | None = None) -> None:
+        self.findings.fault(self.path, message, row, column)
+
+    def report(self, index: int | None, where: Iterable[int], message: str | Callable[[int], str]) -> None:
+        """A fault in a column at each position that `where` lists or marks. A flood of them is counted.
+
+        `message` is the same for all, or is made from each position.
+        """
+        rows = where if isinstance(where, pl.Series) else pl.Series(list(map(int, where)), dtype=pl.Int64)
+        positions = rows.arg_true() if rows.dtype == pl.Boolean else rows
         column = None if index is None else self.header(index)
-        for position in positions[:FAULTS_SHOWN]:
-            findings.fault(self.path, message(position), self.rows[position], column)
+        for at in positions[:FAULTS_SHOWN]:
+            self.fault(message if isinstance(message, str) else message(at), self.rows[at], column)
         if len(rest := positions[FAULTS_SHOWN:]):
             summary = f"{len(rest):,} more like that, from here to row {self.rows[rest[-1]]}"
-            findings.fault(self.path, summary, self.rows[rest[0]], column)
+            self.fault(summary, self.rows[rest[0]], column)
+
+    def require(self, indices: Iterable[int], message: str = "blank, but a value is required") -> None:
+        """Report each blank cell of these columns as a fault."""
+        for index in indices:
+            self.report(index, self.columns[index].is_null(), message)
 
     def _each(self, change: Callable[[pl.Series], pl.Series]) -> "CellGrid":
         distinct = {id(column): column for column in self.columns}  # empty columns stay shared

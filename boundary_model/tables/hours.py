@@ -19,7 +19,6 @@ def hourly_means(
     index: int,
     times: pl.Series,
     values: pl.DataFrame,
-    findings: Findings,
     *,
     gaps: Findings | None = None,
     step_seconds: int | None = None,
@@ -27,7 +26,7 @@ def hourly_means(
     """`time` and the mean of each column in every hour from the first to the last, or None if there is no
     such thing. `times`, from the grid's column `index`, and `values` have a row for each of the grid's.
 
-    Missing and repeated times are faults in `gaps`, or else in `findings`. Either way, an hour takes the
+    Missing and repeated times are faults in `gaps`, or else the grid's own. Either way, an hour takes the
     mean of the values that it has, and is null if it has none.
     """
     seconds = times.dt.epoch("s").to_numpy()
@@ -35,12 +34,13 @@ def hourly_means(
     seconds = seconds[order]
     steps = np.diff(seconds)
     step = step_seconds or _usual_step(steps, seconds)
-    if not _is_regular(grid, index, seconds, order, step, findings):
+    if not _is_regular(grid, index, seconds, order, step):
         return None
-    _report_repeats(grid, index, seconds, order, gaps or findings)
+    _report_repeats(grid.reporting_to(gaps), index, seconds, order)
     if len(seconds) > 1:
-        _report_gaps(grid, index, seconds, order, step, gaps or findings)
-    first, last = int(seconds[0] // HOUR), int(seconds[-1] // HOUR)
+        _report_gaps(grid.reporting_to(gaps), index, seconds, order, step)
+    first = int(seconds[0] // HOUR)
+    last = int(seconds[-1] // HOUR)
     time = pl.Series("time", np.arange(first, last + 1) * HOUR * 1_000_000).cast(UTC_TIME)
     if step == HOUR and (steps == HOUR).all():
         in_order = (order[1:] > order[:-1]).all()
@@ -77,63 +77,52 @@ def _usual_step(steps: NDArray[np.int64], seconds: NDArray[np.int64]) -> int:
 
 
 def _is_regular(
-    grid: CellGrid,
-    index: int,
-    seconds: NDArray[np.int64],
-    order: NDArray[np.intp],
-    step: int,
-    findings: Findings,
+    grid: CellGrid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], step: int
 ) -> bool:
     """Whether the step divides the hour and every time starts one. If not, there is a fault."""
     times = dict(zip(order[[0, -1]], seconds[[0, -1]], strict=True))
-    before = len(findings.faults)
+    before = len(grid.findings.faults)
     column = grid.header(index)
     if seconds[-1] - seconds[0] > MAX_YEARS * 8766 * HOUR:
         span = " to ".join(map(stamp, times.values()))
-        findings.fault(grid.path, f"{span} is over the limit of {MAX_YEARS} years", column=column)
+        grid.fault(f"{span} is over the limit of {MAX_YEARS} years", column=column)
     elif HOUR % step:
         apart = f"{step / HOUR:g} hours" if step > HOUR else f"{step / 60:g} minutes"
         message = (
             f"from {stamp(seconds[0])} the times are {apart} apart; they must be hourly or divide the hour"
         )
-        findings.fault(grid.path, message, column=column)
+        grid.fault(message, column=column)
     else:
         astray = seconds % step != 0
         times = dict(zip(order[astray], seconds[astray], strict=True))
         problem = f"is not the start of one of the file's {step / 60:g}-minute steps"
-        grid.report(findings, index, sorted(times), lambda at: f"{stamp(times[at])} {problem}")
-    return len(findings.faults) == before
+        grid.report(index, sorted(times), lambda at: f"{stamp(times[at])} {problem}")
+    return len(grid.findings.faults) == before
 
 
-def _report_repeats(
-    grid: CellGrid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], findings: Findings
-) -> None:
+def _report_repeats(grid: CellGrid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp]) -> None:
     earlier = {order[at + 1]: at for at in np.flatnonzero(np.diff(seconds) == 0)}
 
     def message(position: int) -> str:
         at = earlier[position]
         return f"{stamp(seconds[at])} is repeated: it is also on row {grid.rows[int(order[at])]}"
 
-    grid.report(findings, index, sorted(earlier), message)
+    grid.report(index, sorted(earlier), message)
 
 
 def _report_gaps(
-    grid: CellGrid,
-    index: int,
-    seconds: NDArray[np.int64],
-    order: NDArray[np.intp],
-    step: int,
-    findings: Findings,
+    grid: CellGrid, index: int, seconds: NDArray[np.int64], order: NDArray[np.intp], step: int
 ) -> None:
     """A fault for each run of missing times."""
     # With a time just outside each end, a first or last hour that is partly missing is a gap like any other.
     edges = np.concatenate([[seconds[0] // HOUR * HOUR - step], seconds, [(seconds[-1] // HOUR + 1) * HOUR]])
     gaps = np.flatnonzero(np.diff(edges) > step)
     for at in gaps[:FAULTS_SHOWN]:
-        start, end = edges[at] + step, edges[at + 1] - step
+        start = edges[at] + step
+        end = edges[at + 1] - step
         missing = f"{stamp(start)} is" if start == end else f"{stamp(start)} to {stamp(end)} are"
         row = grid.rows[int(order[min(at, len(order) - 1)])]
-        findings.fault(grid.path, f"a gap: {missing} missing", row, grid.header(index))
+        grid.fault(f"a gap: {missing} missing", row, grid.header(index))
     if len(gaps) > FAULTS_SHOWN:
         message = f"{len(gaps) - FAULTS_SHOWN:,} more gaps, the last from {stamp(edges[gaps[-1]] + step)}"
-        findings.fault(grid.path, message, column=grid.header(index))
+        grid.fault(message, column=grid.header(index))

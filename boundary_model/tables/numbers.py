@@ -28,7 +28,6 @@ _PLACEHOLDER = re.compile(r"n/?a|nan|null|none|nil|tb[cd]|[-–—?.]+", re.IGNO
 def parse_numbers(
     grid: CellGrid,
     indices: Iterable[int],
-    findings: Findings,
     units: dict[int, str] | None = None,
     *,
     bad_cells: Findings | None = None,
@@ -38,10 +37,10 @@ def parse_numbers(
     Give all of a file's numeric columns at once: one of them may show which mark is the decimal for
     another. `units` names a unit that may follow the numbers in a column, as in `500 MW`.
     `bad_cells` takes the faults of single cells, for a caller that can bear them; doubt about the decimal
-    mark still goes to `findings`.
+    mark is still a fault of the grid's.
     """
     indices = list(indices)
-    bad_cells = bad_cells or findings
+    for_cells = grid.reporting_to(bad_cells)
 
     @cache
     def digits(index: int) -> pl.Series:
@@ -56,15 +55,15 @@ def parse_numbers(
     for index in indices:
         cells = grid.columns[index]
         if cells.dtype.is_temporal():
-            grid.report(bad_cells, index, cells.is_not_null().arg_true(), lambda _: "a date, not a number")
+            for_cells.report(index, cells.is_not_null(), "a date, not a number")
             values = cells.clear(len(cells)).cast(pl.Float64)
         elif cells.dtype != pl.String:
             values = cells.cast(pl.Float64)
         elif (plain := _plain(grid, index)) is not None:
             values = plain
         else:
-            values = _spelt(grid, index, digits(index), marks_in_file, findings, bad_cells)
-        numbers[index] = _finite(grid, index, values, bad_cells)
+            values = _spelt(grid, index, digits(index), marks_in_file, bad_cells)
+        numbers[index] = _finite(for_cells, index, values)
     return numbers
 
 
@@ -114,8 +113,7 @@ def _spelt(
     index: int,
     digits: pl.Series,
     marks_in_file: Callable[[], set[str]],
-    findings: Findings,
-    bad_cells: Findings,
+    bad_cells: Findings | None,
 ) -> pl.Series:
     """The numbers of a column that has separators or signs, by the decimal mark that it shows."""
     cells = grid.columns[index]
@@ -131,7 +129,7 @@ def _spelt(
         elif evidence:
             (decimal,) = evidence
         elif doubtful.any():
-            decimal = _settle(grid, index, doubtful, marks_in_file(), findings)
+            decimal = _settle(grid, index, doubtful, marks_in_file())
     mark = decimal or "point"
     readable = digits.str.contains(_SPELLINGS[mark]).fill_null(False)
     bare = digits.str.replace_all("[ '.]" if mark == "comma" else "[ ',]", "").str.replace(",", ".")
@@ -150,13 +148,11 @@ def _spelt(
         hint = "; leave the cell empty if there is no value" if _PLACEHOLDER.fullmatch(cell) else ""
         return f"{shown(cell)} is not a number{hint}"
 
-    grid.report(bad_cells, index, (digits.is_not_null() & ~readable).arg_true(), message)
+    grid.reporting_to(bad_cells).report(index, digits.is_not_null() & ~readable, message)
     return values.fill_null(grid.stored[index]) if index in grid.stored else values
 
 
-def _settle(
-    grid: CellGrid, index: int, doubtful: pl.Series, marks: set[str], findings: Findings
-) -> str | None:
+def _settle(grid: CellGrid, index: int, doubtful: pl.Series, marks: set[str]) -> str | None:
     """The decimal mark for a column such as 1,234, in which nothing shows it."""
     if len(marks) == 1:
         return next(iter(marks))
@@ -166,20 +162,20 @@ def _settle(
     if "comma" not in marks and grid.delimiter == ",":
         if "," in cell:
             said = f"the comma in {shown(cell)} was read as separating thousands"
-            findings.note(grid.path, f"{said}; if it is a decimal comma, {how('comma')}")
+            grid.note(f"{said}; if it is a decimal comma, {how('comma')}")
         return "point"
     message = (
         f"{shown(cell)} may be in thousands or have three decimal places, and nothing in the file settles "
         f"it; if decimals follow a comma, {how('comma')}; if a point, say `point` instead"
     )
-    findings.fault(grid.path, message, grid.rows[position], grid.header(index))
+    grid.report(index, [position], message)
     return None
 
 
-def _finite(grid: CellGrid, index: int, values: pl.Series, findings: Findings) -> pl.Series:
+def _finite(grid: CellGrid, index: int, values: pl.Series) -> pl.Series:
     if math.isfinite(values.sum()):  # One sum finds NaN and infinity faster than a mask does.
         return values
     bad = ~values.is_finite().fill_null(True)
     cells = grid.columns[index]
-    grid.report(findings, index, bad.arg_true(), lambda at: f"{shown(cells[at])} is not a finite number")
+    grid.report(index, bad, lambda at: f"{shown(cells[at])} is not a finite number")
     return values.set(bad, None)

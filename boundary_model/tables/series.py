@@ -57,7 +57,7 @@ def read_series(
     found = Findings(notes=findings.notes)
     holes = Findings(notes=findings.notes) if lenient else found
     try:
-        frame = _read(read_headed(path, found, options, is_time_header), columns, found, holes)
+        frame = _read(read_headed(path, found, options, is_time_header), columns, holes)
     except InputError as error:
         found.faults.extend(error.faults)
         frame = None
@@ -79,24 +79,21 @@ def _note_holes(holes: list[Fault], findings: Findings) -> None:
         findings.note(holes[0].file, "each hour has the mean of the values given for it, or none")
 
 
-def _read(
-    grid: CellGrid, wanted: Iterable[str] | None, findings: Findings, holes: Findings
-) -> pl.DataFrame | None:
+def _read(grid: CellGrid, wanted: Iterable[str] | None, holes: Findings) -> pl.DataFrame | None:
     """The grid's profiles, or None. Faults that a lenient reading bears go to `holes`."""
     key = _find_key(grid)
-    names = _profiles(grid, key, wanted, findings)
+    names = _profiles(grid, key, wanted)
     if not grid.height:
         raise refusal(grid.path, "there are no rows under the header")
-    for index in key.indices[: 1 if key.kind == "time" else 2]:
-        blank = grid.columns[index].is_null().arg_true()
-        grid.report(findings, index, blank, lambda _: "blank, so the row's values belong to no time")
+    dating = key.indices[:1] if key.kind == "time" else key.indices  # a blank clock has its own message
+    grid.require(dating, "blank, so the row's values belong to no time")
     index = key.indices[0]
     if key.kind == "settlement":
-        keys = parse_settlement(grid, index, key.indices[1], findings)
+        keys = parse_settlement(grid, index, key.indices[1])
     elif key.kind == "time":
-        keys = parse_times(grid, index, findings, *key.indices[1:])
+        keys = parse_times(grid, index, *key.indices[1:])
     else:
-        keys = _calendar_numbers(grid, index, key.kind, findings)
+        keys = _calendar_numbers(grid, index, key.kind)
 
     def when(position: int) -> str:
         if keys[position] is None:
@@ -104,13 +101,13 @@ def _read(
         value = keys[position]
         return f" at {stamp(value.timestamp())}" if keys.dtype == UTC_TIME else f" in {key.kind} {value}"
 
-    values = _values(grid, names, when, findings, holes)
+    values = _values(grid, names, when, holes)
     if keys.null_count():
         return None
     if keys.dtype != UTC_TIME:
-        return _by_calendar(grid, index, keys, values, findings)
+        return _by_calendar(grid, index, keys, values)
     step = PERIOD_SECONDS if key.kind == "settlement" else None
-    return hourly_means(grid, index, keys, values, findings, gaps=holes, step_seconds=step)
+    return hourly_means(grid, index, keys, values, gaps=holes, step_seconds=step)
 
 
 @lru_cache(maxsize=4096)
@@ -161,9 +158,9 @@ def _holds_dates(grid: CellGrid, index: int) -> bool:
     return any(_is_date(cell) and not cell.startswith("1899") for cell in cells)
 
 
-def _profiles(grid: CellGrid, key: _Key, wanted: Iterable[str] | None, findings: Findings) -> dict[int, str]:
+def _profiles(grid: CellGrid, key: _Key, wanted: Iterable[str] | None) -> dict[int, str]:
     """The name of each profile to read, by its column's position."""
-    headers = named_columns(grid, findings, key.indices + key.unused)
+    headers = named_columns(grid, key.indices + key.unused)
     wanted = None if wanted is None else {name_key(name): name for name in wanted}
     taken = {"time" if key.kind == "settlement" else key.kind}
     names = {}
@@ -172,24 +169,24 @@ def _profiles(grid: CellGrid, key: _Key, wanted: Iterable[str] | None, findings:
         if not is_wanted:
             continue
         if name_key(header) in taken:
-            findings.fault(grid.path, "this column is given twice", column=header)
+            grid.fault("this column is given twice", column=header)
         else:
             names[index] = header
         taken.add(name_key(header))
     if isinstance(wanted, dict):
         for missing in (name for folded, name in wanted.items() if folded not in taken):
-            findings.fault(grid.path, unknown("column", missing, headers.values()))
+            grid.fault(unknown("column", missing, headers.values()))
     elif not names:
-        findings.fault(grid.path, f"there is no column of values beside '{grid.header(key.indices[0])}'")
+        grid.fault(f"there is no column of values beside '{grid.header(key.indices[0])}'")
     return names
 
 
 def _values(
-    grid: CellGrid, names: dict[int, str], when: Callable[[int], str], findings: Findings, holes: Findings
+    grid: CellGrid, names: dict[int, str], when: Callable[[int], str], holes: Findings
 ) -> pl.DataFrame:
     """The profiles' numbers. A fault in one says when, which `when` gives for a row's position."""
     bad = Findings()
-    numbers = parse_numbers(grid, names, findings, bad_cells=bad)
+    numbers = parse_numbers(grid, names, bad_cells=bad)
     for fault in bad.faults:
         place = when(grid.rows.index_of(fault.row) or 0).strip()
         holes.fault(
@@ -207,7 +204,7 @@ def _values(
     return pl.DataFrame([numbers[index].alias(name) for index, name in names.items()])
 
 
-def _calendar_numbers(grid: CellGrid, index: int, kind: str, findings: Findings) -> pl.Series:
+def _calendar_numbers(grid: CellGrid, index: int, kind: str) -> pl.Series:
     """A column of months or weeks, as numbers from 1."""
     cells = grid.columns[index].cast(pl.String)
     last = 12 if kind == "month" else 53
@@ -219,21 +216,19 @@ def _calendar_numbers(grid: CellGrid, index: int, kind: str, findings: Findings)
         return MONTHS.get(text) if kind == "month" else None
 
     numbers = pl.Series(kind, [number(cell) if cell else None for cell in cells], pl.Int64)
-    bad = (numbers.is_null() & cells.is_not_null()).arg_true()
-    grid.report(findings, index, bad, lambda at: f"{shown(cells[at])} is not a {kind} from 1 to {last}")
+    bad = numbers.is_null() & cells.is_not_null()
+    grid.report(index, bad, lambda at: f"{shown(cells[at])} is not a {kind} from 1 to {last}")
     return numbers
 
 
-def _by_calendar(
-    grid: CellGrid, index: int, keys: pl.Series, values: pl.DataFrame, findings: Findings
-) -> pl.DataFrame:
+def _by_calendar(grid: CellGrid, index: int, keys: pl.Series, values: pl.DataFrame) -> pl.DataFrame:
     """The profiles with one row for every month or week, in order."""
     kind = keys.name
-    repeats = (~keys.is_first_distinct()).arg_true()
-    grid.report(findings, index, repeats, lambda at: f"{kind} {keys[at]} is repeated")
+    repeats = ~keys.is_first_distinct()
+    grid.report(index, repeats, lambda at: f"{kind} {keys[at]} is repeated")
     if missing := sorted(set(range(1, 13 if kind == "month" else 53)) - set(keys)):
         message = f"every {kind} needs a row; missing: {', '.join(map(str, missing))}"
-        findings.fault(grid.path, message, column=grid.header(index))
+        grid.fault(message, column=grid.header(index))
     frame = pl.DataFrame([keys, *values]).sort(kind)
     if kind == "week" and frame.height == 52:
         frame = pl.concat([frame, frame.tail(1).with_columns(week=pl.lit(53, pl.Int64))], rechunk=True)

@@ -27,17 +27,17 @@ def read_table(
     except InputError as error:
         findings.faults.extend(error.faults)
         return empty_table(schema)
-    return table_from_grid(grid, schema, findings)
+    return table_from_grid(grid, schema)
 
 
-def table_from_grid(grid: CellGrid, schema: Schema, findings: Findings) -> pl.DataFrame:
+def table_from_grid(grid: CellGrid, schema: Schema) -> pl.DataFrame:
     """`read_table`, for a grid whose header has been found."""
     if not any(match_header(header, schema.columns) for header in grid.headers or ()):
-        _report_no_header(grid, schema, findings)
+        _report_no_header(grid, schema)
         return empty_table(schema)
-    matches = _match_columns(grid, schema, findings)
+    matches = _match_columns(grid, schema)
     usable = {index: match for index, match in matches.items() if match.shift is not None}
-    typed = typed_columns(grid, usable, findings)
+    typed = typed_columns(grid, usable)
     index_of = {match.column.name: index for index, match in matches.items()}
     columns = []
     for column in schema.columns:
@@ -53,12 +53,12 @@ def table_from_grid(grid: CellGrid, schema: Schema, findings: Findings) -> pl.Da
             if grid.columns[index].null_count():
                 blank = grid.columns[index].is_null()
                 if column.required:
-                    grid.report(findings, index, blank.arg_true(), lambda _: "blank, but a value is required")
+                    grid.require([index])
                 elif column.default is not None:
                     values = default.new_from_index(0, grid.height).zip_with(blank, values)
         columns.append(values.alias(column.name))
     frame = pl.DataFrame([*columns, grid.rows.alias("row")])
-    _report_duplicates(grid, frame, schema, index_of, findings)
+    _report_duplicates(grid, frame, schema, index_of)
     return frame
 
 
@@ -69,46 +69,44 @@ def empty_table(schema: Schema) -> pl.DataFrame:
     )
 
 
-def _report_no_header(grid: CellGrid, schema: Schema, findings: Findings) -> None:
+def _report_no_header(grid: CellGrid, schema: Schema) -> None:
     names = [column.name for column in schema.columns]
     for header in [] if schema.allow_extra else list(filter(None, grid.headers or ()))[:5]:
-        findings.fault(grid.path, unknown("column", header[:60], names), column=header[:60])
+        grid.fault(unknown("column", header[:60], names), column=header[:60])
     required = [column.name for column in schema.columns if column.required] or names
-    findings.fault(grid.path, f"the header is missing: no row names the columns {', '.join(required)}")
+    grid.fault(f"the header is missing: no row names the columns {', '.join(required)}")
 
 
-def _match_columns(grid: CellGrid, schema: Schema, findings: Findings) -> dict[int, Match]:
+def _match_columns(grid: CellGrid, schema: Schema) -> dict[int, Match]:
     """The schema's column at each position. Unknown, repeated and missing ones are faults."""
     matches: dict[int, Match] = {}
     seen: dict[str, str] = {}
-    for index, header in named_columns(grid, findings).items():
+    for index, header in named_columns(grid).items():
         match = match_header(header, schema.columns)
         if match is None:
             if not schema.allow_extra and header_key(header) not in REMARKS:
                 message = unknown("column", header[:200], [column.name for column in schema.columns])
-                findings.fault(grid.path, message, column=header[:200])
+                grid.fault(message, column=header[:200])
             continue
         column = match.column
         if column.name in seen:
             message = f"{column.name} is given twice: it is also the column '{seen[column.name]}'"
-            findings.fault(grid.path, message, column=header)
+            grid.fault(message, column=header)
             continue
         seen[column.name] = header
         matches[index] = match
         if match.shift is None:
             wanted = column.unit or "plain numbers"
             message = f"that unit cannot be converted; give the values in {wanted}, under '{column.name}'"
-            findings.fault(grid.path, message, column=header)
+            grid.fault(message, column=header)
     for column in schema.columns:
         if column.required and column.name not in seen:
             meaning = f" ({column.meaning.rstrip('.')})" if column.meaning else ""
-            findings.fault(grid.path, f"the required column '{column.name}' is missing{meaning}")
+            grid.fault(f"the required column '{column.name}' is missing{meaning}")
     return matches
 
 
-def _report_duplicates(
-    grid: CellGrid, frame: pl.DataFrame, schema: Schema, index_of: dict[str, int], findings: Findings
-) -> None:
+def _report_duplicates(grid: CellGrid, frame: pl.DataFrame, schema: Schema, index_of: dict[str, int]) -> None:
     """A fault for each row whose key an earlier row has."""
     if not schema.key:
         return
@@ -134,4 +132,4 @@ def _report_duplicates(
         key = ", ".join(f"{name} {shown(part)}" for name, part in parts if part is not None)
         return f"duplicate: {key} is already on row {grid.rows[repeats[position]]}"
 
-    grid.report(findings, None, repeats, message)
+    grid.report(None, repeats, message)

@@ -5,7 +5,6 @@ from datetime import date
 
 import polars as pl
 
-from boundary_model.faults import Findings
 from boundary_model.tables.dates import parse_dates, read_days, split_column
 from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.names import name_key
@@ -27,12 +26,7 @@ _HEADER_ZONES = (
 
 
 def parse_times(
-    grid: CellGrid,
-    index: int,
-    findings: Findings,
-    clock: int | None = None,
-    *,
-    series: pl.Series | None = None,
+    grid: CellGrid, index: int, clock: int | None = None, *, series: pl.Series | None = None
 ) -> pl.Series:
     """A column as UTC times. `clock` is a second column with the time of day. Blank and bad cells are null.
 
@@ -45,18 +39,18 @@ def parse_times(
         cells = cells.dt.cast_time_unit("us")
         if isinstance(cells.dtype, pl.Datetime) and cells.dtype.time_zone:
             return cells.dt.convert_time_zone("UTC").alias("time")
-        return _localised(grid, index, cells, series, findings).alias("time")
+        return _localised(grid, index, cells, series).alias("time")
     stamps = split_column(cells)
     if clock is not None:
         # A workbook gives a bare time of day the date 1899-12-31.
         hours = grid.columns[clock].cast(pl.String).str.replace(r"^1899-12-3\d ", "")
-        grid.report(findings, clock, hours.is_null().arg_true(), lambda _: "the time is blank")
+        grid.report(clock, hours.is_null(), "the time is blank")
         wrong = [position for position, hour in enumerate(hours) if hour and not read_clock(hour)]
-        grid.report(findings, clock, wrong, lambda at: f"{shown(hours[at])} is not a time of day")
+        grid.report(clock, wrong, lambda at: f"{shown(hours[at])} is not a time of day")
         pairs = zip(stamps, hours, strict=True)
         stamps = [(stamp[0], hour) if stamp and hour and read_clock(hour) else None for stamp, hour in pairs]
     hourly = len({stamp[1] for stamp in stamps if stamp}) > 1
-    days = read_days(grid, {index: stamps}, findings, consecutive=hourly)[index]
+    days = read_days(grid, {index: stamps}, consecutive=hourly)[index]
     seconds: list[int | None] = []
     offsets: list[int | None] = []
     for day, stamp in zip(days, stamps, strict=True):
@@ -72,18 +66,16 @@ def parse_times(
             position = naive.is_not_null().arg_true()[0]
             how = remedy(grid.path, "timezone", LONDON)
             message = f"{shown(cells[position])} has no offset, though other times do; add it, or {how}"
-            findings.fault(grid.path, message, grid.rows[position], grid.header(index))
+            grid.report(index, [position], message)
         else:
-            times = times.fill_null(
-                _localised(grid, index if clock is None else clock, naive, series, findings)
-            )
+            times = times.fill_null(_localised(grid, index if clock is None else clock, naive, series))
     return times.alias("time")
 
 
-def parse_settlement(grid: CellGrid, date_index: int, period_index: int, findings: Findings) -> pl.Series:
+def parse_settlement(grid: CellGrid, date_index: int, period_index: int) -> pl.Series:
     """The UTC start of each settlement period: half-hours from 1, counted from midnight in London."""
-    days = parse_dates(grid, [date_index], findings, consecutive=True)[date_index]
-    periods = parse_numbers(grid, [period_index], findings)[period_index]
+    days = parse_dates(grid, [date_index], consecutive=True)[date_index]
+    periods = parse_numbers(grid, [period_index])[period_index]
     midnight = days.cast(pl.Datetime("us"))
     start, end = (
         moment.dt.replace_time_zone(LONDON, ambiguous="earliest", non_existent="null").dt.epoch("s")
@@ -95,16 +87,14 @@ def parse_settlement(grid: CellGrid, date_index: int, period_index: int, finding
     def message(at: int) -> str:
         return f"there is no period {periods[at]:g}: {days[at] or 'a day'} has periods 1 to {count[at] or 48}"
 
-    grid.report(findings, period_index, bad.arg_true(), message)
+    grid.report(period_index, bad, message)
     seconds = start + (periods.set(bad, None).cast(pl.Int64) - 1) * PERIOD_SECONDS
     return (seconds * 1_000_000).cast(UTC_TIME).alias("time")
 
 
-def _localised(
-    grid: CellGrid, index: int, naive: pl.Series, series: pl.Series | None, findings: Findings
-) -> pl.Series:
+def _localised(grid: CellGrid, index: int, naive: pl.Series, series: pl.Series | None) -> pl.Series:
     """Clock times in UTC. Of an hour that comes twice in autumn, the first met is the earlier."""
-    zone = grid.options.timezone or _zone(grid, index, naive, findings)
+    zone = grid.options.timezone or _zone(grid, index, naive)
     if zone is None:
         return naive.clear(len(naive)).cast(UTC_TIME)
     time = pl.col("time")
@@ -114,13 +104,13 @@ def _localised(
     earlier = rows.select(first_met.over("series")).to_series()
     fold = earlier.replace_strict({True: "earliest", False: "latest"}, return_dtype=pl.String)
     local = naive.dt.replace_time_zone(zone, ambiguous=fold, non_existent="null")
-    skipped = (local.is_null() & naive.is_not_null()).arg_true()
+    skipped = local.is_null() & naive.is_not_null()
     why = f"does not exist in {zone}: the clocks went forward"
-    grid.report(findings, index, skipped, lambda at: f"{naive[at]:%Y-%m-%d %H:%M} {why}")
+    grid.report(index, skipped, lambda at: f"{naive[at]:%Y-%m-%d %H:%M} {why}")
     return local.dt.convert_time_zone("UTC")
 
 
-def _zone(grid: CellGrid, index: int, naive: pl.Series, findings: Findings) -> str | None:
+def _zone(grid: CellGrid, index: int, naive: pl.Series) -> str | None:
     """The zone of times with no offset, from the header or their clock changes. None is a fault."""
     header = grid.header(index)
     how = remedy(grid.path, "timezone", "UTC")
@@ -128,12 +118,12 @@ def _zone(grid: CellGrid, index: int, naive: pl.Series, findings: Findings) -> s
         if re.search(rf"(?<![a-z])({words})(?![a-z])", name_key(header)):
             if zone is None:
                 message = f"the header names a time zone that must be given in full, as UTC is here: {how}"
-                findings.fault(grid.path, message, column=header)
+                grid.fault(message, column=header)
             elif zone != "UTC":
-                findings.note(grid.path, f"'{header}' was read as clock time in {zone}; if it is not, {how}")
+                grid.note(f"'{header}' was read as clock time in {zone}; if it is not, {how}")
             return zone
     if sign := _clock_change(naive.drop_nulls()):
-        findings.note(grid.path, f"times have no offset and {sign}, so they were read as {LONDON} clock time")
+        grid.note(f"times have no offset and {sign}, so they were read as {LONDON} clock time")
         return LONDON
     return "UTC"
 

@@ -1,17 +1,14 @@
 """Finding and reading the columns of a published table, and listing or adding up what they hold."""
 
-import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 import polars as pl
 
-from boundary_model.faults import Findings, refusal
 from boundary_model.tables import Schema
 from boundary_model.tables.files import named_columns
 from boundary_model.tables.grid import CellGrid
-from boundary_model.tables.headers import header_key
 from boundary_model.tables.names import label_key, tidy
 from boundary_model.tables.numbers import parse_numbers
 from boundary_model.tables.table import table_from_grid
@@ -19,55 +16,33 @@ from boundary_model.tables.table import table_from_grid
 Key = TypeVar("Key")
 
 
-def typed(grid: CellGrid, schema: Schema, findings: Findings) -> pl.DataFrame:
+def typed(grid: CellGrid, schema: Schema) -> pl.DataFrame:
     """The schema's columns, as their types. Raises InputError if any has a fault."""
-    frame = table_from_grid(grid, schema, findings)
-    findings.raise_faults()
+    frame = table_from_grid(grid, schema)
+    grid.findings.raise_faults()
     return frame
 
 
-def find_column(grid: CellGrid, pattern: str) -> int | None:
-    """The position of the column whose header key fits the pattern. Raises InputError if two do."""
-    found = [at for at, header in enumerate(grid.headers or ()) if re.fullmatch(pattern, header_key(header))]
-    if len(found) > 1:
-        message = f"this column is given twice: it is also '{grid.header(found[0])}'"
-        raise refusal(grid.path, message, column=grid.header(found[1]))
-    return found[0] if found else None
-
-
 def columns_by_key(
-    grid: CellGrid, findings: Findings, key_of: Callable[[str], Key | None], what: str = "this column"
+    grid: CellGrid, key_of: Callable[[str], Key | None], what: str = "this column"
 ) -> dict[Key, int]:
     """The positions of the columns to whose headers `key_of` gives a key. Two with one key are a fault.
 
     `what` names the column in that fault, and may hold `{}` for the key.
     """
     columns: dict[Key, int] = {}
-    for index, header in named_columns(grid, findings).items():
+    for index, header in named_columns(grid).items():
         key = key_of(header)
         if key is not None and columns.setdefault(key, index) != index:
-            findings.fault(grid.path, f"{what.format(key)} is given twice", column=header)
+            grid.fault(f"{what.format(key)} is given twice", column=header)
     return columns
 
 
-def numbers_by_key(
-    grid: CellGrid, columns: Mapping[Key, int | None], findings: Findings
-) -> dict[Key, pl.Series]:
+def numbers_by_key(grid: CellGrid, columns: Mapping[Key, int | None]) -> dict[Key, pl.Series]:
     """The numbers in the columns at these positions. A column whose position is None is left out."""
     present = {key: index for key, index in columns.items() if index is not None}
-    numbers = parse_numbers(grid, list(present.values()), findings)
+    numbers = parse_numbers(grid, list(present.values()))
     return {key: numbers[index] for key, index in present.items()}
-
-
-def require_values(
-    grid: CellGrid,
-    indices: Iterable[int],
-    findings: Findings,
-    message: str = "blank, but a value is required",
-) -> None:
-    """Report each blank cell of these columns as a fault."""
-    for index in indices:
-        grid.report(findings, index, grid.columns[index].is_null().arg_true(), lambda _: message)
 
 
 def translated(cells: pl.Series, translate: Callable[[str], str | None]) -> pl.Series:

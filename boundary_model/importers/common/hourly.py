@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import find_column, numbers_by_key, require_values, translated
+from boundary_model.importers.common.columns import numbers_by_key, translated
 from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.settings import PeriodSettings, ProfileSettings, bad_setting
 from boundary_model.tables.grid import CellGrid
@@ -23,49 +23,47 @@ _PERIOD = "settlementperiod"
 TIME_HEADERS = "|".join((_UTC, _CLOCK, _DATE, _PERIOD))
 
 
-def row_times(grid: CellGrid, findings: Findings, series: pl.Series | None = None) -> pl.Series:
+def row_times(grid: CellGrid, series: pl.Series | None = None) -> pl.Series:
     """The UTC time of each row. In a long table, `series` names each row's. Raises InputError."""
-    day = find_column(grid, _DATE)
-    period = find_column(grid, _PERIOD)
+    day = grid.find(_DATE)
+    period = grid.find(_PERIOD)
     # Elexon's older data files the last period of a day under the next day, but has its UTC time right.
-    if day is not None and period is not None and find_column(grid, _UTC) is None:
-        require_values(grid, (day, period), findings)
-        times = parse_settlement(grid, day, period, findings)
+    if day is not None and period is not None and grid.find(_UTC) is None:
+        grid.require((day, period))
+        times = parse_settlement(grid, day, period)
     else:
         index = time_column(grid)
-        require_values(grid, (index,), findings)
-        times = parse_times(grid, index, findings, series=series)
-    findings.raise_faults()
+        grid.require([index])
+        times = parse_times(grid, index, series=series)
+    grid.findings.raise_faults()
     return times
 
 
 def time_column(grid: CellGrid) -> int:
     """The position of the column of times. One in UTC is preferred to one on the clock."""
     for pattern in (_UTC, _CLOCK):
-        if (index := find_column(grid, pattern)) is not None:
+        if (index := grid.find(pattern)) is not None:
             return index
     raise refusal(grid.path, "a column is missing: `time`, or `settlement_date` and `settlement_period`")
 
 
-def wide_series(grid: CellGrid, columns: Mapping[str, int | None], findings: Findings) -> pl.DataFrame:
+def wide_series(grid: CellGrid, columns: Mapping[str, int | None]) -> pl.DataFrame:
     """`time` and a column for each series, from a table with a column for each, at these positions."""
-    numbers = numbers_by_key(grid, columns, findings)
-    return pl.DataFrame({"time": row_times(grid, findings), **numbers})
+    numbers = numbers_by_key(grid, columns)
+    return pl.DataFrame({"time": row_times(grid), **numbers})
 
 
-def long_series(
-    grid: CellGrid, label: int, value: int, findings: Findings, name_of: Callable[[str], str | None]
-) -> pl.DataFrame:
+def long_series(grid: CellGrid, label: int, value: int, name_of: Callable[[str], str | None]) -> pl.DataFrame:
     """`time` and a column for each series, from a table with a row for each series and time.
 
     `label` and `value` are the positions of two columns. `name_of` gives the name of a label's series, or
     None if its rows are not wanted.
     """
-    require_values(grid, (label,), findings)
+    grid.require([label])
     texts = grid.columns[label].cast(pl.String)
-    values = parse_numbers(grid, [value], findings)[value]
+    values = parse_numbers(grid, [value])[value]
     names = translated(texts, name_of)
-    rows = pl.DataFrame({"time": row_times(grid, findings, texts), "name": names, "value": values})
+    rows = pl.DataFrame({"time": row_times(grid, texts), "name": names, "value": values})
     return rows.drop_nulls("name").pivot("name", index="time", values="value", aggregate_function="mean")
 
 

@@ -8,13 +8,7 @@ import polars as pl
 from pydantic import Field
 
 from boundary_model.faults import refusal
-from boundary_model.importers.common.columns import (
-    find_column,
-    listed,
-    numbers_by_key,
-    require_values,
-    translated,
-)
+from boundary_model.importers.common.columns import listed, numbers_by_key, translated
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import Year, bad_setting
 from boundary_model.importers.common.sites.gb_places import CLOSED_STATIONS
@@ -118,18 +112,18 @@ def _read_sheet(job: ImportJob, sheet: str | None) -> tuple[pl.DataFrame, int | 
     if grid.headers is None:
         position = find_header(grid, is_header)
         title = " ".join(cell for row in grid.top()[:position] for cell in row if cell)
-        grid = with_header(grid, position, job.findings)
-    found = {name: find_column(grid, pattern) for name, pattern in (_TEXTS | _NUMBERS).items()}
+        grid = with_header(grid, position)
+    found = {name: grid.find(pattern) for name, pattern in (_TEXTS | _NUMBERS).items()}
     columns = {name: index for name, index in found.items() if index is not None}
     if not {"name", "fuel", "capacity_mw"} <= columns.keys():
         raise refusal(
             grid.path, "this is not DUKES 5.11, which has Site Name, Fuel and Installed Capacity (MW)"
         )
     grid = _stations(grid, columns, job.left_out)
-    require_values(grid, [columns["capacity_mw"]], job.findings)
-    numbers = numbers_by_key(grid, {name: found[name] for name in _NUMBERS}, job.findings)
-    negative = (numbers["capacity_mw"] < 0).arg_true()
-    grid.report(job.findings, columns["capacity_mw"], negative, lambda _: "it must not be negative")
+    grid.require([columns["capacity_mw"]])
+    numbers = numbers_by_key(grid, {name: found[name] for name in _NUMBERS})
+    negative = numbers["capacity_mw"] < 0
+    grid.report(columns["capacity_mw"], negative, "it must not be negative")
     job.findings.raise_faults()
     cells = dict.fromkeys(found) | {name: grid.columns[index] for name, index in columns.items()} | numbers
     table = pl.DataFrame(cells).with_columns(

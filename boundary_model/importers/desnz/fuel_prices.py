@@ -8,8 +8,8 @@ from pathlib import Path
 import polars as pl
 from pydantic import Field
 
-from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import find_column, listed, require_values, total
+from boundary_model.faults import refusal
+from boundary_model.importers.common.columns import listed, total
 from boundary_model.importers.common.hourly import case_file, period_hours
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.price_units import PriceUnit, price_unit
@@ -99,11 +99,11 @@ def convert(job: ImportJob[FuelPriceSettings]) -> Imported:
     return job.result(tables, daily=daily)
 
 
-def _starts(grid: CellGrid, findings: Findings) -> tuple[pl.Series, tuple[int, ...]]:
+def _starts(grid: CellGrid) -> tuple[pl.Series, tuple[int, ...]]:
     """The first day of each row, and the columns that give it: a date, or a year and a quarter."""
-    if (index := find_column(grid, _DATE)) is not None:
-        require_values(grid, (index,), findings)
-        return parse_dates(grid, [index], findings, consecutive=True)[index], (index,)
+    if (index := grid.find(_DATE)) is not None:
+        grid.require([index])
+        return parse_dates(grid, [index], consecutive=True)[index], (index,)
     years, quarters = (column.cast(pl.String) for column in (grid.columns * 2)[:2])
     year = years.str.extract(r"^((?:19|20)\d\d)(?:\.0)?$").cast(pl.Int32)
     quarter = quarters.str.extract(r"(?i)^(?:q|quarter )?([1-4])(?:(?:st|nd|rd|th) quarter)?$").cast(pl.Int32)
@@ -112,7 +112,7 @@ def _starts(grid: CellGrid, findings: Findings) -> tuple[pl.Series, tuple[int, .
     for at, values, what in ((0, year, "year"), (1, quarter, "quarter")):
         for position in values.is_null().arg_true()[:5]:
             cell = shown(grid.columns[at][position] or "")
-            findings.fault(grid.path, f"{cell} is not a {what}", grid.rows[position], grid.header(at))
+            grid.report(at, [position], f"{cell} is not a {what}")
     return pl.select(pl.date(pl.lit(year), pl.lit(3 * quarter - 2), 1)).to_series(), (0, 1)
 
 
@@ -157,8 +157,8 @@ def _read_file(job: ImportJob[FuelPriceSettings], path: Path) -> pl.DataFrame:
 
 def _read_sheet(job: ImportJob[FuelPriceSettings], grid: CellGrid) -> pl.DataFrame:
     """The daily prices of each column of one table."""
-    starts, keys = _starts(grid, job.findings)
-    headers = named_columns(grid, job.findings, keys)
+    starts, keys = _starts(grid)
+    headers = named_columns(grid, keys)
     columns = {at: text for at, text in headers.items() if not re.fullmatch(_NOT_PRICES, name_key(text))}
     source = grid.path.name + (f", sheet {grid.options.sheet}" if grid.options.sheet else "")
     if unused := [text for at, text in headers.items() if at not in columns]:
@@ -168,9 +168,9 @@ def _read_sheet(job: ImportJob[FuelPriceSettings], grid: CellGrid) -> pl.DataFra
     fuels = {at: _fuel(grid, text, len(columns) == 1, job.settings.fuel) for at, text in columns.items()}
     if len(set(fuels.values())) < len(fuels):
         raise refusal(grid.path, f"two of {listed(columns.values())} are prices of one fuel; keep one")
-    numbers = parse_numbers(grid, columns, job.findings)
-    repeats = (~starts.is_first_distinct() & starts.is_not_null()).arg_true()
-    grid.report(job.findings, keys[0], repeats, lambda at: f"{starts[at]} is repeated")
+    numbers = parse_numbers(grid, columns)
+    repeats = ~starts.is_first_distinct() & starts.is_not_null()
+    grid.report(keys[0], repeats, lambda at: f"{starts[at]} is repeated")
     job.findings.raise_faults()
     series = []
     for index, fuel in fuels.items():

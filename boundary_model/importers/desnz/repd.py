@@ -85,7 +85,7 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     grid = job.open(path, _SCHEMA)
     # The database writes NA for some of its blanks.
     cells = (cell.replace(["NA", "N/A"], None) if cell.dtype == pl.String else cell for cell in grid.columns)
-    table = typed(replace(grid, columns=tuple(cells)), _SCHEMA, job.findings)
+    table = typed(replace(grid, columns=tuple(cells)), _SCHEMA)
     on_grid = pl.col("x_coordinate").is_between(1, 1e6) & pl.col("y_coordinate").is_between(1, 1.4e6)
     in_ireland = pl.col("country").str.contains("(?i)ireland")
     sites = table.select(

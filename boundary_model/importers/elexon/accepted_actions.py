@@ -13,7 +13,7 @@ import polars as pl
 from pydantic import Field
 
 from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.importers.common.columns import find_column, listed, total, translated, typed
+from boundary_model.importers.common.columns import listed, total, translated, typed
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import Renaming, bad_setting
 from boundary_model.study.schemas import INPUTS
@@ -84,12 +84,12 @@ def convert(job: ImportJob[ActionSettings]) -> Imported:
 def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     """One file's `technology`, `year` and `srmc`, and for actions `direction`, `price` and `volume_mwh`."""
     grid = job.open(path, _ACTIONS)
-    is_log = find_column(grid, "(accepted)?volume.*") is not None
-    table = typed(grid, _ACTIONS if is_log else _COSTS, job.findings)
+    is_log = grid.find("(accepted)?volume.*") is not None
+    table = typed(grid, _ACTIONS if is_log else _COSTS)
 
     def require(sound: pl.Expr, message: str) -> None:
         unsound = table.select(~sound.fill_null(False)).to_series()
-        grid.report(job.findings, None, unsound.arg_true(), lambda _: message)
+        grid.report(None, unsound, message)
 
     day = pl.col("date")
     stated = pl.col("year").str.extract(r"^(?i:fy ?)?(\d{4})(?:[-/]\d\d(?:\d\d)?|\.0)?$").cast(pl.Int64)

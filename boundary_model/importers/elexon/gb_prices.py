@@ -5,8 +5,8 @@ from pathlib import Path
 import polars as pl
 from pydantic import Field
 
-from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.importers.common.columns import find_column, total
+from boundary_model.faults import refusal, unknown
+from boundary_model.importers.common.columns import total
 from boundary_model.importers.common.hourly import TIME_HEADERS, by_hour, joined, note_gaps, span, wide_series
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.price_units import currency_in, price_unit
@@ -44,12 +44,12 @@ def _read_file(job: ImportJob[GbPriceSettings], path: Path) -> pl.DataFrame:
     """One file's `time` and `price`, by hour."""
     grid = job.open(path, "|".join((TIME_HEADERS, *(name + _UNIT for name in _PRICES))))
     index = _price_column(grid, job.settings.column)
-    factor = _to_pounds_per_mwh(grid, index, job.settings.exchange_rate, job.findings)
-    for other in named_columns(grid, job.findings, (index,)).values():
+    factor = _to_pounds_per_mwh(grid, index, job.settings.exchange_rate)
+    for other in named_columns(grid, (index,)).values():
         if "price" in other.lower():
             job.leave_out([other], "one price is taken; --set column=NAME chooses it", path=path)
-    columns = {"price": index, "mwh": find_column(grid, "(marketindex)?volume(mwh)?")}
-    rows = wide_series(grid, columns, job.findings).with_columns(pl.col("price") * factor)
+    columns = {"price": index, "mwh": grid.find("(marketindex)?volume(mwh)?")}
+    rows = wide_series(grid, columns).with_columns(pl.col("price") * factor)
     if "mwh" in rows.columns:
         # The index has a row for each exchange, with a price of 0 where nothing was traded.
         traded = rows.drop_nulls().filter(pl.col("mwh") > 0)
@@ -74,12 +74,12 @@ def _price_column(grid: CellGrid, chosen: str | None) -> int:
             raise refusal(grid.path, unknown("column", chosen, grid.headers or ()))
         return keys.index(header_key(chosen))
     for name in _PRICES:
-        if (index := find_column(grid, name + _UNIT)) is not None:
+        if (index := grid.find(name + _UNIT)) is not None:
             return index
     raise refusal(grid.path, "no column is known as a price per MWh; name one with --set column=NAME")
 
 
-def _to_pounds_per_mwh(grid: CellGrid, index: int, rate: float | None, findings: Findings) -> float:
+def _to_pounds_per_mwh(grid: CellGrid, index: int, rate: float | None) -> float:
     """The factor that turns a column's prices into pounds per MWh. `rate` is the setting `exchange_rate`."""
     header = grid.header(index)
     unit = price_unit(header)
@@ -93,9 +93,9 @@ def _to_pounds_per_mwh(grid: CellGrid, index: int, rate: float | None, findings:
         how = f"give pounds per {currency} with --set exchange_rate=0.85, or 1 if they are really pounds"
         raise refusal(grid.path, f"the prices are marked as {currency}; {how}", column=header)
     else:
-        findings.note(grid.path, f"prices marked as {currency} were multiplied by {rate:g}")
+        grid.note(f"prices marked as {currency} were multiplied by {rate:g}")
     if unit and unit.factor != 1:
-        findings.note(grid.path, f"'{header}' was converted from {unit.text} to GBP/MWh")
+        grid.note(f"'{header}' was converted from {unit.text} to GBP/MWh")
     if currency is None:
-        findings.note(grid.path, f"'{header}' states no unit, and was read as GBP/MWh")
+        grid.note(f"'{header}' states no unit, and was read as GBP/MWh")
     return rate * unit.factor if unit else rate

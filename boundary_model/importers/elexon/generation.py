@@ -5,8 +5,8 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import columns_by_key, find_column, total
+from boundary_model.faults import refusal
+from boundary_model.importers.common.columns import columns_by_key, total
 from boundary_model.importers.common.hourly import (
     TIME_HEADERS,
     by_hour,
@@ -78,14 +78,14 @@ def convert(job: ImportJob[PeriodSettings]) -> Imported:
 def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     """One file's hourly MW, with a column for each fuel and link."""
     grid = job.open(path, "|".join((TIME_HEADERS, "fueltype", *_ELEXON)))
-    fuel = find_column(grid, "fueltype")
-    values = _wide(job, grid) if fuel is None else _long(grid, fuel, job.findings)
+    fuel = grid.find("fueltype")
+    values = _wide(job, grid) if fuel is None else _long(grid, fuel)
     return by_hour(values, path, job.findings)
 
 
 def _wide(job: ImportJob, grid: CellGrid) -> pl.DataFrame:
     """The MW of a table with a column for each fuel."""
-    in_gw = find_column(grid, "localdatetime") is not None and find_column(grid, "dutch") is not None
+    in_gw = grid.find("localdatetime") is not None and grid.find("dutch") is not None
     known = _INSIGHTS if in_gw else _ELEXON | _DETAILS
     unused = []
 
@@ -97,18 +97,18 @@ def _wide(job: ImportJob, grid: CellGrid) -> pl.DataFrame:
             unused.append(header)
         return name
 
-    columns = columns_by_key(grid, job.findings, name_of)
+    columns = columns_by_key(grid, name_of)
     if not columns.keys() - set(_DETAILS.values()):
         raise refusal(grid.path, "this is not generation by fuel: no column is a fuel, such as CCGT or WIND")
     job.leave_out(unused, "each is no single fuel or link", most=20, path=grid.path)
     if in_gw:
-        job.findings.note(grid.path, "this is the layout of Electric Insights, so GW were converted to MW")
-    return wide_series(grid, columns, job.findings).with_columns(pl.exclude("time") * (1000 if in_gw else 1))
+        grid.note("this is the layout of Electric Insights, so GW were converted to MW")
+    return wide_series(grid, columns).with_columns(pl.exclude("time") * (1000 if in_gw else 1))
 
 
-def _long(grid: CellGrid, fuel: int, findings: Findings) -> pl.DataFrame:
+def _long(grid: CellGrid, fuel: int) -> pl.DataFrame:
     """The MW of a table with a row for each fuel and time."""
-    output = find_column(grid, "generation(mw)?")
+    output = grid.find("generation(mw)?")
     if output is None:
         raise refusal(grid.path, "the column Generation is missing beside Fuel Type")
-    return long_series(grid, fuel, output, findings, lambda code: _ELEXON.get(header_key(code), code.upper()))
+    return long_series(grid, fuel, output, lambda code: _ELEXON.get(header_key(code), code.upper()))

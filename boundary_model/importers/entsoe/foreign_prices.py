@@ -8,8 +8,8 @@ from typing import Annotated
 import polars as pl
 from pydantic import AfterValidator, Field
 
-from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import columns_by_key, find_column, listed, total
+from boundary_model.faults import refusal
+from boundary_model.importers.common.columns import columns_by_key, listed, total
 from boundary_model.importers.common.hourly import (
     TIME_HEADERS,
     by_hour,
@@ -80,12 +80,12 @@ def convert(job: ImportJob[ForeignPriceSettings]) -> Imported:
 def _read_file(job: ImportJob[ForeignPriceSettings], path: Path) -> tuple[str, list[str], pl.DataFrame]:
     """One file's currency, its countries, and its hourly prices with a column for each market."""
     grid = job.open(path, f"{TIME_HEADERS}|country")
-    currency = _currency(grid, job.settings.currency, job.findings)
-    if (index := find_column(grid, "country")) is None:
-        headers = named_columns(grid, job.findings).values()
+    currency = _currency(grid, job.settings.currency)
+    if (index := grid.find("country")) is None:
+        headers = named_columns(grid).values()
         countries = [text for text in headers if not re.fullmatch(TIME_HEADERS, header_key(text))]
-        columns = columns_by_key(grid, job.findings, _markets(job, countries, path).get, "the market {}")
-        prices = wide_series(grid, columns, job.findings)
+        columns = columns_by_key(grid, _markets(job, countries, path).get, "the market {}")
+        prices = wide_series(grid, columns)
     else:
         countries = grid.columns[index].cast(pl.String).drop_nulls().unique().sort().to_list()
         prices = _long(job, grid, index, countries)
@@ -96,20 +96,18 @@ def _read_file(job: ImportJob[ForeignPriceSettings], path: Path) -> tuple[str, l
     return currency, countries, hourly
 
 
-def _currency(grid: CellGrid, chosen: str | None, findings: Findings) -> str:
+def _currency(grid: CellGrid, chosen: str | None) -> str:
     """The currency that was chosen, else the one in the headers or cells, else the one in the file's name."""
     cells = (cell for column in grid.columns for cell in column.head(5).drop_nulls().cast(pl.String))
     marked = {currency for text in (*(grid.headers or ()), *cells) if (currency := currency_in(text))}
     if len(marked) > 1:
         raise refusal(grid.path, f"the prices are in both {' and '.join(sorted(marked))}; one is wanted")
     if chosen and marked - {chosen}:
-        findings.note(grid.path, f"the file says {marked.pop()}, but was read as {chosen}, as asked")
+        grid.note(f"the file says {marked.pop()}, but was read as {chosen}, as asked")
     if chosen or marked:
         return chosen or marked.pop()
     if named := currency_in(grid.path.name):
-        findings.note(
-            grid.path, f"the currency is {named}, by the file's name; --set currency=EUR overrides it"
-        )
+        grid.note(f"the currency is {named}, by the file's name; --set currency=EUR overrides it")
         return named
     raise refusal(grid.path, "nothing states the currency; give it with --set currency=EUR")
 
@@ -133,7 +131,7 @@ def _bare(country: str) -> str:
 
 def _long(job: ImportJob[MarketSettings], grid: CellGrid, country: int, names: list[str]) -> pl.DataFrame:
     """The prices of a table with a row for each country and time. `names` are those in its column."""
-    price = find_column(grid, "price.*")
+    price = grid.find("price.*")
     if price is None:
         raise refusal(grid.path, "the column Price is missing beside Country")
     markets = _markets(job, names, grid.path)
@@ -141,5 +139,5 @@ def _long(job: ImportJob[MarketSettings], grid: CellGrid, country: int, names: l
         own = [name for name in markets if markets[name] == market]
         if len(set(map(label_key, own))) > 1:
             message = f"the market {market} is given twice, as {listed(own)}; keep the rows of one"
-            job.findings.fault(grid.path, message, column=grid.header(country))
-    return long_series(grid, country, price, job.findings, markets.get)
+            grid.fault(message, column=grid.header(country))
+    return long_series(grid, country, price, markets.get)

@@ -169,7 +169,7 @@ def _snapshots(tables: GridTables, rows: dict[str, list[Record]], findings: Find
     if path := find_table(tables.path, "snapshots", findings):
         tables.files.add(path)
         grid = read_grid(path, findings)
-        grid = grid if grid.headers else with_header(grid, 0, findings)
+        grid = grid if grid.headers else with_header(grid, 0)
         cells = {
             header: list(map(str, column))
             for header, column in zip(grid.headers or (), grid.columns, strict=True)

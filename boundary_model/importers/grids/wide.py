@@ -5,7 +5,6 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings
-from boundary_model.importers.common.columns import require_values
 from boundary_model.system import Floats
 from boundary_model.tables.files import named_columns, read_grid, read_headed, with_header
 from boundary_model.tables.numbers import parse_numbers
@@ -15,11 +14,11 @@ def read_wide(path: Path, findings: Findings, indexed: bool) -> tuple[list[str],
     """A file's first column as text, and its numbers by header, without the first if it is `indexed`."""
     grid = read_grid(path, findings) if indexed else read_headed(path, findings)
     if grid.headers is None:
-        grid = with_header(grid, 0, findings)
-    names = named_columns(grid, findings, skip=(0,) * indexed)
-    numbers = parse_numbers(grid, names, findings)
-    for index, header in names.items():
-        require_values(grid, [index], findings, "blank")
+        grid = with_header(grid, 0)
+    names = named_columns(grid, skip=(0,) * indexed)
+    numbers = parse_numbers(grid, names)
+    grid.require(names, "blank")
+    for header in names.values():
         if list(names.values()).count(header) > 1:
             findings.fault(path, "two columns have this name", column=header)
     findings.raise_faults()

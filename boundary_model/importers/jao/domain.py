@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 
 from boundary_model.faults import Findings, refusal, unknown
-from boundary_model.importers.common.columns import columns_by_key, numbers_by_key, require_values
+from boundary_model.importers.common.columns import columns_by_key, numbers_by_key
 from boundary_model.importers.jao.records import open_grid
 from boundary_model.importers.jao.times import TIME_KEYS, row_times
 from boundary_model.network.domain import Domain
@@ -96,12 +96,12 @@ def read_domain(
         raise refusal(path, "this is no flow-based domain: it has no column `ram`, nor `fmax` to work it out")
     if not grid.height:
         raise refusal(path, "the table has no rows")
-    table = table_from_grid(grid, Schema(_FIELDS, allow_extra=True), findings)
-    names, ptdf = _ptdfs(grid, findings)
-    times = row_times(grid, findings, period_minutes)
+    table = table_from_grid(grid, Schema(_FIELDS, allow_extra=True))
+    names, ptdf = _ptdfs(grid)
+    times = row_times(grid, period_minutes)
     findings.raise_faults()
     blank = (table["ram_mw"].is_null() & table["fmax_mw"].is_null()).arg_true()
-    grid.report(findings, None, blank, lambda _: "the RAM is blank, and there is no Fmax to work it out from")
+    grid.report(None, blank, "the RAM is blank, and there is no Fmax to work it out from")
     if zones is None:
         topology, words = known_topology(names)
         findings.note(path, f"the {len(names)} zones were taken as {words}; a table of zones overrides that")
@@ -135,9 +135,9 @@ def _elements(table: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _ptdfs(grid: CellGrid, findings: Findings) -> tuple[list[str], Floats]:
+def _ptdfs(grid: CellGrid) -> tuple[list[str], Floats]:
     """The zones, and the PTDFs as row × zone: of the columns ptdf_ZONE, or else of every unknown column."""
-    headers = named_columns(grid, Findings())
+    headers = named_columns(grid)
     marked = {
         index: found[1]
         for index, text in headers.items()
@@ -150,10 +150,10 @@ def _ptdfs(grid: CellGrid, findings: Findings) -> tuple[list[str], Floats]:
     }
     if marked:
         for index in [index for index in zones if grid.columns[index].null_count() == grid.height]:
-            findings.note(grid.path, f"{zones.pop(index)} has no PTDFs at all, and is left out")
+            grid.note(f"{zones.pop(index)} has no PTDFs at all, and is left out")
     if len(zones) < 2:
         raise refusal(grid.path, "a domain needs PTDFs for two zones or more, in columns such as ptdf_NO1")
-    numbers = parse_numbers(grid, list(zones), findings)
+    numbers = parse_numbers(grid, list(zones))
     merged: dict[str, tuple[str, pl.Series]] = {}
     hint = "" if marked else "; if this column is no zone, name the zones' columns ptdf_ZONE"
     for index, zone in zones.items():
@@ -161,16 +161,16 @@ def _ptdfs(grid: CellGrid, findings: Findings) -> tuple[list[str], Floats]:
         zone = _RENAMED.get(zone.upper(), zone)
         if len(large := (values.abs() > _LARGEST_PTDF).arg_true()):
             message = f"{shown(grid.columns[index][large[0]])} is too large for a PTDF, in MW per MW{hint}"
-            findings.fault(grid.path, message, grid.rows[large[0]], grid.header(index))
+            grid.report(index, [large[0]], message)
         if not marked:
-            require_values(grid, [index], findings, "the PTDF is blank")
+            grid.require([index], "the PTDF is blank")
         if earlier := merged.get(name_key(zone)):  # a file may span a change of name
             if (earlier[1].is_not_null() & values.is_not_null()).any():
-                findings.fault(grid.path, f"the PTDFs of {zone} are given twice", column=grid.header(index))
+                grid.fault(f"the PTDFs of {zone} are given twice", column=grid.header(index))
             values = values.fill_null(earlier[1])
         merged[name_key(zone)] = zone, values
     if marked and (blank := [zone for zone, values in merged.values() if values.null_count()]):
-        findings.note(grid.path, f"blank PTDFs were taken as 0, for {', '.join(blank)}")
+        grid.note(f"blank PTDFs were taken as 0, for {', '.join(blank)}")
     columns = [values.fill_null(0).to_numpy() for _, values in merged.values()]
     return [zone for zone, _ in merged.values()], np.column_stack(columns).astype(float)
 
@@ -213,17 +213,17 @@ def read_positions(
         return known.find(header) or known.find(_RENAMED.get(bare.upper(), bare))
 
     grid = open_grid(path, findings, options, lambda cell: bool(zone_of(cell)))
-    columns = columns_by_key(grid, findings, zone_of, "{}")
-    require_values(grid, columns.values(), findings, "it is blank")
-    for header in named_columns(grid, findings).values():
+    columns = columns_by_key(grid, zone_of, "{}")
+    grid.require(columns.values(), "it is blank")
+    for header in named_columns(grid).values():
         if not zone_of(header) and header_key(header) not in (*_NO_ZONES, "lastmodifiedon"):
             findings.fault(path, unknown("zone", header, topology.names), column=header)
     needed = [zone.name for zone in topology.zones if zone.synchronous_area]
     if missing := [name for name in needed if name not in columns]:
         findings.fault(path, f"these zones have no column: {', '.join(missing)}")
-    numbers = numbers_by_key(grid, columns, findings)
-    times = row_times(grid, findings, period_minutes)
+    numbers = numbers_by_key(grid, columns)
+    times = row_times(grid, period_minutes)
     findings.raise_faults()
-    grid.report(findings, None, (~times.is_first_distinct()).arg_true(), lambda _: "its period is repeated")
+    grid.report(None, ~times.is_first_distinct(), "its period is repeated")
     findings.raise_faults()
     return times, np.column_stack([numbers.get(name, np.zeros(grid.height)) for name in topology.names])

@@ -29,7 +29,7 @@ def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recog
     if note:
         findings.note(path, note)
     records = _from_xml(text, path) if start.startswith(b"<") else _from_json(text, path)
-    return records_grid(records, path, options)
+    return records_grid(records, path, options).reporting_to(findings)
 
 
 def rejection(reply: Any) -> str | None:

@@ -5,8 +5,7 @@ from datetime import UTC, datetime
 
 import polars as pl
 
-from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import require_values
+from boundary_model.faults import refusal
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
@@ -26,7 +25,7 @@ def moment(given: datetime | str, flag: str) -> datetime:
     return time.astimezone(UTC) if time.tzinfo else time.replace(tzinfo=UTC)
 
 
-def row_times(grid: CellGrid, findings: Findings, period_minutes: int = 60) -> pl.Series:
+def row_times(grid: CellGrid, period_minutes: int = 60) -> pl.Series:
     """The UTC time of each row. All are null if the table has no column for time."""
     index_of = {header_key(header): index for index, header in enumerate(grid.headers or ())}
     index = next((index_of[key] for key in _STAMPS if key in index_of), None)
@@ -39,31 +38,31 @@ def row_times(grid: CellGrid, findings: Findings, period_minutes: int = 60) -> p
         clock = index
         index = index_of["date"]
     cells = grid.columns[index]
-    require_values(grid, [index], findings, "the time is blank")
+    grid.require([index], "the time is blank")
     if "period" in index_of and index == index_of.get("date"):
-        return _numbered(grid, index, index_of["period"], period_minutes, findings)
+        return _numbered(grid, index, index_of["period"], period_minutes)
     if grid.options.timezone and cells.dtype == pl.String and index == index_of.get("datetimeutc"):
         # JAO's early files gave clock time under this name, marked as UTC.
         columns = (*grid.columns[:index], cells.str.strip_suffix("Z"), *grid.columns[index + 1 :])
         grid = replace(grid, columns=columns)
     # The autumn's repeated hour is told apart by order, so each run of rows is read as one time.
     run = (cells if clock is None else cells.cast(pl.String) + grid.columns[clock].cast(pl.String)).rle_id()
-    times = parse_times(grid.filter(run.is_first_distinct()), index, findings, clock)
+    times = parse_times(grid.filter(run.is_first_distinct()), index, clock)
     zone = grid.options.timezone or ("Europe/Brussels" if index == index_of.get("timecet") else "UTC")
     known = times.drop_nulls().unique()
     wall = known.dt.convert_time_zone(zone).dt.replace_time_zone(None)
     twice = wall.dt.replace_time_zone(zone, ambiguous="null").is_null() & wall.is_unique()
     if twice.any() and not cells.cast(pl.String).str.contains(r"[+-]\d\d:\d\d$").all():
         message = f"{wall.filter(twice)[0]} comes twice in {zone}; give those rows their offsets from UTC"
-        findings.fault(grid.path, message, column=grid.header(index))
+        grid.fault(message, column=grid.header(index))
     return times.gather(run)
 
 
-def _numbered(grid: CellGrid, date_index: int, index: int, minutes: int, findings: Findings) -> pl.Series:
+def _numbered(grid: CellGrid, date_index: int, index: int, minutes: int) -> pl.Series:
     """The UTC time of each row, from its date and the number of its period in that day."""
     zone = grid.options.timezone or "UTC"
-    midnight = parse_dates(grid, [date_index], findings)[date_index].cast(pl.Datetime("us"))
-    periods = parse_numbers(grid, [index], findings)[index]
+    midnight = parse_dates(grid, [date_index])[date_index].cast(pl.Datetime("us"))
+    periods = parse_numbers(grid, [index])[index]
     start, end = (
         day.dt.replace_time_zone(zone, ambiguous="earliest", non_existent="null").dt.epoch("s")
         for day in (midnight, midnight.dt.offset_by("1d"))
@@ -71,8 +70,8 @@ def _numbered(grid: CellGrid, date_index: int, index: int, minutes: int, finding
     count = (end - start) // (60 * minutes)
     bad = ((periods < 1) | (periods > count) | (periods % 1 != 0)).fill_null(False)
     how = f"periods of {minutes} minutes in {zone}; see the settings period_minutes and timezone"
-    grid.report(findings, index, bad.arg_true(), lambda at: f"this day has {count[at]} {how}")
-    require_values(grid, [index], findings, "the period is blank")
-    findings.note(grid.path, f"period 1 was taken to start at midnight, with {how}")
+    grid.report(index, bad, lambda at: f"this day has {count[at]} {how}")
+    grid.require([index], "the period is blank")
+    grid.note(f"period 1 was taken to start at midnight, with {how}")
     seconds = start + (periods.set(bad, None).cast(pl.Int64) - 1) * 60 * minutes
     return (seconds * 1_000_000).cast(UTC_TIME).alias("time")

@@ -5,7 +5,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import refusal
-from boundary_model.importers.common.columns import find_column, listed, total, translated, typed
+from boundary_model.importers.common.columns import listed, total, translated, typed
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.settings import PeriodSettings, bad_setting
 from boundary_model.importers.neso.constraint_groups import GroupSettings, boundaries_of, group_name
@@ -81,13 +81,13 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     # A workbook's other sheets are maps, and slow to read.
     sheet = "Data" if "Data" in sheet_names(path) else None
     grid = job.open(path, Schema(tuple(dict.fromkeys(_BREAKDOWN.columns + _BY_GROUP.columns))), sheet)
-    if find_column(grid, "constraintgroup") is not None:
-        costs = typed(grid, _BY_GROUP, job.findings)
+    if grid.find("constraintgroup") is not None:
+        costs = typed(grid, _BY_GROUP)
         groups = translated(costs["constraint_group"], group_name)
         costs = costs.select("date", group=groups, constraint_cost="daily_cost")
         extent = f"in {listed(groups.sort())}"
-    elif find_column(grid, "thermalconstraintscost.*") is not None:
-        costs = typed(grid, _BREAKDOWN, job.findings).drop("row")
+    elif grid.find("thermalconstraintscost.*") is not None:
+        costs = typed(grid, _BREAKDOWN).drop("row")
         costs = costs.rename({"thermal_constraints_cost": "constraint_cost"})
         costs = costs.with_columns(volume_mwh=0 - pl.col("thermal_constraints_volume"))
         extent = f"for {total(costs['volume_mwh']) / 1e6:.2f} TWh"

@@ -9,14 +9,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import (
-    columns_by_key,
-    find_column,
-    listed,
-    numbers_by_key,
-    require_values,
-    translated,
-)
+from boundary_model.importers.common.columns import columns_by_key, listed, numbers_by_key, translated
 from boundary_model.importers.common.hourly import (
     TIME_HEADERS,
     case_file,
@@ -109,15 +102,15 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     """One file's `time`, `group`, `limit_mw` and `flow_mw` by hour. No limit is infinity."""
     findings = job.findings
     grid = job.open(path, _HEADERS)
-    if (week := find_column(grid, _WEEK)) is not None:
-        rows = _weekly(grid, week, findings)
+    if (week := grid.find(_WEEK)) is not None:
+        rows = _weekly(grid, week)
     else:
         # NESO's times are on the clock, whatever a copy's header has kept of "GMT/BST".
         if not grid.options.timezone and "utc" not in grid.header(time_column(grid)).lower():
             grid = replace(grid, options=grid.options.changed(timezone=LONDON))
             findings.note(path, f"times with no offset were read as {LONDON} clock time")
-        group = find_column(grid, _GROUP)
-        rows = _wide(grid, findings) if group is None else _long(grid, group, findings)
+        group = grid.find(_GROUP)
+        rows = _wide(grid) if group is None else _long(grid, group)
     findings.raise_faults()
     limit = pl.col("limit_mw")
     rows = rows.filter(limit.is_not_null() | pl.col("flow_mw").is_not_null())
@@ -141,13 +134,13 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     return hourly
 
 
-def _clock_times(grid: CellGrid, findings: Findings, groups: pl.Series | None = None) -> pl.Series:
+def _clock_times(grid: CellGrid, groups: pl.Series | None = None) -> pl.Series:
     """The UTC time of each row. It is null where a file has 48 rows on the day that has 46 half-hours."""
     index = time_column(grid)
-    found = Findings(notes=findings.notes)
-    require_values(grid, (index,), findings)
-    times = parse_times(grid, index, found, series=groups)
-    findings.faults.extend(fault for fault in found.faults if "clocks went forward" not in fault.message)
+    found = Findings(notes=grid.findings.notes)
+    grid.require([index])
+    times = parse_times(grid.reporting_to(found), index, series=groups)
+    grid.findings.faults.extend(fault for fault in found.faults if "clocks went forward" not in fault.message)
     return times
 
 
@@ -159,43 +152,43 @@ def _rows(
     return rows.cast({"limit_mw": pl.Float64, "flow_mw": pl.Float64})
 
 
-def _long(grid: CellGrid, group: int, findings: Findings) -> pl.DataFrame:
+def _long(grid: CellGrid, group: int) -> pl.DataFrame:
     """The limits of a table with a row for each group and time."""
-    columns = {"limit": find_column(grid, _LIMIT), "flow": find_column(grid, _FLOW)}
+    columns = {"limit": grid.find(_LIMIT), "flow": grid.find(_FLOW)}
     if columns["limit"] is None:
         raise refusal(grid.path, "these are not NESO's constraint limits: there is no column Limit (MW)")
-    named_columns(grid, findings)  # reports values under no header
-    require_values(grid, (group,), findings)
-    numbers = numbers_by_key(grid, columns, findings)
+    named_columns(grid)  # reports values under no header
+    grid.require([group])
+    numbers = numbers_by_key(grid, columns)
     groups = translated(grid.columns[group], group_name)
-    return _rows(_clock_times(grid, findings, groups), groups, numbers["limit"], numbers.get("flow"))
+    return _rows(_clock_times(grid, groups), groups, numbers["limit"], numbers.get("flow"))
 
 
-def _wide(grid: CellGrid, findings: Findings) -> pl.DataFrame:
+def _wide(grid: CellGrid) -> pl.DataFrame:
     """The limits of a table with columns such as `SCOTEX_Limit` and `SCOTEX_Flow`."""
 
     def group_and_part(header: str) -> tuple[str, str] | None:
         match = _WIDE.fullmatch(header)
         return (group_name(match[1]), match[2].lower()) if match else None
 
-    columns = columns_by_key(grid, findings, group_and_part)
+    columns = columns_by_key(grid, group_and_part)
     if not any(part == "limit" for _, part in columns):
         wanted = "Constraint Group and Limit (MW), columns such as SCOTEX_Limit, or Week"
         raise refusal(grid.path, f"these are not NESO's constraint limits, which have {wanted}")
-    times = _clock_times(grid, findings)
-    values = numbers_by_key(grid, columns, findings)
+    times = _clock_times(grid)
+    values = numbers_by_key(grid, columns)
     return pl.concat(
         _rows(times, group, values.get((group, "limit")), values.get((group, "flow")))
         for group in dict.fromkeys(group for group, _ in columns)
     )
 
 
-def _weekly(grid: CellGrid, week: int, findings: Findings) -> pl.DataFrame:
+def _weekly(grid: CellGrid, week: int) -> pl.DataFrame:
     """The limits of a table with a row for each week and a column for each group, held for each hour."""
-    year = find_column(grid, "year")
+    year = grid.find("year")
     keys = (week,) if year is None else (year, week)
-    require_values(grid, keys, findings)
-    starts = parse_dates(grid, keys, findings)[week] if year is None else _mondays(grid, year, week, findings)
+    grid.require(keys)
+    starts = parse_dates(grid, keys)[week] if year is None else _mondays(grid, year, week)
 
     def group_of(header: str) -> str | None:
         return (
@@ -204,12 +197,12 @@ def _weekly(grid: CellGrid, week: int, findings: Findings) -> pl.DataFrame:
             else group_name(header)
         )
 
-    limits = numbers_by_key(grid, columns_by_key(grid, findings, group_of, "this group"), findings)
+    limits = numbers_by_key(grid, columns_by_key(grid, group_of, "this group"))
     if not limits:
         raise refusal(grid.path, "there is no column of limits beside the week")
-    repeats = (~starts.is_first_distinct() & starts.is_not_null()).arg_true()
-    grid.report(findings, week, repeats, lambda at: f"the week of {starts[at]} is repeated")
-    findings.raise_faults()
+    repeats = ~starts.is_first_distinct() & starts.is_not_null()
+    grid.report(week, repeats, lambda at: f"the week of {starts[at]} is repeated")
+    grid.findings.raise_faults()
     first = pl.col("time").cast(pl.Datetime("us"))
     start, end = (moment.dt.replace_time_zone(LONDON) for moment in (first, first.dt.offset_by("7d")))
     weeks = pl.concat(_rows(starts, group, limit_mw, None) for group, limit_mw in limits.items())
@@ -217,10 +210,10 @@ def _weekly(grid: CellGrid, week: int, findings: Findings) -> pl.DataFrame:
     return hours.with_columns(pl.col("time").dt.convert_time_zone("UTC"))
 
 
-def _mondays(grid: CellGrid, year: int, week: int, findings: Findings) -> pl.Series:
+def _mondays(grid: CellGrid, year: int, week: int) -> pl.Series:
     """The first day of each row's week, from the columns at these positions."""
-    numbers = parse_numbers(grid, (year, week), findings)
-    findings.raise_faults()
+    numbers = parse_numbers(grid, (year, week))
+    grid.findings.raise_faults()
 
     def monday(year: float, week: float) -> date | None:
         try:
@@ -237,11 +230,9 @@ def _mondays(grid: CellGrid, year: int, week: int, findings: Findings) -> pl.Ser
         if (wraps or weeks[at] == weeks[at - 1] + 1) and years[at] == years[at - 1] + wraps - 1:
             years[at] += 1
     if years != numbers[year].to_list():
-        findings.note(
-            grid.path, "weeks from 1 that follow week 52 of the same YEAR were put in the next year"
-        )
+        grid.note("weeks from 1 that follow week 52 of the same YEAR were put in the next year")
     days = pl.Series(list(map(monday, years, weeks)), dtype=pl.Date)
-    bad = days.is_null().arg_true()
-    grid.report(findings, week, bad, lambda at: f"{numbers[year][at]:g} has no week {numbers[week][at]:g}")
-    findings.note(grid.path, "week numbers were read as ISO weeks, which start on Monday")
+    bad = days.is_null()
+    grid.report(week, bad, lambda at: f"{numbers[year][at]:g} has no week {numbers[week][at]:g}")
+    grid.note("week numbers were read as ISO weeks, which start on Monday")
     return days

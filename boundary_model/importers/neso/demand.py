@@ -13,7 +13,7 @@ from pathlib import Path
 import polars as pl
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import columns_by_key, numbers_by_key, require_values, total
+from boundary_model.importers.common.columns import columns_by_key, numbers_by_key, total
 from boundary_model.importers.common.hourly import span
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.tables import ReadOptions
@@ -67,7 +67,7 @@ def _read_file(job: ImportJob[ReadOptions], path: Path) -> pl.DataFrame:
     present = {_KNOWN.get(header_key(header)) for header in grid.headers or ()}
     if missing := [name for name in _REQUIRED if name not in present]:
         raise refusal(path, f"this is not NESO's historic demand data: it lacks {', '.join(missing)}")
-    columns = columns_by_key(grid, found, _neso_name)
+    columns = columns_by_key(grid, _neso_name)
     if _INDICATOR in columns:
         forecast = grid.columns[columns[_INDICATOR]].cast(pl.String).str.to_uppercase().eq_missing("F")
         if forecast.any():
@@ -78,9 +78,9 @@ def _read_file(job: ImportJob[ReadOptions], path: Path) -> pl.DataFrame:
     if not grid.height:
         raise refusal(path, "there are no rows of outturn under the header")
     day = columns["SETTLEMENT_DATE"]
-    require_values(grid, (columns[name] for name in _REQUIRED), found)
-    times = parse_settlement(grid, day, columns["SETTLEMENT_PERIOD"], found)
-    values = _values(grid, columns, found, job.left_out)
+    grid.require(columns[name] for name in _REQUIRED)
+    times = parse_settlement(grid, day, columns["SETTLEMENT_PERIOD"])
+    values = _values(grid, columns, job.left_out)
     found.raise_faults()
 
     whole = times != times.max()
@@ -89,7 +89,7 @@ def _read_file(job: ImportJob[ReadOptions], path: Path) -> pl.DataFrame:
         grid = grid.filter(whole)
         times = times.filter(whole)
         values = values.filter(whole)
-    hourly = hourly_means(grid, day, times, values, found, step_seconds=PERIOD_SECONDS)
+    hourly = hourly_means(grid, day, times, values, step_seconds=PERIOD_SECONDS)
     found.raise_faults()
     assert hourly is not None
     return hourly
@@ -99,18 +99,18 @@ def _neso_name(header: str) -> str:
     return _KNOWN.get(header_key(header), header.upper().replace(" ", "_"))
 
 
-def _values(grid: CellGrid, columns: dict[str, int], findings: Findings, left_out: list[str]) -> pl.DataFrame:
+def _values(grid: CellGrid, columns: dict[str, int], left_out: list[str]) -> pl.DataFrame:
     """The parts of demand and the file's other series, in MW for each period."""
-    parts = numbers_by_key(grid, {ours: columns[theirs] for theirs, ours in _PARTS.items()}, findings)
+    parts = numbers_by_key(grid, {ours: columns[theirs] for theirs, ours in _PARTS.items()})
     # NESO writes 0 for a period that it has not yet filled in.
-    unfilled = (parts["national_demand_mw"] <= 0).arg_true()
-    grid.report(findings, columns["ND"], unfilled, lambda _: "National Demand must be above 0")
+    unfilled = parts["national_demand_mw"] <= 0
+    grid.report(columns["ND"], unfilled, "National Demand must be above 0")
 
     flows = {name: f"{name.lower()}_mw" for name in columns if name.endswith("_FLOW") and "I014" not in name}
     others = {ours: columns[name] for name, ours in (flows | _DETAILS).items() if name in columns}
     # These do not enter demand, so a bad cell in them is null and stops nothing.
     aside = Findings()
-    details = numbers_by_key(grid, others, aside)
+    details = numbers_by_key(grid.reporting_to(aside), others)
     for column in dict.fromkeys(fault.column for fault in aside.faults):
         left_out.append(f"{grid.path.name}: cells of {column} that are not numbers; demand does not use them")
     if unused := [name for name in columns if name not in (*_REQUIRED, _INDICATOR)]:

@@ -41,7 +41,7 @@ SETTINGS = LinkRegisterSettings
 def convert(job: ImportJob[LinkRegisterSettings]) -> Imported:
     """An interconnector track. `details["links"]` has the register's rows that were used."""
     path = job.only_file
-    table = typed(job.open(path, _SCHEMA), _SCHEMA, job.findings)
+    table = typed(job.open(path, _SCHEMA), _SCHEMA)
     job.read.append(f"{path.name}: {table.height} rows of {table['project_name'].n_unique()} projects")
     table = table.sort("project_name", "stage", "mw_effective_from").with_columns(name="project_name")
     current = table.filter(pl.col("name").is_first_distinct()).with_columns(

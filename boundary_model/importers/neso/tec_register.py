@@ -55,7 +55,7 @@ SETTINGS = TecSettings
 
 def convert(job: ImportJob[TecSettings]) -> Imported:
     """Tracks of connected and contracted capacity. `details["sites"]` has each step, with its zone."""
-    table = typed(job.open(job.only_file, _SCHEMA), _SCHEMA, job.findings)
+    table = typed(job.open(job.only_file, _SCHEMA), _SCHEMA)
     if not job.settings.points:
         how = "give a table of them, such as NESO's list of grid supply points, with --set points=FILE"
         raise bad_setting("points", f"the register places projects only by the names of substations; {how}")

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from boundary_model.faults import refusal
-from boundary_model.importers.common.columns import find_column, typed
+from boundary_model.importers.common.columns import typed
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.profiles.power_curves import SPEEDS_M_S, generic_curve
 from boundary_model.profiles.turbines import read_turbines
@@ -49,11 +49,11 @@ def convert(job: ImportJob[ReadOptions]) -> Imported:
 def _read_file(job: ImportJob, path: Path) -> tuple[bool, dict[str, Floats]]:
     """Whether a file's curves are measured, and the curves by the turbine's name."""
     grid = job.open(path, _TYPES)
-    if find_column(grid, "nominalpower.*") is not None:
-        curves = _from_rotors(job, typed(grid, _TYPES, job.findings))
+    if grid.find("nominalpower.*") is not None:
+        curves = _from_rotors(job, typed(grid, _TYPES))
         job.read.append(f"{path.name}: the rating and rotor of {len(curves)} types")
         return False, curves
-    if find_column(grid, "turbine(type)?") is None:
+    if grid.find("turbine(type)?") is None:
         raise refusal(path, "the column that names the turbines is missing: turbine, or turbine_type")
     built_in = read_turbines(None, job.findings)
     every = read_turbines(path, job.findings)

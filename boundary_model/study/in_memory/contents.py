@@ -115,9 +115,9 @@ def schema_of(name: TableName, files: list[Path], label: str) -> Schema:
     if not files:
         raise refusal(label, f"the study has no table '{name.stem}'; add one with `with_table`")
     grid = read_headed(files[0], Findings())
-    headers = named_columns(grid, Findings())
+    headers = named_columns(grid)
     findings = Findings()
-    parse_numbers(grid, headers, findings)
+    parse_numbers(grid.reporting_to(findings), headers)
     texts = {fault.column for fault in findings.faults}
     return Schema(
         tuple(Column(header, "text" if header in texts else "number", "") for header in headers.values())

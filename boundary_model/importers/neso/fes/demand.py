@@ -29,7 +29,7 @@ def convert(job: ImportJob[FesSettings]) -> Imported:
     """A demand track for each pathway. `details["national"]` has GB's figures."""
     path = job.only_file
     grid = job.open(path, "|".join(_LABELS.values()))
-    table = by_year(grid, _LABELS, "FES table ED1", job.findings).drop_nulls("value")
+    table = by_year(grid, _LABELS, "FES table ED1").drop_nulls("value")
     tables = {}
     national = []
     for pathway, rows in pathways(job, table).items():

@@ -31,7 +31,7 @@ _DEMAND = "demand (twh)"
 
 def convert(job: ImportJob[FesSupplySettings], grid: CellGrid) -> Imported:
     """Plain tables of every market, and tracks for those that are zones of the study."""
-    table = by_year(grid, _LABELS, "FES table ES2", job.findings)
+    table = by_year(grid, _LABELS, "FES table ES2")
     refuse_repeats(table, grid, job.findings)
     markets = {name: market_of(name, job.settings) or name for name in table["country"].unique()}
     job.note_unmatched("markets", job.settings.markets, "country", sorted(markets))

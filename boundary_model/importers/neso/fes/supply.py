@@ -5,7 +5,6 @@ from collections import defaultdict
 import polars as pl
 
 from boundary_model.faults import refusal
-from boundary_model.importers.common.columns import find_column
 from boundary_model.importers.common.import_job import Imported, ImportJob
 from boundary_model.importers.common.sites.study_fleet import (
     STORE_EFFICIENCY,
@@ -59,10 +58,10 @@ _SHARED = pl.Schema({"zone": str, "technology": str, "profile": str, "year": int
 def convert(job: ImportJob[FesSupplySettings]) -> Imported:
     """Tracks of plants and stores for each pathway. `details["national"]` has every figure of the table."""
     grid = job.open(job.only_file, "|".join((*_LABELS.values(), "country")))
-    if find_column(grid, "country") is not None:
+    if grid.find("country") is not None:
         return europe.convert(job, grid)
     job.note_unmatched("markets", job.settings.markets, "country", ())
-    national = by_year(grid, _LABELS, "FES table ES1", job.findings)
+    national = by_year(grid, _LABELS, "FES table ES1")
     tables: dict[str, pl.DataFrame] = {}
     for pathway, rows in pathways(job, _capacities(job, national, grid)).items():
         # A blank is none of that plant, unless the whole year is blank: then the pathway has ended.
@@ -121,7 +120,7 @@ def _capacities(job: ImportJob, national: pl.DataFrame, grid: CellGrid) -> pl.Da
     if not table["value"].count():
         raise refusal(grid.path, "no row has the variable Capacity (MW)")
     for row, year in table.filter(pl.col("value") < 0)["row", "year"].rows()[:20]:
-        job.findings.fault(grid.path, "a capacity must not be negative", row, str(year))
+        grid.fault("a capacity must not be negative", row, str(year))
     refuse_repeats(table, grid, job.findings)
     results = national.filter(~is_capacity)["variable"].sort()
     job.leave_out(results, "they are results, which the model works out itself", most=20)

@@ -7,13 +7,7 @@ import polars as pl
 from pydantic import Field
 
 from boundary_model.faults import Findings, refusal
-from boundary_model.importers.common.columns import (
-    columns_by_key,
-    find_column,
-    labels,
-    listed,
-    numbers_by_key,
-)
+from boundary_model.importers.common.columns import columns_by_key, labels, listed, numbers_by_key
 from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.settings import Keywords, MarketSettings, ScenarioSettings, chosen_from
 from boundary_model.importers.common.sites.study_fleet import FleetSettings, scenario_for, study_tracks
@@ -65,19 +59,19 @@ class FesSupplySettings(MarketSettings, FleetSettings, FesSettings):
     """The settings of `fes-supply`."""
 
 
-def by_year(grid: CellGrid, headers: Mapping[str, str], what: str, findings: Findings) -> pl.DataFrame:
+def by_year(grid: CellGrid, headers: Mapping[str, str], what: str) -> pl.DataFrame:
     """A row for each cell of a year: the labels, whose headers fit those patterns, `year` and `value`."""
 
     def year_of(header: str) -> int | None:
         match = re.fullmatch(r"(20\d\d)(\.0)?( ?\(mw\))?", name_key(header))
         return int(match[1]) if match else None
 
-    found = {name: find_column(grid, pattern) for name, pattern in headers.items()}
-    years = columns_by_key(grid, findings, year_of, "this year")
+    found = {name: grid.find(pattern) for name, pattern in headers.items()}
+    years = columns_by_key(grid, year_of, "this year")
     if lacking := [name for name, index in found.items() if index is None] + ["years"] * (not years):
         raise refusal(grid.path, f"this is not {what}: it lacks the columns for {listed(lacking)}")
-    values = numbers_by_key(grid, years, findings)
-    findings.raise_faults()
+    values = numbers_by_key(grid, years)
+    grid.findings.raise_faults()
     texts = {name: labels(grid.columns[at]).fill_null("") for name, at in found.items() if at is not None}
     rows = pl.DataFrame({**texts, "row": grid.rows})
     return pl.concat(rows.with_columns(year=pl.lit(year, pl.Int64), value=values[year]) for year in years)
@@ -87,7 +81,7 @@ def refuse_repeats(table: pl.DataFrame, grid: CellGrid, findings: Findings) -> N
     """Raise InputError for rows with the same labels, which would count twice when rows are added up."""
     rows = table.drop("year", "value").unique(maintain_order=True)
     for row in rows.filter(~pl.struct(pl.exclude("row")).is_first_distinct())["row"][:20]:
-        findings.fault(grid.path, "duplicate: an earlier row has the same labels", row)
+        grid.fault("duplicate: an earlier row has the same labels", row)
     findings.raise_faults()
 
 
