@@ -7,7 +7,7 @@ import polars as pl
 from scipy.signal import lfilter
 
 from boundary_model.study.locate import example_folder
-from boundary_model.tables import write_csv
+from boundary_model.tables import write_table
 
 HOURS = 14 * 24
 
@@ -24,4 +24,4 @@ if __name__ == "__main__":
         }
         times = [datetime(2030, 4, 1, tzinfo=UTC) + timedelta(hours=step) for step in range(HOURS)]
         frame = pl.DataFrame({"time": times} | {key: values.round(3) for key, values in profiles.items()})
-        write_csv(frame, example_folder("grid") / "climate_years" / f"{name}.csv")
+        write_table(frame, example_folder("grid") / "climate_years" / f"{name}.csv")

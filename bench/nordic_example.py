@@ -9,7 +9,7 @@ import numpy as np
 import polars as pl
 
 from boundary_model.study.locate import example_folder
-from boundary_model.tables import write_csv
+from boundary_model.tables import write_table
 
 # Each border's NTC, and the Fmax of its line, in MW. A line's susceptance is in proportion to its Fmax.
 BORDERS = {
@@ -98,6 +98,6 @@ def weather():
 
 if __name__ == "__main__":
     folder = example_folder("nordic")
-    write_csv(domain(), folder / "inputs" / "domain.csv")
-    write_csv(interconnectors(), folder / "tracks" / "interconnectors" / "base.csv")
-    write_csv(weather(), folder / "case_collections" / "synthetic_autumn" / "hourly.csv")
+    write_table(domain(), folder / "inputs" / "domain.csv")
+    write_table(interconnectors(), folder / "tracks" / "interconnectors" / "base.csv")
+    write_table(weather(), folder / "case_collections" / "synthetic_autumn" / "hourly.csv")

@@ -1,7 +1,8 @@
 """Faults in users' input: gathered while reading, and raised together."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -73,6 +74,14 @@ class Findings:
         text = f"{place_for_caller(str(file))}: {for_caller(message)}"
         if text not in self.notes:
             self.notes.append(text)
+
+    @contextmanager
+    def gathering(self) -> Iterator[None]:
+        """An InputError ends this block only, and its faults are recorded with the others."""
+        try:
+            yield
+        except InputError as error:
+            self.faults.extend(error.faults)
 
     def raise_faults(self) -> None:
         """Raise InputError if any fault has been recorded."""

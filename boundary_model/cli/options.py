@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
-from boundary_model.faults import Findings, InputError
+from boundary_model.faults import Findings
 
 StudyArgument = Annotated[
     Path | None,
@@ -65,10 +65,8 @@ def parse_settings(pairs: list[str] | None) -> dict[str, Any]:
         elif key in OPTION_NAMES and value:
             settings[key] = value  # The reader's options are text as typed: a sheet may be called 5.10.
         else:
-            try:
+            with findings.gathering():
                 settings[key] = parse_yaml(value, f"--set {key}")
-            except InputError as error:
-                findings.faults.extend(error.faults)
     findings.raise_faults()
     return settings
 

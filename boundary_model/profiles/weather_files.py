@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 
-from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.faults import Findings, unknown
 from boundary_model.profiles.hours import hours_at
 from boundary_model.profiles.settings import WeatherSettings
 from boundary_model.profiles.sites import COORDINATES
@@ -100,11 +100,9 @@ def _weather_columns(file: Path, reading: ReadOptions, findings: Findings) -> li
     def is_weather(header: str) -> bool:
         return any(pattern.fullmatch(_words(header)) for pattern in (_SPEED, _IRRADIANCE, _TEMPERATURE))
 
-    try:
+    with findings.gathering():
         return list(filter(is_weather, read_headed(file, Findings(), reading, is_weather).headers or ()))
-    except InputError as error:
-        findings.faults.extend(error.faults)
-        return None
+    return None
 
 
 def _add(

@@ -19,13 +19,8 @@ from boundary_model.results.replace import NEW, check_replaceable, replace_resul
 from boundary_model.results.saving import writing_to
 from boundary_model.results.schema import HourlyTable, ResultSchema, ResultTable, SchemaError, schemas_of
 from boundary_model.results.staging import StagingFolder, clear_abandoned
-from boundary_model.results.stored import (
-    HOURLY_FOLDER,
-    TABLES_FOLDER,
-    Results,
-    TemporaryFolder,
-)
-from boundary_model.tables import write_csv
+from boundary_model.results.stored import HOURLY_FOLDER, TABLES_FOLDER, Results, TemporaryFolder
+from boundary_model.tables import write_table
 
 # In a worker's answer, a part of an hourly table is named hourly/TABLE, or hourly/TABLE/PART.
 HOURLY = "hourly/"
@@ -113,7 +108,7 @@ class ResultWriter(Generic[OwnResults]):
             frame = schema.conform(frame)
         with self.writing():
             (self.folder / TABLES_FOLDER).mkdir(parents=True, exist_ok=True)
-            write_csv(frame, self.folder / f"{name}.csv")
+            write_table(frame, self.folder / f"{name}.csv")
             # polars would not say why a file could not be written.
             (self.folder / TABLES_FOLDER / f"{name}.parquet").write_bytes(parquet_bytes(frame))
         self._tables.append(name)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.faults import Findings, unknown
 from boundary_model.study.columns import FIRST_YEAR, LAST_YEAR
 from boundary_model.study.declared import study_settings
 from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
@@ -66,12 +66,9 @@ def parse_years(given: Iterable[object]) -> tuple[int, ...]:
 
 def read_scenarios(path: Path, findings: Findings) -> dict[str, Scenario]:
     """Every scenario that can run, with what it inherits. An incomplete one may serve only to be extended."""
-    try:
-        document = read_yaml(path)
-    except InputError as error:
-        findings.faults.extend(error.faults)
-        return {}
-    return parse_scenarios(document, path, findings)
+    with findings.gathering():
+        return parse_scenarios(read_yaml(path), path, findings)
+    return {}
 
 
 def parse_scenarios(document: object, path: Path | str, findings: Findings) -> dict[str, Scenario]:

@@ -6,15 +6,14 @@ from boundary_model.tables.options import OPTION_NAMES, ReadOptions
 from boundary_model.tables.schema import Column, Schema
 from boundary_model.tables.series import read_series
 from boundary_model.tables.table import read_table
-from boundary_model.tables.write import write_csv, write_table
-from boundary_model.tables.yaml_files import YamlMapping, parse_yaml, read_yaml
+from boundary_model.tables.write import write_table
+from boundary_model.tables.yaml_files import parse_yaml, read_yaml
 
 __all__ = [
     "OPTION_NAMES",
     "Column",
     "ReadOptions",
     "Schema",
-    "YamlMapping",
     "find_table",
     "in_any_case",
     "list_tables",
@@ -24,6 +23,5 @@ __all__ = [
     "read_table",
     "read_yaml",
     "table_stem",
-    "write_csv",
     "write_table",
 ]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import refusal
+from boundary_model.faults import Fault, InputError
 from boundary_model.tables.grid import (
     HEADER_ROWS,
     CellGrid,
@@ -81,10 +81,8 @@ def _split_quoted(text: str, delimiter: str, path: Path) -> Split:
     try:
         records, rows = _records(text, delimiter, path)
     except _BadQuote:
-        try:  # Spaces after a closing quote are harmless, but the strict parser stops at them.
-            records, rows = _records(re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text), delimiter, path)
-        except _BadQuote as error:
-            raise refusal(path, error.message, error.row) from None
+        # Spaces after a closing quote are harmless, but the strict parser stops at them.
+        records, rows = _records(re.sub(f'" +(?=[{delimiter}\n]|$)', '"', text), delimiter, path)
     widths = [len(record) for record in records]
     check_size(path, len(records), max(widths))
     columns: list[pl.Series] = []
@@ -96,16 +94,8 @@ def _split_quoted(text: str, delimiter: str, path: Path) -> Split:
     return tuple(columns), pl.Series(rows, dtype=pl.Int64), pl.Series(widths)
 
 
-class _BadQuote(Exception):
-    """A record that cannot be split. `row` is the line on which it starts."""
-
-    def __init__(self, row: int, error: csv.Error) -> None:
-        self.row = row
-        self.message = (
-            'a quotation mark (") opens a cell and does not close it; inside a cell, write it twice'
-        )
-        if "field limit" in str(error):
-            self.message += f". Or else the cell is over the limit of {csv.field_size_limit():,} characters"
+class _BadQuote(InputError):
+    """A record that cannot be split, as opposed to one that is too large."""
 
 
 def _records(text: str, delimiter: str, path: Path) -> tuple[list[list[str]], list[int]]:
@@ -140,7 +130,10 @@ def _each_record(text: str, delimiter: str, path: Path) -> Iterator[tuple[list[s
             row = reader.line_num + 1
             separators = 0
     except csv.Error as error:
-        raise _BadQuote(row, error) from None
+        message = 'a quotation mark (") opens a cell and does not close it; inside a cell, write it twice'
+        if "field limit" in str(error):
+            message += f". Or else the cell is over the limit of {csv.field_size_limit():,} characters"
+        raise _BadQuote([Fault(str(path), message, row)]) from None
 
 
 def _lines(text: str) -> Iterator[str]:

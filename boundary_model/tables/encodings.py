@@ -7,7 +7,7 @@ import re
 import zlib
 from pathlib import Path
 
-from boundary_model.faults import refusal
+from boundary_model.faults import Findings, refusal
 from boundary_model.tables.limits import MAX_BYTES, check_unpacked
 from boundary_model.tables.memory import MemoryPath
 
@@ -50,36 +50,34 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
         raise refusal(path, f"cannot be read: {error.strerror}") from None
 
 
-def decode(
-    data: bytes, path: Path | str, encoding: str | None = None, *, remedy: str
-) -> tuple[str, str | None]:
-    """The text, and a note if its encoding had to be inferred. A byte-order mark outranks `encoding`."""
+def decode(data: bytes, path: Path, findings: Findings, encoding: str | None = None, *, remedy: str) -> str:
+    """The text, with a note if its encoding had to be inferred. A byte-order mark outranks `encoding`."""
     stated = next((name for mark, name in _MARKS if data.startswith(mark)), encoding) or _wide(data)
     try:
         text = data.decode(stated or "utf-8")
-        note = None
     except UnicodeDecodeError as error:
         if stated:
             row = data[: error.start].decode(stated, "replace").count("\n") + 1
             raise refusal(path, f"the text is not valid {stated}; {remedy}", row) from None
-        text, note = _western(data, path, remedy)
+        text = data.decode("cp1252", "replace")
+        if "\0" not in text:
+            _check_western(text, path, findings, remedy)
     if "\0" in text:
         raise refusal(path, "this is not a text file, a workbook or a Parquet file")
-    return text.replace("\ufeff", "").rstrip("\x1a"), note
+    return text.replace("\ufeff", "").rstrip("\x1a")
 
 
 def _wide(data: bytes) -> str | None:
     """The byte order of UTF-16 that has no mark, which a zero in every other byte shows, or None."""
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    even = data[0:400:2].count(0)
+    odd = data[1:400:2].count(0)
     if max(even, odd) > len(data[:400]) / 4 and min(even, odd) < max(even, odd) / 4:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
 
-def _western(data: bytes, path: Path | str, remedy: str) -> tuple[str, str | None]:
-    text = data.decode("cp1252", "replace")
-    if "\0" in text:
-        return text, None
+def _check_western(text: str, path: Path, findings: Findings, remedy: str) -> None:
+    """Refuse text that was read as Windows-1252 but does not look like it, and else note the guess."""
     mixed = re.search("[ÂÃ][\xa0-¿]|â€|â‚¬|\ufffd", text)
     if odd := mixed or _NOT_WESTERN.search(text):
         shown = re.split("[\r\n]", text[odd.start() : odd.start() + 12])[0]
@@ -87,4 +85,4 @@ def _western(data: bytes, path: Path | str, remedy: str) -> tuple[str, str | Non
         raise refusal(path, message, text.count("\n", 0, odd.start()) + 1)
     example = re.search(r"[^\x00-\x7f]\w{0,12}", text)
     shown = example.group() if example else ""
-    return text, f"not UTF-8, so read as Windows-1252 ('{shown}'); if that is wrong, {remedy}"
+    findings.note(path, f"not UTF-8, so read as Windows-1252 ('{shown}'); if that is wrong, {remedy}")

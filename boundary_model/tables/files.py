@@ -54,10 +54,8 @@ def _any_grid(
         raise refusal(path, "this is an old (.xls) or password-protected workbook; save it as plain xlsx")
     else:
         how = f"save it as UTF-8, or name its encoding: {remedy(path, 'encoding', 'cp1250')}"
-        text, note = decode(data, path, options.encoding, remedy=how)
+        text = decode(data, path, findings, options.encoding, remedy=how)
         del data  # it may be hundreds of megabytes
-        if note:
-            findings.note(path, note)
         if text.startswith("version https://git-lfs"):
             raise refusal(path, "this is a Git LFS pointer, not the table; run `git lfs pull`")
         if re.match(r"\s*<(!doctype|html|\?xml)", text[:200], re.IGNORECASE):

@@ -52,7 +52,11 @@ class CellGrid:
 
     def address(self, index: int, position: int) -> str | None:
         """A worksheet's name for the cell, such as AZ12, or None in any other format."""
-        return None if self.left is None else f"{column_letters(self.left + index)}{self.rows[position]}"
+        from xlsxwriter.utility import xl_rowcol_to_cell
+
+        return (
+            None if self.left is None else xl_rowcol_to_cell(self.rows[position] - 1, self.left - 1 + index)
+        )
 
     def top(self) -> list[CellRow]:
         """The rows in which a header may lie."""
@@ -138,15 +142,6 @@ def column_batches(height: int, width: int) -> list[range]:
     """The positions of a table's columns, in batches that are small enough to copy."""
     step = max(_CELLS_AT_ONCE // max(height, 1), 1)
     return [range(first, min(first + step, width)) for first in range(0, width, step)]
-
-
-def column_letters(number: int) -> str:
-    """A worksheet's name for a column: A for 1, and AA for 27."""
-    letters = ""
-    while number:
-        number, letter = divmod(number - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return letters
 
 
 def _is_blank(column: pl.Series) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Fault, Findings, InputError, refusal, unknown
+from boundary_model.faults import Fault, Findings, refusal, unknown
 from boundary_model.tables.files import named_columns, read_headed
 from boundary_model.tables.grid import CellGrid, shown
 from boundary_model.tables.headers import REMARKS
@@ -56,11 +56,9 @@ def read_series(
     """
     found = Findings(notes=findings.notes)
     holes = Findings(notes=findings.notes) if lenient else found
-    try:
+    frame = None
+    with found.gathering():
         frame = _read(read_headed(path, found, options, is_time_header), columns, holes)
-    except InputError as error:
-        found.faults.extend(error.faults)
-        frame = None
     if lenient:
         _note_holes(holes.faults, findings)
     findings.faults.extend(found.faults)

@@ -98,7 +98,9 @@ def read_clock(text: str) -> tuple[int, int | None] | None:
     if not found:
         return None
     hours, minutes, seconds, half, zone, sign, ahead_hours, ahead_minutes = found.groups()
-    hour, minute, second = int(hours), int(minutes or 0), float((seconds or "0").replace(",", "."))
+    hour = int(hours)
+    minute = int(minutes or 0)
+    second = float((seconds or "0").replace(",", "."))
     if half:
         if hour > 12:
             return None

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import Findings, InputError, unknown
+from boundary_model.faults import Findings, unknown
 from boundary_model.tables.cells import DTYPES, typed_columns
 from boundary_model.tables.files import named_columns, read_headed
 from boundary_model.tables.grid import CellGrid, shown
@@ -22,12 +22,10 @@ def read_table(
     Bad input never raises: each fault goes to `findings`, a bad cell becomes null, and a file that
     cannot be read gives no rows.
     """
-    try:
+    with findings.gathering():
         grid = read_headed(path, findings, options, lambda cell: bool(match_header(cell, schema.columns)))
-    except InputError as error:
-        findings.faults.extend(error.faults)
-        return empty_table(schema)
-    return table_from_grid(grid, schema)
+        return table_from_grid(grid, schema)
+    return empty_table(schema)
 
 
 def table_from_grid(grid: CellGrid, schema: Schema) -> pl.DataFrame:

@@ -75,21 +75,32 @@ def parse_times(
 def parse_settlement(grid: CellGrid, date_index: int, period_index: int) -> pl.Series:
     """The UTC start of each settlement period: half-hours from 1, counted from midnight in London."""
     days = parse_dates(grid, [date_index], consecutive=True)[date_index]
-    periods = parse_numbers(grid, [period_index])[period_index]
+    complaint = "there is no period {period:g}: {day} has periods 1 to {count}"
+    return period_starts(grid, period_index, days, LONDON, PERIOD_SECONDS, complaint)
+
+
+def period_starts(
+    grid: CellGrid, index: int, days: pl.Series, zone: str, seconds: int, complaint: str
+) -> pl.Series:
+    """The UTC start of each row's period, from a column that numbers them from 1 at its day's midnight.
+
+    `complaint` is the fault for a period that its day lacks, and may hold `{period}`, `{day}` and `{count}`.
+    """
+    periods = parse_numbers(grid, [index])[index]
     midnight = days.cast(pl.Datetime("us"))
     start, end = (
-        moment.dt.replace_time_zone(LONDON, ambiguous="earliest", non_existent="null").dt.epoch("s")
+        moment.dt.replace_time_zone(zone, ambiguous="earliest", non_existent="null").dt.epoch("s")
         for moment in (midnight, midnight.dt.offset_by("1d"))
     )
-    count = (end - start) // PERIOD_SECONDS
-    bad = ((periods < 1) | (periods > count.fill_null(50)) | (periods % 1 != 0)).fill_null(False)
-
-    def message(at: int) -> str:
-        return f"there is no period {periods[at]:g}: {days[at] or 'a day'} has periods 1 to {count[at] or 48}"
-
-    grid.report(period_index, bad, message)
-    seconds = start + (periods.set(bad, None).cast(pl.Int64) - 1) * PERIOD_SECONDS
-    return (seconds * 1_000_000).cast(UTC_TIME).alias("time")
+    count = (end - start) // seconds
+    most = count.fill_null(25 * 3600 // seconds)  # a day that could not be read may be the longest
+    bad = ((periods < 1) | (periods > most) | (periods % 1 != 0)).fill_null(False)
+    count = count.fill_null(24 * 3600 // seconds)
+    grid.report(
+        index, bad, lambda at: complaint.format(period=periods[at], day=days[at] or "a day", count=count[at])
+    )
+    starts = start + (periods.set(bad, None).cast(pl.Int64) - 1) * seconds
+    return (starts * 1_000_000).cast(UTC_TIME).alias("time")
 
 
 def _localised(grid: CellGrid, index: int, naive: pl.Series, series: pl.Series | None) -> pl.Series:

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 import polars as pl
+from xlsxwriter.utility import xl_col_to_name
 
 from boundary_model.faults import refusal
-from boundary_model.tables.grid import CellGrid, blank_column, column_letters, trimmed
+from boundary_model.tables.grid import CellGrid, blank_column, trimmed
 from boundary_model.tables.limits import MAX_WORKBOOK_CELLS, check_count, check_size, check_unpacked
 from boundary_model.tables.options import ReadOptions
 
@@ -176,7 +177,7 @@ def _cells(xml: str, percent_styles: list[str]) -> pl.DataFrame:
 
 def _sheet_xml(cells: pl.DataFrame) -> str:
     """A worksheet of these cells, each at its `row` and `column`."""
-    letters = {number: column_letters(number) for number in cells["column"].unique()}
+    letters = {number: xl_col_to_name(number - 1) for number in cells["column"].unique()}
     address = pl.format(' r="{}{}"', pl.col("column").replace_strict(letters), "row")
     parts = pl.col("cell").str.extract_groups(r'(?s)^([^>]*?)\sr="[A-Z]+\d+"(.*)').struct
     moved = cells.sort("row", "column").select(pl.concat_str(parts[0], address, parts[1]).str.join())

@@ -16,12 +16,6 @@ from boundary_model.faults import refusal
 FORMULA = r"^('*[=+\-@\t\r])"
 
 
-def write_csv(frame: pl.DataFrame, path: Path | str) -> None:
-    """Write CSV, whatever the suffix. The file appears whole or not at all."""
-    with replacing(Path(path)) as draft:
-        _write_csv(frame, draft)
-
-
 def write_table(frame: pl.DataFrame, path: Path | str) -> None:
     """Write CSV or Parquet, as the suffix says. The file appears whole or not at all."""
     path = Path(path)

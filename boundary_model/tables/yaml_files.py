@@ -8,9 +8,9 @@ from typing import Any
 
 import yaml
 
-from boundary_model.faults import Fault, InputError, refusal
+from boundary_model.faults import Fault, Findings, InputError, refusal
 from boundary_model.tables.encodings import decode, read_bytes
-from boundary_model.tables.memory import as_path, label_of
+from boundary_model.tables.memory import label_of
 
 MAX_YAML_BYTES = 1_000_000
 MAX_DEPTH = 40
@@ -29,12 +29,12 @@ class YamlMapping(dict[Any, Any]):
         self.lines: dict[Any, int] = {}
 
 
-def read_yaml(path: Path | str) -> object:
+def read_yaml(path: Path) -> object:
     """The file's one document, or None if it is empty. Raises InputError."""
-    text, _ = decode(read_bytes(as_path(path), MAX_YAML_BYTES), path, remedy="save the file as UTF-8")
+    text = decode(read_bytes(path, MAX_YAML_BYTES), path, Findings(), remedy="save the file as UTF-8")
     document = parse_yaml(text, path)
     # The lines of a file that was made in Python are none that the user has seen.
-    return plain_data(document) if label_of(as_path(path)) else document
+    return plain_data(document) if label_of(path) else document
 
 
 def yaml_bytes(document: object) -> bytes:

@@ -5,12 +5,12 @@ import polars as pl
 import pytest
 
 from boundary_model.faults import Findings, InputError
-from boundary_model.tables import Column, Schema, read_series, read_table, write_csv, write_table
+from boundary_model.tables import Column, Schema, read_series, read_table, write_table
 
 
 def test_formulas_are_inert_and_read_back(tmp_path):
     names = ["=1+1", "+a", "-a", "@a", "'=a", "'t Zand", "<b>x</b>"]
-    write_csv(pl.DataFrame({"unit": names, "mw": [-1.5] * 7}), tmp_path / "a.csv")
+    write_table(pl.DataFrame({"unit": names, "mw": [-1.5] * 7}), tmp_path / "a.csv")
     header, *rows = csv.reader((tmp_path / "a.csv").read_text().splitlines())
     assert header == ["unit", "mw"]
     assert rows == [[name, "-1.5"] for name in ("'=1+1", "'+a", "'-a", "'@a", "''=a", "'t Zand", "<b>x</b>")]
@@ -27,7 +27,7 @@ def test_times_are_utc_and_headers_are_inert(tmp_path):
 
 def test_accents_get_the_mark_that_excel_needs(tmp_path):
     frame = pl.DataFrame({"unit": ["Môr"]})
-    write_csv(frame, tmp_path / "a.csv")
+    write_table(frame, tmp_path / "a.csv")
     assert (tmp_path / "a.csv").read_bytes() == "unit\nMôr\n".encode("utf-8-sig")
     assert pl.read_csv(tmp_path / "a.csv").equals(frame)
 

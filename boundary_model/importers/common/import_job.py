@@ -83,10 +83,8 @@ class ImportJob(Generic[Group]):
         """What `read` makes of each file. Raises InputError with the faults of them all."""
         results = []
         for path in self.files:
-            try:
+            with self.findings.gathering():
                 results.append(read(self, path))
-            except InputError as error:
-                self.findings.faults.extend(error.faults)
         self.findings.raise_faults()
         return results
 

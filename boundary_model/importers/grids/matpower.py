@@ -31,7 +31,7 @@ def read_matpower(path: Path, findings: Findings) -> GridTables:
     """The grid of a MATPOWER case, without what is isolated or out of service."""
     data = read_bytes(path, _MAX_BYTES)
     try:
-        source, _ = decode(data, path, remedy="save it as UTF-8")
+        source = decode(data, path, Findings(), remedy="save it as UTF-8")
     except InputError:
         source = data.decode("latin-1")  # all that is read is ASCII, whatever the comments are in
     source = re.sub(r"\r\n?", "\n", source)

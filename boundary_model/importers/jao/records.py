@@ -25,9 +25,7 @@ def open_grid(path: Path, findings: Findings, options: ReadOptions | None, recog
         rb"""<\?xml[^>]*encoding=["'](iso-8859-1|iso-8859-15|windows-125\d)["']""", start.lower()
     )
     encoding = options.encoding or (declared[1].decode() if declared else None)
-    text, note = decode(data, path, encoding, remedy=remedy(path, "encoding", "cp1252"))
-    if note:
-        findings.note(path, note)
+    text = decode(data, path, findings, encoding, remedy=remedy(path, "encoding", "cp1252"))
     records = _from_xml(text, path) if start.startswith(b"<") else _from_json(text, path)
     return records_grid(records, path, options).reporting_to(findings)
 

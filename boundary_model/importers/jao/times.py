@@ -9,8 +9,7 @@ from boundary_model.faults import refusal
 from boundary_model.tables.dates import parse_dates
 from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
-from boundary_model.tables.numbers import parse_numbers
-from boundary_model.tables.times import UTC_TIME, parse_times
+from boundary_model.tables.times import UTC_TIME, parse_times, period_starts
 
 _STAMPS = ("datetimeutc", "time", "timeutc", "timecet", "datetime", "timestamp", "timestep", "mtu", "date")
 TIME_KEYS = (*_STAMPS, "period")
@@ -61,17 +60,8 @@ def row_times(grid: CellGrid, period_minutes: int = 60) -> pl.Series:
 def _numbered(grid: CellGrid, date_index: int, index: int, minutes: int) -> pl.Series:
     """The UTC time of each row, from its date and the number of its period in that day."""
     zone = grid.options.timezone or "UTC"
-    midnight = parse_dates(grid, [date_index])[date_index].cast(pl.Datetime("us"))
-    periods = parse_numbers(grid, [index])[index]
-    start, end = (
-        day.dt.replace_time_zone(zone, ambiguous="earliest", non_existent="null").dt.epoch("s")
-        for day in (midnight, midnight.dt.offset_by("1d"))
-    )
-    count = (end - start) // (60 * minutes)
-    bad = ((periods < 1) | (periods > count) | (periods % 1 != 0)).fill_null(False)
+    days = parse_dates(grid, [date_index])[date_index]
     how = f"periods of {minutes} minutes in {zone}; see the settings period_minutes and timezone"
-    grid.report(index, bad, lambda at: f"this day has {count[at]} {how}")
     grid.require([index], "the period is blank")
     grid.note(f"period 1 was taken to start at midnight, with {how}")
-    seconds = start + (periods.set(bad, None).cast(pl.Int64) - 1) * 60 * minutes
-    return (seconds * 1_000_000).cast(UTC_TIME).alias("time")
+    return period_starts(grid, index, days, zone, 60 * minutes, f"this day has {{count}} {how}")

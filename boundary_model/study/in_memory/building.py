@@ -7,7 +7,7 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.faults import Findings, InputError, refusal
+from boundary_model.faults import Findings, refusal
 from boundary_model.log import log_findings
 from boundary_model.study.columns import FIRST_YEAR
 from boundary_model.study.declared import study_settings
@@ -86,10 +86,8 @@ def _argument(editor: StudyEditor, name: str, findings: Findings) -> Iterator[No
     """Gathers the faults of one argument, so that those of the rest are found too."""
     editor.label = f"{_CALL}({name}=...)"
     editor.findings = Findings(notes=findings.notes)
-    try:
+    with findings.gathering():
         yield
-    except InputError as error:
-        findings.faults.extend(error.faults)
 
 
 def _case_collections(given: Mapping[str, Any], findings: Findings) -> dict[str, tuple[str, Any]]:
