@@ -1,7 +1,7 @@
 """Case collections: the hours of a run, and named profiles over them."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
@@ -20,7 +20,6 @@ class Profile:
     name: str
     file: str
     values: Floats
-    is_common: bool = False  # whether it is from `inputs/profiles`, and not the case collection's own
 
     @cached_property
     def span(self) -> tuple[float, float]:
@@ -74,8 +73,7 @@ def read_case(folder: Path, common: dict[Path, pl.DataFrame], findings: Findings
             findings.fault(path, message, column=", ".join(frames[path].columns[1:4]) or "time")
     if len(findings.faults) > before:
         return None
-    shared = profiles_by_hour(common.items(), time, findings)
-    profiles = {key: replace(profile, is_common=True) for key, profile in shared.items()}
+    profiles = profiles_by_hour(common.items(), time, findings)
     profiles |= profiles_by_hour(frames.items(), time, findings)
     start = time.dt.replace_time_zone(None).to_numpy()[0]
     return Case(folder.name, start, len(time), profiles, _description(folder))

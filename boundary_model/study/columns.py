@@ -6,7 +6,7 @@ FIRST_YEAR = 1900
 LAST_YEAR = 2200
 
 
-def name_column(name: str, meaning: str) -> Column:
+def name_column(name: str, meaning: str = "") -> Column:
     """A required name."""
     return Column(name, "text", meaning, required=True)
 

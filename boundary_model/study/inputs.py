@@ -70,27 +70,18 @@ def read_inputs(folder: Path, findings: Findings) -> Inputs:
         names[column] = Names(column, (row[column] for row in tables[stem]), stem not in unreadable)
     inputs = Inputs(tables, names, files)
 
+    market_of = {row["zone"]: row["market"] for row in tables["zones"]}
     for row in tables["boundaries"]:
         inside = [zone.strip() for zone in (row["zones"] or "").split("|") if zone.strip()]
         if row["zones"] and not inside:
             row.fault(findings, "zones", "no zone is named")
         row["zones"] = tuple(sorted({names["zone"].resolve(zone, row, "zones", findings) for zone in inside}))
-    _check_boundaries_are_at_home(tables, findings)
+        for zone in filter(market_of.get, row["zones"]):
+            message = f"'{zone}' is in the market {market_of[zone]}; home zones leave `market` blank"
+            row.fault(findings, "zones", message)
     inputs.respell(tables["price_bands"], findings)
     _sort_bands(tables["price_bands"], findings)
     return inputs
-
-
-def _check_boundaries_are_at_home(tables: dict[str, list[Row]], findings: Findings) -> None:
-    market_of = {row["zone"]: row["market"] for row in tables["zones"]}
-    for row in tables["boundaries"]:
-        for zone in row["zones"]:
-            if market_of.get(zone):
-                row.fault(
-                    findings,
-                    "zones",
-                    f"'{zone}' is in the market {market_of[zone]}; home zones leave `market` blank",
-                )
 
 
 def _sort_bands(bands: list[Row], findings: Findings) -> None:

@@ -18,7 +18,8 @@ def demand_in_year(held: RowInForce, findings: Findings) -> Row:
         row.fault(findings, "peak_mw", "give peak_mw, annual_twh or both")
     if held.following is not None and held.weight:
         for column in ("peak_mw", "annual_twh"):
-            first, second = row[column], held.following[column]
+            first = row[column]
+            second = held.following[column]
             if first is not None and second is not None:
                 amounts[column] = _between(held, first, second)
             elif first != second and not _has_fault(findings, row, held.following):

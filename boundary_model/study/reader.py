@@ -46,6 +46,7 @@ class StudyReader:
         self.inputs = read_inputs(self.folder / "inputs", self.findings)
         self._common_profiles = read_common_profiles(self.folder, self.findings)
         self.files = {self._scenarios_file, *self.inputs.files, *self._common_profiles}
+        self._case_names = Names("case collection", case_names(self.folder))
         self._tracks: dict[Path, Track | None] = {}
         self._cases: dict[str, Case | None] = {}
 
@@ -57,34 +58,27 @@ class StudyReader:
         settings: Mapping[str, Any] | None = None,
     ) -> list[Scenario]:
         """The named scenarios, or the default ones. Given years, cases and settings replace their own."""
-        known = Names("scenario", self.scenarios)
         defaults = [name for name, scenario in self.scenarios.items() if scenario.default]
-        chosen = [known.find(name) for name in scenarios or defaults]
-        if self.scenarios and not chosen:
+        if self.scenarios and not (scenarios or defaults):
             message = f"every scenario has `default: false`, so name one: {', '.join(self.scenarios)}"
             self.findings.fault("--scenario", message)
-        for name, found in zip(scenarios, chosen, strict=False):
-            if found is None and self.scenarios:
-                self.findings.fault("--scenario", known.complaint(name))
+        known = Names("scenario", self.scenarios)
+        names = self._known(known, scenarios or defaults, "--scenario") if self.scenarios else ()
         try:
             chosen_years = parse_years(years)
         except ValueError as error:
             self.findings.fault("--year", str(error))
             chosen_years = ()
-        chosen_cases = self._case_folders(cases, "--case", None)
+        chosen_cases = self._known(self._case_names, cases, "--case")
         overrides = valid_settings(study_settings(), settings, "--set", self.findings)
         return [
             replace(
                 scenario,
                 years=chosen_years or scenario.years,
-                cases=chosen_cases
-                if cases
-                else self._case_folders(
-                    scenario.cases, self._scenarios_file, scenario.lines.get("case_collections")
-                ),
+                cases=chosen_cases if cases else self._cases_of(scenario, scenario.cases, "case_collections"),
                 settings=overlaid(scenario.settings, overrides),
             )
-            for scenario in (self.scenarios[name] for name in dict.fromkeys(chosen) if name is not None)
+            for scenario in (self.scenarios[name] for name in names)
         ]
 
     def runs(self, scenarios: Sequence[Scenario]) -> list[RunInputs]:
@@ -159,12 +153,18 @@ class StudyReader:
             self.files.update(list_tables(folder))
         return self._cases[name]
 
-    def _case_folders(self, names: Sequence[str], source: Path | str, line: int | None) -> tuple[str, ...]:
-        known = Names("case collection", case_names(self.folder))
+    def _known(
+        self, known: Names, names: Sequence[str], source: Path | str, line: int | None = None
+    ) -> tuple[str, ...]:
+        """The names as `known` spells them, once each. One that it lacks is a fault of `source`."""
         for name in names:
             if known.find(name) is None:
                 self.findings.fault(source, known.complaint(name), line)
-        return tuple(dict.fromkeys(found for name in names if (found := known.find(name))))
+        return tuple(dict.fromkeys(filter(None, map(known.find, names))))
+
+    def _cases_of(self, scenario: Scenario, names: Sequence[str], key: str) -> tuple[str, ...]:
+        """The case collections that a scenario names under this key."""
+        return self._known(self._case_names, names, self._scenarios_file, scenario.lines.get(key))
 
     def _inflow_cases(self, scenario: Scenario) -> tuple[str, ...]:
         """The case collections behind water values. `--case` does not change them, and so no result."""
@@ -172,7 +172,7 @@ class StudyReader:
         if settings.hydro_foresight == "perfect":
             return ()
         listed = settings.inflow_cases or self.scenarios[scenario.name].cases
-        names = self._case_folders(listed, self._scenarios_file, scenario.lines.get("settings"))
+        names = self._cases_of(scenario, listed, "settings")
         if len(names) == 1:
             self.findings.note(
                 "inflow_cases", f"water values rest on one year of inflow, {names[0]}; list several"

@@ -18,7 +18,8 @@ class Row(dict[str, Any]):
     def changed(self, **cells: Any) -> "Row":
         """A copy with these cells, from the same place."""
         row = Row(self, **cells)
-        row.file, row.number = self.file, self.number
+        row.file = self.file
+        row.number = self.number
         return row
 
     def fault(self, findings: Findings, column: str | None, message: str) -> None:

@@ -79,11 +79,10 @@ def inputs_of_run(
     not judged.
     """
     settings = scenario.settings_for(Settings)
-    in_force = {kind: rows_in_force(year, tracks or []) for kind, tracks in layers.items()}
-    zones, unmodelled = _modelled_zones(inputs, in_force["demand"], settings)
+    zones, unmodelled = _modelled_zones(inputs, rows_in_force(year, layers["demand"] or []), settings)
     in_force = {
-        kind: [held for held in rows if held.row.get("zone") not in unmodelled]
-        for kind, rows in in_force.items()
+        kind: [held for held in rows_in_force(year, tracks or []) if held.row.get("zone") not in unmodelled]
+        for kind, tracks in layers.items()
     }
     tracks = {kind: [held.row for held in rows] for kind, rows in in_force.items()}
     for kind, closed in _CLOSED.items():

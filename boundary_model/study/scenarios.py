@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -154,24 +154,22 @@ class _ScenarioParser:
         default = entry.get("default", True)
         if not isinstance(default, bool):
             self.findings.fault(self.path, "`default` is either true or false", line_of(entry, "default"))
-        scenario = replace(
-            parent,
+        named_tracks = {kind: self.names(tracks, kind) for kind in tracks if kind in TRACKS}
+        before = len(self.findings.faults)
+        cases = self.names(entry, "case_collections") if "case_collections" in entry else parent.cases
+        years = self.years(entry) if "years" in entry else parent.years
+        faulty = {"case_collections", "years"} & set(entry) if self.findings.faults[before:] else set()
+        return Scenario(
             name=name,
             description=str(entry.get("description") or ""),
             default=default is not False,
-            tracks=parent.tracks | {kind: self.names(tracks, kind) for kind in tracks if kind in TRACKS},
+            tracks=parent.tracks | named_tracks,
+            cases=tuple(dict.fromkeys(cases)),
+            years=years,
             settings=overlaid(parent.settings, settings),
             lines=parent.lines | {key: line_of(part, key) for part in (entry, tracks) for key in part},
+            unreadable=parent.unreadable | faulty,
         )
-        before = len(self.findings.faults)
-        if "case_collections" in entry:
-            scenario = replace(scenario, cases=tuple(dict.fromkeys(self.names(entry, "case_collections"))))
-        if "years" in entry:
-            scenario = replace(scenario, years=self.years(entry))
-        if len(self.findings.faults) > before:
-            given = {"case_collections", "years"} & set(entry)
-            scenario = replace(scenario, unreadable=scenario.unreadable | given)
-        return scenario
 
     def years(self, entry: Mapping[Any, Any]) -> tuple[int, ...]:
         try:

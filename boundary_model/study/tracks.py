@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from boundary_model.study.rows import Row
 from boundary_model.tables import Schema, name_key
@@ -43,11 +44,9 @@ def rows_in_force(year: int, layers: Sequence[Track]) -> list[RowInForce]:
     found = {}
     for track in layers:
         for name, history in track.histories.items():
-            count = sum(row["year"] <= year for row in history)
-            if count:
-                found[name] = RowInForce(
-                    history[count - 1], history[count] if count < len(history) else None, year
-                )
+            for row, following in pairwise([*history, None]):
+                if row and row["year"] <= year:
+                    found[name] = RowInForce(row, following, year)
     return [found[name] for name in sorted(found)]
 
 

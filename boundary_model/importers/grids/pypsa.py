@@ -12,12 +12,12 @@ from boundary_model.importers.grids.tables import (
     GridTables,
     Record,
     foreign,
-    name,
     number,
     text,
 )
 from boundary_model.importers.grids.wide import read_wide
 from boundary_model.network.grid import BASE_MVA
+from boundary_model.study.columns import name_column
 from boundary_model.tables import Column, find_table, list_tables, table_stem
 from boundary_model.tables.files import read_grid, with_header
 
@@ -33,12 +33,12 @@ _RESULTS = re.compile(r"-(p\d?|q\d?|mu_.*|marginal_price|v_ang|v_mag_pu|state_of
 # Where one of these is set, PyPSA would solve another problem than the one read here.
 _NOT_READ = ("p_nom_extendable", "s_nom_extendable", "committable")
 _COMMON = (
-    name("name"),
+    name_column("name"),
     Column("active", "boolean", "", default=True),
     *(Column(flag, "boolean", "", default=False) for flag in _NOT_READ),
 )
 _BRANCH = (
-    *(*_COMMON, name("bus0"), name("bus1"), text("type"), number("x", 0), number("r", 0)),
+    *(*_COMMON, name_column("bus0"), name_column("bus1"), text("type"), number("x", 0), number("r", 0)),
     *(number("s_nom", 0, minimum=0), number("s_max_pu", 1, minimum=0)),
 )
 _UNIT = (*_COMMON, number("p_nom", 0, minimum=0), number("p_max_pu", 1), number("marginal_cost", 0))
@@ -51,17 +51,19 @@ _SCHEMAS = {
     "line_types": foreign(*_COMMON, number("r_per_length", 0), number("x_per_length", 0)),
     "carriers": foreign(*_COMMON, number("co2_emissions", 0)),
     "generators": foreign(
-        *(*_UNIT, name("bus"), text("carrier"), text("owner"), number("p_min_pu", 0)),
+        *(*_UNIT, name_column("bus"), text("carrier"), text("owner"), number("p_min_pu", 0)),
         *(number("efficiency", 1, above=0), number("marginal_cost_quadratic", 0, minimum=0)),
     ),
-    "loads": foreign(*_COMMON, name("bus"), number("p_set", 0)),
+    "loads": foreign(*_COMMON, name_column("bus"), number("p_set", 0)),
     "storage_units": foreign(
-        *(*_UNIT, name("bus"), number("max_hours", 1, minimum=0)),
+        *(*_UNIT, name_column("bus"), number("max_hours", 1, minimum=0)),
         number("state_of_charge_initial", 0, minimum=0),
         Column("cyclic_state_of_charge", "boolean", "", default=False),
         *(number(column, 1, above=0, maximum=1) for column in ("efficiency_store", "efficiency_dispatch")),
     ),
-    "links": foreign(*_UNIT, name("bus0"), name("bus1"), number("p_min_pu", 0), number("efficiency", 1)),
+    "links": foreign(
+        *_UNIT, name_column("bus0"), name_column("bus1"), number("p_min_pu", 0), number("efficiency", 1)
+    ),
 }
 
 

@@ -14,11 +14,11 @@ from boundary_model.importers.grids.tables import (
     Record,
     convex,
     foreign,
-    name,
     number,
     text,
 )
 from boundary_model.importers.grids.wide import read_wide
+from boundary_model.study.columns import name_column
 from boundary_model.system import Floats
 from boundary_model.tables import Column, in_any_case
 
@@ -31,12 +31,14 @@ def _needed(*columns: str) -> list[Column]:
     return [number(column, required=True) for column in columns]
 
 
-_ENDS = name("UID"), name("From Bus"), name("To Bus")
+_ENDS = name_column("UID"), name_column("From Bus"), name_column("To Bus")
 _SCHEMAS = {
-    "bus": foreign(name("Bus ID"), name("Area"), *_needed("MW Load"), number("lat"), number("lng")),
+    "bus": foreign(
+        name_column("Bus ID"), name_column("Area"), *_needed("MW Load"), number("lat"), number("lng")
+    ),
     "branch": foreign(*_ENDS, *_needed("R", "X", "Cont Rating"), number("STE Rating"), number("Tr Ratio", 0)),
     "gen": foreign(
-        *map(name, ("GEN UID", "Bus ID", "Unit Type", "Category", "Fuel")),
+        *map(name_column, ("GEN UID", "Bus ID", "Unit Type", "Category", "Fuel")),
         *_needed("PMax MW", "Fuel Price $/MMBTU", "HR_avg_0"),
         *(number(column, 0) for column in ("VOM", "FOR", "Emissions CO2 Lbs/MMBTU")),
         number("Storage Roundtrip Efficiency", 100),
@@ -45,9 +47,9 @@ _SCHEMAS = {
         *(text(f"HR_incr_{point}") for point in range(1, _POINTS)),
     ),
     "dc_branch": foreign(*_ENDS, *_needed("MW Load")),
-    "storage": foreign(name("GEN UID"), name("Storage"), *_needed("Max Volume GWh")),
+    "storage": foreign(name_column("GEN UID"), name_column("Storage"), *_needed("Max Volume GWh")),
     "timeseries_pointers": foreign(
-        *map(name, ("Simulation", "Category", "Object", "Parameter", "Data File"))
+        *map(name_column, ("Simulation", "Category", "Object", "Parameter", "Data File"))
     ),
 }
 

@@ -9,16 +9,13 @@ from typing import Any
 import numpy as np
 
 from boundary_model.faults import Findings
+from boundary_model.study.columns import amount, name_column, share
 from boundary_model.system import Floats
 from boundary_model.tables import Column, Schema, find_table, read_table
 
 # A table's cells by column, with the `file` and `row` that they came from.
 Record = dict[str, Any]
 UNDATED = np.datetime64("2000-01-01T00", "h")
-
-
-def name(column: str, meaning: str = "") -> Column:
-    return Column(column, "text", meaning, required=True)
 
 
 def text(column: str, meaning: str = "", default: str | None = None) -> Column:
@@ -32,23 +29,15 @@ def number(
     return Column(column, "number", meaning, unit, default=default, **more)
 
 
-def _mw(column: str, meaning: str, **more: Any) -> Column:
-    return number(column, None, meaning, "MW", minimum=0, **more)
-
-
-def _share(column: str, default: float, meaning: str) -> Column:
-    return number(column, default, meaning, "fraction", minimum=0, maximum=1)
-
-
 def _table(*columns: Column) -> Schema:
     return Schema(columns, (columns[0].name,))
 
 
-_ENDS = name("from_bus", "Flow is positive from this bus."), name("to_bus", "Its other end.")
+_ENDS = name_column("from_bus", "Flow is positive from this bus."), name_column("to_bus", "Its other end.")
 _PLACE = text("bus", "Where it connects."), text("zone", "In place of a bus: a zone to spread it over.")
 SCHEMAS = {
     "buses": _table(
-        name("bus", "Its name."),
+        name_column("bus", "Its name."),
         text("zone", "Its present bidding zone.", "all"),
         number("latitude", None, "For the map.", "degrees", minimum=-90, maximum=90),
         number("longitude", None, "For the map.", "degrees", minimum=-180, maximum=180),
@@ -56,12 +45,14 @@ SCHEMAS = {
         number("generation_share", 0, "Its weight when a zone's generator is spread.", minimum=0),
     ),
     "branches": _table(
-        name("branch", "Its name."),
+        name_column("branch", "Its name."),
         *_ENDS,
         number("x", None, "Reactance, per unit on 100 MVA.", required=True),
         number("r", 0, "Resistance, per unit on 100 MVA."),
-        _mw("rating_mw", "Blank for no limit."),
-        _mw("emergency_rating_mw", "After an outage, with `emergency_ratings`. Blank for `rating_mw`."),
+        amount("rating_mw", "Blank for no limit.", "MW"),
+        amount(
+            "emergency_rating_mw", "After an outage, with `emergency_ratings`. Blank for `rating_mw`.", "MW"
+        ),
         Column("kind", "text", "For `rating_scale`.", default="line", choices=("line", "transformer")),
         number("tap", 1, "A transformer's ratio.", above=0),
         number("shift_degrees", 0, "A fixed phase shift.", "degrees"),
@@ -71,7 +62,7 @@ SCHEMAS = {
         Column("contingency", "boolean", "Whether its loss is one of the N-1 outages.", default=True),
     ),
     "generators": _table(
-        name("generator", "Its name."),
+        name_column("generator", "Its name."),
         *_PLACE,
         number("capacity_mw", None, "Its greatest output.", "MW", required=True),
         number("cost", 0, "Short-run marginal cost.", "money/MWh"),
@@ -79,9 +70,9 @@ SCHEMAS = {
         number("fixed_cost", 0, "Added in each hour, whatever its output."),
         text("technology", "For `capacity_scale` and `cost_scale`.", "other"),
         number("min_mw", 0, "Its least output. Negative if it can take power.", "MW"),
-        _share("must_run", 0, "The share of the available MW that always runs."),
-        _share("availability", 1, "The share of capacity that is neither out nor held for reserve."),
-        _share("forced_outage_rate", 0, "The chance that it is out on a day, with `outage_draws`."),
+        share("must_run", "The share of the available MW that always runs.", 0),
+        share("availability", "The share of capacity that is neither out nor held for reserve.", 1),
+        share("forced_outage_rate", "The chance that it is out on a day, with `outage_draws`.", 0),
         text("profile", "Multiplies its capacity."),
         text("min_profile", "Its least output, as a share of capacity."),
         text("cost_profile", "Multiplies its cost."),
@@ -94,29 +85,29 @@ SCHEMAS = {
         number("offer_adder", 0, "Added to its offer: start-up cost over least output, say.", "money/MWh"),
     ),
     "loads": _table(
-        name("load", "Its name."),
+        name_column("load", "Its name."),
         *_PLACE,
         number("demand_mw", None, "Negative for a fixed infeed.", "MW", required=True),
         text("profile", "Multiplies its demand."),
     ),
     "storage": _table(
-        name("storage", "Its name."),
-        name("bus", "Where it connects."),
-        _mw("power_mw", "Each way.", required=True),
+        name_column("storage", "Its name."),
+        name_column("bus", "Where it connects."),
+        amount("power_mw", "Each way.", "MW", required=True),
         number("energy_mwh", None, "What it holds when full.", "MWh", required=True, minimum=0),
         number("efficiency", 1, "Round trip.", "fraction", above=0, maximum=1),
     ),
     "hvdc": _table(
-        name("link", "Its name."),
+        name_column("link", "Its name."),
         *_ENDS,
-        _mw("capacity_mw", "From its first bus.", required=True),
-        _mw("reverse_mw", "The other way. Blank for `capacity_mw`."),
+        amount("capacity_mw", "From its first bus.", "MW", required=True),
+        amount("reverse_mw", "The other way. Blank for `capacity_mw`.", "MW"),
     ),
     "layouts": Schema(
         (
-            name("layout", "An alternative set of zones. `present` changes the present ones."),
-            name("bus", "A bus that is not listed stays in its present zone."),
-            name("zone", "Its zone in that layout."),
+            name_column("layout", "An alternative set of zones. `present` changes the present ones."),
+            name_column("bus", "A bus that is not listed stays in its present zone."),
+            name_column("zone", "Its zone in that layout."),
         ),
         ("layout", "bus"),
     ),

@@ -1,5 +1,7 @@
 """Hydro, flexible demand and take-or-pay: plants whose energy is limited."""
 
+from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ _ELASTIC_STEPS = 10
 _PLAIN = {column.name: column.default for column in TECHNOLOGY_COLUMNS} | {"renewable": False}
 
 
-def _as_plant(row: Row, name: str, technology: str, capacity_mw: float, **more: Any) -> Row:
+def _as_plant(row: Row, technology: str, name: str, capacity_mw: float, **more: Any) -> Row:
     """A plant's row for a unit of another track, with the defaults of the columns that it lacks."""
     shared = {column: row[column] for column in _PLAIN if column in row}
     return Row(
@@ -25,39 +27,27 @@ def _as_plant(row: Row, name: str, technology: str, capacity_mw: float, **more: 
 def turbine_rows(source: Source) -> list[Row]:
     """Each reservoir's turbines, as a plant."""
     return [
-        _as_plant(row, row["reservoir"], "reservoir_hydro", row["power_mw"], reservoir=row)
+        _as_plant(row, "reservoir_hydro", row["reservoir"], row["power_mw"], reservoir=row)
         for row in source.rows("hydro")
     ]
 
 
-def flexible_rows(source: Source) -> list[Row]:
+def flexible_rows(source: Source) -> Iterator[Row]:
     """Flexible demand as plants. Demand that turns up is one with negative output."""
-    plants = []
     for row in source.rows("flexibility"):
         name = row["flexibility"]
         size_mw = row["capacity_mw"]
-        technology = f"demand_{row['kind']}"
+        plant = partial(_as_plant, row, f"demand_{row['kind']}", is_demand=True)
         if row["kind"] == "elastic":
-            middles = (np.arange(_ELASTIC_STEPS) + 0.5) / _ELASTIC_STEPS
-            plants += [
-                _as_plant(
-                    row, f"{name} ({step})", technology, size_mw / _ELASTIC_STEPS, vom=price, is_demand=True
-                )
-                for step, price in enumerate(
-                    (row["price"] + middles * (row["top_price"] - row["price"])).tolist(), 1
-                )
-            ]
+            for step in range(_ELASTIC_STEPS):
+                price = row["price"] + (step + 0.5) / _ELASTIC_STEPS * (row["top_price"] - row["price"])
+                yield plant(f"{name} ({step + 1})", size_mw / _ELASTIC_STEPS, vom=price)
             continue
         limits_mwh = [row["mwh_per_day"], row["hours_per_day"] and row["hours_per_day"] * size_mw]
         most_mwh = min((limit for limit in limits_mwh if limit is not None), default=None)
-        plants.append(
-            _as_plant(row, name, technology, size_mw, vom=row["price"], is_demand=True, most_mwh=most_mwh)
-        )
+        yield plant(name, size_mw, vom=row["price"], most_mwh=most_mwh)
         if row["kind"] == "shift":
-            plants.append(
-                _as_plant(row, f"{name} (payback)", technology, size_mw, is_demand=True, consumes=True)
-            )
-    return plants
+            yield plant(f"{name} (payback)", size_mw, consumes=True)
 
 
 def build_reservoirs(source: Source, rows: list[Row]) -> Reservoirs | None:
