@@ -23,6 +23,7 @@ from boundary_model.profiles.fields import WeatherScale, autocorrelation, field_
 from boundary_model.profiles.generator import draw_year
 from boundary_model.profiles.hours import Hours, harmonics, hour_range, hours_at, hours_of_year
 from boundary_model.profiles.solar import clear_sky_w_m2
+from boundary_model.profiles.weather import NationalWeather
 
 ROOT = Path(__file__).parent.parent
 WIND_POINTS = ["Scotland", "North_East", "Offshore", "Yorkshire_and_Humber", "East_Midlands", "Eastern"]
@@ -197,7 +198,7 @@ def fit_sky(record, wind_scores):
 
 def fit_responses(record):
     hours = record.hours
-    drivers = (record.wind, record.sun, record.temperature_c)
+    drivers = NationalWeather(record.wind, record.sun, record.temperature_c)
     terms = response.temperature_terms(hours, record.wind, record.sun)
     temperature = regress(terms, record.temperature_c)
     residual = record.temperature_c - terms @ temperature
@@ -209,14 +210,14 @@ def fit_responses(record):
         "temperature_noise_season": swing,
     }
 
-    terms = response.demand_terms(hours, *drivers)
+    terms = response.demand_terms(hours, drivers)
     demand = np.array(
         [regress(terms[at], record.demand[at]) for at in np.arange(24)[:, None] == hours.clock_hour]
     )
     residual = record.demand / response.by_clock_hour(hours, terms, demand) - 1
     figures |= {"demand_terms": demand, "demand_noise": fit_noise(residual)}
 
-    terms = response.price_terms(hours, *drivers)
+    terms = response.price_terms(hours, drivers)
     # A few hours of spikes would otherwise set the spread of every hour.
     prices = np.clip(record.prices, *np.nanquantile(record.prices, [0.001, 0.999], axis=1, keepdims=True))
     price = np.array([regress(terms, market) for market in prices])

@@ -58,9 +58,7 @@ def gb_climate() -> Climate:
 
 def climate_from(figures: dict) -> Climate:
     """A climate from its figures as JSON holds them."""
-    values: dict = {
-        name: np.array(value) if isinstance(value, list) else value for name, value in figures.items()
-    }
+    values: dict = {name: np.array(value) for name, value in figures.items()}
     values["markets"] = tuple(figures["markets"])
     for name in ("wind_scales", "sky_scales"):
         values[name] = tuple(WeatherScale(*row) for row in figures[name])

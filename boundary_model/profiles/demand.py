@@ -60,7 +60,8 @@ def _with_mean(shape: np.ndarray, peak_mw: float, mean_mw: float) -> np.ndarray:
             f"peak in {hours_at_peak} of {shape.size} hours, which alone use more energy than that"
         )
     # The mean falls steadily as the exponent grows, so bisect on its logarithm.
-    low, high = 0.0, 64.0
+    low = 0.0
+    high = 64.0
     for _ in range(64):
         middle = (low + high) / 2
         if (shape ** np.exp(middle)).mean() > load_factor:

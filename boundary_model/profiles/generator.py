@@ -69,15 +69,15 @@ def draw_year(
     temperature = response.temperature_terms(hours, wind, sun) @ climate.temperature_terms
     temperature += swing * _noise(stream(_TEMPERATURE), climate.temperature_noise, len(hours))
 
-    terms = response.demand_terms(hours, wind, sun, temperature)
-    demand = response.by_clock_hour(hours, terms, climate.demand_terms)
+    national = NationalWeather(wind, sun, temperature)
+    demand = response.expected_demand(climate, hours, national)
     demand *= 1 + _noise(stream(_DEMAND), climate.demand_noise, len(hours))
 
-    prices = response.expected_prices(climate, hours, wind, sun, temperature)
+    prices = response.expected_prices(climate, hours, national)
     prices += _price_noise(stream(_PRICES), climate, len(hours))
     return SyntheticYear(
         weather=Weather(hours, speed[: len(wind_places)], WIND_HEIGHT_M, irradiance[: len(sun_places)]),
-        national=NationalWeather(wind, sun, temperature),
+        national=national,
         demand=demand,
         prices=dict(zip(climate.price_profiles, prices, strict=True)),
     )

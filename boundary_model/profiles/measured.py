@@ -131,8 +131,7 @@ def modelled_prices(found: Measurements, period: Hours, long_run: Hours) -> dict
     """What the fitted model expects of each market in this wind, sunshine and temperature."""
     climate = gb_climate()
     hours = run_up(found, period, 14)  # the model remembers the last few days
-    national = national_weather(found, hours, long_run)
-    prices = expected_prices(climate, hours, national.wind, national.sun_w_m2, national.temperature_c)
+    prices = expected_prices(climate, hours, national_weather(found, hours, long_run))
     return dict(zip(climate.price_profiles, prices[:, -len(period) :], strict=True))
 
 

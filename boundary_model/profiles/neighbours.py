@@ -94,8 +94,7 @@ def _demand(neighbour: Neighbour, hours: Hours, wind: np.ndarray, national: Nati
     there, here = (response.temperature_terms(hours, each, sun) for each in (wind, national.wind))
     temperature_c = national.temperature_c + (there - here) @ climate.temperature_terms
     local = hours_at(hours.time.dt.offset_by(f"{round(neighbour.hours_ahead * 60)}m"))
-    terms = response.demand_terms(local, wind, sun, temperature_c)
-    as_gb = response.by_clock_hour(local, terms, climate.demand_terms)
+    as_gb = response.expected_demand(climate, local, NationalWeather(wind, sun, temperature_c))
     daily = uniform_filter1d(as_gb, 24, mode="reflect")
     level = np.maximum(1 + neighbour.seasonal_swing * (daily - 1), 0)
     return level * np.maximum(1 + neighbour.daily_swing * (as_gb / daily - 1), 0)

@@ -9,6 +9,7 @@ from scipy.signal import lfilter
 
 from boundary_model.profiles.climate import Climate
 from boundary_model.profiles.hours import Hours, harmonics
+from boundary_model.profiles.weather import NationalWeather
 
 _HEATING_BELOW_C = 14.0
 _COOLING_ABOVE_C = 17.0
@@ -32,11 +33,9 @@ def temperature_terms(hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray) -> n
     return np.hstack([harmonics(hours.year_angle, 2), *(season * driver[:, None] for driver in drivers)])
 
 
-def demand_terms(
-    hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray, temperature_c: np.ndarray
-) -> np.ndarray:
+def demand_terms(hours: Hours, weather: NationalWeather) -> np.ndarray:
     """The regressors of demand (hour × term), for `by_clock_hour`."""
-    heating = _heating(temperature_c)
+    heating = _heating(weather.temperature_c)
     return np.column_stack(
         [
             harmonics(hours.year_angle, 2),
@@ -44,19 +43,17 @@ def demand_terms(
             hours.sunday_or_holiday,
             hours.christmas,
             heating,
-            heating * (wind - 1),
-            np.maximum(lagged(temperature_c, 12) - _COOLING_ABOVE_C, 0),
-            lagged(sun_w_m2, 6) / 100,
+            heating * (weather.wind - 1),
+            np.maximum(lagged(weather.temperature_c, 12) - _COOLING_ABOVE_C, 0),
+            lagged(weather.sun_w_m2, 6) / 100,
         ]
     )
 
 
-def price_terms(
-    hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray, temperature_c: np.ndarray
-) -> np.ndarray:
+def price_terms(hours: Hours, weather: NationalWeather) -> np.ndarray:
     """The regressors of a foreign price (hour × term)."""
     day_off = hours.saturday | hours.sunday_or_holiday
-    heating = _heating(temperature_c)
+    heating = _heating(weather.temperature_c)
     return np.column_stack(
         [
             np.eye(24)[hours.clock_hour],
@@ -65,10 +62,10 @@ def price_terms(
             hours.christmas,
             day_off * ((hours.clock_hour >= 5) & (hours.clock_hour < 19)),
             # British weather reaches the Continent some hours later.
-            lagged(wind, 6),
-            lagged(wind, 48),
-            sun_w_m2 / 100,
-            day_off * sun_w_m2 / 100,
+            lagged(weather.wind, 6),
+            lagged(weather.wind, 48),
+            weather.sun_w_m2 / 100,
+            day_off * weather.sun_w_m2 / 100,
             heating,
             heating * ((hours.clock_hour >= 6) & (hours.clock_hour < 19)),
         ]
@@ -80,11 +77,14 @@ def by_clock_hour(hours: Hours, terms: np.ndarray, coefficients: np.ndarray) -> 
     return (terms * coefficients[hours.clock_hour]).sum(axis=1)
 
 
-def expected_prices(
-    climate: Climate, hours: Hours, wind: np.ndarray, sun_w_m2: np.ndarray, temperature_c: np.ndarray
-) -> np.ndarray:
+def expected_demand(climate: Climate, hours: Hours, weather: NationalWeather) -> np.ndarray:
+    """GB's demand in this weather, as a multiple of its long-run mean."""
+    return by_clock_hour(hours, demand_terms(hours, weather), climate.demand_terms)
+
+
+def expected_prices(climate: Climate, hours: Hours, weather: NationalWeather) -> np.ndarray:
     """Each market's price in this weather (market × hour), as a multiple of its long-run mean."""
-    return climate.price_terms @ price_terms(hours, wind, sun_w_m2, temperature_c).T
+    return climate.price_terms @ price_terms(hours, weather).T
 
 
 def _heating(temperature_c: np.ndarray) -> np.ndarray:

@@ -126,24 +126,21 @@ def _check_wind(group: pl.DataFrame, turbines: dict[str, np.ndarray], file: str,
         message = f"'{group['profile'][0]}' has no capacity at any site, so nothing weights its mean"
         findings.fault(file, message, group["row"][0], "capacity_mw")
     faulty_rows = {fault.row for fault in findings.faults if fault.file == file}
-    for turbine, area, row in zip(group["turbine"], group["swept_area_m2_per_mw"], group["row"], strict=True):
+    for turbine, area, row in group["turbine", "swept_area_m2_per_mw", "row"].rows():
         if turbine is not None and area is not None:
             findings.fault(file, "give a turbine or a swept_area_m2_per_mw, not both", row, "turbine")
         elif turbine is None and area is None and row not in faulty_rows:
             findings.fault(file, "give a turbine or a swept_area_m2_per_mw", row, "turbine")
-        elif turbine is not None and _named(turbines, turbine) is None:
+        elif turbine is not None and name_key(turbine) not in map(name_key, turbines):
             findings.fault(file, unknown("turbine", turbine, turbines), row, "turbine")
-
-
-def _named(turbines: dict[str, np.ndarray], turbine: str) -> np.ndarray | None:
-    return next((curve for name, curve in turbines.items() if name_key(name) == name_key(turbine)), None)
 
 
 def _farms(group: pl.DataFrame, turbines: dict[str, np.ndarray]) -> WindFarms:
     """One profile's sites, each with its power curve."""
+    by_key = {name_key(name): curve for name, curve in turbines.items()}
     curves = []
     for site in group.iter_rows(named=True):
-        curve = _named(turbines, site["turbine"]) if site["turbine"] else None
+        curve = by_key.get(name_key(site["turbine"] or ""))
         if curve is None:
             curve = generic_curve(site["swept_area_m2_per_mw"], site["cut_out_m_s"] or CUT_OUT_M_S)
         elif site["cut_out_m_s"]:

@@ -48,7 +48,7 @@ def sun_along(
     )
 
     # The same axes turn with the earth: through Greenwich's meridian, through 90° E, and through the pole.
-    lat, lon = np.radians(latitude), np.radians(longitude)
+    lat, lon = np.radians([latitude, longitude])
     tilt = np.radians(tilt_degrees)
     azimuth = np.radians(azimuth_degrees)
     up = np.array([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
