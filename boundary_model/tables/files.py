@@ -21,21 +21,26 @@ _ASIDE = "^(# |```)"
 _INDEX_HEADERS = ("", "Unnamed: 0", "__index_level_0__")
 
 
-def read_grid(
+def read_headed(
     path: Path | str,
     findings: Findings,
     options: ReadOptions | None = None,
     recognise: Recogniser | None = None,
+    header_first: bool = False,
 ) -> CellGrid:
-    """Every cell of the file, title rows included. Raises InputError if it cannot be read at all.
+    """The rows under the file's header. Raises InputError if it cannot be read at all.
 
-    The format is told from the contents, not the suffix. `recognise` says whether a cell is a header
-    that the caller expects, which helps to choose the delimiter and the sheet.
+    The format is told from the contents, not the suffix. `recognise` says whether a cell is a header that
+    the caller expects, which helps to choose the delimiter, the sheet and the header's row. With
+    `header_first`, that row is the first whatever it holds.
     """
     try:
-        return _any_grid(as_path(path), findings, options, recognise).reporting_to(findings)
+        grid = _any_grid(as_path(path), findings, options, recognise).reporting_to(findings)
     except MemoryError:
         raise refusal(path, "the table is too large for this machine's memory") from None
+    if grid.headers is not None:
+        return grid
+    return _with_header(grid, 0 if header_first else _find_header(grid, recognise))
 
 
 def _any_grid(
@@ -68,20 +73,7 @@ def _any_grid(
     return grid
 
 
-def read_headed(
-    path: Path | str,
-    findings: Findings,
-    options: ReadOptions | None = None,
-    recognise: Recogniser | None = None,
-) -> CellGrid:
-    """The rows under the file's header. Raises InputError if it cannot be read at all."""
-    grid = read_grid(path, findings, options, recognise)
-    if grid.headers is not None:
-        return grid
-    return with_header(grid, find_header(grid, recognise))
-
-
-def find_header(grid: CellGrid, recognise: Recogniser | None = None) -> int:
+def _find_header(grid: CellGrid, recognise: Recogniser | None) -> int:
     """The position of the row with most known headers, or failing that of the first full row."""
     rows = grid.top()
     merits = [(recognised(row, recognise), _words(row)) for row in rows]
@@ -96,7 +88,7 @@ def find_header(grid: CellGrid, recognise: Recogniser | None = None) -> int:
     )
 
 
-def with_header(grid: CellGrid, position: int) -> CellGrid:
+def _with_header(grid: CellGrid, position: int) -> CellGrid:
     """The grid below the row at `position`, which names its columns. Comments are left out."""
     *above, header = grid.top()[: position + 1]
     if above:
@@ -107,8 +99,9 @@ def with_header(grid: CellGrid, position: int) -> CellGrid:
             message = "this looks like data, but lies above the header; if it is a title, leave a row between"
             grid.fault(message, grid.rows[position - 1])
         grid.note(f"the header is on row {grid.rows[position]}; what is above it was not read")
-    body = replace(grid.below(position), headers=tuple(tidy(unguarded(cell or "")) for cell in header))
-    body = _without_asides(body, header)
+    headers = tuple(tidy(unguarded(cell or "")) for cell in header)
+    title = " ".join(cell for row in above for cell in row if cell)
+    body = _without_asides(replace(grid.below(position), headers=headers, title=title), header)
     if grid.widths is not None and grid.delimiter == ",":
         _report_split_numbers(body, grid.widths[position])
     return body

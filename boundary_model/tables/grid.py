@@ -35,6 +35,7 @@ class CellGrid:
     columns: tuple[pl.Series, ...]
     rows: pl.Series
     headers: tuple[str, ...] | None = None
+    title: str = ""  # the text above the header
     delimiter: str | None = None
     quoted: bool = False
     stored: dict[int, pl.Series] = field(default_factory=dict)

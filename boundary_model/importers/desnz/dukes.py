@@ -19,9 +19,7 @@ from boundary_model.importers.common.sites.selection import described, of_known_
 from boundary_model.importers.common.sites.study_fleet import family, kind_of
 from boundary_model.importers.common.sites.tracks import RO_CLOSED, PlantListSettings, site_tracks
 from boundary_model.tables import name_key
-from boundary_model.tables.files import find_header, read_grid, with_header
 from boundary_model.tables.grid import CellGrid
-from boundary_model.tables.headers import header_key
 from boundary_model.tables.names import tidy
 from boundary_model.tables.workbooks import sheet_names
 
@@ -91,7 +89,7 @@ def convert(job: ImportJob[DukesSettings]) -> Imported:
     if sites["x_m"].null_count():
         later = [name for edition, name in sorted(editions.items()) if edition >= 2022] + [latest]
         # What these sheets leave out is not reported, as only their positions are used.
-        aside = ImportJob(job.files, job.settings)
+        aside = ImportJob(job.files, job.settings.changed(sheet=None))
         others = [_read_sheet(aside, name)[0] for name in later if name and name != sheet]
         sites = _from_namesakes(sites, others, job.notes)
     sites = without(job, sites, pl.col("area") == "northern ireland", "they are in Northern Ireland")
@@ -103,16 +101,7 @@ def convert(job: ImportJob[DukesSettings]) -> Imported:
 
 def _read_sheet(job: ImportJob, sheet: str | None) -> tuple[pl.DataFrame, int | None]:
     """The sheet's sites, and the year in its title."""
-
-    def is_header(cell: str) -> bool:
-        return bool(re.fullmatch(_HEADERS, header_key(cell)))
-
-    grid = read_grid(job.only_file, job.findings, job.settings.changed(sheet=sheet), is_header)
-    title = ""
-    if grid.headers is None:
-        position = find_header(grid, is_header)
-        title = " ".join(cell for row in grid.top()[:position] for cell in row if cell)
-        grid = with_header(grid, position)
+    grid = job.open(job.only_file, _HEADERS, sheet)
     found = {name: grid.find(pattern) for name, pattern in (_TEXTS | _NUMBERS).items()}
     columns = {name: index for name, index in found.items() if index is not None}
     if not {"name", "fuel", "capacity_mw"} <= columns.keys():
@@ -129,7 +118,7 @@ def _read_sheet(job: ImportJob, sheet: str | None) -> tuple[pl.DataFrame, int | 
     table = pl.DataFrame(cells).with_columns(
         pl.col(*_TEXTS).cast(pl.String), pl.col(*_NUMBERS).cast(pl.Float64)
     )
-    year = re.search(r"end of\s+\w+\s+(\d{4})", title)
+    year = re.search(r"end of\s+\w+\s+(\d{4})", grid.title)
     return _sites(table), int(year[1]) if year else None
 
 

@@ -19,7 +19,7 @@ from boundary_model.importers.grids.wide import read_wide
 from boundary_model.network.grid import BASE_MVA
 from boundary_model.study.columns import name_column
 from boundary_model.tables import Column, find_table, list_tables, table_stem
-from boundary_model.tables.files import read_grid, with_header
+from boundary_model.tables.files import read_headed
 
 # Ohms per km (r, x) of PyPSA's standard high-voltage line types.
 _LINE_TYPES = {
@@ -170,8 +170,7 @@ def _snapshots(tables: GridTables, rows: dict[str, list[Record]], findings: Find
     labels = [["now"], ["0"]]  # a series may list the snapshots by name or by number
     if path := find_table(tables.path, "snapshots", findings):
         tables.files.add(path)
-        grid = read_grid(path, findings)
-        grid = grid if grid.headers else with_header(grid, 0)
+        grid = read_headed(path, findings, header_first=True)
         cells = {
             header: list(map(str, column))
             for header, column in zip(grid.headers or (), grid.columns, strict=True)

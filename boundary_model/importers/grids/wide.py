@@ -6,15 +6,13 @@ import polars as pl
 
 from boundary_model.faults import Findings
 from boundary_model.system import Floats
-from boundary_model.tables.files import named_columns, read_grid, read_headed, with_header
+from boundary_model.tables.files import named_columns, read_headed
 from boundary_model.tables.numbers import parse_numbers
 
 
 def read_wide(path: Path, findings: Findings, indexed: bool) -> tuple[list[str], dict[str, Floats]]:
     """A file's first column as text, and its numbers by header, without the first if it is `indexed`."""
-    grid = read_grid(path, findings) if indexed else read_headed(path, findings)
-    if grid.headers is None:
-        grid = with_header(grid, 0)
+    grid = read_headed(path, findings, header_first=indexed)
     names = named_columns(grid, skip=(0,) * indexed)
     numbers = parse_numbers(grid, names)
     grid.require(names, "blank")

@@ -35,6 +35,7 @@ _LIMIT = "limit(mw)?"
 _FLOW = "flow(mw)?"
 _WEEK = "week(no|number|commencing)?"
 _WIDE = re.compile(r"(.+?)[_ ](limit|flow)([_ ]\(?mw\)?)?", re.IGNORECASE)
+_NO_GROUP = "|".join((_WEEK, "year", "id", *REMARKS))
 _HEADERS = "|".join((TIME_HEADERS, _GROUP, _LIMIT, _FLOW, _WEEK, "year"))
 
 
@@ -100,7 +101,6 @@ def _groups_by_boundary(job: ImportJob, hourly: pl.DataFrame) -> dict[tuple[str,
 
 def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
     """One file's `time`, `group`, `limit_mw` and `flow_mw` by hour. No limit is infinity."""
-    findings = job.findings
     grid = job.open(path, _HEADERS)
     if (week := grid.find(_WEEK)) is not None:
         rows = _weekly(grid, week)
@@ -108,10 +108,10 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
         # NESO's times are on the clock, whatever a copy's header has kept of "GMT/BST".
         if not grid.options.timezone and "utc" not in grid.header(time_column(grid)).lower():
             grid = replace(grid, options=grid.options.changed(timezone=LONDON))
-            findings.note(path, f"times with no offset were read as {LONDON} clock time")
+            grid.note(f"times with no offset were read as {LONDON} clock time")
         group = grid.find(_GROUP)
         rows = _wide(grid) if group is None else _long(grid, group)
-    findings.raise_faults()
+    job.findings.raise_faults()
     limit = pl.col("limit_mw")
     rows = rows.filter(limit.is_not_null() | pl.col("flow_mw").is_not_null())
     if skipped := rows["time"].null_count():
@@ -125,7 +125,7 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
         raise refusal(path, "every limit is blank")
     once = rows.group_by("group", "time").agg(pl.mean("limit_mw", "flow_mw"), pl.col("unlimited").any())
     if repeats := rows.height - once.height:
-        findings.note(path, f"{repeats:,} rows repeat a group's time; each time has its mean")
+        grid.note(f"{repeats:,} rows repeat a group's time; each time has its mean")
     # An hour that is limited for half its length is limited: 99999 is a mark, and has no mean.
     hourly = once.group_by(pl.col("time").dt.truncate("1h"), "group").agg(
         limit.mean().fill_null(pl.when(pl.col("unlimited").any()).then(math.inf)), pl.mean("flow_mw")
@@ -191,11 +191,7 @@ def _weekly(grid: CellGrid, week: int) -> pl.DataFrame:
     starts = parse_dates(grid, keys)[week] if year is None else _mondays(grid, year, week)
 
     def group_of(header: str) -> str | None:
-        return (
-            None
-            if re.fullmatch("|".join((_WEEK, "year", "id", *REMARKS)), header_key(header))
-            else group_name(header)
-        )
+        return None if re.fullmatch(_NO_GROUP, header_key(header)) else group_name(header)
 
     limits = numbers_by_key(grid, columns_by_key(grid, group_of, "this group"))
     if not limits:

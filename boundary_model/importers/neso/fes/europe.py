@@ -32,7 +32,7 @@ _DEMAND = "demand (twh)"
 def convert(job: ImportJob[FesSupplySettings], grid: CellGrid) -> Imported:
     """Plain tables of every market, and tracks for those that are zones of the study."""
     table = by_year(grid, _LABELS, "FES table ES2")
-    refuse_repeats(table, grid, job.findings)
+    refuse_repeats(table, grid)
     markets = {name: market_of(name, job.settings) or name for name in table["country"].unique()}
     job.note_unmatched("markets", job.settings.markets, "country", sorted(markets))
     zones = {name: job.in_study("zone", code) or job.in_study("zone", name) for name, code in markets.items()}

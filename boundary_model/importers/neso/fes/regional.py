@@ -63,7 +63,7 @@ def _read_file(job: ImportJob[FesRegionalSettings], path: Path, points: Points) 
         raise refusal(path, f"its name does not say what it holds; {how}")
     grid = job.open(path, _LABELS["gsp"])
     rows = by_year(grid, _LABELS, "a FES table by grid supply point")
-    refuse_repeats(rows, grid, job.findings)
+    refuse_repeats(rows, grid)
     rows = rows.with_columns(zone=translated(rows["gsp"], lambda ids: _zone(ids, points)))
     first = rows.filter(pl.col("year") == pl.min("year"))
     when = f"MW in {first['year'][0]}"

@@ -121,7 +121,7 @@ def _capacities(job: ImportJob, national: pl.DataFrame, grid: CellGrid) -> pl.Da
         raise refusal(grid.path, "no row has the variable Capacity (MW)")
     for row, year in table.filter(pl.col("value") < 0)["row", "year"].rows()[:20]:
         grid.fault("a capacity must not be negative", row, str(year))
-    refuse_repeats(table, grid, job.findings)
+    refuse_repeats(table, grid)
     results = national.filter(~is_capacity)["variable"].sort()
     job.leave_out(results, "they are results, which the model works out itself", most=20)
     off_grid = pl.col("connection").str.to_lowercase() == "non-networked"

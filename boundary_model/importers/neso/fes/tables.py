@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import polars as pl
 from pydantic import Field
 
-from boundary_model.faults import Findings, refusal
+from boundary_model.faults import refusal
 from boundary_model.importers.common.columns import columns_by_key, labels, listed, numbers_by_key
 from boundary_model.importers.common.import_job import ImportJob
 from boundary_model.importers.common.settings import Keywords, MarketSettings, ScenarioSettings, chosen_from
@@ -77,12 +77,12 @@ def by_year(grid: CellGrid, headers: Mapping[str, str], what: str) -> pl.DataFra
     return pl.concat(rows.with_columns(year=pl.lit(year, pl.Int64), value=values[year]) for year in years)
 
 
-def refuse_repeats(table: pl.DataFrame, grid: CellGrid, findings: Findings) -> None:
+def refuse_repeats(table: pl.DataFrame, grid: CellGrid) -> None:
     """Raise InputError for rows with the same labels, which would count twice when rows are added up."""
     rows = table.drop("year", "value").unique(maintain_order=True)
     for row in rows.filter(~pl.struct(pl.exclude("row")).is_first_distinct())["row"][:20]:
         grid.fault("duplicate: an earlier row has the same labels", row)
-    findings.raise_faults()
+    grid.findings.raise_faults()
 
 
 def pooled_tracks(job: ImportJob[FleetSettings], levels: pl.DataFrame, name: str) -> dict[str, pl.DataFrame]:
