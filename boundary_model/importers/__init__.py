@@ -1,7 +1,7 @@
 """From files as their publishers issue them to the model's own tables, in a folder for each publisher.
 
-A kind of file that `import` takes is one module and one line in `KINDS`. The module has `SETTINGS`, its group
-of settings, and `convert`, which takes an `ImportJob` and gives its `result`.
+A kind of file that `import` takes is one module and one line in `KINDS`. The module has `convert`, which
+takes an `ImportJob[Group]` and gives its `result`. That annotation names the kind's group of settings.
 
 `grids/` and `jao/` are no such kinds: the analyses that use those files read them directly.
 """

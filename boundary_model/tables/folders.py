@@ -26,9 +26,14 @@ def list_tables(folder: Path | str) -> list[Path]:
     return sorted(filter(_is_table, folder.iterdir()), key=lambda path: (name_key(path.name), path.name))
 
 
+def tables_named(folder: Path | str, stem: str) -> list[Path]:
+    """The folder's tables of that name, in any format and letter case."""
+    return [path for path in list_tables(folder) if name_key(table_stem(path)) == name_key(stem)]
+
+
 def find_table(folder: Path | str, stem: str, findings: Findings) -> Path | None:
     """The table of that name, or None. Two of them is a fault, and the first is returned."""
-    found = [path for path in list_tables(folder) if name_key(table_stem(path)) == name_key(stem)]
+    found = tables_named(folder, stem)
     if len(found) > 1:
         names = " and ".join(path.name for path in found)
         findings.fault(folder, f"{names} are the same table, '{stem}'; keep one of them")

@@ -3,13 +3,14 @@
 import io
 import shutil
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 import polars as pl
 
-from boundary_model.faults import refusal
+from boundary_model.faults import Findings, refusal
+from boundary_model.tables.folders import table_stem, tables_named
 
 # Text that a spreadsheet would run as a formula. Apostrophes already in front of it get one more,
 # so that the reader can always take exactly one off.
@@ -30,6 +31,23 @@ def table_bytes(frame: pl.DataFrame, suffix: str) -> bytes:
     contents = io.BytesIO()
     _WRITERS[suffix](frame, contents)
     return contents.getvalue()
+
+
+def check_free(targets: Iterable[Path], force: bool, sources: Sequence[Path] = ()) -> None:
+    """Refuse each file that would double a table, replace a source, or without `force` replace any."""
+    findings = Findings()
+    for target in targets:
+        if target.is_dir():
+            findings.fault(target, "is a folder, so the file cannot be written")
+        same_table = tables_named(target.parent, table_stem(target))
+        for file in same_table or filter(Path.is_file, [target]):
+            if any(file.samefile(source) for source in sources):
+                findings.fault(file, "this is the file being imported; choose another folder with --out")
+            elif file.name != target.name:
+                findings.fault(file, f"{target.name} would be a second table of this name; move this one")
+            elif not force:
+                findings.fault(file, "this file already exists; give --force to replace it")
+    findings.raise_faults()
 
 
 def write_new_files(folder: Path, files: Mapping[Path, bytes], reserved: Iterable[str] = ()) -> Path:

@@ -24,7 +24,7 @@ REPD = (
 def settings_table():
     kinds_of = {}
     for kind in KINDS:
-        for name, field in importer_of(kind).SETTINGS.model_fields.items():
+        for name, field in importer_of(kind)[1].model_fields.items():
             if name not in ReadOptions.model_fields:
                 default = shown(field.default).replace("'", "")
                 kinds_of.setdefault((f"`{name}`", default, field.description), []).append(kind)

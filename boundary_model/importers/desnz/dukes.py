@@ -64,9 +64,6 @@ class DukesSettings(PlantListSettings):
     )
 
 
-SETTINGS = DukesSettings
-
-
 def convert(job: ImportJob[DukesSettings]) -> Imported:
     """Tracks of the edition's fleet. `details["sites"]` has each GB site, its zone and its first year."""
     path = job.only_file

@@ -71,9 +71,6 @@ class FuelPriceSettings(ProfileSettings):
     )
 
 
-SETTINGS = FuelPriceSettings
-
-
 def convert(job: ImportJob[FuelPriceSettings]) -> Imported:
     """A fuel track. `details["daily"]` has each series by day, per MWh or per tonne, in its own currency."""
     stacked = pl.concat(job.each_file(_read_file))

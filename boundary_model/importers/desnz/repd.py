@@ -62,9 +62,6 @@ class RepdSettings(StatusSettings, PlantListSettings):
     build_year: Year | None = Field(None, description="The first year of the sites that are not yet built.")
 
 
-SETTINGS = RepdSettings
-
-
 def convert(job: ImportJob[RepdSettings]) -> Imported:
     """Tracks in which each site counts from its start. `details["sites"]` has the dates, as `operational`."""
     sites = of_chosen_status(job, _read_file(job, job.only_file), [_OPERATIONAL])

@@ -57,9 +57,6 @@ class ActionSettings(ReadOptions):
     )
 
 
-SETTINGS = ActionSettings
-
-
 def convert(job: ImportJob[ActionSettings]) -> Imported:
     """`multipliers.csv`, and the study's technologies with them. `details["yearly"]` has the working."""
     frames = job.each_file(_read_file)

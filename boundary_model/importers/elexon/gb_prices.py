@@ -30,9 +30,6 @@ class GbPriceSettings(PeriodSettings):
     )
 
 
-SETTINGS = GbPriceSettings
-
-
 def convert(job: ImportJob[GbPriceSettings]) -> Imported:
     """`prices.csv`, in pounds per MWh."""
     prices = joined(job, job.each_file(_read_file))

@@ -21,8 +21,6 @@ from boundary_model.importers.common.settings import PeriodSettings
 from boundary_model.tables.grid import CellGrid
 from boundary_model.tables.headers import header_key
 
-SETTINGS = PeriodSettings
-
 _ELEXON = {
     **{fuel: fuel for fuel in ("biomass", "ccgt", "coal", "nuclear", "ocgt", "oil", "other", "wind")},
     "npshyd": "hydro",

@@ -44,9 +44,6 @@ class ForeignPriceSettings(MarketSettings, ProfileSettings):
     )
 
 
-SETTINGS = ForeignPriceSettings
-
-
 def convert(job: ImportJob[ForeignPriceSettings]) -> Imported:
     """A market track and its profiles. `details["hourly"]` has the prices as published, with their gaps."""
     currencies, countries, frames = zip(*job.each_file(_read_file), strict=True)

@@ -90,7 +90,7 @@ class Client:
                     raise refusal(self._url, f"the server answered {why}") from None
             except (OSError, HTTPException) as error:
                 why = str(getattr(error, "reason", error))
-        raise ConnectionError(f"{self._url}: no answer after {_TRIES} tries ({why}); nothing was written")
+        raise refusal(self._url, f"no answer after {_TRIES} tries ({why}); nothing was written")
 
     def _checked(self, body: bytes) -> dict[str, Any]:
         """The reply as JSON. Raises InputError unless it holds a list of rows."""

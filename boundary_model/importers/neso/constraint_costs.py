@@ -47,9 +47,6 @@ class CostSettings(GroupSettings, PeriodSettings):
     """The settings of `constraint-costs`."""
 
 
-SETTINGS = CostSettings
-
-
 def convert(job: ImportJob[CostSettings]) -> Imported:
     """`costs.csv`, `boundary_costs.csv` or both. `details["breakdown"]` has the other kinds of constraint."""
     frames = job.each_file(_read_file)

@@ -43,9 +43,6 @@ class LimitSettings(GroupSettings, ProfileSettings):
     """The settings of `constraint-limits`."""
 
 
-SETTINGS = LimitSettings
-
-
 def convert(job: ImportJob[LimitSettings]) -> Imported:
     """A boundary track and its profiles. `details["hourly"]` has every group's limit and flow."""
     stacked = pl.concat(job.each_file(_read_file))

@@ -23,8 +23,6 @@ from boundary_model.tables.headers import header_key
 from boundary_model.tables.hours import hourly_means
 from boundary_model.tables.times import PERIOD_SECONDS, parse_settlement
 
-SETTINGS = ReadOptions
-
 _PARTS = {
     "ND": "national_demand_mw",
     "EMBEDDED_WIND_GENERATION": "embedded_wind_mw",

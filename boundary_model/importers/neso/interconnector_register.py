@@ -35,9 +35,6 @@ class LinkRegisterSettings(RegisterSettings, MarketSettings, ZoneSettings):
     """The settings of `interconnector-register`."""
 
 
-SETTINGS = LinkRegisterSettings
-
-
 def convert(job: ImportJob[LinkRegisterSettings]) -> Imported:
     """An interconnector track. `details["links"]` has the register's rows that were used."""
     path = job.only_file

@@ -50,9 +50,6 @@ class TecSettings(RegisterSettings, PlantListSettings):
     """The settings of `tec-register`."""
 
 
-SETTINGS = TecSettings
-
-
 def convert(job: ImportJob[TecSettings]) -> Imported:
     """Tracks of connected and contracted capacity. `details["sites"]` has each step, with its zone."""
     table = typed(job.open(job.only_file, _SCHEMA), _SCHEMA)

@@ -13,8 +13,6 @@ from boundary_model.profiles.turbines import read_turbines
 from boundary_model.system import Floats
 from boundary_model.tables import Column, ReadOptions, Schema, name_key
 
-SETTINGS = ReadOptions
-
 _TYPES = Schema(
     (
         Column("turbine_type", "text", "", required=True, aliases=("turbine",)),

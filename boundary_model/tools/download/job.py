@@ -55,17 +55,12 @@ def download(
         raise refusal(out, "already exists, and would be overwritten; choose another name")
     client = Client(f"{(_ADDRESSES[region] if url is None else url).rstrip('/')}/{publication}")
     count = 0
-    failure = None
-    with replacing(out) as draft:
-        try:
-            with draft.open("w", encoding="utf-8") as file:
-                file.write('{"data": [')
-                rows = client.rows(first, last, {_NON_REDUNDANT[region]: True} if non_redundant else {})
-                for count, row in enumerate(rows, 1):
-                    file.write(f"{',' * (count > 1)}\n{json.dumps(row)}")
-                file.write("\n]}\n")
-        except ConnectionError as error:  # `replacing` would take it for a fault of the disk
-            failure = refusal("download", str(error))
-        if failure or not count:
-            raise failure or refusal("--start", "nothing is published for these times")
+    with replacing(out) as draft, draft.open("w", encoding="utf-8") as file:
+        file.write('{"data": [')
+        rows = client.rows(first, last, {_NON_REDUNDANT[region]: True} if non_redundant else {})
+        for count, row in enumerate(rows, 1):
+            file.write(f"{',' * (count > 1)}\n{json.dumps(row)}")
+        file.write("\n]}\n")
+        if not count:
+            raise refusal("--start", "nothing is published for these times")
     return count

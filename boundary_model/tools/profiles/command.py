@@ -34,7 +34,8 @@ def synthetic(
     """Draw years of wind, solar, demand and foreign prices from the weather generator."""
     from boundary_model.profiles.settings import SiteSettings
     from boundary_model.tables.settings import read_settings
-    from boundary_model.tools.profiles.files import check_free, write_profiles
+    from boundary_model.tables.write import check_free
+    from boundary_model.tools.profiles.files import write_profiles
     from boundary_model.tools.profiles.job import synthetic_profiles
 
     given = parse_settings(settings)
@@ -42,7 +43,7 @@ def synthetic(
     suffix = read_settings(SiteSettings, given).format
     folders = [out / f"synthetic_{number}" for number in numbers]
     targets = [(folder / f"profiles.{suffix}", folder / "README.md") for folder in folders]
-    check_free([*targets, *((table.with_stem(_FOREIGN), page) for table, page in targets)], force)
+    check_free((file for table, page in targets for file in (table, page, table.with_stem(_FOREIGN))), force)
 
     command = ["boundary-model", "profiles", "synthetic", *([str(study)] if study else []), "--out", str(out)]
     command += ["--samples", str(samples), "--seed", str(seed), "--year", str(year)]
@@ -82,13 +83,14 @@ def weather(
     """Turn measured weather into wind and solar profiles, with modelled foreign prices."""
     from boundary_model.profiles.settings import WeatherSettings
     from boundary_model.tables.settings import read_settings
-    from boundary_model.tools.profiles.files import check_free, write_profiles
+    from boundary_model.tables.write import check_free
+    from boundary_model.tools.profiles.files import write_profiles
     from boundary_model.tools.profiles.job import weather_profiles
 
     given = parse_settings(settings)
     table = out / f"weather.{read_settings(WeatherSettings, given).format}"
     page = out / "weather.md"
-    check_free([(table, page)], force)
+    check_free([table, page], force)
     first_day, last_day = (day.date() if day else None for day in (start, end))
     profiles = weather_profiles(files, study, year=year, start=first_day, end=last_day, settings=given)
 

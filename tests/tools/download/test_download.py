@@ -72,22 +72,21 @@ def test_pages_limits_and_refused_ranges(jao, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("script", "error", "message"),
+    ("script", "message"),
     [
         (
             [(200, {"rejected": True, "messages": ["range"], "data": []})],
-            InputError,
             "rejected the request: range",
         ),
-        ([(404, {})], InputError, "HTTP 404"),
-        ([(200, "hello")], InputError, "no list of rows"),
-        ([(200, {"totalRowsWithFilter": 5, "data": []})], InputError, "ran out"),
-        ([(500, {})] * 5, ConnectionError, "5 tries"),
+        ([(404, {})], "HTTP 404"),
+        ([(200, "hello")], "no list of rows"),
+        ([(200, {"totalRowsWithFilter": 5, "data": []})], "ran out"),
+        ([(500, {})] * 5, "5 tries"),
     ],
 )
-def test_failures_are_named(jao, script, error, message):
+def test_failures_are_named(jao, script, message):
     jao.script = list(script)
-    with pytest.raises(error, match=message):
+    with pytest.raises(InputError, match=message):
         fetch(jao, [])
 
 

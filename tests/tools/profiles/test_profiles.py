@@ -267,7 +267,7 @@ def test_the_command_writes_collections_and_replaces_them_only_by_force(study):
 
     with on_command_line():
         assert "add --force" in str(CliRunner().invoke(app, [*command, "--seed", "1"]).exception)
-    assert "same table" in str(
+    assert "second table" in str(
         CliRunner().invoke(app, [*command, "--force", "--set", "format=csv"]).exception
     )
     assert pl.read_parquet(table).equals(first)

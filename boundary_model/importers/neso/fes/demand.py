@@ -15,8 +15,6 @@ from boundary_model.importers.neso.fes.tables import (
     report_pathway,
 )
 
-SETTINGS = FesSettings
-
 _LABELS = {"item": "dataitem", "unit": "units?", "pathway": "pathway|scenario"}
 _ANNUAL = "GBFES System Demand: Total"
 _PEAK = "GBFES Peak Customer Demand: Total Consumption plus Losses"

@@ -32,9 +32,6 @@ class FesRegionalSettings(FleetSettings, PointSettings):
     )
 
 
-SETTINGS = FesRegionalSettings
-
-
 def convert(job: ImportJob[FesRegionalSettings]) -> Imported:
     """Tracks of the zones' sums. `details["points"]` has each point's figures and its zone."""
     if not job.settings.points:

@@ -34,8 +34,6 @@ from boundary_model.study.tracks import rows_in_force
 from boundary_model.tables import name_key
 from boundary_model.tables.grid import CellGrid
 
-SETTINGS = FesSupplySettings
-
 _LABELS = {
     "connection": "connection",
     "pathway": "pathway|scenario",
