@@ -1,10 +1,14 @@
 """From weather at a study's sites to the columns of a case collection."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+from scipy.optimize import brentq
 
 from boundary_model.faults import Findings
 from boundary_model.profiles import solar
@@ -13,7 +17,7 @@ from boundary_model.profiles.neighbours import read_neighbours
 from boundary_model.profiles.settings import SiteSettings
 from boundary_model.profiles.sites import RenewableProfile, read_sites
 from boundary_model.profiles.weather import Weather
-from boundary_model.profiles.wind import solve_scale_factor, wind_load_factor
+from boundary_model.profiles.wind import wind_load_factor
 
 
 @dataclass(frozen=True)
@@ -54,17 +58,17 @@ class ProfileModel:
         Fitting to the long run, and not to the year in hand, is what keeps a windy year windy.
         """
         for profile in self.sites.profiles:
+            stated = profile.load_factor
             try:
-                self._scale_factors[profile.name] = _scale_factor(profile, long_run)
+                factor = solve_scale_factor(_output(profile, long_run), stated) if stated else 1.0
+                self._scale_factors[profile.name] = factor
             except ValueError as error:
                 self.findings.fault(profile.file, f"'{profile.name}': {error}", profile.row, "load_factor")
         self.findings.raise_faults()
 
     def load_factors(self, weather: Weather) -> dict[str, np.ndarray]:
         """Each fitted profile's hourly load factor in this weather."""
-        return {
-            one.name: _load_factor(one, weather, self._scale_factors[one.name]) for one in self.sites.profiles
-        }
+        return {one.name: _output(one, weather)(self._scale_factors[one.name]) for one in self.sites.profiles}
 
     def gathered(
         self, hours: Hours, columns: dict[str, np.ndarray], abroad: dict[str, np.ndarray]
@@ -89,19 +93,28 @@ class ProfileModel:
         return Profiles(hourly, pl.DataFrame(summary), tuple(self.findings.notes), foreign)
 
 
-def _load_factor(profile: RenewableProfile, weather: Weather, scale_factor: float) -> np.ndarray:
+def _output(profile: RenewableProfile, weather: Weather) -> Callable[[float], np.ndarray]:
+    """The profile's hourly load factor in this weather, as a function of its scale factor."""
     plant = profile.plant
     if isinstance(plant, solar.Panels):
         on_panels = solar.panel_irradiance(weather.irradiance_w_m2[profile.rows], weather.hours, plant)
-        return solar.solar_load_factor(on_panels, plant, scale_factor)
-    return wind_load_factor(weather.speed_m_s[profile.rows], weather.height_m, plant, scale_factor)
+        return partial(solar.solar_load_factor, on_panels, plant)
+    return partial(wind_load_factor, weather.speed_m_s[profile.rows], weather.height_m, plant)
 
 
-def _scale_factor(profile: RenewableProfile, weather: Weather) -> float:
-    plant = profile.plant
-    if profile.load_factor is None:
-        return 1.0
-    if isinstance(plant, solar.Panels):
-        on_panels = solar.panel_irradiance(weather.irradiance_w_m2[profile.rows], weather.hours, plant)
-        return solar.solve_solar_scale_factor(on_panels, plant, profile.load_factor)
-    return solve_scale_factor(weather.speed_m_s[profile.rows], weather.height_m, plant, profile.load_factor)
+def solve_scale_factor(output: Callable[[float], np.ndarray], load_factor: float) -> float:
+    """The smallest scale factor at which the output has this mean. Raises ValueError if there is none."""
+
+    def excess(scale_factor: float) -> float:
+        return float(output(scale_factor).mean()) - load_factor
+
+    # Cut-out makes wind output fall again at high speeds, so walk up to the first crossing before closing in.
+    steps = [0.0, *np.geomspace(0.5, 5, 25)]
+    for low, high in pairwise(steps):
+        if excess(high) >= 0:
+            return float(brentq(excess, low, high, xtol=1e-10))
+    most = max(output(step).mean() for step in steps)
+    raise ValueError(
+        f"no scale factor up to 5 gives a load factor of {load_factor:g}; unscaled, this weather gives "
+        f"{output(1).mean():.3f}, and the most that it gives is about {most:.2f}"
+    )

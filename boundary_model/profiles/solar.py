@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from boundary_model.compiled import kernel
 from boundary_model.profiles.hours import Hours
@@ -83,20 +82,6 @@ def solar_load_factor(on_panels_w_m2: np.ndarray, panels: Panels, scale_factor: 
     """The mean over squares of performance ratio × scale factor × irradiance / 1,000, each at most 1."""
     per_w_m2 = panels.performance_ratio * scale_factor / RATED_W_M2
     return np.minimum(on_panels_w_m2 * per_w_m2[:, None], 1).mean(axis=0)
-
-
-def solve_solar_scale_factor(on_panels_w_m2: np.ndarray, panels: Panels, load_factor: float) -> float:
-    """The scale factor that gives this mean load factor. Raises ValueError if none does."""
-
-    def excess(scale_factor: float) -> float:
-        return float(solar_load_factor(on_panels_w_m2, panels, scale_factor).mean()) - load_factor
-
-    if excess(5) < 0:
-        raise ValueError(
-            f"no scale factor up to 5 gives a load factor of {load_factor:g}; "
-            f"unscaled, this sunshine gives {excess(1) + load_factor:.3f}"
-        )
-    return float(brentq(excess, 0, 5, xtol=1e-10))
 
 
 @kernel

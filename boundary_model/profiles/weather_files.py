@@ -1,8 +1,9 @@
 """Reading measured weather: a file for each point, and a table that says where the points are."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -32,6 +33,7 @@ _IRRADIANCE = re.compile(r"(ghi|irradiance|shortwave_radiation)(_w_m2)?")
 _TEMPERATURE = re.compile(r"temperature(_2m)?(_c)?")
 _HEADER_UNITS = {"m_s": "m/s", "km_h": "km/h", "kn": "knots", "knots": "knots", "mph": "mph", "mp_h": "mph"}
 _MONTH_HOURS = 28 * 24
+_Report = Callable[..., None]  # `Findings.fault`, for one file
 
 
 @dataclass(frozen=True)
@@ -114,8 +116,9 @@ def _add(
     findings: Findings,
 ) -> float | None:
     """Add the file's series to `found`, and return the height of its wind if it has any."""
+    fault = partial(findings.fault, file)
     if "time" not in frame.columns:
-        findings.fault(file, "weather needs a time column, hourly or finer")
+        fault("weather needs a time column, hourly or finer")
         return None
     place = point["latitude"], point["longitude"]
     time = frame["time"]
@@ -124,46 +127,41 @@ def _add(
         next((name for name in frame.columns if pattern.fullmatch(_words(name))), None)
         for pattern in (_IRRADIANCE, _TEMPERATURE)
     )
-    if warmth and _within(frame, warmth, -70, 60, "°C", file, findings):
+    if warmth and _within(frame, warmth, -70, 60, "°C", fault):
         found.temperature.append(Series(file, place, time, frame[warmth].to_numpy()))
     # Pyranometers read a little below zero at night.
-    if sun and _within(frame, sun, -20, 1500, "W/m2", file, findings):
+    if sun and _within(frame, sun, -20, 1500, "W/m2", fault):
         series = Series(file, place, time, np.maximum(frame[sun].to_numpy(), 0))
         found.irradiance.append(_by_start_of_hour(series, options.irradiance_stamp, sun, findings))
-    if not speeds or not (chosen := _speed_column(speeds, options.height_m, file, findings)):
+    if not speeds or not (chosen := _speed_column(speeds, options.height_m, fault)):
         return None
     column, height_m = chosen
     header_unit = _HEADER_UNITS.get(speeds[column]["unit"])
-    unit = _speed_unit(frame[column], header_unit, options.speed_unit, point["speed_unit"], file, findings)
-    if unit and _within(frame, column, 0, round(90 / M_S_PER_UNIT[unit]), unit, file, findings):
+    unit = _speed_unit(frame[column], header_unit, options.speed_unit, point["speed_unit"], fault)
+    if unit and _within(frame, column, 0, round(90 / M_S_PER_UNIT[unit]), unit, fault):
         found.speed.append(Series(file, place, time, frame[column].to_numpy() * M_S_PER_UNIT[unit]))
         findings.note(file.parent, f"wind is {column}, read as {unit} at {height_m:g} m")
     return height_m
 
 
 def _speed_column(
-    speeds: dict[str, re.Match[str]], height_m: float | None, file: Path, findings: Findings
+    speeds: dict[str, re.Match[str]], height_m: float | None, fault: _Report
 ) -> tuple[str, float] | None:
     """The column at the stated height, or else the one nearest 100 m."""
     heights = {name: float(match["height"] or height_m or 0) for name, match in speeds.items()}
     column = min(heights, key=lambda name: abs(heights[name] - (height_m or 100)))
     if not heights[column]:
         message = "the height of these speeds is not stated: add --set height_m=100"
-        findings.fault(file, message, column=column)
+        fault(message, column=column)
     elif height_m and heights[column] != height_m:
-        findings.fault(file, f"there are no speeds at {height_m:g} m; the nearest column is {column}")
+        fault(f"there are no speeds at {height_m:g} m; the nearest column is {column}")
     else:
         return column, heights[column]
     return None
 
 
 def _speed_unit(
-    speeds: pl.Series,
-    header: str | None,
-    setting: str | None,
-    table: str | None,
-    file: Path,
-    findings: Findings,
+    speeds: pl.Series, header: str | None, setting: str | None, table: str | None, fault: _Report
 ) -> str | None:
     """The unit that the header, the setting or the table of points gives. None, with a fault, if in doubt."""
     mean = float(speeds.to_numpy().mean())
@@ -183,7 +181,7 @@ def _speed_unit(
         )
     else:
         return unit
-    findings.fault(file, message, column=speeds.name)
+    fault(message, column=speeds.name)
     return None
 
 
@@ -218,9 +216,7 @@ def _lag_behind(clear: np.ndarray, values: np.ndarray, time: pl.Series) -> float
     return float(np.angle(measured * expected.conjugate())) * 24 / (2 * np.pi)
 
 
-def _within(
-    frame: pl.DataFrame, column: str, low: float, high: float, unit: str, file: Path, findings: Findings
-) -> bool:
+def _within(frame: pl.DataFrame, column: str, low: float, high: float, unit: str, fault: _Report) -> bool:
     """Whether every value of a column is plausible. If not, a fault is recorded."""
     outside = frame.filter(~pl.col(column).is_between(low, high))
     if not outside.is_empty():
@@ -229,7 +225,7 @@ def _within(
             f"{outside[column][0]:g} at {time:%Y-%m-%d %H:%M} UTC is not between {low:g} and {high:g} {unit}"
             f" ({outside.height:,} such hours)"
         )
-        findings.fault(file, message, column=column)
+        fault(message, column=column)
     return outside.is_empty()
 
 

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from boundary_model.compiled import kernel
 from boundary_model.profiles.power_curves import STEPS_PER_M_S
@@ -35,28 +34,6 @@ def wind_load_factor(
     multiplier = (farms.hub_height_m / height_m) ** farms.shear * farms.scale_factor * scale_factor
     weight = farms.availability * farms.capacity_mw / farms.capacity_mw.sum()
     return _weighted_output(speed_m_s, multiplier * STEPS_PER_M_S, farms.curves, weight)
-
-
-def solve_scale_factor(
-    speed_m_s: np.ndarray, height_m: float | np.ndarray, farms: WindFarms, load_factor: float
-) -> float:
-    """The smallest factor on speed that gives this mean load factor. Raises ValueError if none does."""
-
-    def excess(scale_factor: float) -> float:
-        return float(wind_load_factor(speed_m_s, height_m, farms, scale_factor).mean()) - load_factor
-
-    # Cut-out makes output fall again at high speeds, so walk up to the first crossing before closing in.
-    low = best = 0.0
-    for high in np.geomspace(0.5, 5, 25):
-        gap = excess(high)
-        if gap >= 0:
-            return float(brentq(excess, low, high, xtol=1e-10))
-        low = high
-        best = max(best, gap + load_factor)
-    raise ValueError(
-        f"no scale factor up to 5 gives a load factor of {load_factor:g}; "
-        f"the most that these winds and turbines give is about {best:.2f}"
-    )
 
 
 @kernel

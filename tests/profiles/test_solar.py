@@ -1,8 +1,10 @@
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pytest
 
+from boundary_model.profiles.collection import solve_scale_factor
 from boundary_model.profiles.hours import bank_holidays, hour_range, hours_at, hours_of_year
 from boundary_model.profiles.interpolation import distances_km, irradiance_at, weights
 from boundary_model.profiles.solar import (
@@ -10,7 +12,6 @@ from boundary_model.profiles.solar import (
     clear_sky_w_m2,
     panel_irradiance,
     solar_load_factor,
-    solve_solar_scale_factor,
     sun_along,
 )
 
@@ -44,9 +45,11 @@ def test_output_is_a_plain_mean_in_proportion_to_irradiance_up_to_full_power():
 
 
 def test_the_scale_factor_meets_the_load_factor():
-    assert solve_solar_scale_factor(np.array([[0.0, 400]]), panels(), 0.1) == pytest.approx(0.5)
+    assert solve_scale_factor(
+        partial(solar_load_factor, np.array([[0.0, 400]]), panels()), 0.1
+    ) == pytest.approx(0.5)
     with pytest.raises(ValueError, match="no scale factor"):
-        solve_solar_scale_factor(np.array([[0.0, 400]]), panels(), 0.6)
+        solve_scale_factor(partial(solar_load_factor, np.array([[0.0, 400]]), panels()), 0.6)
 
 
 def test_a_wall_in_clear_sun():

@@ -1,15 +1,17 @@
 import os
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import polars as pl
 import pytest
 
 from boundary_model.faults import Findings
+from boundary_model.profiles.collection import solve_scale_factor
 from boundary_model.profiles.power_curves import SPEEDS_M_S, generic_curve, spread_curve, tabulated_curve
 from boundary_model.profiles.turbines import read_turbines
-from boundary_model.profiles.wind import WindFarms, solve_scale_factor, wind_load_factor
+from boundary_model.profiles.wind import WindFarms, wind_load_factor
 
 # Nothing at 4 m/s, rising by a tenth for each m/s to full power at 14, and cut out above 25.
 RAMP = tabulated_curve(np.array([14.0, 4, 25]), np.array([3000.0, 0, 3000]))
@@ -51,12 +53,14 @@ def test_a_missing_square_is_refused_before_the_kernel_reads_past_the_end():
 
 def test_the_scale_factor_meets_the_load_factor():
     # Speeds of 6 and 12 give 0.2 and 0.8. A factor of 4.5 would also give a half, by cutting one out.
-    assert solve_scale_factor(np.array([[4.0, 8.0]]), 100, farms(), 0.5) == pytest.approx(1.5)
+    assert solve_scale_factor(
+        partial(wind_load_factor, np.array([[4.0, 8.0]]), 100, farms()), 0.5
+    ) == pytest.approx(1.5)
 
 
 def test_a_load_factor_above_availability_is_refused():
     with pytest.raises(ValueError, match=r"about 0\.90"):
-        solve_scale_factor(np.array([[8.0]]), 100, farms(availability=0.9), 0.95)
+        solve_scale_factor(partial(wind_load_factor, np.array([[8.0]]), 100, farms(availability=0.9)), 0.95)
 
 
 def test_spread_keeps_a_straight_line_and_rounds_the_corners():
