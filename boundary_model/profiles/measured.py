@@ -6,7 +6,7 @@ from datetime import date, datetime, timedelta
 import numpy as np
 import polars as pl
 
-from boundary_model.faults import Findings
+from boundary_model.faults import Findings, refusal
 from boundary_model.profiles.climate import gb_climate
 from boundary_model.profiles.hours import Hours, hour_range, hours_at
 from boundary_model.profiles.interpolation import distances_km, irradiance_at, weights
@@ -31,8 +31,7 @@ def choose_hours(
     earliest_end = min(every, key=lambda series: series.time[-1])
     shared = latest_start.time.filter(latest_start.time <= earliest_end.time[-1])
     if shared.is_empty():
-        findings.fault(latest_start.file, f"it starts after {earliest_end.file} ends")
-        findings.raise_faults()
+        raise refusal(latest_start.file, f"it starts after {earliest_end.file} ends")
 
     period = shared
     if first_day or last_day:

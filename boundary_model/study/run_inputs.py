@@ -108,10 +108,8 @@ def inputs_of_run(
     if settings.foreign_prices == "modelled" and not any(row["market"] for row in zones):
         findings.fault("foreign_prices", "no market can be modelled: no zone with a `market` has demand")
 
-    own, *others = [
-        None if case is None else _profiles_used(case, tracks, sources, year, findings) for case in cases
-    ]
-    inflow_cases = tuple(case for case in others if case is not None) if tracks["hydro"] else ()
+    own, *others = [case and _profiles_used(case, tracks, sources, year, findings) for case in cases]
+    inflow_cases = tuple(filter(None, others)) if tracks["hydro"] else ()
     if own is None:
         return None
     return RunInputs(

@@ -34,15 +34,12 @@ def workbook_grid(
         sheets, visible = _sheets(archive, path)
         reader = SheetReader(data, archive, _percent_styles(archive, path), path, options)
 
-        def load(name: str) -> CellGrid:
-            return reader.grid(name, sheets[name])
-
         if options.sheet:
             named = [name for name in sheets if name_key(name) == name_key(options.sheet)]
             if not named:
                 raise refusal(path, unknown("sheet", options.sheet, sheets))
-            return load(named[0])
-        return _choose({name: load(name) for name in visible}, path, recognise, findings)
+            return reader.grid(named[0], sheets[named[0]])
+        return _choose({name: reader.grid(name, sheets[name]) for name in visible}, path, recognise, findings)
     except (fastexcel.FastExcelError, *_DAMAGE):
         raise refusal(path, "the workbook is damaged or cut short; open it and save it again") from None
 

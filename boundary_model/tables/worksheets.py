@@ -3,6 +3,7 @@
 import html
 import io
 import zipfile
+from dataclasses import dataclass
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -24,34 +25,30 @@ _SHARED_STRINGS_PART = "xl/sharedstrings.xml"
 _SMALL_RECTANGLE = 100_000
 
 
+@dataclass
 class SheetReader:
     """The reader of one workbook's sheets, which share the limits on cells and text."""
 
-    def __init__(
-        self,
-        data: bytes,
-        archive: zipfile.ZipFile,
-        percent_styles: list[str],
-        path: Path,
-        options: ReadOptions,
-    ) -> None:
-        self._archive = archive
-        self._percent_styles = percent_styles
-        self._path = path
-        self._options = options
-        self._shared_bytes = _shared_string_bytes(archive, path)
-        self._book = _opened(data)
+    data: bytes
+    archive: zipfile.ZipFile
+    percent_styles: list[str]
+    path: Path
+    options: ReadOptions
+
+    def __post_init__(self) -> None:
+        self._shared_bytes = _shared_string_bytes(self.archive, self.path)
+        self._book = _opened(self.data)
         self._cells_read = 0
         self._text_bytes_read = 0
 
     def grid(self, name: str, part: str) -> CellGrid:
         """The sheet of that name, whose XML is that part of the archive."""
-        xml = self._archive.read(part).decode("utf-8", "replace")
-        check_count(self._path, xml.count("</c>") + xml.count(":c>"), "cells", MAX_WORKBOOK_CELLS)
-        cells = _cells(xml, self._percent_styles)
+        xml = self.archive.read(part).decode("utf-8", "replace")
+        check_count(self.path, xml.count("</c>") + xml.count(":c>"), "cells", MAX_WORKBOOK_CELLS)
+        cells = _cells(xml, self.percent_styles)
         del xml
         if cells.is_empty():
-            return CellGrid(self._path, self._options, (), pl.Series(dtype=pl.Int64))
+            return CellGrid(self.path, self.options, (), pl.Series(dtype=pl.Int64))
         rows = cells["row"].drop_nulls().unique().sort()
         columns = cells["column"].drop_nulls().unique().sort()
         self._check_limits(cells, rows, columns)
@@ -61,13 +58,13 @@ class SheetReader:
         return self._read_closed_up(name, part, cells, rows, columns).without_empty_rows()
 
     def _check_limits(self, cells: pl.DataFrame, rows: pl.Series, columns: pl.Series) -> None:
-        check_size(self._path, len(rows), len(columns))
+        check_size(self.path, len(rows), len(columns))
         self._cells_read += len(rows) * len(columns)
-        check_count(self._path, self._cells_read, "cells", MAX_WORKBOOK_CELLS)
+        check_count(self.path, self._cells_read, "cells", MAX_WORKBOOK_CELLS)
         # A shared string is stored once, and copied into every cell that uses it.
         used = cells["shared"].filter(cells["shared"].is_between(0, len(self._shared_bytes) - 1))
         self._text_bytes_read += int(self._shared_bytes.gather(used).sum())
-        check_unpacked(self._path, self._text_bytes_read)
+        check_unpacked(self.path, self._text_bytes_read)
 
     def _read(self, book: Any, name: str, cells: pl.DataFrame) -> CellGrid:
         """The sheet's values, with the errors and percentages that only its XML shows."""
@@ -92,13 +89,13 @@ class SheetReader:
             if not (0 <= index < text.width and 0 <= position < text.height):
                 cause = f"a formula has no result ({error})" if error else "a cell has no address"
                 message = f"{cause}; open the workbook in a spreadsheet and save it again"
-                raise refusal(self._path, message, row_shown)
+                raise refusal(self.path, message, row_shown)
             if error:
                 columns[index][position] = html.unescape(error)
             elif stored[index][position] is not None:
                 columns[index][position] = f"{Decimal(repr(stored[index][position])).scaleb(2):f}%"
         rows = pl.int_range(1, text.height + 1, eager=True)
-        return CellGrid(self._path, self._options, tuple(columns), rows, stored=stored, left=left)
+        return CellGrid(self.path, self.options, tuple(columns), rows, stored=stored, left=left)
 
     def _read_closed_up(
         self, name: str, part: str, cells: pl.DataFrame, rows: pl.Series, columns: pl.Series
@@ -109,9 +106,9 @@ class SheetReader:
         """
         if cells["row"].has_nulls() or cells["column"].has_nulls():
             message = "a cell has no address; open the workbook in a spreadsheet and save it again"
-            raise refusal(self._path, message)
+            raise refusal(self.path, message)
         cells = cells.with_columns(pl.col("row", "column").rank("dense").cast(pl.Int64))
-        close = self._read(_opened(_with_part(self._archive, part, _sheet_xml(cells))), name, cells)
+        close = self._read(_opened(_with_part(self.archive, part, _sheet_xml(cells))), name, cells)
         if not close.columns:
             return close
         numbers = columns.slice((close.left or 1) - 1, len(close.columns)).to_list()
@@ -121,7 +118,7 @@ class SheetReader:
             spread[number - numbers[0]] = close.columns[index]
             stored[number - numbers[0]] = close.stored[index]
         return CellGrid(
-            self._path, self._options, tuple(spread), rows.head(close.height), stored=stored, left=numbers[0]
+            self.path, self.options, tuple(spread), rows.head(close.height), stored=stored, left=numbers[0]
         )
 
 

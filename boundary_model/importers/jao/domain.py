@@ -138,11 +138,8 @@ def _elements(table: pl.DataFrame) -> pl.DataFrame:
 def _ptdfs(grid: CellGrid) -> tuple[list[str], Floats]:
     """The zones, and the PTDFs as row × zone: of the columns ptdf_ZONE, or else of every unknown column."""
     headers = named_columns(grid)
-    marked = {
-        index: found[1]
-        for index, text in headers.items()
-        if (found := re.fullmatch(r"(?i)ptdf[_ -]*(.+)", text))
-    }
+    matches = {index: re.fullmatch(r"(?i)ptdf[_ -]*(.+)", text) for index, text in headers.items()}
+    marked = {index: match[1] for index, match in matches.items() if match}
     zones = marked or {
         index: text
         for index, text in headers.items()

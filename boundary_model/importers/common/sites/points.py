@@ -106,8 +106,7 @@ class PointSettings(ScenarioSettings):
 def zone_centres(job: ImportJob) -> Points:
     """The centres of those of the study's home zones that have a position."""
     home = [row for row in job.study.inputs.tables["zones"] if row["market"] is None]
-    schema = pl.Schema({"zone": pl.String, "latitude": pl.Float64, "longitude": pl.Float64})
-    table = pl.DataFrame({name: [row[name] for row in home] for name in schema}, schema)
+    table = pl.DataFrame(home, pl.Schema({"zone": str, "latitude": float, "longitude": float}))
     return Points(_on_grid(table.drop_nulls()), {}, {}, "the centres of the study's zones")
 
 

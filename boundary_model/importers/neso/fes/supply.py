@@ -43,10 +43,8 @@ _LABELS = {
 }
 _POWER = "capacity (mw)"
 _ENERGY = "storage capacity (gwh)"
-_MIXED = (
-    *WEATHER_DRIVEN,
-    "nuclear",
-)  # families that keep the study's mix of technologies, such as by subsidy
+# Families that keep the study's mix of technologies, such as by subsidy.
+_MIXED = (*WEATHER_DRIVEN, "nuclear")
 # Where an asset is and what it is like: zone, technology and profile.
 _Place = tuple[str, str, str | None]
 _Sizes = dict[int, dict[_Place, float]]  # MW by year and place
