@@ -131,6 +131,8 @@ def _long(job: ImportJob[MarketSettings], grid: CellGrid, country: int, names: l
     price = grid.find("price.*")
     if price is None:
         raise refusal(grid.path, "the column Price is missing beside Country")
+    if not names:
+        raise refusal(grid.path, "blank in every row", column=grid.header(country))
     markets = _markets(job, names, grid.path)
     for market in sorted(set(markets.values())):
         own = [name for name in markets if markets[name] == market]

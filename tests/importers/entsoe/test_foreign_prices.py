@@ -29,7 +29,10 @@ def test_two_zones_of_one_market_are_not_averaged(convert):
 
 @pytest.mark.parametrize(
     ("kind", "text", "settings", "expected"),
-    [("foreign-prices", "time,France\n2023-01-20T00:00Z,4\n", {}, "nothing states the currency")],
+    [
+        ("foreign-prices", "time,France\n2023-01-20T00:00Z,4\n", {}, "nothing states the currency"),
+        ("foreign-prices", "time,Country,Price (EUR)\n2023-01-20T00:00Z,,4\n", {}, "column Country: blank"),
+    ],
 )
 def test_refusals(convert, kind, text, settings, expected):
     with pytest.raises(InputError, match=expected):

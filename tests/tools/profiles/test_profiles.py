@@ -266,7 +266,7 @@ def test_the_command_writes_collections_and_replaces_them_only_by_force(study):
     assert "Synthetic" in table.with_name("README.md").read_text()
 
     with on_command_line():
-        assert "add --force" in str(CliRunner().invoke(app, [*command, "--seed", "1"]).exception)
+        assert "give --force" in str(CliRunner().invoke(app, [*command, "--seed", "1"]).exception)
     assert "second table" in str(
         CliRunner().invoke(app, [*command, "--force", "--set", "format=csv"]).exception
     )
