@@ -1,6 +1,9 @@
 """The decorators that compile the package's numba kernels."""
 
+import inspect
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numba
@@ -32,6 +35,8 @@ _INNER = _if_accepted(no_cpython_wrapper=True) | _BARE
 
 def kernel(function: Callable[P, R], **options: Any) -> Callable[P, R]:
     """A function that is compiled on first use. Its machine code is kept on disk, if it can be."""
+    # numba names its files after the function, and fails on an old one that mentions a class since renamed.
+    function.__qualname__ += f"_{zlib.crc32(Path(inspect.getfile(function)).read_bytes()):08x}"
     try:
         return numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # numba found no folder that it may write to
@@ -48,6 +53,9 @@ def bare_helper(function: Callable[P, R]) -> Callable[P, R]:
     return numba.njit(forceinline=True, **_INNER)(function)
 
 
-def summing_kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """A bare kernel that only other kernels call. It may add up a sum in whichever order is quickest."""
-    return numba.njit(fastmath={"reassoc", "contract", "nsz"}, **_INNER)(function)
+def inner_kernel(function: Callable[P, R]) -> Callable[P, R]:
+    """A helper that is too long to inline.
+
+    No kernel uses `fastmath`. With it, code that has just been compiled rounds differently from cached code.
+    """
+    return numba.njit(**_INNER)(function)

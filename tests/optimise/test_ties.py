@@ -2,11 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import linprog
+from scipy.optimize import brentq, linprog
 
 import boundary_model
 from boundary_model.market import clear_market
 from boundary_model.optimise.highs import HighsSolver
+from boundary_model.optimise.sparse import Sparse
 from boundary_model.optimise.ties import interior_point, share_ties
 from boundary_model.redispatch import Redispatcher
 from boundary_model.results.outcome import solve_run
@@ -168,3 +169,27 @@ def test_the_shared_schedule_is_the_least_sum_of_squares_among_all_optima(tmp_pa
         np.column_stack([problem.lower, problem.upper]),
     )
     assert downhill.fun == pytest.approx(slope @ shared.values, abs=0.01)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_short_central_steps_reach_the_answer_that_bold_ones_do(seed, monkeypatch):
+    """One balance shared by variables of very different sizes, whose answer follows from a single price."""
+    rng = np.random.default_rng(seed)
+    size, offset, start = 10 ** rng.uniform(-3, 5, 6), rng.choice([0, 0.5, 5], 6), rng.uniform(0, 1, 6)
+    price = brentq(lambda price: size @ ((price - offset).clip(0, 1) - start), 0, 6, xtol=1e-14)
+    indices = np.arange(7, dtype=np.uint32)
+    monkeypatch.setattr(interior_point, "_MOST_BOLD_STEPS", 20 * (seed % 2))
+    problem = interior_point.QuadraticProblem(
+        Sparse(indices, 0 * indices[1:], np.ones(6)),
+        size,
+        np.ones(6),
+        offset,
+        start,
+        indices[::6].copy(),
+        indices[:2],
+    )
+    work = interior_point.new_arrays(6, np.zeros(1, dtype=np.int64))
+    for name in ("_minimise", "_aim_boldly", "_finish", "_direction", "_balance", "_factorise", "_shortfall"):
+        monkeypatch.setattr(interior_point, name, getattr(interior_point, name).py_func)
+    assert interior_point.minimise.py_func(problem, work) == 0
+    assert size * problem.share == pytest.approx(size * (price - offset).clip(0, 1), abs=1e-4)

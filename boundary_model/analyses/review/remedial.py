@@ -63,7 +63,8 @@ def representative_days(overload_mw: Floats, count: int) -> Ints:
     """By day: the day that stands for it (Article 9.12). `overload_mw` is step × branch.
 
     Days with violations are clustered by each branch's total overload, and the one nearest to a
-    cluster's mean stands for it. Other days, and a last day that is short, stand for themselves.
+    cluster's mean stands for it, or the first such.
+    Other days, and a last day that is short, stand for themselves.
     """
     stands_for = np.arange(-(-len(overload_mw) // 24))
     whole = len(overload_mw) // 24
@@ -73,5 +74,6 @@ def representative_days(overload_mw: Floats, count: int) -> Ints:
         cluster = fcluster(linkage(daily_mwh[days], "ward"), count, "maxclust")
         for members in (days[cluster == each] for each in np.unique(cluster)):
             distance = np.linalg.norm(daily_mwh[members] - daily_mwh[members].mean(axis=0), axis=1)
-            stands_for[members] = members[distance.argmin()]
+            # The two days of a pair are equally near, and rounding must not choose between them.
+            stands_for[members] = members[distance <= distance.min() * (1 + 1e-6) + 1e-6][0]
     return stands_for

@@ -12,17 +12,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundary_model.compiled import bare_kernel, summing_kernel
+from boundary_model.compiled import bare_kernel, inner_kernel
 from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Floats, Ints
 
-_MOST_STEPS = 300  # about a dozen is usual, but a tiny store beside large ones can take sixty
+_MOST_STEPS = 300  # about a dozen is usual, but a tiny store beside large ones can take a hundred
+_MOST_BOLD_STEPS = 20
 _MOST_FINISHING_STEPS = 8
 _LEAST_PULL = 1e-9
 _NEAR = 1e-6
 _SETTLED = 1e-13  # a share times the price of its bound
 _FEASIBLE = 1e-8
-_FEASIBLE_AT_LAST = 1e-6  # where the shares could not be finished exactly
+_FEASIBLE_AT_LAST = 1e-5  # where the shares could not be finished exactly
 _LEAST_SLOPE = 1e-6  # keeps the normal equations sound where a variable has no slope of its own
 _DEPENDENT = 1e-14  # a pivot that has fallen to this part of its start belongs to a row that adds nothing
 
@@ -115,7 +116,7 @@ def new_arrays(columns: int, left: Ints) -> InteriorArrays:
     return InteriorArrays(**by_column, **by_row, left=left, origin=origin, factor=np.empty(ends[-1]))
 
 
-@summing_kernel
+@inner_kernel
 def _factorise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> None:
     """The Cholesky factor of the normal equations: matrix × (size × give) × its transpose."""
     matrix = problem.by_column
@@ -145,7 +146,7 @@ def _factorise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices
         work.per_pivot[i] = 1 / np.sqrt(pivot) if pivot > _DEPENDENT * diagonal else 0.0
 
 
-@summing_kernel
+@inner_kernel
 def _balance(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> None:
     """Add to `step` what makes up each row's shortfall, by moving the rows' duals. That changes `worth`."""
     matrix = problem.by_column
@@ -178,7 +179,7 @@ def _balance(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, 
         work.step[j] += work.give[j] * total
 
 
-@summing_kernel
+@inner_kernel
 def _direction(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> float:
     """The Newton step towards the aims, and how many such steps it is to the first bound."""
     for j in range(columns[0], columns[1]):
@@ -195,7 +196,7 @@ def _direction(problem: QuadraticProblem, work: InteriorArrays, columns: Indices
     return 1 / fastest
 
 
-@summing_kernel
+@inner_kernel
 def _shortfall(
     problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices, share: Floats
 ) -> float:
@@ -212,7 +213,7 @@ def _shortfall(
     return worst
 
 
-@summing_kernel
+@inner_kernel
 def _finish(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> bool:
     """Hold each share that is nearly at a bound, and solve exactly for the others.
 
@@ -255,7 +256,28 @@ def _finish(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, r
     return False
 
 
-@summing_kernel
+@inner_kernel
+def _aim_boldly(
+    problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices, gap: float
+) -> float:
+    """Set the aims by Mehrotra's rule, and return the part of the way to a bound that the step must leave.
+
+    A trial step straight for the optimum shows how far to aim, and what a straight step leaves out.
+    """
+    length = min(_direction(problem, work, columns, rows), 1.0)
+    gap_then = 0.0
+    for j in range(columns[0], columns[1]):
+        change = length * work.step[j]
+        gap_then += (work.used[j] + change) * (work.floor_price[j] + length * work.floor_step[j])
+        gap_then += (work.unused[j] - change) * (work.ceiling_price[j] + length * work.ceiling_step[j])
+    aim = max((gap_then / gap) ** 3 * gap / (2.0 * (columns[1] - columns[0])), _SETTLED / 10)
+    for j in range(columns[0], columns[1]):
+        work.floor_aim[j] = aim - length * work.step[j] * work.floor_step[j]
+        work.ceiling_aim[j] = aim + length * work.step[j] * work.ceiling_step[j]
+    return min(0.01, max(gap_then / gap, 1e-5))
+
+
+@inner_kernel
 def _minimise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices, rows: Indices) -> bool:
     """Put one group's best shares in `problem`. False if they were not found."""
     used, unused = work.used, work.unused
@@ -272,7 +294,7 @@ def _minimise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices,
         ceiling_price[j] = 1 + max(-work.marginal[j], 0.0)
 
     near = _NEAR
-    for _ in range(_MOST_STEPS):
+    for steps in range(_MOST_STEPS):
         violation = _shortfall(problem, work, columns, rows, used)
         gap = 0.0
         for j in range(columns[0], columns[1]):
@@ -288,20 +310,13 @@ def _minimise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices,
             return True
         _factorise(problem, work, columns, rows)
 
-        # A trial step straight for the optimum shows how far to aim, and what a straight step leaves out.
-        length = min(_direction(problem, work, columns, rows), 1.0)
-        gap_then = 0.0
-        for j in range(columns[0], columns[1]):
-            gap_then += (used[j] + length * work.step[j]) * (floor_price[j] + length * work.floor_step[j])
-            gap_then += (unused[j] - length * work.step[j]) * (
-                ceiling_price[j] + length * work.ceiling_step[j]
-            )
-        aim = max((gap_then / gap) ** 3 * gap / bounds, _SETTLED / 10)
-        for j in range(columns[0], columns[1]):
-            work.floor_aim[j] = aim - length * work.step[j] * work.floor_step[j]
-            work.ceiling_aim[j] = aim + length * work.step[j] * work.ceiling_step[j]
-
-        margin = min(0.01, max(gap_then / gap, 1e-5))
+        if steps < _MOST_BOLD_STEPS:
+            margin = _aim_boldly(problem, work, columns, rows, gap)
+        else:
+            # Mehrotra's steps can cycle or jam. Short ones near the central path are slower, but sure.
+            margin = 0.1
+            for j in range(columns[0], columns[1]):
+                work.floor_aim[j] = work.ceiling_aim[j] = max(0.3 * gap / bounds, _SETTLED / 10)
         length = min((1 - margin) * _direction(problem, work, columns, rows), 1.0)
         for j in range(columns[0], columns[1]):
             change = length * work.step[j]
