@@ -49,11 +49,11 @@ def sampling_warnings(risk: dict[str, Any], has_links: bool) -> Iterator[str]:
         )
     elif has_links and risk["samples_with_stress"] < FEWEST_SAMPLES:
         yield (
-            f"too few stress hours: only {risk['samples_with_stress']} of {samples} have one, so the "
-            "factors are rough and their errors have been widened; raise samples"
+            f"too few stress hours: {risk['samples_with_stress']} of {samples} have one and {FEWEST_SAMPLES} "
+            "are needed, so the factors are rough and their errors have been widened; raise samples"
         )
     if risk["samples_with_loss"] < FEWEST_SAMPLES:
         yield (
-            f"only {risk['samples_with_loss']} of {samples} lose any load, so LOLE, unserved energy, "
-            "firm capacity and their errors are rough; raise samples"
+            f"{risk['samples_with_loss']} of {samples} lose load and {FEWEST_SAMPLES} are needed, so LOLE, "
+            "unserved energy, firm capacity and their errors are rough; raise samples"
         )

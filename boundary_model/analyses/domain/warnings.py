@@ -1,6 +1,7 @@
 """What a reader of a domain's results must not miss."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from itertools import pairwise
 
 import polars as pl
@@ -24,8 +25,7 @@ def domain_warnings(
     }
     for status, reason in reasons.items():
         if len(times := periods.filter(status=status)["time"]):
-            count = counted(len(times), "period")
-            yield f"The domain is {status} in {count}, first {stamp(times[0])}: {reason}."
+            yield f"The domain is {status} in {_periods(times.to_list())}: {reason}."
     length = domain.period_length()
     steps = pairwise(periods["time"].drop_nulls())
     if gaps := [earlier + length for earlier, later in steps if later - earlier > length]:
@@ -41,7 +41,7 @@ def domain_warnings(
     if not positions:
         return
     if None not in positions and (missing := [time for time in periods["time"] if time not in positions]):
-        yield f"No net positions are given for {counted(len(missing), 'period')}, first {stamp(missing[0])}."
+        yield f"No net positions are given for {_periods(missing)}."
     for label, members in domain.topology.balances.items():
         time, point_mw = max(positions.items(), key=lambda item: abs(item[1] @ members))
         if abs(total := point_mw @ members) > _ROUNDING_MW:
@@ -52,3 +52,8 @@ def domain_warnings(
             f"The given net positions lie outside the domain on {counted(over.height, 'row')}, by up to "
             f"{worst['overload_mw']:,.1f} MW ({worst['name']}, {stamp(worst['time'])})."
         )
+
+
+def _periods(times: list[datetime | None]) -> str:
+    """How many periods there are, and the first. A domain with no times is the same in every period."""
+    return stamp(None) if times[0] is None else f"{counted(len(times), 'period')}, first {stamp(times[0])}"

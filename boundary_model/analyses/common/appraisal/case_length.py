@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from boundary_model.report.style import counted
 from boundary_model.system.clock import HOURS_IN_A_YEAR, is_one_year
 
 
@@ -27,7 +28,7 @@ def scaled_caveats(case_hours: Mapping[str, int]) -> list[str]:
 
 
 def _length(name: str, hours: int) -> str:
-    return f"Case collection {name} has {hours:,} hour{'s' * (hours != 1)}"
+    return f"Case collection {name} has {counted(hours, 'hour')}"
 
 
 def _share(hours: int) -> str:
