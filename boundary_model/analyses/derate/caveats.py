@@ -12,9 +12,8 @@ from boundary_model.study.run_inputs import RunInputs
 def caveats(derating: pl.DataFrame, synthetic_years: int, runs: Sequence[RunInputs]) -> Iterator[str]:
     """The manifest's `caveats`, each of a sentence or two."""
     fixed: dict[str, list[str]] = {}
-    for (scenario,), rows in derating.filter(market_model="fixed_price").group_by(
-        "scenario", maintain_order=True
-    ):
+    unmodelled = derating.filter(market_model="fixed_price")
+    for (scenario,), rows in unmodelled.group_by("scenario", maintain_order=True):
         fixed.setdefault(in_words(sorted(set(rows["market"]))), []).append(scenario)
     for markets, scenarios in fixed.items():
         yield (

@@ -30,6 +30,7 @@ from boundary_model.runner import Progress, Runner
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.study import StudyLike
+from boundary_model.system.clock import HOURS_IN_A_YEAR
 
 _SHORT_YEAR = "those shorter than a year stand for the year: LOLE and unserved energy are not scaled up"
 
@@ -96,7 +97,7 @@ def derate(
             runs = list(group)
             tried = that_apply(sensitivities if options.sensitivities else [], runs[0], reader.findings)
             simulations = _simulations(runner, f"{scenario} {year}", weather.of(runs, tried))
-            if np.mean([case.hours for case in simulations[CENTRAL].cases]) < 8760:
+            if np.mean([case.hours for case in simulations[CENTRAL].cases]) < HOURS_IN_A_YEAR:
                 reader.findings.note("case collections", _SHORT_YEAR)
             # Sensitivities keep the scenario's shift in demand, so that their risks can be compared.
             shift_mw = demand_shift_mw(simulations[CENTRAL], warnings)

@@ -29,13 +29,12 @@ def risk_by_weather_year(
     simulation: SequentialMonteCarlo, outcomes: SampleOutcomes
 ) -> Iterator[dict[str, Any]]:
     """The rows of the table `weather_years`."""
-    means = np.dstack([outcomes.loss_hours, outcomes.unserved_mwh, outcomes.stress_hours]).mean(axis=1)
-    for case, (lole_hours, eens_mwh, stress_hours) in zip(simulation.cases, means, strict=True):
+    for year, case in enumerate(simulation.cases):
         yield {
             "case": case.weather,
-            "lole_hours": lole_hours,
-            "eens_mwh": eens_mwh,
-            "stress_hours": stress_hours,
+            "lole_hours": outcomes.loss_hours[year].mean(),
+            "eens_mwh": outcomes.unserved_mwh[year].mean(),
+            "stress_hours": outcomes.stress_hours[year].mean(),
         }
 
 

@@ -77,7 +77,7 @@ class Borders:
     @classmethod
     def of(cls, grid: Grid, layout: ZoneLayout) -> "Borders":
         """The borders between this layout's zones."""
-        start, end = layout.of_bus[grid.branches.start], layout.of_bus[grid.branches.end]
+        start, end = layout.of_bus[[grid.branches.start, grid.branches.end]]
         low, high = np.unique(np.sort([start, end], axis=0)[:, start != end], axis=1)
         source, sink = np.append(low, high)[:, None], np.append(high, low)[:, None]
         crossing = 1.0 * ((start == source) & (end == sink)) - ((start == sink) & (end == source))

@@ -45,6 +45,5 @@ def chain_tasks(
     for season in seasons:
         hours[season.climate_year] += season.clock.hours
     for season in seasons:
-        yield ChainTask(
-            name, settings, model, season, layouts, season.clock.hours / hours[season.climate_year]
-        )
+        share_of_year = season.clock.hours / hours[season.climate_year]
+        yield ChainTask(name, settings, model, season, layouts, share_of_year)

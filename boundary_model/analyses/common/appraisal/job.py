@@ -69,6 +69,7 @@ class Appraisal:
     def _publish(
         self, writer: ResultWriter[OwnResults], tables: Mapping[str, pl.DataFrame], found: Mapping[str, Any]
     ) -> OwnResults:
+        """Store the tables, with the warnings on case length and the settings as they were used."""
         case_hours = {run_inputs.case.name: run_inputs.case.hours for run_inputs in self.choice.runs}
         warnings = list(found["warnings"])
         caveats = list(found.get("caveats", ()))
