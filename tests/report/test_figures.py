@@ -2,7 +2,8 @@ import pytest
 
 import boundary_model
 from boundary_model import InputError, Results, charts
-from boundary_model.report import Figure, Page, Section, figures, plots
+from boundary_model.report import figures, plots
+from boundary_model.report.blocks import Figure, Page, Section
 from tests.support.pages import SCENARIO
 from tests.support.studies import EXAMPLES
 

@@ -7,7 +7,8 @@ from typing import Any
 import polars as pl
 
 from boundary_model.analyses.backcast.outputs import WHOLE_SYSTEM, BackcastResults
-from boundary_model.report import (
+from boundary_model.report import plots
+from boundary_model.report.blocks import (
     Block,
     Figure,
     Headline,
@@ -17,7 +18,6 @@ from boundary_model.report import (
     SideBySide,
     Table,
     Text,
-    plots,
 )
 from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import BLUE, GREY, AxisScale, counted, energy_scale, money_scale

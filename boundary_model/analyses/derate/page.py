@@ -7,20 +7,20 @@ import polars as pl
 
 from boundary_model.analyses.common.appraisal.page import notices, span
 from boundary_model.analyses.derate.outputs import DerateResults
-from boundary_model.report import (
+from boundary_model.report import plots
+from boundary_model.report.blocks import (
     Block,
     Details,
     Figure,
     Headline,
     Page,
+    Plot,
     Section,
     Selector,
     SideBySide,
     Table,
     Text,
-    plots,
 )
-from boundary_model.report.blocks import Plot
 from boundary_model.report.provenance import inputs_section, setting_text
 from boundary_model.report.style import COLOURS, GREY, literal
 from boundary_model.report.tabulate import Shown, cell_text, heading, tabulate

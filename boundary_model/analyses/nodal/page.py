@@ -7,7 +7,8 @@ import polars as pl
 
 from boundary_model.analyses.common.grids.map import GridMap
 from boundary_model.analyses.nodal.outputs import NodalResults
-from boundary_model.report import Block, Figure, Headline, Notice, Page, Section, Selector, Table, plots
+from boundary_model.report import plots
+from boundary_model.report.blocks import Block, Figure, Headline, Notice, Page, Section, Selector, Table
 from boundary_model.report.maps import colour_key
 from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import BLUE, GREY, HEAT, INK, counted, shade

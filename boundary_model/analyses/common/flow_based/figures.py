@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import polars as pl
 
-from boundary_model.report import Block, Figure, Text, maps, plots
+from boundary_model.report import maps, plots
+from boundary_model.report.blocks import Block, Figure, Text
 from boundary_model.report.style import BLUE, BLUES, INK, ORANGE, in_words, numbers
 
 _LEAST_WIDTH_MW = 0.5  # a slice that is narrower than this has no width

@@ -7,7 +7,8 @@ import numpy as np
 import polars as pl
 
 from boundary_model.analyses.run.page.data import ReportedRun
-from boundary_model.report import Figure, plots
+from boundary_model.report import plots
+from boundary_model.report.blocks import Figure
 from boundary_model.report.style import (
     BLUE,
     GREEN,

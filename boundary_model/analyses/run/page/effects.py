@@ -6,7 +6,8 @@ import polars as pl
 
 from boundary_model.analyses.run.page.boundary import duration_curves
 from boundary_model.analyses.run.page.data import ReportedRun
-from boundary_model.report import Figure, plots
+from boundary_model.report import plots
+from boundary_model.report.blocks import Figure
 from boundary_model.report.style import BLUE, GREEN, GREY, RED, AxisScale, energy_scale, money_scale
 from boundary_model.report.tabulate import with_rest
 from boundary_model.results.outcome import LINK_TECHNOLOGY

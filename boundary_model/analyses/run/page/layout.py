@@ -8,8 +8,18 @@ from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.analyses.run.page import overview
 from boundary_model.analyses.run.page.data import ReportedRun, ReportedRuns
 from boundary_model.analyses.run.page.sections import run_finding, run_headline, run_sections
-from boundary_model.report import Block, Details, Headline, Notice, Page, Section, Selector, Table, Text
-from boundary_model.report.blocks import in_pairs
+from boundary_model.report.blocks import (
+    Block,
+    Details,
+    Headline,
+    Notice,
+    Page,
+    Section,
+    Selector,
+    Table,
+    Text,
+    in_pairs,
+)
 from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import counted, in_words, percent
 from boundary_model.report.tabulate import tabulate

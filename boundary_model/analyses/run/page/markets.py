@@ -6,7 +6,8 @@ import polars as pl
 
 from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.analyses.run.page.data import ReportedRun
-from boundary_model.report import Block, Figure, Section, SideBySide, Text, plots
+from boundary_model.report import plots
+from boundary_model.report.blocks import Block, Figure, Section, SideBySide, Text
 from boundary_model.report.style import energy_scale
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import energy, money, price, price_unit

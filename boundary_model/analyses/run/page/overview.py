@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 
 from boundary_model.analyses.run.page.data import ReportedRuns, costs_by_run
-from boundary_model.report import Figure, plots
+from boundary_model.report import plots
+from boundary_model.report.blocks import Figure
 from boundary_model.report.style import COLOURS, GREY, money_scale
 from boundary_model.results.cases import headline_rows
 

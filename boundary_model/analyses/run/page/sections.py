@@ -12,8 +12,17 @@ from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.analyses.run.page import boundary, effects, moves, where
 from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.analyses.run.page.markets import markets_section
-from boundary_model.report import Block, Details, Headline, Notice, Section, Selector, SideBySide, Text
-from boundary_model.report.blocks import in_pairs
+from boundary_model.report.blocks import (
+    Block,
+    Details,
+    Headline,
+    Notice,
+    Section,
+    Selector,
+    SideBySide,
+    Text,
+    in_pairs,
+)
 from boundary_model.report.style import counted, in_words, percent, tonnes
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.schema import number

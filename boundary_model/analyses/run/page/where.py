@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from boundary_model.analyses.run.page.data import ReportedRun
-from boundary_model.report import Figure, maps, plots
+from boundary_model.report import maps, plots
+from boundary_model.report.blocks import Figure
 from boundary_model.report.geography import Cells, Point
 from boundary_model.report.style import BLUES, GREY, HEAT, INK, RED, literal, money_scale, shade
 from boundary_model.report.tabulate import with_rest
