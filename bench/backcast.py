@@ -19,10 +19,9 @@ from bench.history.metered import read_metered
 from bench.history.outturn import write_outturn
 from bench.history.period import FIRST_DAY, LAST_DAY, Period
 from boundary_model import InputError, Results, backcast, run
-from boundary_model.analyses.backcast.command import show_backcast
-from boundary_model.analyses.run.terminal import show_run
-from boundary_model.cli.terminal import say, show_table
+from boundary_model.cli.terminal import say, show, show_results
 from boundary_model.faults import refusal
+from boundary_model.report import Table
 from boundary_model.results import ResultWriter
 from boundary_model.results.replace import check_replaceable
 
@@ -62,10 +61,10 @@ def main() -> None:
         results, comparison, fallbacks = run_period(**vars(parser.parse_args()))
     except InputError as error:
         parser.exit(2, f"{error}\n")
-    show_run(results)
+    show_results(results)
     rows = [(series, fallback, f"{hours:,}") for series, fallback, hours in fallbacks.rows()]
-    show_table(("Gap in", "Filled with", "Hours"), rows, text_columns=2)
-    show_backcast(comparison)
+    show(Table(("Gap in", "Filled with", "Hours"), rows, text_columns=2))
+    show_results(comparison)
     if "constraint_cost" not in comparison.summary["quantity"]:
         say("The data has no outturn constraint cost or volume for these dates.")
 

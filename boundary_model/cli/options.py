@@ -1,10 +1,12 @@
-"""Arguments and flags that mean the same in every command."""
+"""Arguments and flags that mean the same in every command, and the command that has those of `run`."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from boundary_model.cli.terminal import run_job
 from boundary_model.faults import Findings
 
 StudyArgument = Annotated[
@@ -81,3 +83,25 @@ def chosen(
         "cases": cases or (),
         "settings": parse_settings(settings),
     }
+
+
+def study_command(job: str, summary: str) -> Callable[..., None]:
+    """A command that calls the public function named `job`, and shows its results."""
+    default_out = Path("results" if job == "run" else f"results-{job}")
+
+    def command(
+        study: StudyArgument = None,
+        out: Out = default_out,
+        scenario: Scenarios = None,
+        year: Years = None,
+        case: Cases = None,
+        settings: Set = None,
+        workers: Workers = None,
+        scheduler: Scheduler = None,
+        cache: Cache = None,
+    ) -> None:
+        runs = chosen(scenario, year, case, settings)
+        run_job(job, study, out=out, workers=workers, scheduler=scheduler, cache=cache, **runs)
+
+    command.__doc__ = summary
+    return command

@@ -9,6 +9,7 @@ from rich.table import Table
 from rich.text import Text
 
 import boundary_model
+from boundary_model.registry import ANALYSES
 from boundary_model.report import blocks
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ def show(*parts: str | blocks.Table) -> None:
     """Print lines of text, and the same tables as a page has. A table with no rows is left out."""
     for part in parts:
         if isinstance(part, str):
-            say(part)
+            say(part, "bold" if isinstance(part, blocks.Bold) else None)
         elif part.rows:
             _show_table(part)
 
@@ -49,10 +50,11 @@ def _show_table(block: blocks.Table) -> None:
     _console().print(table)
 
 
-def show_ending(results: "Results") -> None:
-    """Print a command's last lines: notes, the first few warnings, and where the results and the page are."""
+def show_results(results: "Results") -> None:
+    """Print the `printout` of the analysis's page, its notes, its first few warnings, and where it all is."""
     from boundary_model.report.document import PAGE
 
+    show(*ANALYSES[results.manifest["command"]].module("page").printout(results))
     warnings = results.warning_lines
     notes = results.manifest.get("notes", ())
     if warnings or notes:
@@ -68,8 +70,8 @@ def show_ending(results: "Results") -> None:
     say(f"\nResults are in {results.folder}{page}")
 
 
-def run_job(name: str, *arguments: Any, **options: Any) -> Any:
-    """Call the public function of this name, with a progress bar if standard error is a terminal."""
+def run_job(name: str, *arguments: Any, **options: Any) -> None:
+    """Call the analysis of this name, with a progress bar if standard error is a terminal, and print it."""
     console = Console(stderr=True)
     columns = TextColumn("{task.description}"), BarColumn(), MofNCompleteColumn(), TimeElapsedColumn()
     with Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
@@ -78,4 +80,5 @@ def run_job(name: str, *arguments: Any, **options: Any) -> Any:
         def progress(label: str, done: int, total: int) -> None:
             bar.update(task, description=label, completed=done, total=total)
 
-        return getattr(boundary_model, name)(*arguments, progress=progress, **options)
+        results = getattr(boundary_model, name)(*arguments, progress=progress, **options)
+    show_results(results)

@@ -102,6 +102,10 @@ class Page:
     blocks: Sequence[Block]
 
 
+class Bold(str):
+    """A line that the terminal prints in bold."""
+
+
 def in_pairs(blocks: Sequence[Block]) -> list[SideBySide]:
     """The blocks, two to a row."""
     return [SideBySide(blocks[first : first + 2]) for first in range(0, len(blocks), 2)]

@@ -1,6 +1,6 @@
 """The page of `backcast`. The terminal shows its tables too."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
 
@@ -10,6 +10,7 @@ from boundary_model.analyses.backcast.outputs import WHOLE_SYSTEM, BackcastResul
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
     Block,
+    Bold,
     Figure,
     Headline,
     Page,
@@ -39,6 +40,15 @@ def page(results: BackcastResults) -> Page:
         inputs_section(results.manifest),
     ]
     return Page("Back-cast", _finding(results), blocks)
+
+
+def printout(results: BackcastResults) -> Iterator[str | Table]:
+    """Each run's tables."""
+    for key in compared_runs(results):
+        days = results.daily.filter(**key)["date"]
+        yield Bold(f"\n{', '.join(map(str, key.values()))} against outturn, {days.min()!s} to {days.max()!s}")
+        yield from run_tables(results, key).values()
+    yield f"\n{whole_days_note(results)}"
 
 
 def compared_runs(results: BackcastResults) -> list[dict[str, Any]]:

@@ -7,7 +7,7 @@ import typer
 
 import boundary_model
 from boundary_model.cli.options import Out
-from boundary_model.cli.terminal import say, show, show_ending
+from boundary_model.cli.terminal import say, show_results
 
 
 def compare(
@@ -16,14 +16,6 @@ def compare(
     out: Out = Path("results-compare"),
 ) -> None:
     """Show what changed between two results of `run`."""
-    from boundary_model.analyses.compare.page import Comparison, differences_table
-
     results = boundary_model.compare(a, b, out=out)
-    compared = Comparison(results)
     say(f"A: {a}\nB: {b}\n")
-    say(compared.finding(), "bold")
-    show(compared.runs(), compared.table("boundary"), compared.table("technology"))
-    show(compared.measures(), differences_table(results))
-    if compared.summary.height > 1:
-        say(f"\nBoundaries, technologies and measures are means over the {compared.summary.height} runs.")
-    show_ending(results)
+    show_results(results)

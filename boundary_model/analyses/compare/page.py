@@ -10,6 +10,7 @@ from boundary_model.analyses.compare.outputs import SIDES, CompareResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
     Block,
+    Bold,
     Figure,
     Headline,
     Notice,
@@ -200,6 +201,16 @@ def page(results: CompareResults) -> Page:
         blocks.append(Section("By scenario and year", [year_chart(whole), whole.runs()]))
         blocks.append(Selector(["Scenario", "Year"], views))
     return Page("Comparison of two results", whole.finding(), blocks)
+
+
+def printout(results: CompareResults) -> Iterator[str | Table]:
+    """The finding, the changes over all pairs of runs, and the inputs that differ."""
+    compared = Comparison(results)
+    yield Bold(compared.finding())
+    yield from (compared.runs(), compared.table("boundary"), compared.table("technology"))
+    yield from (compared.measures(), differences_table(results))
+    if compared.summary.height > 1:
+        yield f"\nBoundaries, technologies and measures are means over the {compared.summary.height} runs."
 
 
 def _detail(results: CompareResults, **only: Any) -> Iterator[Block]:

@@ -7,7 +7,7 @@ import typer
 
 from boundary_model.analyses.common.flow_based.arguments import Slice
 from boundary_model.cli.options import Cache, Cases, Out, Scenarios, Scheduler, Set, Workers, Years, chosen
-from boundary_model.cli.terminal import run_job, show, show_ending
+from boundary_model.cli.terminal import run_job
 
 _STUDY = "The study's folder. Unless given: this folder if it is a study, else the Nordic example."
 
@@ -25,11 +25,6 @@ def couple(
     cache: Cache = None,
 ) -> None:
     """Clear a study on NTCs and on a flow-based domain, and compare the two."""
-    from boundary_model.analyses.couple.page import caveats, finding, summary_table
-
     runs = chosen(scenario, year, case, settings)
     runs["slice_zones"] = slice_zones.split(",") if slice_zones else ()
-    results = run_job("couple", study, out=out, workers=workers, scheduler=scheduler, cache=cache, **runs)
-    show(f"Study: {results.manifest['study']}", f"{finding(results)}.", summary_table(results))
-    show(*(f"\n{caveat}" for caveat in caveats(results)))
-    show_ending(results)
+    run_job("couple", study, out=out, workers=workers, scheduler=scheduler, cache=cache, **runs)

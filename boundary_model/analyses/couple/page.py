@@ -40,6 +40,12 @@ def page(results: CoupleResults) -> blocks.Page:
     return blocks.Page("Flow-based against NTC coupling", finding(results), parts)
 
 
+def printout(results: CoupleResults) -> list[str | Table]:
+    """The finding and every run's summary."""
+    notes = (f"\n{caveat}" for caveat in caveats(results))
+    return [f"Study: {results.manifest['study']}", f"{finding(results)}.", summary_table(results), *notes]
+
+
 def caveats(results: CoupleResults) -> Iterator[str]:
     """Says so if any scenario describes itself as illustrative."""
     if any("illustrative" in each["description"].lower() for each in results.manifest["scenarios"].values()):

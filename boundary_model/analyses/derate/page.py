@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import notices, span
+from boundary_model.analyses.common.appraisal.page import appraisal_printout, notices, span
 from boundary_model.analyses.derate.outputs import DerateResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
@@ -71,6 +71,16 @@ def page(results: DerateResults) -> Page:
     else:
         finding = "There are too few stress hours for confident de-rating factors"
     return Page("Interconnector de-rating", finding, blocks)
+
+
+def printout(results: DerateResults) -> list[str | Table]:
+    """The risks, then the factors if there is only one run, and their ranges if there is more than one."""
+    tables = [risk_table(results.adequacy)]
+    if results.adequacy.height == 1:
+        tables.append(factor_table(results.derating, results.firm_capacity))
+    if results.sensitivity_adequacy.height > 1:
+        tables.append(range_table(results.ranges))
+    return appraisal_printout(results, *tables)
 
 
 def _span(values: pl.Series, form: str, unit: str) -> str:

@@ -7,7 +7,7 @@ import typer
 
 from boundary_model.analyses.common.flow_based.arguments import END, START, Slice
 from boundary_model.cli.options import Out, Set, flag, parse_settings
-from boundary_model.cli.terminal import run_job, show, show_ending
+from boundary_model.cli.terminal import run_job
 from boundary_model.faults import refusal
 
 
@@ -38,11 +38,9 @@ def domain(
     settings: Set = None,
 ) -> None:
     """Work out the flows, net positions and exchanges that a flow-based domain allows."""
-    from boundary_model.analyses.domain.page import finding, range_table
-
     if wrong := [pair for pair in copy or () if "=" not in pair]:
         raise refusal("--copy", f"'{wrong[0]}' is not of the form TIME=FROM")
-    results = run_job(
+    run_job(
         "domain",
         file,
         out=out,
@@ -57,5 +55,3 @@ def domain(
         slice_zones=slice_zones.split(",") if slice_zones else (),
         settings=parse_settings(settings),
     )
-    show(f"{finding(results)}.", range_table(results))
-    show_ending(results)

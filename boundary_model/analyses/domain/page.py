@@ -48,6 +48,11 @@ def page(results: DomainResults) -> blocks.Page:
     return blocks.Page("Flow-based domain", finding(results), parts)
 
 
+def printout(results: DomainResults) -> list[str | Table]:
+    """The finding and each zone's range."""
+    return [f"{finding(results)}.", range_table(results)]
+
+
 def finding(results: DomainResults) -> str:
     """How many periods are bounded, in one sentence."""
     sound = results.periods.filter(status="ok").height

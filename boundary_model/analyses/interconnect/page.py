@@ -5,7 +5,13 @@ from functools import partial
 import polars as pl
 
 from boundary_model.analyses.common.additions.valuation import WELFARE
-from boundary_model.analyses.common.appraisal.page import closing_sections, descriptions, notices, span
+from boundary_model.analyses.common.appraisal.page import (
+    appraisal_printout,
+    closing_sections,
+    descriptions,
+    notices,
+    span,
+)
 from boundary_model.analyses.interconnect.outputs import InterconnectResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
@@ -23,6 +29,7 @@ from boundary_model.report.style import counted, money_scale
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
 
+_BASIS = "Money is in present values. Net benefit is welfare gained, less added constraint cost and capital."
 _COSTS = ("constraint_cost", "capital")
 
 
@@ -57,6 +64,18 @@ def page(results: InterconnectResults) -> Page:
     pays = any(totals["capacity_mw"])
     finding = f"{added} more interconnection pays" if pays else "No block of interconnection pays"
     return Page("Interconnection", finding, blocks)
+
+
+def printout(results: InterconnectResults) -> list[str | Table]:
+    """The blocks that are added, those that are passed over, and the totals."""
+    parts: list[str | Table] = []
+    for title, table in (
+        ("Blocks added", block_table(results.additions, results.currency)),
+        ("Next blocks, which do not pay", block_table(results.passed_over, results.currency)),
+        ("In all", totals_table(results)),
+    ):
+        parts += [f"\n{title}:{'' if table.rows else ' none'}", table]
+    return appraisal_printout(results, _BASIS, *parts)
 
 
 def totals_table(results: InterconnectResults) -> Table:

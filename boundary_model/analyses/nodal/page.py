@@ -40,6 +40,11 @@ def page(results: NodalResults) -> Page:
     return Page("Nodal dispatch", _finding(results), blocks)
 
 
+def printout(results: NodalResults) -> list[str | Table]:
+    """The totals, and the first climate year's dearest limits."""
+    return [summary_table(results), limits_table(results, results.summary["climate_year"].item(0), 5)]
+
+
 def summary_table(results: NodalResults) -> Table:
     """Each climate year's cost, price and congestion."""
     figures = "hours", "dispatch_cost", "mean_price", "congestion_rent", "hours_congested", "shed_mwh"

@@ -6,7 +6,13 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import closing_sections, descriptions, notices, span
+from boundary_model.analyses.common.appraisal.page import (
+    appraisal_printout,
+    closing_sections,
+    descriptions,
+    notices,
+    span,
+)
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
 from boundary_model.analyses.reinforce.timeline import timeline
 from boundary_model.report import plots
@@ -68,12 +74,14 @@ def page(results: ReinforceResults) -> Page:
     return Page("Reinforcement", finding, blocks)
 
 
-def overview_table(results: ReinforceResults) -> Table:
-    """The terminal's line for each option: its recommendation, its best years and its worst regrets."""
+def printout(results: ReinforceResults) -> list[str | Table]:
+    """Each option's recommendation, best years and worst regrets, and then each best path's value."""
     years = _best_years(results).values()
     best_years = ("Best years", lambda row: " ".join(str(built[row["option"]] or "never") for built in years))
     columns = (best_years, "worst_regret_proceed", "worst_regret_delay")
-    return _options_table(results, results.recommendations, columns, text_columns=3)
+    options = _options_table(results, results.recommendations, columns, text_columns=3)
+    order = f"Best years are for: {', '.join(results.manifest['scenarios'])}"
+    return appraisal_printout(results, order, options, path_value_table(results))
 
 
 def path_value_table(results: ReinforceResults) -> Table:

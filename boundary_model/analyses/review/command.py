@@ -5,7 +5,7 @@ from typing import Annotated
 
 from boundary_model.analyses.common.grids.arguments import ClimateYears, GridArgument
 from boundary_model.cli.options import Cache, Out, Scheduler, Set, Workers, flag, parse_settings
-from boundary_model.cli.terminal import run_job, say, show, show_ending
+from boundary_model.cli.terminal import run_job
 
 _LAYOUTS = "The alternatives: a table of layout, bus and zone."
 
@@ -22,12 +22,4 @@ def review(
 ) -> None:
     """Review a grid's bidding zones against alternatives, by ACER's method."""
     chosen = {"layouts": layouts, "climate_years": climate_year or (), "settings": parse_settings(settings)}
-    results = run_job("review", grid, out=out, workers=workers, scheduler=scheduler, cache=cache, **chosen)
-    # After the job has loaded Pyomo. The page loads scipy, and Pyomo would then also load scipy.stats.
-    from boundary_model.analyses.review import page
-
-    show(
-        page.cost_table(results), page.ranking_table(results, justified=False), *page.effects_tables(results)
-    )
-    say(f"\n{page.finding(results)}.", "bold")
-    show_ending(results)
+    run_job("review", grid, out=out, workers=workers, scheduler=scheduler, cache=cache, **chosen)

@@ -8,7 +8,7 @@ import polars as pl
 from boundary_model.analyses.common.grids.map import GridMap
 from boundary_model.analyses.review.outputs import LONG_TERM, MAIN, PRESENT, SHORT_TERM, ReviewResults
 from boundary_model.report import blocks, plots
-from boundary_model.report.blocks import Block, Figure, Section, Table
+from boundary_model.report.blocks import Block, Bold, Figure, Section, Table
 from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import COLOURS, money_scale
 from boundary_model.report.tabulate import Shown, tabulate
@@ -49,6 +49,12 @@ def page(results: ReviewResults) -> blocks.Page:
         inputs_section(results.manifest),
     ]
     return blocks.Page("Bidding-zone review", finding(results), parts)
+
+
+def printout(results: ReviewResults) -> list[str | Table]:
+    """The costs, Tables I to III, and the recommendation."""
+    tables = cost_table(results), ranking_table(results, justified=False), *effects_tables(results)
+    return [*tables, Bold(f"\n{finding(results)}.")]
 
 
 def finding(results: ReviewResults) -> str:

@@ -1,6 +1,11 @@
 """The page of `site`. The terminal shows its two tables too."""
 
-from boundary_model.analyses.common.appraisal.page import closing_sections, descriptions, notices
+from boundary_model.analyses.common.appraisal.page import (
+    appraisal_printout,
+    closing_sections,
+    descriptions,
+    notices,
+)
 from boundary_model.analyses.site.outputs import SiteResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
@@ -53,6 +58,13 @@ def page(results: SiteResults) -> Page:
         *closing_sections(results.manifest),
     ]
     return Page("Connection siting", finding, blocks)
+
+
+def printout(results: SiteResults) -> list[str | Table]:
+    """Every site's net cost and regret, and then the choices."""
+    net_cost = "Net cost is capital and added constraint cost, less the gain in welfare."
+    basis = f"Money is in present values. {net_cost}"
+    return appraisal_printout(results, basis, regret_table(results), choice_table(results))
 
 
 def choice_table(results: SiteResults) -> Table:

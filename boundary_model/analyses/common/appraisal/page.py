@@ -9,6 +9,7 @@ from boundary_model.report.blocks import Block, Details, Notice, Section, Table,
 from boundary_model.report.provenance import inputs_section, setting_text, synthetic_notice
 from boundary_model.report.style import counted, in_words
 from boundary_model.report.tabulate import tabulate
+from boundary_model.results import Results
 from boundary_model.results.schema import ResultSchema
 
 
@@ -52,3 +53,10 @@ def closing_sections(manifest: Mapping[str, Any]) -> list[Block]:
         Section("Present values", [Text(basis), Table(("Setting", "Value"), rows, 2)]),
         inputs_section(manifest),
     ]
+
+
+def appraisal_printout(results: Results, *parts: str | Table) -> list[str | Table]:
+    """An appraisal's own lines and tables, between the name of the study and any caveats."""
+    described = (table for table in map(results.table, results.tables) if "description" in table.columns)
+    caveats = (*results.manifest.get("caveats", ()), *illustrative(*described))
+    return [f"Study: {results.manifest['study']}", *parts, *(f"\n{caveat}" for caveat in caveats)]

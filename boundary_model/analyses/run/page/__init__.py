@@ -1,5 +1,6 @@
 """The page of `run`, a file for each group of charts."""
 
 from boundary_model.analyses.run.page.layout import page
+from boundary_model.analyses.run.page.terminal import printout
 
-__all__ = ["page"]
+__all__ = ["page", "printout"]

@@ -1,12 +1,12 @@
 """What `run` prints."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
 
 from boundary_model.analyses.run.outputs import RunResults
-from boundary_model.cli.terminal import say, show, show_ending
-from boundary_model.report.blocks import Table
+from boundary_model.report.blocks import Bold, Table
 from boundary_model.report.style import counted
 from boundary_model.report.tabulate import Shown, tabulate, with_rest
 from boundary_model.results.cases import headline_rows, with_limit_labels
@@ -17,25 +17,25 @@ from boundary_model.study.reader import MEAN_CASE
 _TOP_BOUNDARIES = 8
 
 
-def show_run(results: RunResults) -> None:
-    """Print the headline of one run or a line for each, and then the dearest boundaries."""
+def printout(results: RunResults) -> Iterator[str | Table]:
+    """The headline of one run or a line for each, and then the dearest boundaries."""
     summary = headline_rows(results.summary)
     boundaries = with_limit_labels(headline_rows(results.boundaries))
-    say(f"Study: {results.manifest['study']}")
+    yield f"Study: {results.manifest['study']}"
     for name, case in results.manifest["case_collections"].items():
-        say(f"Case collection {name}: {counted(case['hours'], 'hour')}. {case['description']}".strip())
+        yield f"Case collection {name}: {counted(case['hours'], 'hour')}. {case['description']}".strip()
     if summary.height == 1:
-        _show_one(summary.row(0, named=True), results.currency)
+        yield from _one_run(summary.row(0, named=True), results.currency)
     else:
-        show(_runs_table(summary, boundaries, results.currency))
-    show(_boundaries_table(summary, boundaries, results.currency))
-    show_ending(results)
+        yield _runs_table(summary, boundaries, results.currency)
+    yield _boundaries_table(summary, boundaries, results.currency)
 
 
-def _show_one(run: dict[str, Any], currency: str) -> None:
+def _one_run(run: dict[str, Any], currency: str) -> Iterator[str]:
+    """The cost of a lone run, and its main figures."""
     over = " (mean of the cases)" if run["case"] == MEAN_CASE else ""
     cost = money(run["constraint_cost"], currency)
-    say(f"\nConstraint cost, {run['scenario']}, {run['year']}{over}: {cost}", "bold")
+    yield Bold(f"\nConstraint cost, {run['scenario']}, {run['year']}{over}: {cost}")
     lines = {
         "Bid down": energy(run["bid_mwh"]),
         "Offered up": energy(run["offer_mwh"]),
@@ -47,7 +47,7 @@ def _show_one(run: dict[str, Any], currency: str) -> None:
     if run["unlimited_gain"] > 0.5:
         lines["Gain without limits"] = f"{money(run['unlimited_gain'], currency)}, not counted in the cost"
     for label, figure in lines.items():
-        say(f"  {label:<22}{figure}")
+        yield f"  {label:<22}{figure}"
 
 
 def _runs_table(summary: pl.DataFrame, boundaries: pl.DataFrame, currency: str) -> Table:
