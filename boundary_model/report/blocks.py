@@ -95,11 +95,18 @@ Block: TypeAlias = Text | Notice | Headline | Table | Figure | SideBySide | Sect
 
 @dataclass(frozen=True)
 class Page:
-    """A whole page. `title` names the analysis, and `finding` is its answer in one sentence."""
+    """A whole page. `title` names the analysis, and `finding` is its answer in one sentence.
+
+    The frame puts the `headline` figures above the blocks, and then a notice of the manifest's warnings and
+    caveats, any synthetic weather, and the page's own `notices`. It ends with the inputs and settings.
+    """
 
     title: str
     finding: str
     blocks: Sequence[Block]
+    headline: Sequence[tuple[str, ...]] = ()
+    notices: Sequence[str] = ()
+    lists_inputs: bool = True
 
 
 class Bold(str):

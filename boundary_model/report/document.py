@@ -12,6 +12,7 @@ from typing import Any
 from boundary_model.report import blocks as kinds
 from boundary_model.report.blocks import Block
 from boundary_model.report.figures import page_of
+from boundary_model.report.provenance import framed
 from boundary_model.report.style import TEMPLATE
 from boundary_model.results import Results
 
@@ -27,7 +28,7 @@ def write_page(results: Results, path: Path) -> None:
     page = page_of(results)
     manifest = results.manifest
     view = _HtmlWriter(outermost=True)
-    body = view.html(page.blocks)
+    body = view.html(framed(page, results))
     made = f"boundary-model {manifest['package_version']}, {manifest['created'][:10]}"
     about = " · ".join(str(part) for part in (page.title, manifest.get("study")) if part)
     # With no "<" in it, nothing in the data can end its script element.
@@ -87,7 +88,8 @@ class _HtmlWriter:
                 inner = "".join(_element("p", line) for line in lines)
                 return f'<div class="notice">{inner}</div>' if lines else ""
             case kinds.Headline(figures):
-                return f'<dl class="headline">{"".join(_tile(*figure) for figure in figures)}</dl>'
+                inner = "".join(_tile(*figure) for figure in figures)
+                return f'<dl class="headline">{inner}</dl>' if figures else ""
             case kinds.Table():
                 return _table(block)
             case kinds.Figure(title, plot, note):

@@ -1,25 +1,26 @@
-"""What lies behind a page's figures: its inputs and settings, from the manifest."""
+"""What lies behind a page's figures: its warnings, inputs and settings, from the manifest."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from boundary_model.report.blocks import Block, Details, Notice, Section, Table, Text
+from boundary_model.report.blocks import Block, Details, Headline, Notice, Page, Section, Table, Text
 from boundary_model.report.style import in_words
+from boundary_model.results import Results
 
 
-def synthetic_notice(*manifests: Mapping[str, Any]) -> Notice:
-    """A notice that names any synthetic case collections. If there are none, the page leaves it out."""
-    names = {
-        name: None
-        for manifest in manifests
-        for name, case in manifest.get("case_collections", {}).items()
-        if "synthetic" in f"{name} {case['description']}".lower()
-    }
-    if not names:
-        return Notice([])
-    return Notice(
-        [f"The weather is synthetic ({in_words(names)}): neither a record nor a forecast of any year."]
-    )
+def framed(page: Page, results: Results) -> list[Block]:
+    """A page's blocks, after its headline and notices and before its inputs."""
+    manifest = results.manifest
+    # Warnings that are not in the manifest are each of one run, and the page shows them beside it.
+    lines = [*(results.warning_lines if "warnings" in manifest else ()), *manifest.get("caveats", ())]
+    cases = manifest.get("case_collections", {})
+    synthetic = [name for name in cases if "synthetic" in f"{name} {cases[name]['description']}".lower()]
+    if synthetic:
+        names = in_words(synthetic)
+        lines.append(f"The weather is synthetic ({names}): neither a record nor a forecast of any year.")
+    notice = Notice([*(line.replace("`", "") for line in lines), *page.notices])
+    inputs = [inputs_section(manifest)] if page.lists_inputs else []
+    return [Headline(page.headline), notice, *page.blocks, *inputs]
 
 
 def inputs_section(manifest: Mapping[str, Any]) -> Section:

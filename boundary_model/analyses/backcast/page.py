@@ -20,7 +20,6 @@ from boundary_model.report.blocks import (
     Table,
     Text,
 )
-from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import BLUE, GREY, AxisScale, counted, energy_scale, money_scale
 from boundary_model.report.tabulate import Shown, cell_text, tabulate
 from boundary_model.results.cases import RUN_KEY
@@ -34,10 +33,8 @@ def page(results: BackcastResults) -> Page:
     """Each run against outturn: in total, and by day, month, boundary and fuel."""
     views = ((list(key.values()), _view(results, key)) for key in compared_runs(results))
     blocks: list[Block] = [
-        synthetic_notice(results.manifest),
         Selector(["Scenario", "Year", "Case"], views),
         Text(whole_days_note(results), small=True),
-        inputs_section(results.manifest),
     ]
     return Page("Back-cast", _finding(results), blocks)
 

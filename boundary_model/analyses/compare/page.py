@@ -8,20 +8,7 @@ import polars as pl
 
 from boundary_model.analyses.compare.outputs import SIDES, CompareResults
 from boundary_model.report import plots
-from boundary_model.report.blocks import (
-    Block,
-    Bold,
-    Figure,
-    Headline,
-    Notice,
-    Page,
-    Section,
-    Selector,
-    SideBySide,
-    Table,
-    Text,
-)
-from boundary_model.report.provenance import synthetic_notice
+from boundary_model.report.blocks import Block, Bold, Figure, Page, Section, Selector, SideBySide, Table, Text
 from boundary_model.report.style import BLUE, RED, money_scale
 from boundary_model.report.tabulate import Shown, cell_text, tabulate, with_rest
 from boundary_model.results.cases import with_limit_labels
@@ -185,12 +172,7 @@ def page(results: CompareResults) -> Page:
     figures += [(side.upper(), whole.money(cost[side]), manifest[side]["name"]) for side in "ab"]
     differences = differences_table(results)
     same = Text("The two have the same settings, tracks and input files.")
-    blocks: list[Block] = [
-        Headline(figures),
-        synthetic_notice(manifest),
-        Notice(manifest["notes"]),
-        Section("What differs in the inputs", [differences if differences.rows else same]),
-    ]
+    blocks: list[Block] = [Section("What differs in the inputs", [differences if differences.rows else same])]
     if len(pairs) == 1:
         blocks += _detail(results)
     else:
@@ -200,7 +182,8 @@ def page(results: CompareResults) -> Page:
             views.append((_pair_labels(row), _detail(results, **pair)))
         blocks.append(Section("By scenario and year", [year_chart(whole), whole.runs()]))
         blocks.append(Selector(["Scenario", "Year"], views))
-    return Page("Comparison of two results", whole.finding(), blocks)
+    title = "Comparison of two results"
+    return Page(title, whole.finding(), blocks, figures, manifest["notes"], lists_inputs=False)
 
 
 def printout(results: CompareResults) -> Iterator[str | Table]:

@@ -9,7 +9,6 @@ from boundary_model.analyses.common.flow_based.figures import slice_figure, when
 from boundary_model.analyses.couple.outputs import CoupleResults
 from boundary_model.report import blocks, plots
 from boundary_model.report.blocks import Block, Figure, Section, Selector, SideBySide, Table, Text
-from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import BLUE, GREEN, GREY, INK, ORANGE, energy_scale, money_scale, numbers
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.cases import RUN_KEY
@@ -32,12 +31,12 @@ def page(results: CoupleResults) -> blocks.Page:
     runs = results.summary.select(RUN_KEY).unique(maintain_order=True)
     views = ((list(run.values()), _run(results, run)) for run in runs.rows(named=True))
     parts: list[Block] = [
-        blocks.Notice([*caveats(results), *synthetic_notice(results.manifest).lines, *results.warning_lines]),
         Section("Every run", [summary_table(results)]),
         Selector(["Scenario", "Year", "Case"], views),
-        inputs_section(results.manifest),
     ]
-    return blocks.Page("Flow-based against NTC coupling", finding(results), parts)
+    return blocks.Page(
+        "Flow-based against NTC coupling", finding(results), parts, notices=list(caveats(results))
+    )
 
 
 def printout(results: CoupleResults) -> list[str | Table]:

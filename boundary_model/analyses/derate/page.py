@@ -5,14 +5,13 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import appraisal_printout, notices, span
+from boundary_model.analyses.common.appraisal.page import appraisal_printout, span
 from boundary_model.analyses.derate.outputs import DerateResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
     Block,
     Details,
     Figure,
-    Headline,
     Page,
     Plot,
     Section,
@@ -21,7 +20,7 @@ from boundary_model.report.blocks import (
     Table,
     Text,
 )
-from boundary_model.report.provenance import inputs_section, setting_text
+from boundary_model.report.provenance import setting_text
 from boundary_model.report.style import COLOURS, GREY, literal
 from boundary_model.report.tabulate import Shown, cell_text, heading, tabulate
 from boundary_model.results.schema import ResultTable
@@ -40,7 +39,6 @@ _FLOWS = (
 
 def page(results: DerateResults) -> Page:
     """The factors, their ranges, security of supply and the links' flows."""
-    manifest = results.manifest
     runs = results.adequacy.select("scenario", "year").to_dicts()
     known = results.derating.drop_nulls("derated_mw")
     totals = known.group_by("scenario", "year").agg(pl.sum("derated_mw", "import_mw"))
@@ -52,16 +50,13 @@ def page(results: DerateResults) -> Page:
     ]
     factors = Selector(["Scenario", "Year"], ((list(run.values()), _factors(results, run)) for run in runs))
     risks = Selector(["Scenario", "Year"], ((list(run.values()), _risks(results, run)) for run in runs))
-    settings = [(name, setting_text(value)) for name, value in manifest["adequacy"].items()]
+    settings = [(name, setting_text(value)) for name, value in results.manifest["adequacy"].items()]
     blocks: list[Block] = [
-        Headline(headline),
-        notices(manifest),
         Section("De-rating factors", [Text(_FACTORS), factors]),
         *_ranges(results),
         Section("Security of supply", [risk_table(results.adequacy), risks]),
         *_flows(results.flows),
         Section("Monte Carlo settings", [Table(("Setting", "Value"), settings, 2)]),
-        inputs_section(manifest),
     ]
     if totals.is_empty():
         finding = "No de-rating factor can be given"
@@ -70,7 +65,7 @@ def page(results: DerateResults) -> Page:
         finding = f"{bound}{share} of import capacity can be counted on when the home market is short"
     else:
         finding = "There are too few stress hours for confident de-rating factors"
-    return Page("Interconnector de-rating", finding, blocks)
+    return Page("Interconnector de-rating", finding, blocks, headline)
 
 
 def printout(results: DerateResults) -> list[str | Table]:

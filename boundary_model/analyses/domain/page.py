@@ -9,7 +9,6 @@ from boundary_model.analyses.common.flow_based.figures import slice_figure, when
 from boundary_model.analyses.domain.outputs import DomainResults
 from boundary_model.report import blocks, plots
 from boundary_model.report.blocks import Block, Figure, Section, Selector, Table
-from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import BLUE, ORANGE, counted
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.schema import number, text
@@ -38,14 +37,11 @@ def page(results: DomainResults) -> blocks.Page:
     )
     title = "Each period" if periods.height <= _MOST_PERIODS else f"The first {_MOST_PERIODS} periods"
     parts: list[Block] = [
-        blocks.Headline(headline),
-        blocks.Notice(results.warning_lines),
         Section("Net positions", [range_table(results), Selector(["Zone"], by_zone)]),
         Section(title, [Selector(["Period (UTC)"], by_period)]),
         Section("The elements that most often shape the domain", [_element_table(results.cnecs)]),
-        inputs_section(results.manifest),
     ]
-    return blocks.Page("Flow-based domain", finding(results), parts)
+    return blocks.Page("Flow-based domain", finding(results), parts, headline)
 
 
 def printout(results: DomainResults) -> list[str | Table]:

@@ -6,25 +6,14 @@ import polars as pl
 
 from boundary_model.analyses.common.additions.valuation import WELFARE
 from boundary_model.analyses.common.appraisal.page import (
+    appraisal_page,
     appraisal_printout,
-    closing_sections,
     descriptions,
-    notices,
     span,
 )
 from boundary_model.analyses.interconnect.outputs import InterconnectResults
 from boundary_model.report import plots
-from boundary_model.report.blocks import (
-    Block,
-    Figure,
-    Headline,
-    Page,
-    Section,
-    Selector,
-    SideBySide,
-    Table,
-    Text,
-)
+from boundary_model.report.blocks import Block, Figure, Page, Section, Selector, SideBySide, Table, Text
 from boundary_model.report.style import counted, money_scale
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
@@ -55,15 +44,12 @@ def page(results: InterconnectResults) -> Page:
     described = descriptions("block", InterconnectResults.additions, candidates.unique().sort("block"))
     views = (([scenario], _view(results, scenario)) for scenario in results.manifest["scenarios"])
     blocks = [
-        Headline(headline),
-        notices(results.manifest, candidates),
         Section("What each scenario adds", [Text(explanation), totals_table(results), *described]),
         Section("Block by block", [Selector(["Scenario"], views)]),
-        *closing_sections(results.manifest),
     ]
     pays = any(totals["capacity_mw"])
     finding = f"{added} more interconnection pays" if pays else "No block of interconnection pays"
-    return Page("Interconnection", finding, blocks)
+    return appraisal_page(results, "Interconnection", finding, blocks, headline)
 
 
 def printout(results: InterconnectResults) -> list[str | Table]:

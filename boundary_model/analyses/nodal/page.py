@@ -8,9 +8,8 @@ import polars as pl
 from boundary_model.analyses.common.grids.map import GridMap
 from boundary_model.analyses.nodal.outputs import NodalResults
 from boundary_model.report import plots
-from boundary_model.report.blocks import Block, Figure, Headline, Notice, Page, Section, Selector, Table
+from boundary_model.report.blocks import Block, Figure, Page, Section, Selector, Table
 from boundary_model.report.maps import colour_key
-from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import BLUE, GREY, HEAT, INK, counted, shade
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money, price, price_unit
@@ -23,21 +22,18 @@ def page(results: NodalResults) -> Page:
     summary = results.summary
     outages = results.manifest["outages"]
     secure = f"secure against {counted(outages, 'outage')}" if outages else "without N-1"
-    figures = [
+    headline = [
         ("Dispatch cost", money(summary["dispatch_cost"].to_numpy().mean(), results.currency), secure),
         ("Congestion rent", money(summary["congestion_rent"].to_numpy().mean(), results.currency)),
         ("Hours congested", f"{summary['hours_congested'].sum():,} of {summary['hours'].sum():,}"),
     ]
     grid_map = GridMap(results)
     views = (([year], _climate_year(results, grid_map, year)) for year in summary["climate_year"])
-    blocks: list[Block] = [
-        Headline(figures),
-        Notice(results.warning_lines),
+    blocks = [
         Section("Prices and limits", [Selector(["Climate year"], views)]),
         Section("Totals", [summary_table(results)]),
-        inputs_section(results.manifest),
     ]
-    return Page("Nodal dispatch", _finding(results), blocks)
+    return Page("Nodal dispatch", _finding(results), blocks, headline)
 
 
 def printout(results: NodalResults) -> list[str | Table]:

@@ -7,26 +7,15 @@ from typing import Any
 import polars as pl
 
 from boundary_model.analyses.common.appraisal.page import (
+    appraisal_page,
     appraisal_printout,
-    closing_sections,
     descriptions,
-    notices,
     span,
 )
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
 from boundary_model.analyses.reinforce.timeline import timeline
 from boundary_model.report import plots
-from boundary_model.report.blocks import (
-    Block,
-    Details,
-    Figure,
-    Headline,
-    Page,
-    Section,
-    Selector,
-    Table,
-    Text,
-)
+from boundary_model.report.blocks import Block, Details, Figure, Page, Section, Selector, Table, Text
 from boundary_model.report.style import BLUE, GREY, ORANGE, counted, in_words, money_scale
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.units import money
@@ -62,16 +51,13 @@ def page(results: ReinforceResults) -> Page:
         named = in_words(going["option"]) if going.height <= 3 else counted(going.height, "option")
         finding = f"Proceed with {named}"
     blocks = [
-        Headline(headline),
-        notices(results.manifest, options),
         _recommendations_section(results, options),
         _paths_section(results, options),
         _savings_section(results, options),
         _regret_section(results, options.filter("critical")),
         _break_even_section(results, options),
-        *closing_sections(results.manifest),
     ]
-    return Page("Reinforcement", finding, blocks)
+    return appraisal_page(results, "Reinforcement", finding, blocks, headline)
 
 
 def printout(results: ReinforceResults) -> list[str | Table]:

@@ -9,7 +9,6 @@ from boundary_model.analyses.common.grids.map import GridMap
 from boundary_model.analyses.review.outputs import LONG_TERM, MAIN, PRESENT, SHORT_TERM, ReviewResults
 from boundary_model.report import blocks, plots
 from boundary_model.report.blocks import Block, Bold, Figure, Section, Table
-from boundary_model.report.provenance import inputs_section
 from boundary_model.report.style import COLOURS, money_scale
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.schema import number
@@ -38,17 +37,14 @@ def page(results: ReviewResults) -> blocks.Page:
     every = tabulate(ReviewResults.criteria, results.criteria.drop("effects"))
     folded = blocks.Details("Every criterion, with its figures", [every])
     parts: list[Block] = [
-        blocks.Headline(headline),
-        blocks.Notice(results.warning_lines),
         Section("Ranking", [ranking_table(results), blocks.Text(_BASIS, small=True)]),
         Section(
             "Zones and congestion", [blocks.Selector(["Layout"], views, [results.manifest["recommended"]])]
         ),
         Section("Who gains", [cost_table(results), blocks.SideBySide(list(_benefit_figures(results)))]),
         Section("Other criteria", [*effects_tables(results), folded]),
-        inputs_section(results.manifest),
     ]
-    return blocks.Page("Bidding-zone review", finding(results), parts)
+    return blocks.Page("Bidding-zone review", finding(results), parts, headline)
 
 
 def printout(results: ReviewResults) -> list[str | Table]:

@@ -1,24 +1,9 @@
 """The page of `site`. The terminal shows its two tables too."""
 
-from boundary_model.analyses.common.appraisal.page import (
-    appraisal_printout,
-    closing_sections,
-    descriptions,
-    notices,
-)
+from boundary_model.analyses.common.appraisal.page import appraisal_page, appraisal_printout, descriptions
 from boundary_model.analyses.site.outputs import SiteResults
 from boundary_model.report import plots
-from boundary_model.report.blocks import (
-    Block,
-    Figure,
-    Headline,
-    Page,
-    Section,
-    Selector,
-    SideBySide,
-    Table,
-    Text,
-)
+from boundary_model.report.blocks import Block, Figure, Page, Section, Selector, SideBySide, Table, Text
 from boundary_model.report.style import BLUE, GREEN, ORANGE, counted, money_scale
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
@@ -50,14 +35,11 @@ def page(results: SiteResults) -> Page:
         for scenario in results.manifest["scenarios"]
     )
     blocks = [
-        Headline(headline),
-        notices(results.manifest, choices),
         Section("Where to connect", [Text(explanation), choice_table(results), *described]),
         Section("Capital against constraint cost", [Selector(["Connection", "Scenario"], views)]),
         Section("Every site in every scenario", [regret_table(results)]),
-        *closing_sections(results.manifest),
     ]
-    return Page("Connection siting", finding, blocks)
+    return appraisal_page(results, "Connection siting", finding, blocks, headline)
 
 
 def printout(results: SiteResults) -> list[str | Table]:

@@ -1,12 +1,11 @@
 """What the pages of all appraisals share."""
 
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Sequence
 
 import polars as pl
 
-from boundary_model.report.blocks import Block, Details, Notice, Section, Table, Text
-from boundary_model.report.provenance import inputs_section, setting_text, synthetic_notice
+from boundary_model.report.blocks import Block, Details, Page, Section, Table, Text
+from boundary_model.report.provenance import setting_text
 from boundary_model.report.style import counted, in_words
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results import Results
@@ -24,22 +23,19 @@ def descriptions(noun: str, schema: ResultSchema, candidates: pl.DataFrame) -> l
     return [Details(f"What each {noun} is", [tabulate(schema, described)])] if described.height else []
 
 
-def illustrative(*described: pl.DataFrame) -> list[str]:
-    """A line to say so, if any row describes itself as illustrative."""
+def _illustrative(results: Results) -> list[str]:
+    """A line to say so, if any candidate describes itself as illustrative."""
+    described = (table for table in map(results.table, results.tables) if "description" in table.columns)
     if any(frame["description"].str.contains("(?i)illustrative").any() for frame in described):
         return ["Candidates described as illustrative are not real projects, and their costs are assumed."]
     return []
 
 
-def notices(manifest: Mapping[str, Any], *described: pl.DataFrame) -> Notice:
-    """The warnings and caveats that head a page."""
-    lines = [*manifest["warnings"], *manifest.get("caveats", ()), *synthetic_notice(manifest).lines]
-    lines += illustrative(*described)
-    return Notice([line.replace("`", "") for line in lines])
-
-
-def closing_sections(manifest: Mapping[str, Any]) -> list[Block]:
-    """The sections that end a page: how present values were found, and the inputs."""
+def appraisal_page(
+    results: Results, title: str, finding: str, blocks: Sequence[Block], headline: Sequence[tuple[str, ...]]
+) -> Page:
+    """An appraisal's page, which ends with how its present values were found."""
+    manifest = results.manifest
     settings = manifest["appraisal"]
     modelled = sorted({year for scenario in manifest["scenarios"].values() for year in scenario["years"]})
     basis = (
@@ -49,14 +45,11 @@ def closing_sections(manifest: Mapping[str, Any]) -> list[Block]:
     )
     weights = {name: round(weight, 3) for name, weight in settings["scenario_weights"].items()}
     rows = [(name, setting_text(value)) for name, value in (settings | {"scenario_weights": weights}).items()]
-    return [
-        Section("Present values", [Text(basis), Table(("Setting", "Value"), rows, 2)]),
-        inputs_section(manifest),
-    ]
+    values = Section("Present values", [Text(basis), Table(("Setting", "Value"), rows, 2)])
+    return Page(title, finding, [*blocks, values], headline, _illustrative(results))
 
 
 def appraisal_printout(results: Results, *parts: str | Table) -> list[str | Table]:
     """An appraisal's own lines and tables, between the name of the study and any caveats."""
-    described = (table for table in map(results.table, results.tables) if "description" in table.columns)
-    caveats = (*results.manifest.get("caveats", ()), *illustrative(*described))
+    caveats = (*results.manifest.get("caveats", ()), *_illustrative(results))
     return [f"Study: {results.manifest['study']}", *parts, *(f"\n{caveat}" for caveat in caveats)]

@@ -12,7 +12,6 @@ from boundary_model.report.blocks import (
     Block,
     Details,
     Headline,
-    Notice,
     Page,
     Section,
     Selector,
@@ -20,7 +19,6 @@ from boundary_model.report.blocks import (
     Text,
     in_pairs,
 )
-from boundary_model.report.provenance import inputs_section, synthetic_notice
 from boundary_model.report.style import counted, in_words, percent
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
@@ -33,28 +31,23 @@ _TITLE = "Constraint cost by boundary"
 def page(results: RunResults) -> Page:
     """One run in full or, for several, an overview and a choice of them."""
     runs = ReportedRuns(results)
-    notices = [synthetic_notice(runs.manifest), _caveats(runs)]
-    inputs = inputs_section(runs.manifest)
     rows = runs.headlines.rows(named=True)
     if len(rows) == 1:
         run = ReportedRun(runs, rows[0])
-        return Page(_TITLE, run_finding(run), [run_headline(run), *notices, *run_sections(run), inputs])
+        return Page(_TITLE, run_finding(run), run_sections(run), run_headline(run), _caveats(runs))
 
     def view(run: ReportedRun) -> Iterator[Block]:
-        yield Section(run_finding(run), [run_headline(run)])
+        yield Section(run_finding(run), [Headline(run_headline(run))])
         yield from run_sections(run)
 
     views = (((row["scenario"], row["year"]), view(ReportedRun(runs, row))) for row in rows)
     finding, headline = _across(runs)
     closer = Section("One scenario and year in detail", [])
-    return Page(
-        _TITLE,
-        finding,
-        [headline, *notices, _overview(runs), closer, Selector(["Scenario", "Year"], views), inputs],
-    )
+    blocks: list[Block] = [_overview(runs), closer, Selector(["Scenario", "Year"], views)]
+    return Page(_TITLE, finding, blocks, headline, _caveats(runs))
 
 
-def _caveats(runs: ReportedRuns) -> Notice:
+def _caveats(runs: ReportedRuns) -> list[str]:
     """Runs that are not a year long, coarse time steps, and how many warnings there are."""
     lines = []
     solved = runs.summary.filter(pl.col("case") != MEAN_CASE)
@@ -72,10 +65,10 @@ def _caveats(runs: ReportedRuns) -> Notice:
         where = f", in {affected} of the {runs.headlines.height} runs" if runs.headlines.height > 1 else ""
         verb = "is" if runs.warnings.height == 1 else "are"
         lines.append(f"There {verb} {counted(runs.warnings.height, 'warning')}{where}: see Warnings below.")
-    return Notice(lines)
+    return lines
 
 
-def _across(runs: ReportedRuns) -> tuple[str, Headline]:
+def _across(runs: ReportedRuns) -> tuple[str, list[tuple[str, str, str]]]:
     """The finding and the headline of several runs."""
     ranked = runs.headlines.sort("constraint_cost", maintain_order=True).rows(named=True)
     total = sum(row["constraint_cost"] for row in ranked)
@@ -93,7 +86,7 @@ def _across(runs: ReportedRuns) -> tuple[str, Headline]:
         share = percent(sum(by_run.values()) / total)
         figures.append(("Dearest boundary", label, f"{share} of the cost of all runs"))
         finding += f", and {label} accounts for {share} of the total"
-    return finding, Headline(figures)
+    return finding, figures
 
 
 def _overview(runs: ReportedRuns) -> Section:

@@ -12,17 +12,7 @@ from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.analyses.run.page import boundary, effects, moves, where
 from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.analyses.run.page.markets import markets_section
-from boundary_model.report.blocks import (
-    Block,
-    Details,
-    Headline,
-    Notice,
-    Section,
-    Selector,
-    SideBySide,
-    Text,
-    in_pairs,
-)
+from boundary_model.report.blocks import Block, Details, Notice, Section, Selector, SideBySide, Text, in_pairs
 from boundary_model.report.style import counted, in_words, percent, tonnes
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.schema import number
@@ -59,7 +49,7 @@ def run_finding(run: ReportedRun) -> str:
     return f"{finding}, and {run.limits[0]['label']} accounts for {'all' if share == '100%' else share} of it"
 
 
-def run_headline(run: ReportedRun) -> Headline:
+def run_headline(run: ReportedRun) -> list[tuple[str, str, str]]:
     """The five large figures of one run."""
     summary = run.summary
     cases = run.cases.height
@@ -68,15 +58,13 @@ def run_headline(run: ReportedRun) -> Headline:
     each = f"at {price(summary['constraint_cost'] / moved, run.currency)}" if moved > 1e-3 else ""
     added = summary["co2_t"] - summary["market_co2_t"]
     by_network = f"{energy(summary['curtailed_mwh'])} of it by the network"
-    return Headline(
-        [
-            ("Constraint cost", money(summary["constraint_cost"], run.currency), of),
-            ("Energy re-dispatched", energy(moved), each),
-            ("Renewables curtailed", energy(summary["renewable_lost_mwh"]), by_network),
-            (f"CO₂ {'saved' if added <= -0.5 else 'added'}", tonnes(abs(added)), "by re-dispatch"),
-            ("Mean market price", price(summary["mean_price"], run.currency), "before re-dispatch"),
-        ]
-    )
+    return [
+        ("Constraint cost", money(summary["constraint_cost"], run.currency), of),
+        ("Energy re-dispatched", energy(moved), each),
+        ("Renewables curtailed", energy(summary["renewable_lost_mwh"]), by_network),
+        (f"CO₂ {'saved' if added <= -0.5 else 'added'}", tonnes(abs(added)), "by re-dispatch"),
+        ("Mean market price", price(summary["mean_price"], run.currency), "before re-dispatch"),
+    ]
 
 
 def run_sections(run: ReportedRun) -> list[Section]:
