@@ -3,15 +3,22 @@
 Names given to these functions are escaped here. In a plot built by other means, use `style.literal`.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import date, datetime
 from itertools import cycle
 from typing import Any
 
+import numpy as np
+import polars as pl
 from numpy.typing import ArrayLike
 
 from boundary_model.report.blocks import Plot
-from boundary_model.report.style import COLOURS, literal, numbers
+from boundary_model.report.style import COLOURS, AxisScale, literal, numbers
+
+# The values of each series, by its name.
+Series = Mapping[str, ArrayLike]
+# Chooses an axis's unit from its values, as `energy_scale` does.
+Scaler = Callable[[ArrayLike], AxisScale]
 
 _LONGEST_TICK = 26
 _DASHES = ("solid", "dash", "dot", "dashdot")
@@ -21,19 +28,42 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": literal(title)}, **more}
 
 
+def by_year(frame: pl.DataFrame, name: str, value: str) -> tuple[list[int], dict[str, list[Any]]]:
+    """A frame's years, and a series of its `value` for each `name`, with a gap where that has no row."""
+    years = sorted(set(frame["year"]))
+    series: dict[str, list[Any]] = {}
+    for row in frame.rows(named=True):
+        series.setdefault(row[name], [None] * len(years))[years.index(row["year"])] = row[value]
+    return years, series
+
+
+def _scaled(series: Series, title: str, scale: Scaler | None) -> tuple[Series, str]:
+    """The series in the unit that suits them all, and the title with that unit in the place of `{unit}`."""
+    if scale is None:
+        return series, title
+    arrays = {name: np.asarray(values, dtype=float) for name, values in series.items()}
+    size, unit = scale(list(arrays.values()))
+    return {name: values / size for name, values in arrays.items()}, title.replace("{unit}", unit)
+
+
 def bars(
-    categories: Sequence[str | int],
-    series: Mapping[str, ArrayLike],
+    categories: Collection[str | int],
+    series: Series,
     value_title: str,
     *,
+    scale: Scaler | None = None,
     colours: Sequence[str] = COLOURS,
     stacked: bool = True,
     upright: bool = False,
     category_title: str = "",
     labels: Sequence[str] = (),
-    errors: Mapping[str, ArrayLike] | None = None,
+    errors: Series | None = None,
 ) -> Plot:
-    """A bar for each category and series. `labels` are written at the ends of the last series' bars."""
+    """A bar for each category and series. `labels` are written at the ends of the last series' bars.
+
+    With a `scale`, the values are drawn in the unit that it chooses, which fills `{unit}` in their title.
+    """
+    series, value_title = _scaled(series, value_title, scale)
     along, across = ("y", "x") if upright else ("x", "y")
     names = [literal(name) for name in categories]
     data: list[dict[str, Any]] = [
@@ -83,16 +113,20 @@ def shortened(name: str, letters: int = _LONGEST_TICK) -> str:
 
 
 def lines(
-    x: Sequence[Any],
-    series: Mapping[str, ArrayLike],
+    x: Collection[Any],
+    series: Series,
     x_title: str,
     y_title: str,
     *,
+    scale: Scaler | None = None,
     colours: Sequence[str] = COLOURS,
     dashes: Sequence[str] = _DASHES,
-    from_zero: bool = True,
 ) -> Plot:
-    """A line for each series. `x` holds numbers, dates or names; a missing value leaves a gap."""
+    """A line for each series. `x` holds numbers, dates or names; a missing value leaves a gap.
+
+    `scale` is as for `bars`.
+    """
+    series, y_title = _scaled(series, y_title, scale)
     places = [_place(value) for value in x]
     few = len(places) <= 25
     data = [
@@ -113,7 +147,7 @@ def lines(
         x_axis |= {"tickformat": "d", "tick0": min(places), "dtick": 1 + (max(places) - min(places)) // 6}
         if len(places) <= 5:
             x_axis |= {"tickmode": "array", "tickvals": places}
-    y_axis = axis(y_title, rangemode="tozero" if from_zero else "normal", hoverformat=",.4~r")
+    y_axis = axis(y_title, rangemode="tozero", hoverformat=",.4~r")
     layout = {"xaxis": x_axis, "yaxis": y_axis, "showlegend": len(series) > 1, "hovermode": "x unified"}
     return {"data": data, "layout": layout}
 
@@ -126,19 +160,18 @@ def _place(value: Any) -> Any:
     return literal(value) if isinstance(value, str) else value
 
 
+def points(name: str, x: Iterable[Any], y: Iterable[Any], **marker: Any) -> dict[str, Any]:
+    """One trace of markers, for a plot's data. The keywords are those of plotly's marker."""
+    trace: dict[str, Any] = {"type": "scatter", "mode": "markers", "name": literal(name)}
+    return trace | {"x": list(x), "y": list(y), "marker": marker}
+
+
 def scatter(
     series: Mapping[str, tuple[ArrayLike, ArrayLike]], x_title: str, y_title: str, *, diagonal: bool = False
 ) -> Plot:
     """Points (x, y) for each series. `diagonal` adds the line on which the two are equal."""
-    data: list[dict[str, Any]] = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": literal(name),
-            "x": numbers(x),
-            "y": numbers(y),
-            "marker": {"color": colour, "size": 6, "opacity": 0.65},
-        }
+    data = [
+        points(name, numbers(x), numbers(y), color=colour, size=6, opacity=0.65)
         for (name, (x, y)), colour in zip(series.items(), cycle(COLOURS))
     ]
     layout: dict[str, Any] = {"xaxis": axis(x_title), "yaxis": axis(y_title), "showlegend": len(series) > 1}

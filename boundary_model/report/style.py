@@ -1,6 +1,7 @@
 """The colours and number formats that every page shares."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 from html import escape
 from typing import Any, NamedTuple
 
@@ -62,6 +63,11 @@ def money_scale(amounts: ArrayLike, currency: str) -> AxisScale:
     return AxisScale(1e6, f"{sign}m") if _largest(amounts) >= 1e6 else AxisScale(1, sign.strip())
 
 
+def in_money(currency: str) -> Callable[[ArrayLike], AxisScale]:
+    """`money_scale` in one currency, as the `scale` of a plot."""
+    return partial(money_scale, currency=currency)
+
+
 def energy_scale(amounts_mwh: ArrayLike) -> AxisScale:
     """TWh, GWh or MWh, whichever suits the largest amount."""
     if (largest := _largest(amounts_mwh)) >= 1e6:
@@ -121,6 +127,11 @@ def percent(fraction: float) -> str:
     if 0 < fraction < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= fraction < 1 - 1e-9 else f"{round(100 * fraction)}%"
+
+
+def span(figures: Collection[float], worded: Callable[[float], str]) -> str:
+    """The least and the greatest, as "£1m to £3m", or once if they read alike."""
+    return " to ".join(dict.fromkeys(map(worded, (min(figures), max(figures)))))
 
 
 def in_words(names: Iterable[str]) -> str:

@@ -23,7 +23,7 @@ from boundary_model.report.blocks import (
 from boundary_model.report.style import BLUE, GREY, AxisScale, counted, energy_scale, money_scale
 from boundary_model.report.tabulate import Shown, cell_text, tabulate
 from boundary_model.results.cases import RUN_KEY
-from boundary_model.results.units import currency_sign, money
+from boundary_model.results.units import money, price_unit
 
 _COLOURS = BLUE, GREY
 _NONE = "n/a"
@@ -139,7 +139,7 @@ def _by_day(daily: pl.DataFrame, quantity: str, currency: str) -> SideBySide:
     rows = daily.filter(quantity=quantity).upsample("date", every="1d")  # a day not compared is a gap
     column = WHOLE_SYSTEM[quantity]
     series, unit = _scaled_sides(rows, column.unit, currency)
-    lines = plots.lines(rows["date"].to_list(), series, "", unit, colours=_COLOURS, dashes=("solid",))
+    lines = plots.lines(rows["date"], series, "", unit, colours=_COLOURS, dashes=("solid",))
     days = {"Days": (series["Outturn"], series["Model"])}
     points = plots.scatter(days, f"Outturn ({unit})", f"Model ({unit})", diagonal=True)
     return SideBySide([Figure(column.heading, lines), Figure(f"{column.heading}, day against day", points)])
@@ -154,7 +154,7 @@ def _scaled_sides(rows: pl.DataFrame, unit: str, currency: str) -> tuple[dict[st
     """The model's and the outturn's figures in a unit that suits an axis, such as £m, and that unit."""
     sides = rows["model", "outturn"]
     if unit == "money/MWh":
-        scale = AxisScale(1, f"{currency_sign(currency).strip()}/MWh")
+        scale = AxisScale(1, price_unit(currency))
     else:
         scale = money_scale(sides, currency) if unit == "money" else energy_scale(sides)
     return {"Model": rows["model"] / scale.size, "Outturn": rows["outturn"] / scale.size}, scale.unit

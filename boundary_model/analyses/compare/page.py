@@ -9,13 +9,14 @@ import polars as pl
 from boundary_model.analyses.compare.outputs import SIDES, CompareResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import Block, Bold, Figure, Page, Section, Selector, SideBySide, Table, Text
-from boundary_model.report.style import BLUE, RED, money_scale
+from boundary_model.report.style import BLUE, RED, in_money
 from boundary_model.report.tabulate import Shown, cell_text, tabulate, with_rest
 from boundary_model.results.cases import with_limit_labels
 from boundary_model.results.schema import number, text
 from boundary_model.results.units import money
 
 _MOST_ROWS = 10
+_CHANGE = "Change in cost, B less A ({unit})"
 # The figures under "Other measures". Those with no label here have their schema's.
 _MEASURES = {
     "dispatch_cost": "Market dispatch cost",
@@ -131,27 +132,22 @@ def _pair_labels(row: dict[str, Any]) -> tuple[str, str]:
 def change_chart(compared: Comparison, by: str) -> Figure:
     """The change in the cost of each "boundary" or "technology"."""
     rows = compared.changes(by)
-    size, unit = money_scale(rows["change"], compared.currency)
-    plot = plots.bars(
-        rows["name"].to_list(),
-        {"Change": rows["change"] / size},
-        f"Change in cost, B less A ({unit})",
-        labels=[signed(change, compared.money) for change in rows["change"]],
-    )
+    labels = [signed(change, compared.money) for change in rows["change"]]
+    scale = in_money(compared.currency)
+    plot = plots.bars(rows["name"], {"Change": rows["change"]}, _CHANGE, scale=scale, labels=labels)
     plot["data"][0]["marker"]["color"] = [RED if change > 0 else BLUE for change in rows["change"]]
     return Figure(f"Change in cost by {by}", plot)
 
 
 def year_chart(compared: Comparison) -> Figure:
     """The change in cost in each year, for each scenario."""
-    size, unit = money_scale(compared.summary["constraint_cost_change"], compared.currency)
+    scale = in_money(compared.currency)
     years = sorted(set(compared.summary["year"]))
     series: dict[str, list[float]] = {}
     for row in compared.summary.iter_rows(named=True):
         changes = series.setdefault(_pair_label("scenario", row), [float("nan")] * len(years))
-        changes[years.index(row["year"])] = row["constraint_cost_change"] / size
-    title = f"Change in cost, B less A ({unit})"
-    plot = plots.bars(years, series, title, stacked=False, upright=True, category_title="Year")
+        changes[years.index(row["year"])] = row["constraint_cost_change"]
+    plot = plots.bars(years, series, _CHANGE, scale=scale, stacked=False, upright=True, category_title="Year")
     if len(series) == 1:
         plot["data"][0]["marker"]["color"] = [RED if change > 0 else BLUE for change in changes]
     return Figure("Change in cost by year", plot)

@@ -9,7 +9,7 @@ from boundary_model.analyses.common.flow_based.figures import slice_figure, when
 from boundary_model.analyses.couple.outputs import CoupleResults
 from boundary_model.report import blocks, plots
 from boundary_model.report.blocks import Block, Figure, Section, Selector, SideBySide, Table, Text
-from boundary_model.report.style import BLUE, GREEN, GREY, INK, ORANGE, energy_scale, money_scale, numbers
+from boundary_model.report.style import BLUE, GREY, INK, energy_scale, literal, money_scale, numbers, span
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.cases import RUN_KEY
 from boundary_model.results.model_time import model_time
@@ -58,9 +58,8 @@ def _gains(results: CoupleResults) -> pl.DataFrame:
 
 def finding(results: CoupleResults) -> str:
     """The range of the runs' gains, in one sentence."""
-    gains = _gains(results)["welfare_gain"]
-    ends = dict.fromkeys(money(gain, results.currency) for gain in (min(gains), max(gains)))
-    return f"Flow-based coupling changes welfare by {' to '.join(ends)}"
+    gains = span(_gains(results)["welfare_gain"], lambda gain: money(gain, results.currency))
+    return f"Flow-based coupling changes welfare by {gains}"
 
 
 def summary_table(results: CoupleResults) -> Table:
@@ -87,11 +86,9 @@ def _run(results: CoupleResults, run: dict[str, Any]) -> Iterator[Block]:
     names = change["zone"].to_list()
     size, unit = money_scale(change.select(_PARTS).to_numpy(), currency)
     parts = {label: change[name] / size for name, label in labels.items()}
-    gains = plots.bars(
-        names, parts, f"Flow-based less NTC ({unit})", colours=(BLUE, ORANGE, GREEN), upright=True
-    )
-    total = {"type": "scatter", "mode": "markers", "name": "Total", "marker": {"color": INK, "size": 8}}
-    gains["data"].append(total | {"x": gains["data"][0]["x"], "y": numbers(change["welfare"] / size)})
+    gains = plots.bars(names, parts, f"Flow-based less NTC ({unit})", upright=True)
+    total = numbers(change["welfare"] / size)
+    gains["data"].append(plots.points("Total", map(literal, names), total, color=INK, size=8))
     yield Section("Who gains", [Figure("The change in welfare, by zone", gains)])
 
     zones = results.zones.filter(**run)
@@ -136,7 +133,7 @@ def _by_step(hourly: pl.DataFrame, currency: str) -> SideBySide:
     if by_day := hourly["time"].n_unique() > _MOST_STEPS:
         days = hourly.group_by("coupling", pl.col("model_time").dt.truncate("1d"), maintain_order=True)
         hourly = days.agg(pl.mean("price", "net_position_mw"))
-    times = hourly.filter(coupling="ntc")["model_time"].to_list()
+    times = hourly.filter(coupling="ntc")["model_time"]
     figures = []
     for column, unit in (("price", price_unit(currency)), ("net_position_mw", "MW")):
         series = {label: hourly.filter(coupling=name)[column] for name, label in _COUPLINGS.items()}
@@ -163,6 +160,5 @@ def _element_tables(elements: pl.DataFrame, currency: str) -> Iterator[Block]:
 def _production(production: pl.DataFrame) -> Figure:
     signed = pl.col("energy_mwh") * pl.when(coupling="ntc").then(-1).otherwise(1)
     change = production.group_by("technology").agg(signed.sum()).sort("energy_mwh", "technology")
-    size, unit = energy_scale(change["energy_mwh"])
-    plot = plots.bars(change["technology"].to_list(), {"Change": change["energy_mwh"] / size}, unit)
+    plot = plots.bars(change["technology"], {"Change": change["energy_mwh"]}, "{unit}", scale=energy_scale)
     return Figure("Production by type: flow-based less NTC", plot)

@@ -5,7 +5,7 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import appraisal_printout, span
+from boundary_model.analyses.common.appraisal.page import appraisal_printout
 from boundary_model.analyses.derate.outputs import DerateResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
@@ -21,7 +21,7 @@ from boundary_model.report.blocks import (
     Text,
 )
 from boundary_model.report.provenance import setting_text
-from boundary_model.report.style import COLOURS, GREY, literal
+from boundary_model.report.style import COLOURS, GREY, literal, span
 from boundary_model.report.tabulate import Shown, cell_text, heading, tabulate
 from boundary_model.results.schema import ResultTable
 
@@ -161,7 +161,7 @@ def _factors(results: DerateResults, run: dict[str, Any]) -> list[Block]:
 
 
 def _percent_bars(names: pl.Series, shares: pl.Series, errors: pl.Series, of: str) -> Plot:
-    return plots.bars(list(names), {"Share": shares * 100}, f"% of {of}", errors={"Share": errors * 100})
+    return plots.bars(names, {"Share": shares * 100}, f"% of {of}", errors={"Share": errors * 100})
 
 
 def _risks(results: DerateResults, run: dict[str, Any]) -> list[Block]:
@@ -169,7 +169,7 @@ def _risks(results: DerateResults, run: dict[str, Any]) -> list[Block]:
     tried = results.sensitivity_adequacy.filter(**run)
     blocks: list[Block] = [risk_table(tried, ("sensitivity",))] if tried.height > 1 else []
     if (weather := results.weather_years.filter(**run)).height > 1:
-        plot = plots.bars(list(weather["case"]), {"LOLE": weather["lole_hours"]}, "Hours", upright=True)
+        plot = plots.bars(weather["case"], {"LOLE": weather["lole_hours"]}, "Hours", upright=True)
         blocks.append(Figure("Loss of load expectation in each weather year", plot))
     return blocks
 
@@ -193,19 +193,13 @@ def _ranges(results: DerateResults) -> list[Block]:
 
 
 def _range_figure(factors: pl.DataFrame) -> Figure:
-    data = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": literal(sensitivity),
-            "x": [round(100 * factor, 2) for factor in rows["derating_factor"]],
-            "y": [literal(name) for name in rows["interconnector"]],
-            "text": [literal(name) for name in rows["scenario"]],
-            "marker": {"color": COLOURS[index % len(COLOURS)], "size": 10, "opacity": 0.75, "symbol": index},
-            "hovertemplate": "%{text}: %{x}%",
-        }
-        for index, ((sensitivity,), rows) in enumerate(factors.group_by("sensitivity", maintain_order=True))
-    ]
+    """A line for each link, with a marker for its factor in each scenario and sensitivity."""
+    data = []
+    for index, ((sensitivity,), rows) in enumerate(factors.group_by("sensitivity", maintain_order=True)):
+        marker = {"color": COLOURS[index % len(COLOURS)], "size": 10, "opacity": 0.75, "symbol": index}
+        percent = (100 * rows["derating_factor"]).round(2)
+        trace = plots.points(sensitivity, percent, map(literal, rows["interconnector"]), **marker)
+        data.append(trace | {"text": list(map(literal, rows["scenario"])), "hovertemplate": "%{text}: %{x}%"})
     layout = {
         "height": 120 + 26 * factors["interconnector"].n_unique(),
         "showlegend": True,

@@ -5,16 +5,11 @@ from functools import partial
 import polars as pl
 
 from boundary_model.analyses.common.additions.valuation import WELFARE
-from boundary_model.analyses.common.appraisal.page import (
-    appraisal_page,
-    appraisal_printout,
-    descriptions,
-    span,
-)
+from boundary_model.analyses.common.appraisal.page import appraisal_page, appraisal_printout, descriptions
 from boundary_model.analyses.interconnect.outputs import InterconnectResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import Block, Figure, Page, Section, Selector, SideBySide, Table, Text
-from boundary_model.report.style import counted, money_scale
+from boundary_model.report.style import counted, in_money, span
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
 
@@ -108,15 +103,12 @@ def _capacity_figure(added: pl.DataFrame, first: int, last: int) -> Figure:
 
 
 def _gains_figure(added: pl.DataFrame, currency: str) -> Figure:
+    """Bars of what the blocks add up to: each part of welfare, each cost, and the net benefit."""
     parts = {
         InterconnectResults.additions.columns[name].heading: sum(added[name]) * (-1 if name in _COSTS else 1)
         for name in (*WELFARE, *_COSTS, "net_benefit")
     }
-    size, unit = money_scale(list(parts.values()), currency)
-    plot = plots.bars(
-        list(parts),
-        {"Gain": [figure / size for figure in parts.values()]},
-        f"Present value ({unit})",
-        labels=[money(figure, currency) for figure in parts.values()],
-    )
+    labels = [money(figure, currency) for figure in parts.values()]
+    gains = {"Gain": list(parts.values())}
+    plot = plots.bars(list(parts), gains, "Present value ({unit})", scale=in_money(currency), labels=labels)
     return Figure("Who gains and who loses", plot, "A rise in cost is a loss, and a fall is a gain.")

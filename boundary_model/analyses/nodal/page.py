@@ -89,9 +89,8 @@ def _climate_year(results: NodalResults, grid_map: GridMap, year: str) -> Iterat
     if by_day := spread.height > _MOST_HOURS:
         spread = spread.group_by(pl.col("time").dt.date(), maintain_order=True).mean()
     if spread.height > 1:
-        times = spread["time"].to_list()
         series = spread.drop("time").to_dict()
-        lines = plots.lines(times, series, "", unit, colours=(HEAT[2], INK, BLUE), dashes=["solid"])
-        yield Figure("Prices across the buses", lines, "Daily means." if by_day else "")
+        plot = plots.lines(spread["time"], series, "", unit, colours=(HEAT[2], INK, BLUE), dashes=["solid"])
+        yield Figure("Prices across the buses", plot, "Daily means." if by_day else "")
     if (limits := limits_table(results, year, 20)).rows:
         yield limits

@@ -6,17 +6,12 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import (
-    appraisal_page,
-    appraisal_printout,
-    descriptions,
-    span,
-)
+from boundary_model.analyses.common.appraisal.page import appraisal_page, appraisal_printout, descriptions
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
 from boundary_model.analyses.reinforce.timeline import timeline
 from boundary_model.report import plots
 from boundary_model.report.blocks import Block, Details, Figure, Page, Section, Selector, Table, Text
-from boundary_model.report.style import BLUE, GREY, ORANGE, counted, in_words, money_scale
+from boundary_model.report.style import BLUE, GREY, counted, in_money, in_words, money_scale, span
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.units import money
 
@@ -162,9 +157,9 @@ def _savings_section(results: ReinforceResults, options: pl.DataFrame) -> Sectio
         }
         title = f"Constraint cost ({unit} a year)"
         if costs.height > 1:
-            plot = plots.lines(costs["year"].to_list(), series, "", title, colours=(GREY, BLUE))
+            plot = plots.lines(costs["year"], series, "", title, colours=(GREY, BLUE))
         else:
-            plot = plots.bars(costs["year"].to_list(), series, title, colours=(GREY, BLUE), stacked=False)
+            plot = plots.bars(costs["year"], series, title, colours=(GREY, BLUE), stacked=False)
         note = "" if costs["modelled"].all() else "Years between the modelled ones are estimated from them."
 
         savings = results.savings.filter(scenario=scenario)
@@ -196,11 +191,9 @@ def _regret_section(results: ReinforceResults, critical: pl.DataFrame) -> Sectio
 
     def view(option: str) -> list[Block]:
         rows = results.regret.filter(option=option)
-        size, unit = money_scale(rows.select("proceed_regret", "delay_regret").to_numpy(), results.currency)
-        series = {"Proceed": rows["proceed_regret"] / size, "Wait": rows["delay_regret"] / size}
-        plot = plots.bars(
-            rows["scenario"].to_list(), series, f"Regret ({unit})", colours=(BLUE, ORANGE), stacked=False
-        )
+        series = {"Proceed": rows["proceed_regret"], "Wait": rows["delay_regret"]}
+        scale = in_money(results.currency)
+        plot = plots.bars(rows["scenario"], series, "Regret ({unit})", scale=scale, stacked=False)
         return [Figure("Regret by scenario", plot), regret_table(results, option)]
 
     explanation = (

@@ -5,7 +5,7 @@ from itertools import cycle
 from typing import Any
 
 from boundary_model.report.blocks import Plot
-from boundary_model.report.plots import axis, shortened
+from boundary_model.report.plots import axis, points, shortened
 from boundary_model.report.style import COLOURS, GREY, INK, literal
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
@@ -16,17 +16,11 @@ def timeline(earliest: Mapping[str, int], years: Mapping[str, Mapping[str, int |
     options = list(earliest)
 
     def markers(name: str, at: Mapping[str, int | None], offset: float, **marker: Any) -> dict[str, Any]:
+        """A trace with a marker in each option's year, `offset` from its line."""
         shown = [option for option in options if at[option] is not None]
-        return {
-            "type": "scatter",
-            "mode": "markers",
-            "name": literal(name),
-            "x": [at[option] for option in shown],
-            "y": [round(options.index(option) + offset, 3) for option in shown],
-            "marker": marker,
-            "text": [literal(option) for option in shown],
-            "hovertemplate": "%{text}: %{x}",
-        }
+        heights = (round(options.index(option) + offset, 3) for option in shown)
+        trace = points(name, map(at.get, shown), heights, **marker)
+        return trace | {"text": [literal(option) for option in shown], "hovertemplate": "%{text}: %{x}"}
 
     tick = {"color": INK, "width": 1.5}
     data = [markers("Earliest year", earliest, 0, symbol="line-ns", size=14 + 4 * len(years), line=tick)]

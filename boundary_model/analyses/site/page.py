@@ -4,7 +4,7 @@ from boundary_model.analyses.common.appraisal.page import appraisal_page, apprai
 from boundary_model.analyses.site.outputs import SiteResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import Block, Figure, Page, Section, Selector, SideBySide, Table, Text
-from boundary_model.report.style import BLUE, GREEN, ORANGE, counted, money_scale
+from boundary_model.report.style import counted, in_money
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import money
 
@@ -64,29 +64,19 @@ def regret_table(results: SiteResults) -> Table:
 
 def _view(results: SiteResults, connection: str, scenario: str) -> list[Block]:
     """The charts of one connection in one scenario."""
-    currency = results.currency
-    sites = results.sites.filter(connection=connection, scenario=scenario).sort(
-        "net_cost", maintain_order=True
-    )
-    size, unit = money_scale(sites.select("capital", "constraint_cost", "welfare").to_numpy(), currency)
-    parts = {"Capital": sites["capital"] / size, "Added constraint cost": sites["constraint_cost"] / size}
+    scale = in_money(results.currency)
+    sites = results.sites.filter(connection=connection, scenario=scenario)
+    sites = sites.sort("net_cost", maintain_order=True)
+    parts = {"Capital": sites["capital"], "Added constraint cost": sites["constraint_cost"]}
     if (forgone := max(sites["welfare"]) - sites["welfare"]).gt(0.5).any():
-        parts["Welfare forgone"] = forgone / size
-    costs = plots.bars(
-        sites["zone"].to_list(), parts, f"Present value ({unit})", colours=(BLUE, ORANGE, GREEN)
-    )
+        parts["Welfare forgone"] = forgone
+    costs = plots.bars(sites["zone"], parts, "Present value ({unit})", scale=scale)
     note = "Welfare forgone is against the zone that adds the most. " if len(parts) > 2 else ""
     figures = [Figure("What each zone costs", costs, f"{note}The best zone is first.")]
 
     yearly = results.site_years.filter(connection=connection, scenario=scenario)
-    years = sorted(set(yearly["year"]))
+    years, series = plots.by_year(yearly, "zone", "constraint_cost")
     if len(years) > 1:
-        size, unit = money_scale(yearly["constraint_cost"], currency)
-        series = {}
-        for (zone,), rows in yearly.group_by("zone", maintain_order=True):
-            known = dict(zip(rows["year"], rows["constraint_cost"], strict=True))
-            series[zone] = [known.get(year, float("nan")) / size for year in years]
-        figures.append(
-            Figure("Added constraint cost by year", plots.lines(years, series, "", f"{unit} a year"))
-        )
+        plot = plots.lines(years, series, "", "{unit} a year", scale=scale)
+        figures.append(Figure("Added constraint cost by year", plot))
     return [SideBySide(figures)]

@@ -1,6 +1,6 @@
 """What the pages of all appraisals share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import polars as pl
 
@@ -10,11 +10,6 @@ from boundary_model.report.style import counted, in_words
 from boundary_model.report.tabulate import tabulate
 from boundary_model.results import Results
 from boundary_model.results.schema import ResultSchema
-
-
-def span(figures: pl.Series, worded: Callable[[float], str]) -> str:
-    """The least and the greatest, as "£1m to £3m", or once if they read alike."""
-    return " to ".join(dict.fromkeys(map(worded, (min(figures), max(figures)))))
 
 
 def descriptions(noun: str, schema: ResultSchema, candidates: pl.DataFrame) -> list[Block]:

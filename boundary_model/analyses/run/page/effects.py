@@ -30,11 +30,9 @@ def links(run: ReportedRun) -> pl.DataFrame:
 
 def link_flows(run: ReportedRun) -> Figure:
     rows = links(run)
-    size, unit = energy_scale(rows["market_mwh", "final_mwh"].to_numpy())
-    series = {"Market": rows["market_mwh"] / size, "After re-dispatch": rows["final_mwh"] / size}
-    plot = plots.bars(
-        rows["unit"].to_list(), series, f"Net import ({unit})", colours=[GREY, BLUE], stacked=False
-    )
+    series = {"Market": rows["market_mwh"], "After re-dispatch": rows["final_mwh"]}
+    title = "Net import ({unit})"
+    plot = plots.bars(rows["unit"], series, title, scale=energy_scale, colours=[GREY, BLUE], stacked=False)
     plot["layout"]["height"] = max(120 + 24 * rows.height, 200)
     return Figure("Interconnector flows", plot, "Below zero is a net export.")
 
@@ -82,7 +80,7 @@ def _period_bars(
     size, unit = scale
     in_utc = " (UTC)" if period == "hour" else ""
     plot = plots.bars(
-        totals["model_time"].to_list(),
+        totals["model_time"],
         {series.name: series / size for series in totals.drop("model_time")},
         f"{what} ({unit})",
         colours=colours,
@@ -115,6 +113,5 @@ def co2(run: ReportedRun) -> Figure:
 def losses(run: ReportedRun) -> Figure:
     lossy = run.boundaries.filter(pl.col("losses_mwh") > 0)
     rows = with_rest(lossy.sort("losses_mwh", descending=True, maintain_order=True), "boundary", _MOST_BARS)
-    size, unit = energy_scale(rows["losses_mwh"])
-    plot = plots.bars(rows["boundary"].to_list(), {"Losses": rows["losses_mwh"] / size}, f"Losses ({unit})")
+    plot = plots.bars(rows["boundary"], {"Losses": rows["losses_mwh"]}, "Losses ({unit})", scale=energy_scale)
     return Figure("Losses by boundary", plot)

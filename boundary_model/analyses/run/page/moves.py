@@ -12,11 +12,9 @@ from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.report import plots
 from boundary_model.report.blocks import Figure
 from boundary_model.report.style import (
-    BLUE,
     COLOURS,
     GREY,
     INK,
-    ORANGE,
     energy_scale,
     in_words,
     literal,
@@ -52,9 +50,8 @@ def moves(run: ReportedRun, by: str) -> Figure:
     in_order = named.sort(pl.col("offer_mwh") - pl.col("bid_mwh"), by)
     rows = with_rest(in_order.vstack(moved.slice(named.height)), by, named.height)
     names = rows[by].replace(run.runs.zone_names) if by == "zone" else rows[by]
-    size, unit = energy_scale(rows["bid_mwh", "offer_mwh"].to_numpy())
-    series = {"Bid down": -rows["bid_mwh"] / size, "Offered up": rows["offer_mwh"] / size}
-    plot = plots.bars(names.to_list(), series, f"Energy moved ({unit})", colours=[BLUE, ORANGE])
+    series = {"Bid down": -rows["bid_mwh"], "Offered up": rows["offer_mwh"]}
+    plot = plots.bars(names, series, "Energy moved ({unit})", scale=energy_scale)
     return Figure(f"Bids and offers by {by}", plot)
 
 

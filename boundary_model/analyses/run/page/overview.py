@@ -6,18 +6,15 @@ import polars as pl
 from boundary_model.analyses.run.page.data import ReportedRuns, costs_by_run
 from boundary_model.report import plots
 from boundary_model.report.blocks import Figure
-from boundary_model.report.style import COLOURS, GREY, money_scale
+from boundary_model.report.style import COLOURS, GREY, in_money, money_scale
 from boundary_model.results.cases import headline_rows
 
 _NAMED_BOUNDARIES = 7
 
 
 def cost_by_year(runs: ReportedRuns) -> Figure:
-    size, unit = money_scale(runs.headlines["constraint_cost"], runs.currency)
-    series = {
-        name: [runs.costs.get((name, year), np.nan) / size for year in runs.years] for name in runs.scenarios
-    }
-    plot = plots.lines(runs.years, series, "Year", f"Constraint cost ({unit})")
+    years, series = plots.by_year(runs.headlines, "scenario", "constraint_cost")
+    plot = plots.lines(years, series, "Year", "Constraint cost ({unit})", scale=in_money(runs.currency))
     for trace in plot["data"]:
         trace["connectgaps"] = True
     return Figure("Constraint cost by year", plot)
