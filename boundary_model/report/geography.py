@@ -8,6 +8,8 @@ from typing import TypeAlias
 import numpy as np
 
 Point: TypeAlias = tuple[float, float]
+# Corners in order, each with the name of the edge that starts at it, if that has one.
+Polygon: TypeAlias = list[tuple[Point, str | None]]
 
 # Longitude and latitude of headlands and estuaries, clockwise from Cape Wrath. Good to about 10 km.
 _COAST = """
@@ -92,11 +94,11 @@ def cells_around(places: Mapping[str, Point]) -> Cells:
     shapes = {}
     borders = {}
     for zone, centre in centres.items():
-        cell: list[tuple[Point, str | None]] = [(corner, None) for corner in everywhere]
+        cell: Polygon = [(corner, None) for corner in everywhere]
         for other, place in centres.items():
             if place != centre:
                 cell = _nearer(cell, centre, place, other)
-        shape: list[tuple[Point, str | None]] = [(corner, None) for corner in land]
+        shape: Polygon = [(corner, None) for corner in land]
         for (start, neighbour), (end, _) in zip(cell, cell[1:] + cell[:1], strict=True):
             if neighbour is not None:
                 shape = _nearer(shape, centre, centres[neighbour], neighbour)
@@ -112,24 +114,28 @@ def _box(points: np.ndarray, margin: float) -> list[Point]:
     return [(west, south), (east, south), (east, north), (west, north)]
 
 
-def _nearer(
-    polygon: list[tuple[Point, str | None]], centre: Point, rival: Point, name: str
-) -> list[tuple[Point, str | None]]:
-    """The part of a polygon that is nearer to `centre` than to `rival` (Sutherland and Hodgman's clipping).
-
-    Each corner carries the name of the zone beyond the edge that starts at it.
-    """
+def _nearer(polygon: Polygon, centre: Point, rival: Point, name: str) -> Polygon:
+    """The part of a polygon that is nearer to `centre` than to `rival`, whose zone has this name."""
     dx, dy = rival[0] - centre[0], rival[1] - centre[1]
     middle = (dx * (rival[0] + centre[0]) + dy * (rival[1] + centre[1])) / 2
-    kept: list[tuple[Point, str | None]] = []
-    for ((x0, y0), beyond), ((x1, y1), _) in zip(polygon, polygon[1:] + polygon[:1], strict=True):
-        here = dx * x0 + dy * y0 - middle
-        there = dx * x1 + dy * y1 - middle
+    return clipped(polygon, [dx * x + dy * y - middle for (x, y), _ in polygon], name)
+
+
+def clipped(polygon: Polygon, beyond: Sequence[float], name: str) -> Polygon:
+    """The part of a polygon on one side of a line, by Sutherland and Hodgman's method.
+
+    `beyond` is how far each corner lies past the line. The edge that the line makes takes `name`.
+    """
+    kept: Polygon = []
+    for index, ((x0, y0), edge) in enumerate(polygon):
+        after = (index + 1) % len(polygon)
+        (x1, y1), _ = polygon[after]
+        here, there = beyond[index], beyond[after]
         if here <= 0:
-            kept.append(((x0, y0), beyond))
+            kept.append(((x0, y0), edge))
         if (here <= 0) != (there <= 0):
             share = here / (here - there)
-            kept.append(((x0 + share * (x1 - x0), y0 + share * (y1 - y0)), name if here <= 0 else beyond))
+            kept.append(((x0 + share * (x1 - x0), y0 + share * (y1 - y0)), name if here <= 0 else edge))
     return kept
 
 

@@ -9,6 +9,7 @@ from boundary_model.analyses.common.flow_based.outputs import SLICE
 from boundary_model.faults import refusal
 from boundary_model.network.domain import Domain
 from boundary_model.network.domain_zones import Topology
+from boundary_model.report.geography import Polygon, clipped
 from boundary_model.results.schema import ResultSchema
 from boundary_model.study.rows import Names
 from boundary_model.system import Floats
@@ -47,29 +48,18 @@ def slice_corners(limits: Domain, zones: list[int], point_mw: Floats) -> pl.Data
     slopes = limits.ptdf[:, [x, y]] - limits.ptdf[:, [balancing]]
     room_mw = limits.elements["ram_mw"].to_numpy() - limits.ptdf @ point_mw + slopes @ point_mw[[x, y]]
     # A vast square is clipped by each limit in turn.
-    corners = _FAR_MW * np.array([[-1.0, -1], [1, -1], [1, 1], [-1, 1]])
-    edges = [""] * 4
+    polygon: Polygon = [((a * _FAR_MW, b * _FAR_MW), None) for a, b in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
     for name, slope, room in zip(limits.elements["name"], slopes, room_mw, strict=True):
         # Published net positions are rounded, so may lie just outside a row that this slice cannot move.
-        over = corners @ slope - room - (1e-6 if np.abs(slope).max() > 1e-9 else 0.5)
-        if not (over > 0).any():
-            continue
-        kept = []
-        for here in range(len(corners)):
-            after = (here + 1) % len(corners)
-            if over[here] <= 0:
-                kept.append((corners[here], edges[here]))
-            if (over[here] <= 0) != (over[after] <= 0):
-                share = over[here] / (over[here] - over[after])
-                crossing = corners[here] + share * (corners[after] - corners[here])
-                kept.append((crossing, name if over[here] <= 0 else edges[here]))
-        corners = np.array([corner for corner, _ in kept]).reshape(-1, 2)
-        edges = [edge for _, edge in kept]
+        slack_mw = 1e-6 if np.abs(slope).max() > 1e-9 else 0.5
+        corners = np.reshape([corner for corner, _ in polygon], (-1, 2))
+        polygon = clipped(polygon, (corners @ slope - room - slack_mw).tolist(), name)
+
     names = limits.topology.names
     shared = {"x_zone": names[x], "y_zone": names[y], "balancing_zone": names[balancing]}
+    point = {"point_x_mw": point_mw[x], "point_y_mw": point_mw[y]}
+    bounded = all(edge for _, edge in polygon)
     return _CORNERS.frame(
-        shared
-        | {"edge": edge, "x_mw": x_mw, "y_mw": y_mw, "point_x_mw": point_mw[x], "point_y_mw": point_mw[y]}
-        for (x_mw, y_mw), edge in zip(corners.round(3).tolist(), edges, strict=True)
-        if "" not in edges
+        shared | point | {"edge": edge, "x_mw": np.round(x_mw, 3), "y_mw": np.round(y_mw, 3)}
+        for (x_mw, y_mw), edge in (polygon if bounded else [])
     )
