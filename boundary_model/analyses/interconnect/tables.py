@@ -27,6 +27,7 @@ def expansion_tables(expansions: Sequence[Expansion]) -> dict[str, pl.DataFrame]
 
 
 def _row(scenario: ScenarioAdditions, block: ValuedBlock) -> dict[str, Any]:
+    """A block's row of `additions` or `passed_over`."""
     given = scenario.candidates[block.addition.candidate].row
     return {
         "scenario": scenario.horizon.scenario,

@@ -115,6 +115,7 @@ def _best_years(results: ReinforceResults) -> dict[str, dict[str, int | None]]:
 
 
 def _recommendations_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    """The table of options and their recommendations, and what each word means."""
     count = len(results.manifest["scenarios"])
     built_in = ("Scenarios that build it", lambda row: f"{row['scenarios_built_in']} of {count}")
     meanings = " ".join(f"{name}: {meaning}." for name, meaning in _MEANINGS.items())
@@ -129,6 +130,7 @@ def _recommendations_section(results: ReinforceResults, options: pl.DataFrame) -
 
 
 def _paths_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    """The year of each option in each scenario's best path, and what that path is worth."""
     years = _best_years(results)
     earliest = dict(zip(options["option"], options["earliest_year"], strict=True))
     how = (
@@ -147,6 +149,7 @@ def _paths_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
 
 
 def _savings_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    """For each scenario, the constraint cost on its best path and what each option saves alone."""
     size, unit = money_scale(results.path_costs["base_cost"], results.currency)
 
     def view(scenario: str) -> list[Block]:
@@ -185,6 +188,7 @@ def _savings_section(results: ReinforceResults, options: pl.DataFrame) -> Sectio
 
 
 def _regret_section(results: ReinforceResults, critical: pl.DataFrame) -> Section:
+    """The regrets of proceeding and of waiting, for each critical option."""
     title = "Proceed now, or wait a year"
     if critical.is_empty():
         return Section(title, [Text("No option is critical, so there is no regret to weigh this year.")])
@@ -211,6 +215,8 @@ def _regret_section(results: ReinforceResults, critical: pl.DataFrame) -> Sectio
 
 
 def _break_even_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
+    """The capex at which each option's recommendation would change."""
+
     def break_even(side: str, word: str, row: Mapping[str, Any]) -> str:
         capex = row[f"{side}_flip_capex"]
         if capex is None:

@@ -29,6 +29,7 @@ def assessment_tables(found: OptionsAssessment, weights: Floats) -> dict[str, pl
 
 
 def _recommendations(found: OptionsAssessment, weights: Floats) -> Rows:
+    """A row for each option, with its regrets if it is critical and its break-evens if it has any."""
     scenarios = [costs.horizon.scenario for costs in found.best_paths]
     earliest = next(iter(found.best_paths)).earliest
     for position, decision in enumerate(found.decisions):
@@ -55,6 +56,7 @@ def _recommendations(found: OptionsAssessment, weights: Floats) -> Rows:
 
 
 def _regret(found: OptionsAssessment) -> Rows:
+    """A row for each critical option and scenario."""
     for decision in (decision for decision in found.decisions if decision.is_critical):
         regrets = decision.regrets_at(decision.option.capex)
         for scenario, costs in enumerate(found.best_paths):
@@ -88,6 +90,7 @@ def _path_values(found: OptionsAssessment) -> Rows:
 
 
 def _path_costs(found: OptionsAssessment) -> Rows:
+    """A row for each scenario and year, modelled or not: its cost with and without the best path."""
     for costs, path in found.best_paths.items():
         horizon = costs.horizon
         for year in range(horizon.first_year, horizon.last_year + 1):
@@ -101,6 +104,7 @@ def _path_costs(found: OptionsAssessment) -> Rows:
 
 
 def _savings(found: OptionsAssessment) -> Rows:
+    """A row for each option, scenario and modelled year: what the option saves when built alone."""
     for position, decision in enumerate(found.decisions):
         for costs in found.best_paths:
             for year in costs.horizon.modelled:

@@ -17,9 +17,9 @@ from boundary_model.tables import name_key
 
 # For each track of units, the column that names them.
 _UNIT_COLUMNS = {
-    kind: schema.columns[0].name
+    kind: schema.key[0]
     for kind, schema in TRACKS.items()
-    if any(column.name == "zone" for column in schema.columns[1:])
+    if "zone" not in schema.key and any(column.name == "zone" for column in schema.columns)
 }
 _SIZE_COLUMNS = {"plants": ("capacity_mw",), "interconnectors": ("import_mw", "export_mw")}
 TECHNOLOGY_NAMES = [column.name for column in TECHNOLOGY_COLUMNS]

@@ -77,6 +77,7 @@ def _by_period(run: ReportedRun, columns: Mapping[str, str]) -> tuple[str, pl.Da
 def _period_bars(
     run: ReportedRun, period: str, totals: pl.DataFrame, scale: AxisScale, what: str, colours: Sequence[str]
 ) -> Figure:
+    """Upright bars of the totals of each month, day or hour."""
     size, unit = scale
     in_utc = " (UTC)" if period == "hour" else ""
     plot = plots.bars(
@@ -96,6 +97,7 @@ def _period_bars(
 
 
 def co2(run: ReportedRun) -> Figure:
+    """Bars of the CO₂ emitted, before and after re-dispatch."""
     amounts = [run.summary["market_co2_t"], run.summary["co2_t"]]
     size, unit = (1e6, "Mt") if max(map(abs, amounts)) >= 1e6 else (1, "t")
     plot = plots.bars(

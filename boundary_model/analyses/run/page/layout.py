@@ -90,6 +90,7 @@ def _across(runs: ReportedRuns) -> tuple[str, list[tuple[str, str, str]]]:
 
 
 def _overview(runs: ReportedRuns) -> Section:
+    """The section that sets the scenarios and years side by side."""
     blocks: list[Block] = [Text(_trends(runs)), overview.cost_by_year(runs)] if len(runs.years) > 1 else []
     if overview.limit_costs(runs):
         blocks += in_pairs(overview.cost_by_boundary_and_year(runs, runs.scenarios))

@@ -16,6 +16,7 @@ _SHOWN = ("market", "mean_price", "demand_mwh", "consumer_surplus", "producer_su
 
 
 def markets_section(run: ReportedRun) -> Section | None:
+    """The section on markets and welfare, if the run has more than one market."""
     if "markets" not in run.runs.results.tables:
         return None
     key = {name: run.summary[name] for name in ("scenario", "year", "case")}
@@ -46,6 +47,7 @@ def _finding(run: ReportedRun, rows: list[dict[str, Any]]) -> str:
 
 
 def _charts(run: ReportedRun, markets: pl.DataFrame) -> list[Figure]:
+    """Bars of each market's mean price, and of its net import."""
     names = markets["market"].to_list()
     size, unit = energy_scale(markets["net_import_mwh"])
     prices = plots.bars(

@@ -73,6 +73,7 @@ def run_sections(run: ReportedRun) -> list[Section]:
 
 
 def _where(run: ReportedRun) -> Section | None:
+    """The section on where the cost arises: the map, and the limits in order of cost."""
     binding = [limit for limit in run.limits if limit["hours_binding"]]
     drawn = [where.cost_map(run, run.runs.cells)] if run.runs.cells else []
     if not binding:
@@ -123,6 +124,7 @@ def _boundaries(run: ReportedRun) -> Section | None:
 
 
 def _boundary(run: ReportedRun, limit: Mapping[str, Any]) -> list[Block]:
+    """One limit's cost, flows and shadow prices."""
     label = limit["label"]
     hours = limit["hours_binding"]
     flows = run.flows[limit["boundary"], limit["direction"]]
@@ -157,6 +159,7 @@ def _direction(run: ReportedRun, limit: Mapping[str, Any]) -> str:
 
 
 def _moves(run: ReportedRun) -> Section | None:
+    """The section on who is bid down and offered up, if anyone is."""
     if run.summary["bid_mwh"] + run.summary["offer_mwh"] <= 1e-3:
         return None
     sentences = []
@@ -195,6 +198,7 @@ def _moves(run: ReportedRun) -> Section | None:
 
 
 def _week(run: ReportedRun) -> Section | None:
+    """The section on the dearest week, or on every hour of a shorter run."""
     week = moves.dearest_hours(run)
     cost = run.system["constraint_cost"]
     if (total := float(cost.sum())) < 0.5:
@@ -211,6 +215,7 @@ def _week(run: ReportedRun) -> Section | None:
 
 
 def _effects(run: ReportedRun) -> Section:
+    """The section on prices, trade, curtailment, CO₂ and losses."""
     summary = run.summary
     links = effects.links(run)
     sentences = [f"The market price averages {price(summary['mean_price'], run.currency)}."]
@@ -249,6 +254,7 @@ def _trade(net_import_mwh: float) -> str:
 
 
 def _cases(run: ReportedRun) -> Section | None:
+    """The section on the spread over case collections, if there are several."""
     if run.cases.height == 1:
         return None
     costs = run.cases["constraint_cost"].to_list()
