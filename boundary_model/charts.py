@@ -13,8 +13,8 @@ from boundary_model.analyses.compare import page as comparing
 from boundary_model.analyses.run.page import boundary as one_boundary
 from boundary_model.analyses.run.page import effects, moves, overview, where
 from boundary_model.analyses.run.page.data import ReportedRun, ReportedRuns
-from boundary_model.faults import refusal, unknown
-from boundary_model.report.figures import as_plotly
+from boundary_model.faults import refusal
+from boundary_model.report.figures import among, as_plotly
 from boundary_model.results import Results
 from boundary_model.results.stored import results_of
 
@@ -80,7 +80,7 @@ def cost_by_boundary_and_year(results: Stored, *, scenario: str | None = None) -
     if scenario is None and len(runs.scenarios) > 1 and len(runs.years) > 1:
         raise refusal(runs.results.folder, f"choose a scenario: {', '.join(runs.scenarios)}")
     chosen = (
-        runs.scenarios if scenario is None else [_among(runs.results, "scenario", scenario, runs.scenarios)]
+        runs.scenarios if scenario is None else [among(runs.results, "scenario", scenario, runs.scenarios)]
     )
     return as_plotly(overview.cost_by_boundary_and_year(runs, chosen)[0])
 
@@ -200,7 +200,7 @@ def bids_and_offers(
         InputError: The results are not those of `run`, or a choice is unknown or missing.
     """
     run = _run(results, which)
-    return as_plotly(moves.moves(run, _among(run.runs.results, "grouping", by, ["technology", "zone"])))
+    return as_plotly(moves.moves(run, among(run.runs.results, "grouping", by, ["technology", "zone"])))
 
 
 def dearest_week(results: Stored, **which: Unpack[RunKeywords]) -> go.Figure:
@@ -332,7 +332,7 @@ def cost_change(
     """
     results = results_of(comparison, "compare")
     compared = comparing.Comparison(results)
-    if _among(results, "grouping", by, ["boundary", "technology", "year"]) == "year":
+    if among(results, "grouping", by, ["boundary", "technology", "year"]) == "year":
         return as_plotly(comparing.year_chart(compared))
     return as_plotly(comparing.change_chart(compared, by))
 
@@ -345,14 +345,7 @@ def _run(results: Stored, which: RunKeywords) -> ReportedRun:
     return _runs(results).pick(**which)
 
 
-def _among(results: Results, kind: str, name: str, valid: list[str]) -> str:
-    """The name, once it is known to be valid."""
-    if name not in valid:
-        raise refusal(results.folder, unknown(kind, name, valid))
-    return name
-
-
 def _limit(run: ReportedRun, boundary: str, direction: str) -> dict[str, Any]:
-    _among(run.runs.results, "boundary", boundary, [limit["boundary"] for limit in run.limits])
+    among(run.runs.results, "boundary", boundary, [limit["boundary"] for limit in run.limits])
     ways = {limit["direction"]: limit for limit in run.limits if limit["boundary"] == boundary}
-    return ways[_among(run.runs.results, "direction", direction, list(ways))]
+    return ways[among(run.runs.results, "direction", direction, list(ways))]

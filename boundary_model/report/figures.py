@@ -1,7 +1,7 @@
 """The charts of any page, as plotly figures."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 import polars as pl
@@ -35,6 +35,13 @@ def as_plotly(chart: Figure) -> "go.Figure":
     height = figure.layout.height or TEMPLATE["layout"]["height"]
     title = {"text": literal(chart.title), "x": 0.01, "y": 1, "yanchor": "top", "pad": {"t": 12}}
     return figure.update_layout(title=title, height=height + 70, margin={"t": 80})
+
+
+def among(results: Results, kind: str, name: str, valid: Collection[str]) -> str:
+    """A name that was asked of these results. Raises `InputError` unless it is one of the `valid`."""
+    if name not in valid:
+        raise refusal(results.folder, unknown(kind, name, valid))
+    return name
 
 
 def list_charts(results: Results, chosen: Mapping[str, object]) -> pl.DataFrame:
@@ -89,8 +96,8 @@ def _charts(results: Results, chosen: Mapping[str, object]) -> Iterator[tuple[st
 
 def _check_choices(results: Results, wanted: ViewKey, offered: Mapping[str, list[str]]) -> None:
     for label, value in wanted.items():
-        if label in offered and value not in offered[label]:
-            raise refusal(results.folder, unknown(label, value, offered[label]))
+        if label in offered:
+            among(results, label, value, offered[label])
     for label, value in wanted.items():
         # A page of one run has no list of scenarios or years, but they may still be named.
         if label not in offered:
@@ -100,5 +107,4 @@ def _check_choices(results: Results, wanted: ViewKey, offered: Mapping[str, list
                 raise refusal(
                     results.folder, f"the page has no choice of '{label}'; its choices are: {lists}"
                 )
-            if value not in held:
-                raise refusal(results.folder, unknown(label, value, held))
+            among(results, label, value, held)

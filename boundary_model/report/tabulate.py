@@ -7,7 +7,7 @@ import polars as pl
 
 from boundary_model.report.blocks import Table
 from boundary_model.report.style import percent, tonnes
-from boundary_model.results.schema import ResultColumn, ResultSchema, SchemaError
+from boundary_model.results.schema import ResultColumn, ResultSchema
 from boundary_model.results.units import currency_sign, energy, money, price
 
 # A column to show: its name in the schema; a column of the frame that the schema lacks; or a heading with
@@ -67,8 +67,7 @@ def with_rest(frame: pl.DataFrame, label: str, most: int, summed: Sequence[str] 
 def _column(schema: ResultSchema, source: str | ResultColumn) -> ResultColumn:
     if isinstance(source, ResultColumn):
         return source
-    if (column := schema.find(source)) is None:
-        raise SchemaError(f"the schema of the table '{schema.name}' has no column '{source}'")
+    column = schema.declared(source)
     return column.but(name=source, label=source) if column.is_pattern else column
 
 

@@ -93,7 +93,7 @@ class ResultSchema:
         """A table from rows that name their cells. A cell that a row leaves out is null."""
         rows = list(rows)
         named = dict.fromkeys(name for row in rows for name in row)
-        dtypes = {name: self._declared(name).dtype for name in [*self._required(), *named]}
+        dtypes = {name: self.declared(name).dtype for name in [*self._required(), *named]}
         return self.conform(pl.DataFrame(rows, schema=dtypes))
 
     def conform(self, frame: pl.DataFrame) -> pl.DataFrame:
@@ -104,7 +104,7 @@ class ResultSchema:
         """The order and types in which a table with the `given` columns is stored."""
         if missing := [name for name in self._required() if name not in given]:
             raise SchemaError(f"the table '{self.name}' lacks {', '.join(missing)}")
-        declared = {name: self._declared(name) for name in given}
+        declared = {name: self.declared(name) for name in given}
         for name, column in declared.items():
             if not _widens(given[name], column.dtype):
                 raise SchemaError(f"'{name}' in the table '{self.name}' is {given[name]}, not {column.dtype}")
@@ -115,7 +115,8 @@ class ResultSchema:
     def _required(self) -> list[str]:
         return [name for name, column in self.columns.items() if not (column.optional or column.is_pattern)]
 
-    def _declared(self, name: str) -> ResultColumn:
+    def declared(self, name: str) -> ResultColumn:
+        """As `find`, but raises `SchemaError` if there is no such column."""
         if (column := self.find(name)) is None:
             raise SchemaError(f"the schema of the table '{self.name}' has no column '{name}'")
         return column

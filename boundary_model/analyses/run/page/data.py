@@ -8,7 +8,8 @@ import numpy as np
 import polars as pl
 
 from boundary_model.analyses.run.outputs import RunResults
-from boundary_model.faults import refusal, unknown
+from boundary_model.faults import refusal
+from boundary_model.report.figures import among
 from boundary_model.report.geography import Cells, cells_around
 from boundary_model.results.cases import headline_rows, with_limit_labels
 from boundary_model.results.curtailment import with_renewables_lost
@@ -58,16 +59,11 @@ class ReportedRuns:
         """One run. A scenario or year may be left out where there is only one. No case means their mean."""
         rows = self.summary
         for column, value in (("scenario", scenario), ("year", year), ("case", case)):
-            valid = rows[column].unique(maintain_order=True).to_list()
-            if value is None and column == "case":
-                value = valid[-1]
-            elif value is None and len(valid) > 1:
-                raise refusal(self.results.folder, f"choose a {column}: {', '.join(map(str, valid))}")
-            elif value is None:
-                value = valid[0]
-            elif str(value) not in (names := [str(one) for one in valid]):
-                raise refusal(self.results.folder, unknown(column, str(value), names))
-            rows = rows.filter(pl.col(column).cast(pl.String) == str(value))
+            valid = rows[column].cast(pl.String).unique(maintain_order=True).to_list()
+            if value is None and column != "case" and len(valid) > 1:
+                raise refusal(self.results.folder, f"choose a {column}: {', '.join(valid)}")
+            chosen = valid[-1] if value is None else among(self.results, column, str(value), valid)
+            rows = rows.filter(pl.col(column).cast(pl.String) == chosen)
         return ReportedRun(self, rows.row(0, named=True))
 
 
