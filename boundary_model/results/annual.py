@@ -63,7 +63,9 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
 
 def _last_resort_cost(outcome: Outcome) -> float:
     """What the re-dispatch pays for the shedding, spill and shortfall of reserve that it adds."""
-    system, start, final = outcome.system, outcome.market.schedule, outcome.final
+    system = outcome.system
+    start = outcome.market.schedule
+    final = outcome.final
     added_mw = (
         final.schedule.shed_mw - start.shed_mw + np.maximum(final.schedule.spill_mw - start.spill_mw, 0)
     )

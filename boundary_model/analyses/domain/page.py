@@ -72,7 +72,8 @@ def range_table(results: DomainResults) -> Table:
 def _range_figure(zone: str, rows: pl.DataFrame) -> Figure:
     columns = {"Maximum": "max_mw", "Minimum": "min_mw", "Given": "given_mw"}
     series = {label: rows[name].to_numpy() for label, name in columns.items() if rows[name].count()}
-    times = [time or when(time) for time in rows["time"]]
+    # A lone period is named, since plotly would mark its axis of time in milliseconds.
+    times = [time if rows.height > 1 else when(time) for time in rows["time"]]
     plot = plots.lines(times, series, "UTC", "MW, exports positive", colours=(BLUE, BLUE, ORANGE))
     return Figure(f"The range of {zone} in each period", plot, "Each zone's extremes are found on their own.")
 
