@@ -21,7 +21,7 @@ from bench.history.period import FIRST_DAY, LAST_DAY, Period
 from boundary_model import InputError, Results, backcast, run
 from boundary_model.cli.terminal import say, show, show_results
 from boundary_model.faults import refusal
-from boundary_model.report import Table
+from boundary_model.report.blocks import Table
 from boundary_model.results import ResultWriter
 from boundary_model.results.replace import check_replaceable
 
