@@ -17,6 +17,7 @@ class Changes:
     shadow_price: Floats  # by limit
     cost: Floats  # beyond what an unlimited network would have cost
     unlimited_gain: Floats
+    overflowing: Bools  # by reservoir: whether its bid was for water that is spilled
     plant_state: PlantState  # final values, not changes
     binding: Bools  # by limit: whether more of it could change anything
     gap: float = 0.0  # how far from the exact optimum the cost may be
@@ -34,6 +35,9 @@ class Changes:
             shadow_price=np.zeros((steps, limits), order="F"),
             cost=np.zeros(steps),
             unlimited_gain=np.zeros(steps),
+            overflowing=np.zeros(
+                (steps, len(system.reservoirs.plant) if system.reservoirs else 0), dtype=bool
+            ),
             plant_state={name: values.copy() for name, values in market_state.items()},
             binding=np.zeros(limits, dtype=bool),
         )
@@ -41,7 +45,15 @@ class Changes:
     def put(self, steps: slice, part: "Changes") -> None:
         """Take over the first rows of `part`, as these steps."""
         rows = steps.stop - steps.start
-        for name in ("moved_mwh", "store_mw", "transfer_mw", "shadow_price", "cost", "unlimited_gain"):
+        for name in (
+            "moved_mwh",
+            "store_mw",
+            "transfer_mw",
+            "shadow_price",
+            "cost",
+            "unlimited_gain",
+            "overflowing",
+        ):
             getattr(self, name)[steps] = getattr(part, name)[:rows]
         for name, values in part.plant_state.items():
             self.plant_state[name][steps] = values[:rows]

@@ -13,6 +13,7 @@ from boundary_model.optimise.program import Problem, Solution, Solver
 from boundary_model.optimise.single_direction import SingleDirectionSolution
 from boundary_model.optimise.window import Windows
 from boundary_model.redispatch.changes import Changes
+from boundary_model.redispatch.overflow import OverflowBids
 from boundary_model.redispatch.stack import BidOfferStack
 from boundary_model.system import Floats, PlantState, Stores, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
@@ -53,6 +54,7 @@ class Redispatcher:
         self.market_flow_mw = system.limits.flow(market.schedule.injection_mw(system))
         self._blocks = OptionalBlocks(system, None, market.plant_state, market.schedule.plant_mw)
         self.stack = BidOfferStack(system, market, self._blocks)
+        self.overflow = system.reservoirs and OverflowBids(system, market, system.reservoirs, self.stack)
         self._last: _Day | None = None
 
         stores = system.stores if system.settings.redispatch_storage else Stores.none()
@@ -143,6 +145,15 @@ class Redispatcher:
         day = self._day(steps, plant_state)
         hours = day.window.hours
         limited = self._solve(day, headroom_mw * hours)
+        state = self._blocks.read(limited.solution, day.window)
+        overflowing = np.zeros_like(state.get("released", hours[:, :0]), dtype=bool)
+        while self.overflow and (more := self.overflow.found(limited.solution, steps, state)).any():
+            overflowing |= more
+            self._last = None  # a solver keeps the costs of a problem that it has seen
+            day = self._day(steps, plant_state)
+            self.overflow.fill(day.problem, steps, overflowing)
+            limited = self._solve(day, headroom_mw * hours)
+            state = self._blocks.read(limited.solution, day.window)
         solution = limited.solution
         gap = limited.gap
         cost = self._cost(solution, steps)
@@ -162,7 +173,8 @@ class Redispatcher:
             shadow_price=network.shadow_price(solution),
             cost=cost - unlimited_cost,
             unlimited_gain=-unlimited_cost,
-            plant_state=self._blocks.read(solution, day.window),
+            overflowing=overflowing,
+            plant_state=state,
             binding=limited.priced[day.problem.rows("limit")].max(axis=0),
             gap=gap,
             ties_left=int(solution.ties_left),

@@ -17,17 +17,18 @@ class Prices:
     offer: Floats
 
 
-def plant_prices(system: System, market: Market) -> Prices:
-    """Each plant's bid and offer price: its multipliers and adders applied to its cost, then guarded.
+def plant_prices(system: System, market: Market, overflowing: bool = False) -> Prices:
+    """Each plant's bid and offer price: the `BidOfferTerms` of `system/assets.py` on its cost, then guarded.
 
     Water, and energy that is limited by the day, are priced at what the market found them to be worth.
+    With `overflowing`, every reservoir bids as if it were full.
     """
     plants = system.plants
     cost = system.asking_price
     saved = cost
     if market.energy_value.size:
         cost = cost + market.energy_value
-        saved = cost - _spilled_value(system, market)
+        saved = cost - _spilled_value(system, market, overflowing)
     prices = _guarded(system, market, plants.zone, plants.terms.bid(saved), plants.terms.offer(cost))
     if system.commitment is not None and system.settings.price_guard:
         # The operator also saves a unit's no-load cost by stopping it, so it must not gain on the energy too.
@@ -37,7 +38,7 @@ def plant_prices(system: System, market: Market) -> Prices:
     return prices
 
 
-def _spilled_value(system: System, market: Market) -> Floats:
+def _spilled_value(system: System, market: Market, overflowing: bool) -> Floats:
     """The water value that a bid does not save, because the water would be spilled: step × plant.
 
     That is so where the reservoir is full, as a run of river always is, or lets out only its minimum.
@@ -46,7 +47,7 @@ def _spilled_value(system: System, market: Market) -> Floats:
     if reservoirs := system.reservoirs:
         full = market.plant_state["water"] > reservoirs.energy_mwh - TOLERANCE_MW
         at_minimum = market.schedule.plant_mw[:, reservoirs.plant] < reservoirs.min_release_mw + TOLERANCE_MW
-        spills = full | (at_minimum & (reservoirs.min_release_mw > 0))
+        spills = overflowing | full | (at_minimum & (reservoirs.min_release_mw > 0))
         lost[:, reservoirs.plant] = market.plant_state["water_value"] * spills
     return lost
 

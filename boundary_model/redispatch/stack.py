@@ -85,6 +85,11 @@ class BidOfferStack:
         volume_mwh = np.multiply(self._volume_mw[steps], self._hours[steps, None], order="C")
         return Moves(np.minimum(volume_mwh, 0), np.maximum(volume_mwh, 0), self._price[steps].copy())
 
+    def bid_moves(self, plants: Ints) -> Ints:
+        """The move that holds each of these plants' bids, or −1 for one that has none."""
+        moves = {member: move for group, member, move in self._members if group is self.actions[0]}
+        return np.array([moves.get(plant, -1) for plant in plants.tolist()])
+
     def acceptances(self, moved_mwh: Floats) -> dict[str, Acceptances]:
         """What the pooled moves mean for each plant, link and last resort, by the field that it changes."""
         acceptances = {

@@ -42,6 +42,8 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         if changes:
             done.put(period, changes)
 
+    if operator.overflow:
+        operator.overflow.settle(done.overflowing)
     accepted = stack.acceptances(done.moved_mwh)
     plants, links, shed, spill = (accepted[name] for name in ("plant_mw", "link_mw", "shed_mw", "spill_mw"))
     store_mw = start.store_mw + done.store_mw

@@ -29,6 +29,7 @@ def caveats(derating: pl.DataFrame, synthetic_years: int, runs: Sequence[RunInpu
     if derating.is_empty():
         yield "No interconnector can import to the home market, so there is no factor to give."
     if synthetic_years:
-        yield f"{synthetic_years} of the weather years are synthetic, drawn from the weather generator."
+        verb = "is" if synthetic_years == 1 else "are"
+        yield f"{synthetic_years} of the weather years {verb} synthetic, drawn from the weather generator."
     if synthetic_years < 2:
         yield "The errors cover outages alone. They do not cover weather other than that which was run."

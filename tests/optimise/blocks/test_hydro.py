@@ -72,6 +72,15 @@ def test_water_that_is_kept_carries_over_days_until_the_reservoir_is_full(tmp_pa
     assert sum(loch(results, "spill_mw")) == pytest.approx(24 * 30 - 500)
 
 
+def test_once_the_redispatch_has_filled_a_reservoir_its_bid_saves_nothing(tmp_path):
+    # All 100 MW are bid off for two days. There is room for 500 MWh, at a value of 50. The rest is spilled.
+    results = run(tmp_path, {"gas": [1] * 48}, [limit(0)], power_mw=300, inflow_mw=100)
+    cost = 500 * (81.5 - 50) + 4300 * 81.5
+    assert results.summary["constraint_cost"].item() == pytest.approx(cost)
+    assert results.units.select("bid_cost", "offer_cost").sum().sum_horizontal().item() == pytest.approx(cost)
+    assert results.hourly("units", unit="loch")["bid_price"].to_list() == pytest.approx([50] * 5 + [0] * 43)
+
+
 def test_an_offer_never_takes_water_that_the_market_has_sold_for_later(tmp_path):
     # The market keeps all its water for the second day. On the first, the north must make 20 MW itself.
     hydro = [{"reservoir": "loch", "zone": "north", "power_mw": 100, "energy_mwh": 2000, "inflow_mw": 10}]
