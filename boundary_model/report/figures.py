@@ -52,6 +52,7 @@ def list_charts(results: Results, chosen: Mapping[str, object]) -> pl.DataFrame:
 
 def find_figure(results: Results, title: str, chosen: Mapping[str, object]) -> "go.Figure":
     """The one chart of this title in the chosen views."""
+    title = str(title)
     titles = set()
     found = []
     for name, key, chart in _charts(results, chosen):

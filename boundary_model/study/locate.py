@@ -1,6 +1,7 @@
 """Find the study that a job should use: a folder on disk, or one that is held in memory."""
 
 from dataclasses import dataclass
+from os import PathLike
 from pathlib import Path
 
 from boundary_model.bundled import EXAMPLES, GB_STUDY, STUDY_FOLDERS
@@ -42,6 +43,9 @@ def open_study(study: StudyFolder | Path | str | None) -> StudyFolder:
         # A study that has lost its scenarios file gets a message, not the GB study in its place.
         here = in_any_case(SCENARIOS_FILE).is_file() or all(Path(name).is_dir() for name in STUDY_FOLDERS[:2])
         study = Path() if here else bundled_study()
+    if not isinstance(study, str | PathLike):
+        how = "give a folder or a Study, which Study.from_tables(...) makes from tables"
+        raise refusal("study", f"{type(study).__name__} is not a study; {how}")
     folder = Path(study)
     if not folder.is_dir():
         raise refusal(folder, "no such folder")

@@ -14,7 +14,7 @@ from boundary_model.faults import refusal
 from boundary_model.log import log_findings
 from boundary_model.study.declared import study_settings
 from boundary_model.study.in_memory import contents, display, profile_changes, table_changes
-from boundary_model.study.in_memory.building import build_study, read_study_files
+from boundary_model.study.in_memory.building import build_study, read_study_files, with_default_technologies
 from boundary_model.study.in_memory.editor import StudyEditor
 from boundary_model.study.in_memory.selection import Selection, Which
 from boundary_model.study.in_memory.table_names import file_name
@@ -447,7 +447,8 @@ class Study(StudyFolder):
         log_findings(editor.findings.notes)
 
     def _after(self, editor: StudyEditor) -> "Study":
-        return self._of(StudyFolder(editor.folder, self._source, self.name, (*self.changes, editor.label)))
+        folder = with_default_technologies(editor.folder)
+        return self._of(StudyFolder(folder, self._source, self.name, (*self.changes, editor.label)))
 
 
 # A study, or its folder. None is the current folder if that is a study, and otherwise the GB study.

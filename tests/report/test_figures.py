@@ -28,6 +28,7 @@ def test_a_figure_is_that_of_the_view_that_is_chosen(awkward_run):
 @pytest.mark.parametrize(
     ("title", "chosen", "cause"),
     [
+        (0, RUN, "unknown chart '0'.*`charts\\(\\)` lists them"),
         ("Cost by boundry", RUN, "the nearest is 'Cost by boundary'"),
         ("Cost by boundary", {"scenario": "base"}, "is drawn for each year; choose: 2030, 2031"),
         ("Cost by boundary", {"scenario": "bsae"}, "unknown scenario 'bsae'; the nearest is 'base'"),

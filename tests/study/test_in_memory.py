@@ -140,6 +140,29 @@ def test_a_study_can_be_built_up_in_any_order():
     assert boundary_model.check(study).is_empty()
 
 
+def test_later_plants_add_their_technologies_unless_the_study_has_its_own(study):
+    bare = Study.from_tables(zones=["north", "south"], boundaries=limit(600, zones="north"))
+    plants = [plant("hill", "north", "wind", 1000), plant("river", "south", "gas", 2000, vom=50)]
+    built = bare.with_rows("plants", plants[:1]).with_rows("demand", TABLES["demand"])
+    built = built.with_rows("plants", plants[1:])
+    assert cost(built) == pytest.approx([200 * 50])
+    assert cost(built.with_values("plants", {"technology": "tide"}, "hill")) == pytest.approx([200 * 50])
+    for own in (
+        study,
+        built.with_rows("technologies", WIND),
+        built.with_table("technologies", ["wind", "gas"]),
+    ):
+        changed = own.with_rows("plants", plant("moor", "north", "wnd", 1))
+        assert "unknown technology 'wnd'" in faults(lambda changed=changed: cost(changed))[0]
+
+
+def test_a_table_is_not_a_study():
+    table = pl.DataFrame({"zone": ["north"]})
+    assert "DataFrame is not a study" in faults(lambda: boundary_model.run(table))[0]
+    assert "DataFrame is not a study" in faults(lambda: Study.read(table))[0]
+    assert "DataFrame is not a study" in boundary_model.check(table)["message"].item()
+
+
 def test_from_tables_takes_scenarios_cases_and_years():
     study = Study.from_tables(
         TABLES | {"plants/more": [plant("hill", "north", "wind", 1200, profile="wind")]},

@@ -16,11 +16,11 @@ from boundary_model.study.in_memory.editor import StudyEditor
 from boundary_model.study.in_memory.table_names import TableName, file_name
 from boundary_model.study.locate import StudyFolder
 from boundary_model.study.scenarios import parse_years
-from boundary_model.study.schemas import REQUIRED_TRACKS, TRACKS
+from boundary_model.study.schemas import INPUTS, REQUIRED_TRACKS, TRACKS
 from boundary_model.tables import find_table, list_tables, name_key, read_series, table_stem
 from boundary_model.tables.frames import listed
 from boundary_model.tables.limits import MAX_BYTES
-from boundary_model.tables.memory import MemoryFile, MemoryPath
+from boundary_model.tables.memory import MemoryFile, MemoryPath, label_of
 from boundary_model.tables.settings import valid_settings
 from boundary_model.tables.yaml_files import plain_data
 
@@ -78,7 +78,8 @@ def build_study(given: Mapping[str, Any]) -> StudyFolder:
     _add_missing_tables(editor)
     editor.put_scenarios(_scenarios_document(given, editor.folder, years))
     log_findings(findings.notes)
-    return StudyFolder(editor.folder, None, str(given.get("name", "a study built in Python")))
+    folder = with_default_technologies(editor.folder)
+    return StudyFolder(folder, None, str(given.get("name", "a study built in Python")))
 
 
 @contextmanager
@@ -111,16 +112,26 @@ def _demand_years(study: Path) -> tuple[int, ...]:
 
 
 def _add_missing_tables(editor: StudyEditor) -> None:
-    """Add the tables that every study must have: empty, or for technologies with those that plants name."""
-    named = {name_key(name): name for name in _rows_of(editor.folder, "plants")["technology"]}
-    technologies = pl.DataFrame({"technology": list(named.values())}, {"technology": pl.String})
+    """Add the tables that every study must have, with no rows."""
     needed = [TableName("technologies"), TableName("boundaries")]
     needed += [TableName(kind, is_track=True, track=_BASE) for kind in REQUIRED_TRACKS]
     for name in needed:
         if not find_table(editor.folder / name.folder, name.track or name.stem, editor.findings):
-            table_changes.put_rows(
-                editor, name, technologies if name.stem == "technologies" else pl.DataFrame()
-            )
+            table_changes.put_rows(editor, name, pl.DataFrame())
+
+
+def with_default_technologies(study: MemoryPath) -> MemoryPath:
+    """The study with each technology that a plant names, unless it has a technologies table of its own."""
+    path = find_table(study / "inputs", "technologies", Findings())
+    # A table that the user gave or changed is labelled by its file, its argument or that change.
+    if path is None or label_of(path) != _CALL:
+        return study
+    known = contents.read_files([path], INPUTS["technologies"])["technology"]
+    named = {name_key(name): name for name in [*known, *_rows_of(study, "plants")["technology"]]}
+    technologies = pl.DataFrame({"technology": list(named.values())}, {"technology": pl.String})
+    editor = StudyEditor(study, _CALL)
+    table_changes.put_rows(editor, TableName("technologies"), technologies)
+    return editor.folder
 
 
 def _scenarios_document(given: Mapping[str, Any], study: Path, years: tuple[int, ...]) -> dict[str, Any]:
