@@ -36,7 +36,9 @@ _INNER = _if_accepted(no_cpython_wrapper=True) | _BARE
 def kernel(function: Callable[P, R], **options: Any) -> Callable[P, R]:
     """A function that is compiled on first use. Its machine code is kept on disk, if it can be."""
     # numba names its files after the function, and fails on an old one that mentions a class since renamed.
-    function.__qualname__ += f"_{zlib.crc32(Path(inspect.getfile(function)).read_bytes()):08x}"
+    # Nor does it notice a change in the options here.
+    source = Path(inspect.getfile(function)).read_bytes() + Path(__file__).read_bytes()
+    function.__qualname__ += f"_{zlib.crc32(source):08x}"
     try:
         return numba.njit(cache=True, nogil=True, **options)(function)
     except RuntimeError:  # numba found no folder that it may write to
