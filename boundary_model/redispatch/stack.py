@@ -45,6 +45,7 @@ class Acceptances:
     """The accepted bids and offers of one kind of unit, and what they cost."""
 
     change_mw: Floats  # step × member
+    paid: Floats  # step × member: what the operator paid
     bid_cost: Floats  # by member, over the run: what the operator paid, so a bid received is negative
     offer_cost: Floats
 
@@ -93,7 +94,11 @@ class BidOfferStack:
     def acceptances(self, moved_mwh: Floats) -> dict[str, Acceptances]:
         """What the pooled moves mean for each plant, link and last resort, by the field that it changes."""
         acceptances = {
-            group.field: Acceptances(np.zeros_like(group.volume_mw), *np.zeros((2, len(group.zone))))
+            group.field: Acceptances(
+                np.zeros_like(group.volume_mw),
+                np.zeros(group.volume_mw.shape, order="F"),
+                *np.zeros((2, len(group.zone))),
+            )
             for group in self.actions
         }
         for group, member, move in self._members:
@@ -103,7 +108,9 @@ class BidOfferStack:
             total = acceptances[group.field]
             total.change_mw[steps, member] += share_mwh / self._hours[steps]
             cost = total.offer_cost if share_mwh.sum() > 0 else total.bid_cost
-            cost[member] += (share_mwh * group.price[steps, member]).sum()
+            paid = share_mwh * group.price[steps, member]
+            total.paid[steps, member] += paid
+            cost[member] += paid.sum()
         return acceptances
 
 

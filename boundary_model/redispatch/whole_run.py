@@ -9,7 +9,7 @@ from boundary_model.optimise.program import Solver
 from boundary_model.redispatch.days import Redispatcher
 from boundary_model.redispatch.prices import Prices
 from boundary_model.redispatch.threads import solve_periods
-from boundary_model.system import Floats, PlantState, Schedule, System
+from boundary_model.system import Bools, Floats, PlantState, Schedule, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, without_noise
 
 
@@ -21,6 +21,7 @@ class Redispatch:
     prices: Prices  # plants, then links, then stores
     bid_cost: Floats  # by unit, over the run: what the operator paid, so a bid received is negative
     offer_cost: Floats
+    paid: dict[str, Floats]  # step × member, by the schedule's field: what the operator paid for each move
     market_flow_mw: Floats  # step × limit
     final_flow_mw: Floats
     shadow_price: Floats
@@ -66,6 +67,8 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         ),
         bid_cost=np.concatenate([plants.bid_cost, links.bid_cost, total(np.maximum(-store_cost, 0))]),
         offer_cost=np.concatenate([plants.offer_cost, links.offer_cost, total(np.maximum(store_cost, 0))]),
+        paid={name: kind.paid for name, kind in accepted.items()}
+        | {"store_mw": np.abs(store_cost) * system.clock.step_hours[:, None]},
         market_flow_mw=operator.market_flow_mw,
         final_flow_mw=system.limits.flow(final.injection_mw(system)),
         shadow_price=_shared_among_identical(system, done.shadow_price),
@@ -78,15 +81,21 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
     )
 
 
+def occupied_zones(system: System) -> Bools:
+    """Whether each zone holds anything: demand, a unit or the end of a transfer."""
+    occupied = system.demand_mw.sum(axis=0) > 0
+    occupied[np.concatenate([system.plants.zone, system.links.zone, system.stores.zone])] = True
+    occupied[system.transfers.zone] = occupied[system.transfers.far_zone] = True
+    return occupied
+
+
 def _shared_among_identical(system: System, shadow_price: Floats) -> Floats:
     """The shadow prices, shared equally among identical limits. The solver gives it all to one of them.
 
     Injections add up to zero, so a limit on exports from some zones is also a limit on imports to the
     rest. Zones that hold nothing make no difference.
     """
-    occupied = system.demand_mw.sum(axis=0) > 0
-    occupied[np.concatenate([system.plants.zone, system.links.zone, system.stores.zone])] = True
-    occupied[system.transfers.zone] = occupied[system.transfers.far_zone] = True
+    occupied = occupied_zones(system)
     sensitivity = system.limits.sensitivity[:, occupied]
     _, first, grid = np.unique(
         system.areas.balance[system.areas.of_zone][occupied], return_index=True, return_inverse=True

@@ -57,6 +57,8 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,
         "water_cost": market.water_cost,
         "last_resort_cost": _last_resort_cost(outcome),
+        "nearest_unallocated_cost": outcome.nearest.unallocated,
+        "net_volume_mwh": energy(outcome.nearest.volume_mw),
     }
     return pl.DataFrame({name: [float(np.sum(figure)) + 0.0] for name, figure in figures.items()})
 
@@ -137,6 +139,8 @@ def _boundaries(outcome: Outcome) -> pl.DataFrame:
             "excess_mwh": energy(np.maximum(final.market_flow_mw - limits.capability_mw, 0)),
             "saving_per_mw": energy(final.shadow_price),
             "losses_mwh": _losses_mwh(outcome),
+            "nearest_cost": outcome.nearest.cost.sum(axis=0),
+            "nearest_volume_mwh": energy(outcome.nearest.volume_mw),
         }
     )
 

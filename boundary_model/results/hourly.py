@@ -32,6 +32,7 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
         "spill_mw": final.schedule.spill_mw.sum(axis=1),
         "market_curtailed_mw": market_curtailed_mw,
         "renewable_lost_mw": curtailed_mw + market_curtailed_mw,
+        "net_volume_mw": outcome.nearest.volume_mw.sum(axis=1),
     }
     table = long_table(clock, {}, {name: values[:, None] for name, values in whole_system.items()})
     yield "system", table.with_columns(model_time(table["time"], model_year))
@@ -42,6 +43,8 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
         "final_flow_mw": final.final_flow_mw,
         "shadow_price": final.shadow_price,
         "constraint_cost": outcome.allocation.cost / clock.step_hours[:, None],
+        "nearest_cost": outcome.nearest.cost / clock.step_hours[:, None],
+        "nearest_volume_mw": outcome.nearest.volume_mw,
     }
     limits = {"boundary": system.limits.names, "direction": system.limits.directions}
     yield "boundaries", long_table(clock, limits, by_limit)
@@ -54,9 +57,8 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
     yield from _optional_tables(outcome)
 
     if system.settings.hourly_units:
-        yield from _unit_tables(
-            outcome, by_unit | {"bid_price": final.prices.bid, "offer_price": final.prices.offer}
-        )
+        by_unit |= {"bid_price": final.prices.bid, "offer_price": final.prices.offer}
+        yield from _unit_tables(outcome, by_unit | {"paid": outcome.paid / clock.step_hours[:, None]})
 
 
 def _unit_tables(outcome: Outcome, values: Mapping[str, Floats]) -> Iterator[tuple[str, pl.DataFrame]]:

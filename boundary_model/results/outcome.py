@@ -6,7 +6,14 @@ from functools import cached_property
 import numpy as np
 
 from boundary_model.market import Market, clear_market
-from boundary_model.redispatch import Allocation, Redispatch, allocate, redispatch
+from boundary_model.redispatch import (
+    Allocation,
+    NearestAttribution,
+    Redispatch,
+    allocate,
+    attribute_to_nearest,
+    redispatch,
+)
 from boundary_model.results.curtailment import market_curtailed_mw
 from boundary_model.system import Bools, Floats, Ints, System
 from boundary_model.system.arrays import TOLERANCE_MW
@@ -71,6 +78,16 @@ class Outcome:
     def market_curtailed_mw(self) -> Floats:
         """Renewable output that the market had no use for, and that stayed unused, step × plant."""
         return market_curtailed_mw(self.system, self.market.schedule.plant_mw, self.final.schedule.plant_mw)
+
+    @cached_property
+    def nearest(self) -> NearestAttribution:
+        """The second attribution of the cost: to the nearest limit that needed each action."""
+        return attribute_to_nearest(self.system, self.market.schedule, self.market.price, self.final)
+
+    @cached_property
+    def paid(self) -> Floats:
+        """What the operator paid for each unit's move, step × unit."""
+        return np.hstack([self.final.paid[field] for field in ("plant_mw", "link_mw", "store_mw")])
 
     @cached_property
     def binding(self) -> Bools:

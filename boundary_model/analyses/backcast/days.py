@@ -20,6 +20,10 @@ from boundary_model.tables import name_key
 _PAIRS = pl.Schema(
     {name: column.dtype for name, column in BackcastResults.daily.columns.items() if name not in RUN_KEY}
 )
+_SIDES = pl.col("model", "outturn")
+# A group that names both is the first, and the second only stands in for it in a study that lacks it.
+_STAND_INS = {"b7": "b7a"}
+FROM_EARLIER_RELEASE = "these results are from an earlier release and have no"
 
 
 @dataclass(frozen=True)
@@ -59,12 +63,11 @@ def daily_pairs(
     found = {}
     if "costs" in tables:
         found["constraint_cost"] = _by_day(system, "constraint_cost", tables["costs"], "constraint_cost")
-        found["volume_mwh"] = _by_day(system, "bid_mw", tables["costs"], "volume_mwh")
-    if "prices" in tables:
-        paired = system.select("time", "date", model="price").join(tables["prices"], on="time", how="left")
-        found["price"] = _whole(paired.with_columns(item=pl.lit(None, pl.String), outturn="price"), mean=True)
+        found["volume_mwh"] = _volumes(system, tables["costs"], findings)
+    if "prices" in tables or "daily_prices" in tables:
+        found |= _prices(system, tables.get("prices"), tables.get("daily_prices"))
     if "boundary_costs" in tables:
-        found["boundary_cost"] = _boundaries(run.hourly("boundaries"), tables["boundary_costs"], findings)
+        found |= _boundaries(run.hourly("boundaries"), tables["boundary_costs"], findings)
     if "generation" in tables:
         output = run.hourly("technologies")
         found["generation_mwh"] = _generation(output, tables["generation"], fuels, findings)
@@ -85,7 +88,7 @@ def note_coverage(run: ModelRun, pairs: pl.DataFrame, outturn: Outturn, findings
     whole = run.whole_days.height
     if partial := run.system["date"].n_unique() - whole:
         findings.note(label, f"days that the run covers only in part are left out: {partial}")
-    for quantity in (name for kind in outturn.tables for name in KINDS[kind]):
+    for quantity in dict.fromkeys(name for kind in outturn.tables for name in KINDS[kind]):
         if (days := pairs.filter(quantity=quantity)["date"].n_unique()) < whole:
             findings.note(label, f"outturn has {quantity} for {days} of the run's {whole} whole days")
 
@@ -96,11 +99,38 @@ def _by_day(system: pl.DataFrame, column: str, costs: pl.DataFrame, published: s
     return model.join(costs.select("date", item=None, outturn=published).drop_nulls("outturn"), on="date")
 
 
-def _whole(hourly: pl.DataFrame, mean: bool = False) -> pl.DataFrame:
-    """Daily sums or means, for the days on which no hour of outturn is missing."""
-    sides = pl.col("model", "outturn")
+def _volumes(system: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -> pl.DataFrame:
+    """The published volume beside the model's, which is net of upward actions as NESO's is."""
+    if "net_volume_mw" in system.columns:
+        return _by_day(system, "net_volume_mw", costs, "volume_mwh")
+    if costs["volume_mwh"].count():
+        findings.note("volume", f"{FROM_EARLIER_RELEASE} net volume, so all energy bid down stands in for it")
+    return _by_day(system, "bid_mw", costs, "volume_mwh")
+
+
+def _prices(
+    system: pl.DataFrame, hourly: pl.DataFrame | None, daily: pl.DataFrame | None
+) -> dict[str, pl.DataFrame]:
+    """Each day's mean price, spread and hours below zero. A daily mean serves where an hour has no price."""
+    found = {}
+    if hourly is not None:
+        paired = system.select("time", "date", model="price").join(hourly, on="time", how="left")
+        paired = paired.with_columns(item=pl.lit(None, pl.String), outturn="price")
+        found["price"] = _whole(paired, _SIDES.mean())
+        found["price_spread"] = _whole(paired, _SIDES.max() - _SIDES.min())
+        found["negative_price_hours"] = _whole(paired, (_SIDES.round(6) < 0).sum())
+    if daily is not None:
+        model = system.group_by("date").agg(model=pl.col("price").mean())
+        published = daily.select("date", item=pl.lit(None, pl.String), outturn="price").drop_nulls("outturn")
+        means = [found.get("price", pl.DataFrame()), model.join(published, on="date")]
+        found["price"] = pl.concat(means, how="diagonal").unique("date", keep="first")
+    return found
+
+
+def _whole(hourly: pl.DataFrame, daily_figures: pl.Expr) -> pl.DataFrame:
+    """A figure for each side, on the days on which no hour of outturn is missing."""
     whole = hourly.filter(pl.col("outturn").is_not_null().all().over("item", "date"))
-    return whole.group_by("item", "date").agg(sides.mean() if mean else sides.sum())
+    return whole.group_by("item", "date").agg(daily_figures)
 
 
 def outturn_label() -> pl.Expr:
@@ -108,11 +138,19 @@ def outturn_label() -> pl.Expr:
     return pl.coalesce(pl.col("boundary").str.replace_all(r"\s*\|\s*", "|"), "group")
 
 
-def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -> pl.DataFrame:
-    """Daily cost by boundary. The model's other costly boundaries are kept, so that no ranking hides them."""
-    daily = hourly.group_by("boundary", "direction", "date").agg(model=pl.col("constraint_cost").sum())
+def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -> dict[str, pl.DataFrame]:
+    """Daily cost by boundary, in each attribution.
+
+    The model's other costly boundaries are kept, so that no ranking hides them.
+    """
+    columns = {"boundary_cost": "constraint_cost", "nearest_cost": "nearest_cost"}
+    if "nearest_cost" not in hourly.columns:
+        findings.note("boundary costs", f"{FROM_EARLIER_RELEASE} costs by nearest boundary")
+        del columns["nearest_cost"]
+    figures = pl.col(list(columns.values()))
+    daily = hourly.group_by("boundary", "direction", "date").agg(figures.sum())
     model = {
-        limit_label(str(name), str(direction)): part.select("date", "model")
+        limit_label(str(name), str(direction)): part.select("date", figures)
         for (name, direction), part in daily.partition_by("boundary", "direction", as_dict=True).items()
     }
     spelt = {name_key(name): name for name in model}
@@ -121,21 +159,25 @@ def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -
     parts = []
     used = set[str]()
     for (item,), rows in published.sort("item").group_by("item", maintain_order=True):
-        names = {spelt[key] for part in item.split("|") if (key := name_key(part)) in spelt}
+        keys = {name_key(part) for part in item.split("|")} & set(spelt)
+        names = {spelt[key] for key in keys - {_STAND_INS.get(key) for key in keys}}
         if not names:
             findings.note("boundary costs", f"{unknown('boundary', item, sorted(model))}. It is not compared")
-            parts.append(rows.with_columns(model=pl.lit(None, pl.Float64)))
+            parts.append(rows.with_columns(pl.lit(None, pl.Float64).alias(name) for name in columns.values()))
             continue
+        if len(names) < len(keys):
+            findings.note("boundary costs", f"{item} is compared with {' and '.join(sorted(names))} alone")
         for name in sorted(names & used):
             findings.note("boundary costs", f"{name} is in more than one group, and counts in each")
         used |= names
-        summed = pl.concat(model[name] for name in sorted(names)).group_by("date").agg(pl.col("model").sum())
+        summed = pl.concat(model[name] for name in sorted(names)).group_by("date").agg(figures.sum())
         parts.append(rows.join(summed, on="date"))
     for name in sorted(set(model) - used):
         rows = model[name].join(published, on="date", how="semi")
-        if rows["model"].abs().sum() > 0:
+        if any(rows[column].abs().sum() > 0 for column in columns.values()):
             parts.append(rows.with_columns(item=pl.lit(name)))
-    return pl.concat(parts, how="diagonal")
+    paired = pl.concat(parts, how="diagonal")
+    return {quantity: paired.with_columns(model=column) for quantity, column in columns.items()}
 
 
 def _generation(
@@ -156,7 +198,7 @@ def _generation(
         metered.select("time", "date", item=pl.lit(fuel), outturn=_metered_mw(fuel, names))
         for fuel, names in columns.items()
     )
-    paired = _whole(outturn.join(output, on=("time", "item"), how="left"))
+    paired = _whole(outturn.join(output, on=("time", "item"), how="left"), _SIDES.sum())
     for fuel in sorted(set(columns) - set(paired["item"])):
         findings.note("generation", f"{fuel} is not compared, since it has no day without a gap")
     paired = paired.with_columns(model=pl.when(pl.col("item").is_in(list(fuels.values()))).then("model"))

@@ -21,7 +21,7 @@ _COST = Column("constraint_cost", "number", "What constraints cost that day.", "
 # The kinds of outturn that have a row for each day. `prices` and `generation` are hourly series.
 DAILY = {
     "costs": Schema(
-        (_DATE, _COST, Column("volume_mwh", "number", "The energy bid down that day.", "MWh")),
+        (_DATE, _COST, Column("volume_mwh", "number", "The energy bid down that day, net.", "MWh")),
         key=("date",),
         allow_extra=True,
     ),
@@ -35,11 +35,17 @@ DAILY = {
         key=("date", "boundary", "group"),
         allow_extra=True,
     ),
+    "daily_prices": Schema(
+        (_DATE, Column("price", "number", "The day's mean price.", "money/MWh")),
+        key=("date",),
+        allow_extra=True,
+    ),
 }
 # Every kind of outturn, with the quantities that it is compared on.
 KINDS = {
     "costs": ("constraint_cost", "volume_mwh"),
     "boundary_costs": ("boundary_cost",),
-    "prices": ("price",),
+    "prices": ("price", "price_spread"),
+    "daily_prices": ("price",),
     "generation": ("generation_mwh",),
 }

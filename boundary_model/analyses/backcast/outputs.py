@@ -6,14 +6,20 @@ from boundary_model.results.schema import RUN_COLUMNS, ResultTable, date, intege
 # The quantities of the whole system, each with its label and unit.
 WHOLE_SYSTEM = {
     "constraint_cost": number("constraint_cost", "What constraints cost.", "money"),
-    "volume_mwh": number("volume_mwh", "The energy bid down.", "MWh", "Volume bid down"),
+    "volume_mwh": number("volume_mwh", "The energy bid down, net.", "MWh", "Volume bid down"),
     "price": number("price", "The market price, as a mean over hours.", "money/MWh", "Mean price"),
+    "price_spread": number("price_spread", "Highest less lowest hour.", "money/MWh", "Daily price spread"),
+    "negative_price_hours": number("negative_price_hours", "Below zero.", "hours", "Hours of negative price"),
 }
+_OF_WHOLE_SYSTEM = (
+    "`constraint_cost` in money; `volume_mwh`, bid down for export limits less turned up for import limits; "
+    "the mean `price` and the mean daily `price_spread`, in money per MWh; `negative_price_hours`"
+)
 
 _QUANTITY = text(
     "quantity",
-    "What is compared: `constraint_cost` or `boundary_cost` in money, `volume_mwh` bid down or "
-    "`generation_mwh` in MWh, or the mean `price` in money per MWh.",
+    f"What is compared: {_OF_WHOLE_SYSTEM}; a boundary's `boundary_cost` and `nearest_cost`, in money; or a "
+    "fuel's `generation_mwh`.",
 )
 _ITEM = text("item", "The boundary or the fuel. Blank for the whole system.")
 _DAYS = integer("days", "The days that are compared: those that both sides have whole.", "days")
@@ -41,16 +47,20 @@ class BackcastResults(Results):
     summary = ResultTable(
         "One row for each run and each quantity of the whole system that the outturn has.",
         *RUN_COLUMNS,
-        _QUANTITY.but(
-            meaning="What is compared: `constraint_cost` in money, `volume_mwh` bid down in MWh, or the mean "
-            "`price` in money per MWh."
-        ),
+        _QUANTITY.but(meaning=f"What is compared: {_OF_WHOLE_SYSTEM}."),
         _MODEL,
         _OUTTURN,
         _ERROR,
         _CORRELATION,
         _DAILY_ERROR,
         *_PERIOD,
+        number(
+            "monthly_error",
+            "The sizes of the months' errors, summed, over the size of the outturn's total. For a price, the "
+            "months are weighted by their length.",
+            "fraction",
+            "Monthly errors",
+        ),
     )
     boundaries = ResultTable(
         "One row for each run and each boundary with a published cost. The model's other costly boundaries "
@@ -66,6 +76,18 @@ class BackcastResults(Results):
         integer("model_rank", "Its place by the model's cost, where 1 is the dearest."),
         integer("outturn_rank", "Its place by the published cost."),
         text("group", "The operator's names for it, joined by `|`."),
+        number(
+            "nearest",
+            "The model's cost by its second attribution, `nearest_cost`. Blank for results that lack it.",
+            "money",
+            "As nearest boundary",
+        ),
+        number("nearest_error", "(nearest − outturn) / |outturn|.", "fraction"),
+        _CORRELATION.but(name="nearest_daily_correlation", meaning="As `daily_correlation`, for `nearest`."),
+        integer("nearest_rank", "Its place by `nearest`."),
+        integer("model_group_rank", "Its place by `model` among the boundaries that both sides have."),
+        integer("nearest_group_rank", "Its place by `nearest` among them."),
+        integer("outturn_group_rank", "Its place by the published cost among them."),
     )
     generation = ResultTable(
         "One row for each run and fuel.",

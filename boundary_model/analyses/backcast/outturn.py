@@ -81,7 +81,7 @@ def _read_daily(path: Path, kind: str, options: ReadOptions, findings: Findings)
     if kind == "boundary_costs":
         for row in frame.filter(pl.col("boundary").is_null(), pl.col("group").is_null())["row"].head(3):
             findings.fault(path, "blank, and no group is given in its place", row, "boundary")
-    elif frame["volume_mwh"].sum() < 0:
+    elif "volume_mwh" in figures and frame["volume_mwh"].sum() < 0:
         frame = frame.with_columns(-pl.col("volume_mwh"))
         findings.note(path, "volumes add up to less than zero, so a negative one is read as energy bid down")
     return frame.drop("row")

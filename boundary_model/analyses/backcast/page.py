@@ -27,6 +27,7 @@ from boundary_model.results.units import money, price_unit
 
 _COLOURS = BLUE, GREY
 _NONE = "n/a"
+_BY_MONTH = "constraint_cost", "volume_mwh", "price"
 
 
 def page(results: BackcastResults) -> Page:
@@ -66,13 +67,26 @@ def run_tables(results: BackcastResults, key: Mapping[str, Any]) -> dict[str, Ta
             ("", lambda row: WHOLE_SYSTEM[row["quantity"]].heading),
             ("Model", partial(_side, "model", results.currency)),
             ("Outturn", partial(_side, "outturn", results.currency)),
-            *scores,
+            *scores[:2],
+            "monthly_error",
+            "days",
         ],
         "monthly": ["month"],
-        "boundaries": [("Boundary", _boundary), "model", "outturn", *scores],
+        "boundaries": [
+            ("Boundary", _boundary),
+            ("Outturn", partial(_placed, "outturn", results.currency)),
+            ("Model, as nearest", partial(_placed, "nearest", results.currency)),
+            ("Correlation", "nearest_daily_correlation"),
+            ("By shadow price", partial(_placed, "model", results.currency)),
+            ("Correlation", "daily_correlation"),
+            "days",
+        ],
         "generation": ["fuel", "model", "outturn", *scores],
     }
-    for name, column in WHOLE_SYSTEM.items():
+    if not _has_nearest(results.boundaries):
+        columns["boundaries"] = [("Boundary", _boundary), "model", "outturn", *scores]
+    for name in _BY_MONTH:
+        column = WHOLE_SYSTEM[name]
         columns["monthly"].append(column.but(name=f"model_{name}", label=column.heading))
         columns["monthly"].append(column.but(name=f"outturn_{name}", label="Outturn"))
     frames = {name: results.table(name).filter(**key) for name in columns}
@@ -87,6 +101,17 @@ def run_tables(results: BackcastResults, key: Mapping[str, Any]) -> dict[str, Ta
 def _side(side: str, currency: str, row: Mapping[str, Any]) -> str:
     """The model's or the outturn's figure in a row of `summary`, whose unit is that of its quantity."""
     return cell_text(WHOLE_SYSTEM[row["quantity"]], row[side], currency, _NONE)
+
+
+def _has_nearest(boundaries: pl.DataFrame) -> bool:
+    """Whether there is a second attribution, which earlier releases did not make."""
+    return "nearest" in boundaries.columns and boundaries["nearest"].count() > 0
+
+
+def _placed(side: str, currency: str, row: Mapping[str, Any]) -> str:
+    """One side's cost in a row of `boundaries`, with its rank among the boundaries that both sides have."""
+    cost = _NONE if row[side] is None else money(row[side], currency)
+    return f"{cost} ({rank})" if (rank := row[f"{side}_group_rank"]) else cost
 
 
 def _headline(row: Mapping[str, Any], currency: str) -> tuple[str, str, str]:

@@ -8,6 +8,7 @@ from boundary_model.analyses.backcast.outturn import Outturn
 
 # Any two days lie on a line.
 _FEWEST_DAYS_TO_CORRELATE = 3
+_MEANS = ("price", "price_spread")
 
 
 def backcast_tables(pairs: pl.DataFrame, outturn: Outturn) -> dict[str, pl.DataFrame]:
@@ -20,11 +21,16 @@ def backcast_tables(pairs: pl.DataFrame, outturn: Outturn) -> dict[str, pl.DataF
         return rows.sort(pl.coalesce("outturn", "model"), descending=True, maintain_order=True)
 
     sides = ("model", "outturn")
-    ranks = {f"{side}_rank": pl.col(side).rank("min", descending=True) for side in sides}
     shares = {f"{side}_share": (pl.col(side) / pl.col(side).sum()).fill_nan(None) for side in sides}
-    boundaries = part("boundary_cost", "boundary").with_columns(**ranks)
+    nearest = part("nearest_cost", "boundary").select(
+        "boundary", nearest="model", nearest_error="error", nearest_daily_correlation="daily_correlation"
+    )
+    boundaries = _ranked(
+        part("boundary_cost", "boundary").join(nearest, "boundary", "left", maintain_order="left")
+    )
+    summary = totals.filter(pl.col("quantity").is_in(list(WHOLE_SYSTEM))).drop("item")
     return {
-        "summary": totals.filter(pl.col("quantity").is_in(list(WHOLE_SYSTEM))).drop("item"),
+        "summary": summary.join(_monthly_errors(by_month), on="quantity", maintain_order="left"),
         "boundaries": boundaries.join(_groups(outturn), on="boundary", how="left", maintain_order="left"),
         "generation": part("generation_mwh", "fuel").with_columns(**shares),
         "monthly": by_month.select("quantity", "item", "month", "days", "model", "outturn", "error"),
@@ -32,15 +38,40 @@ def backcast_tables(pairs: pl.DataFrame, outturn: Outturn) -> dict[str, pl.DataF
     }
 
 
+def _ranked(boundaries: pl.DataFrame) -> pl.DataFrame:
+    """With each side's ranks: among all its boundaries, and among those that both sides have."""
+    shared = pl.col("model").is_not_null() & pl.col("outturn").is_not_null()
+    costs = pl.col("model", "nearest", "outturn")
+    return boundaries.with_columns(
+        costs.rank("min", descending=True).name.suffix("_rank"),
+        pl.when(shared).then(costs).rank("min", descending=True).name.suffix("_group_rank"),
+    )
+
+
+def _monthly_errors(by_month: pl.DataFrame) -> pl.DataFrame:
+    """Each quantity's `monthly_error`: what is left when one month's error cannot offset another's."""
+    weight = pl.when(pl.col("quantity").is_in(_MEANS)).then("days").otherwise(1)
+    missed = ((pl.col("model") - pl.col("outturn")).abs() * weight).sum()
+    total = (pl.col("outturn") * weight).sum().abs()
+    whole_system = by_month.filter(pl.col("item").is_null())
+    return whole_system.group_by("quantity").agg(
+        monthly_error=pl.when(total > 0).then(missed / total).round(6)
+    )
+
+
 def _scored(pairs: pl.DataFrame, **keys: pl.Expr) -> pl.DataFrame:
-    """Totals and scores for each quantity, item and further key. Prices are means over hours."""
+    """Totals and scores for each quantity, item and further key.
+
+    A price is a mean over hours, and a spread a mean over days.
+    """
     model = pl.col("model")
     outturn = pl.col("outturn")
     hours = pl.col("hours")
 
     def total(side: pl.Expr) -> pl.Expr:
-        is_price = pl.col("quantity").first() == "price"
-        figure = pl.when(is_price).then((side * hours).sum() / hours.sum()).otherwise(side.sum())
+        weight = pl.when(pl.col("quantity") == "price").then(hours).otherwise(1)
+        is_mean = pl.col("quantity").first().is_in(_MEANS)
+        figure = pl.when(is_mean).then((side * weight).sum() / weight.sum()).otherwise(side.sum())
         return pl.when(side.count() > 0).then(figure).round(6)
 
     varies = (model.n_unique() > 1) & (outturn.n_unique() > 1) & (pl.len() >= _FEWEST_DAYS_TO_CORRELATE)

@@ -75,4 +75,17 @@ SUMMARY_FIGURES = (
         "money",
         "Cost of last resorts",
     ),
+    number(
+        "nearest_unallocated_cost",
+        "The part of the constraint cost that is in no `nearest_cost`: that of days with no overload.",
+        "money",
+        "Cost with no nearest boundary",
+    ),
+    number(
+        "net_volume_mwh",
+        "Energy moved down for export limits, less that moved up for import limits. Replacement energy is "
+        "left out, as in NESO's thermal volume.",
+        "MWh",
+        "Net constraint volume",
+    ),
 )

@@ -55,6 +55,19 @@ class RunResults(Results):
             "1 MW more saves",
         ),
         number("losses_mwh", "Its losses, on the defined direction's row.", "MWh"),
+        number(
+            "nearest_cost",
+            "The second attribution: the cost of the actions for which it is the nearest limit that needed "
+            "them, with their replacement energy.",
+            "money",
+            "Cost as nearest boundary",
+        ),
+        number(
+            "nearest_volume_mwh",
+            "Those actions: energy moved down for an export limit or, negative, up for an import limit.",
+            "MWh",
+            "Volume as nearest boundary",
+        ),
     )
     units = ResultTable(
         "One row for each run and each plant, link and store of the home market.",
@@ -118,6 +131,9 @@ class RunResults(Results):
         number("market_curtailed_mw", "Renewable output that neither market nor operator took.", "MW"),
         number("renewable_lost_mw", "`curtailed_mw` plus `market_curtailed_mw`.", "MW"),
         time("model_time", "The same date and hour in the model year."),
+        number(
+            "net_volume_mw", "Power moved down for export limits, less that moved up for import ones.", "MW"
+        ),
     )
     hourly_boundaries = HourlyTable(
         "Each boundary and direction.",
@@ -128,6 +144,8 @@ class RunResults(Results):
         number("final_flow_mw", "The flow after re-dispatch.", "MW"),
         number("shadow_price", "What one MW more in this hour would save.", "money/MWh"),
         number("constraint_cost", "Its share of the hour's cost.", "money"),
+        number("nearest_cost", "Its cost by the second attribution, as in `boundaries`.", "money"),
+        number("nearest_volume_mw", "The actions booked to it, signed as in `boundaries`.", "MW"),
     )
     hourly_technologies = HourlyTable("Each technology.", *_HOUR, _TECHNOLOGY, *_OUTPUT)
     hourly_units = HourlyTable(
@@ -138,6 +156,9 @@ class RunResults(Results):
         *_OUTPUT,
         number("bid_price", "Its price to move down. A store's is minus its `move_cost`.", "money/MWh"),
         number("offer_price", "Its price to move up. A store's is its `move_cost`.", "money/MWh"),
+        number(
+            "paid", "What the operator paid for its move in the hour. A bid received is negative.", "money"
+        ),
     )
     hourly_markets = HourlyTable(
         "Each price area, where there are several.",
