@@ -65,6 +65,12 @@ class ProfileUse:
         if profile := self.as_price(row, column):
             self._never_negative(profile)
 
+    def as_divisor(self, row: Row, column: str) -> None:
+        """Use a profile that must be above zero."""
+        profile = self.as_price(row, column)
+        if profile and profile.span[0] <= 0:
+            self._fault(profile, int(profile.values.argmin()), f"a `{column}` must be above 0")
+
     def as_demand(self, row: Row, year: int) -> None:
         """Use a profile as a shape, which must be able to meet the row's peak and energy."""
         profile = self.as_price(row, "profile")

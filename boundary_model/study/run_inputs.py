@@ -8,7 +8,7 @@ from boundary_model.faults import Findings
 from boundary_model.study.cases import Case
 from boundary_model.study.coverage import check_coverage
 from boundary_model.study.inputs import Inputs
-from boundary_model.study.interpolation import demand_in_year, price_in_year
+from boundary_model.study.interpolation import demand_in_year, market_in_year, price_in_year
 from boundary_model.study.profile_use import ProfileUse
 from boundary_model.study.row_checks import check_flexibility, check_plant, check_reservoir
 from boundary_model.study.rows import Names, Row
@@ -88,8 +88,8 @@ def inputs_of_run(
     for kind, closed in _CLOSED.items():
         tracks[kind] = [row for row in tracks[kind] if not closed(row)]
     tracks["demand"] = [demand_in_year(held, findings) for held in in_force["demand"]]
-    for kind in ("fuel", "markets"):
-        tracks[kind] = [price_in_year(held, settings, findings) for held in in_force[kind]]
+    tracks["fuel"] = [price_in_year(held, settings, findings) for held in in_force["fuel"]]
+    tracks["markets"] = [market_in_year(held, settings, findings) for held in in_force["markets"]]
 
     technologies = {row["technology"]: row for row in inputs.tables["technologies"]}
     sources = [_sources(row, technologies.get(row["technology"], row)) for row in tracks["plants"]]
@@ -100,6 +100,7 @@ def inputs_of_run(
     _check_rows(tracks, sources, findings)
     check_coverage(year, layers, inputs, unmodelled, findings)
     _check_priced("fuel", [source["fuel"] for source in sources], layers["fuel"], year, findings)
+    _check_priced("fuel", tracks["markets"], layers["fuel"], year, findings)
     fixed_links = _to_fixed_markets(tracks["interconnectors"], zones, findings)
     _check_priced("market", fixed_links, layers["markets"], year, findings)
     for name in settings.market_boundaries:
@@ -170,6 +171,8 @@ def _profiles_used(
         use.as_amount(row, "inflow_profile")
     for row in (*tracks["fuel"], *tracks["markets"]):
         use.as_price(row, "profile")
+    for row in tracks["markets"]:
+        use.as_divisor(row, "fuel_cost_profile")
     for row in tracks["demand"]:
         use.as_demand(row, year)
     return use.used()

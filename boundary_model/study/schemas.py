@@ -204,6 +204,18 @@ TRACKS = {
         per_mwh("price", "Its price.", required=True),
         profile("profile", "A profile that multiplies the price."),
         _CURRENCY,
+        Column("fuel", "text", "A fuel of the fuel track, which its price follows. Blank for none."),
+        replace(
+            share("fuel_share", "The share of `price` that moves with that fuel's cost.", 0), default=None
+        ),
+        replace(
+            per_mwh("fuel_cost", "That fuel's cost with its carbon at which `price` holds, in `currency`."),
+            minimum=None,
+            above=0,
+        ),
+        profile(
+            "fuel_cost_profile", "Multiplies `fuel_cost`, where `profile` already holds the fuel's swings."
+        ),
     ),
     "storage": table(
         ("storage", "year"),

@@ -8,7 +8,6 @@ from boundary_model.study.assemble.commitment import build_commitment, fuel_curv
 from boundary_model.study.assemble.flexibility import flexible_rows, turbine_rows
 from boundary_model.study.assemble.source import Source, numbers, terms, texts
 from boundary_model.study.rows import Row
-from boundary_model.study.schemas import CARBON
 from boundary_model.system import Floats, Plants
 from boundary_model.system.arrays import Pools, fraction
 from boundary_model.system.plant_model import Commitment
@@ -69,10 +68,9 @@ def build_fleet(source: Source) -> Fleet:
 
 def _fuel(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:
     """Per MWh of each plant's fuel: its price with carbon in each step, and its CO2."""
-    prices = source.prices("fuel", "fuel")
+    burning = source.fuel_costs()
     nothing = np.zeros(source.case.hours)
     co2_t = {name_key(row["fuel"]): row["co2_t_per_mwh"] for row in source.rows("fuel")}
-    burning = {fuel: price + prices.get(CARBON, nothing) * co2_t[fuel] for fuel, price in prices.items()}
     fuels = [row["fuel"] and name_key(row["fuel"]) for row in rows]
     return (
         source.by_step(burning[fuel] if fuel else nothing for fuel in fuels),

@@ -8,6 +8,7 @@ import numpy as np
 from boundary_model.study.profile_use import hourly
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
+from boundary_model.study.schemas import CARBON
 from boundary_model.system import BidOfferTerms, Clock, Floats, Ints
 from boundary_model.tables import name_key
 
@@ -59,3 +60,9 @@ class Source:
     def prices(self, kind: str, column: str) -> dict[str, Floats]:
         """The hourly price of each fuel or market, by name key."""
         return {name_key(row[column]): row["price"] * self.profile(row) for row in self.rows(kind)}
+
+    def fuel_costs(self) -> dict[str, Floats]:
+        """The hourly cost of each fuel with its carbon, per MWh of fuel, by name key."""
+        prices = self.prices("fuel", "fuel")
+        co2_t = {name_key(row["fuel"]): row["co2_t_per_mwh"] for row in self.rows("fuel")}
+        return {fuel: price + prices.get(CARBON, 0.0) * co2_t[fuel] for fuel, price in prices.items()}

@@ -8,7 +8,7 @@ from boundary_model.study.assemble.boundaries import boundaries_of
 from boundary_model.study.assemble.source import Source, numbers, terms, texts
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import ALL_BOUNDARIES
-from boundary_model.system import Areas, Limits, Links, Transfers
+from boundary_model.system import Areas, Floats, Limits, Links, Transfers
 from boundary_model.system.arrays import Pools
 from boundary_model.tables import name_key
 
@@ -75,10 +75,25 @@ def build_trade(source: Source) -> tuple[Links, Transfers]:
     return _links(source, [row for row in rows if name_key(row["market"]) not in far_zone]), transfers
 
 
+def _foreign_prices(source: Source) -> dict[str, Floats]:
+    """Each market's hourly price, by name key.
+
+    One that follows a fuel is multiplied by 1 + `fuel_share` × (the fuel's cost / `fuel_cost` − 1).
+    """
+    prices = source.prices("markets", "market")
+    costs = source.fuel_costs()
+    for row in source.rows("markets"):
+        if row["fuel"] is not None:
+            stated_at = row["fuel_cost"] * source.profile(row, "fuel_cost_profile")
+            rise = costs[name_key(row["fuel"])] / stated_at - 1
+            prices[name_key(row["market"])] *= 1 + row["fuel_share"] * rise
+    return prices
+
+
 def _links(source: Source, rows: list[Row]) -> Links:
     """The interconnectors to markets whose prices are given."""
     markets = np.array([name_key(row["market"]) for row in rows])
-    prices = source.prices("markets", "market")
+    prices = _foreign_prices(source)
     modelled = np.zeros(source.case.hours)
     import_mw, loss, availability = (numbers(rows, name) for name in ("import_mw", "loss", "availability"))
     market_loss = np.zeros(len(rows))
