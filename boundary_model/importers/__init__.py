@@ -13,6 +13,7 @@ KINDS = {
     "constraint-costs": "neso.constraint_costs",
     "generation": "elexon.generation",
     "gb-prices": "elexon.gb_prices",
+    "wind-bids": "elexon.wind_bids",
     "foreign-prices": "entsoe.foreign_prices",
     "fuel-prices": "desnz.fuel_prices",
     "dukes": "desnz.dukes",

@@ -40,6 +40,17 @@ DAILY = {
         key=("date",),
         allow_extra=True,
     ),
+    "wind_bids": Schema(
+        (
+            _DATE,
+            Column("plant", "text", "The study's plant, or several joined by `|`.", required=True),
+            Column("farm", "text", "What to call it, if not that."),
+            Column("volume_mwh", "number", "The energy bid down.", "MWh", required=True, aliases=("volume",)),
+            Column("cost", "number", "What the operator paid for it.", "money", required=True),
+        ),
+        key=("date", "plant"),
+        allow_extra=True,
+    ),
 }
 # Every kind of outturn, with the quantities that it is compared on.
 KINDS = {
@@ -47,5 +58,6 @@ KINDS = {
     "boundary_costs": ("boundary_cost",),
     "prices": ("price", "price_spread"),
     "daily_prices": ("price",),
+    "wind_bids": ("wind_bid_mwh",),
     "generation": ("generation_mwh",),
 }

@@ -6,8 +6,9 @@ import polars as pl
 
 from boundary_model.faults import refusal
 from boundary_model.importers.common.columns import listed, total, translated, typed
+from boundary_model.importers.common.daily import joined_days
 from boundary_model.importers.common.import_job import Imported, ImportJob
-from boundary_model.importers.common.settings import PeriodSettings, bad_setting
+from boundary_model.importers.common.settings import PeriodSettings
 from boundary_model.importers.neso.constraint_groups import GroupSettings, boundaries_of, group_name
 from boundary_model.tables import Column, Schema
 from boundary_model.tables.workbooks import sheet_names
@@ -98,19 +99,11 @@ def _read_file(job: ImportJob, path: Path) -> pl.DataFrame:
 
 
 def _joined(job: ImportJob[PeriodSettings], frames: list[pl.DataFrame], key: list[str]) -> pl.DataFrame:
-    """The files' rows as one table, over the period. Where they share a `key`, the later file wins."""
-    stacked = pl.concat(frames)
-    every = stacked.unique(key, keep="last").sort(key)
-    if repeats := stacked.height - every.height:
-        job.notes.append(f"{repeats:,} rows are in more than one file; the file given later was used")
-    days = every["date"]
+    """The files' rows over the period, with a note of the days that none has."""
+    costs = joined_days(job, frames, key)
+    days = pl.concat(frames)["date"].sort()
     start = job.settings.start or days[0]
     end = job.settings.end or days[-1]
-    costs = every.filter(days.is_between(start, end))
-    if costs.is_empty():
-        raise bad_setting("start", f"nothing is in that period: the files cover {days[0]} to {days[-1]}")
-    if outside := every.height - costs.height:
-        job.left_out.append(f"{outside:,} rows, because they are outside the period asked for")
     if missing := (end - start).days + 1 - costs["date"].n_unique():
         job.notes.append(f"{missing:,} days from {start} to {end} are in no file, and have no row")
     return costs

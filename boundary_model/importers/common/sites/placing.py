@@ -59,7 +59,7 @@ def place(job: ImportJob[PlacingSettings], sites: pl.DataFrame) -> pl.DataFrame:
     points = read_points(job)
     chosen = chosen_zones(job, pl.concat(sites.select("^(name|connection)$")))
     stations = _stations(job)
-    found = [_zone(job, site, chosen, stations, points) for site in sites.iter_rows(named=True)]
+    found = [site_zone(job, site, chosen, stations, points) for site in sites.iter_rows(named=True)]
     sites = sites.hstack(pl.DataFrame(found, dict.fromkeys(("zone", "placed_by"), pl.String), orient="row"))
     placed = sites.drop_nulls("zone")
     if job.settings.unplaced == "leave_out" or placed.is_empty():
@@ -85,7 +85,7 @@ def _stations(job: ImportJob[ScenarioSettings]) -> dict[tuple[str, str], str]:
     return {key: zone for key, zone in (plants | stores).items() if key[0]}
 
 
-def _zone(
+def site_zone(
     job: ImportJob,
     site: Mapping[str, Any],
     chosen: dict[str, str],
