@@ -31,5 +31,5 @@ def energy_values(system: System, area_price: Floats, plant_state: PlantState) -
 
 
 def _margin(system: System, area_price: Floats, plants: Ints) -> Floats:
-    """Each plant's area price, less what it asks: step × plant."""
-    return area_price[:, system.areas.of_zone[system.plants.zone[plants]]] - system.asking_price[:, plants]
+    """Each plant's area price, less its offer: step × plant."""
+    return area_price[:, system.areas.of_zone[system.plants.zone[plants]]] - system.market_offer[:, plants]

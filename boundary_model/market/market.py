@@ -42,6 +42,12 @@ class Market(MarketSolution):
         areas = system.areas
         return self.area_price if len(areas.names) == 1 else self.area_price[:, areas.of_zone[zone]]
 
+    def support_per_mwh(self, system: System) -> Floats:
+        """What support pays for each MWh at its own area's price, step × plant of `system.support`."""
+        if system.support is None:
+            return np.zeros((system.clock.steps, 0))
+        return system.support.per_mwh(self.price_at(system, system.plants.zone[system.support.plant]))
+
     def arrays(self) -> dict[str, Floats]:
         """All that a re-dispatch needs of it, by name, so that it can be kept and sent."""
         own = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}

@@ -38,7 +38,7 @@ class RollingMarket:
         clock = system.clock
         areas = system.areas
         stores = system.stores
-        links = system.transfers
+        links = system.transfers.dispatched
         self._merit = merit = supply.in_merit_order()
         self._limits = areas.limits or Limits.none(clock.steps, len(areas.names))
         idle_mw = np.zeros((clock.steps, len(stores.names)))
@@ -125,7 +125,7 @@ class RollingMarket:
         """Solve every window, and share what each pool did among its members."""
         for _ in self.problems():
             pass
-        links = self._system.transfers
+        links = self._system.transfers.dispatched
         hours = self._system.clock.step_hours[:, None]
         ends = self._merit.taken_mw.shape[1] + len(self._system.areas.names) * np.arange(3)
         more_mw, shed_mw, free_spill_mw, paid_spill_mw = np.split(self._moved_mwh / hours, ends, axis=1)
@@ -212,7 +212,7 @@ def _price_side(system: System, supply: Supply) -> Floats:
 
     It is −1 for the last MWh supplied, 1 for the next where none is, and 0 if none can be.
     """
-    links = system.transfers
+    links = system.transfers.dispatched
     grids = len(system.areas.first_of_grid)
     near, far = system.areas.balance[system.areas.of_zone[np.stack([links.zone, links.far_zone])]]
     more_mw = sum_by(supply.demand_mw + np.abs(supply.must_run_mw), system.areas.balance, grids)

@@ -1,7 +1,8 @@
 """A system's supply as priced tranches, and the schedule that a choice of them makes.
 
 Supply starts from must-run output with every link exporting in full. Above that, a plant is one tranche
-and a link is two: giving up its exports, and importing.
+and a link is two: giving up its exports, and importing. A unit with a schedule offers nothing: what it
+gives counts as must-run output, and what it takes as demand.
 """
 
 import numpy as np
@@ -11,6 +12,7 @@ from boundary_model.optimise.blocks.base import MoveAttributes
 from boundary_model.optimise.optional_blocks import OptionalBlocks
 from boundary_model.system import Floats, Ints, Schedule, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, sum_by
+from boundary_model.system.assets import is_dispatched
 
 
 class Supply:
@@ -22,11 +24,13 @@ class Supply:
     def __init__(self, system: System, blocks: OptionalBlocks) -> None:
         self._system = system
         links = system.links
-        # The transposes keep each tranche's steps together in memory.
-        link_mw = np.outer(np.concatenate([links.export_mw, links.import_mw]), np.ones(system.clock.steps)).T
-        self._size_mw = np.hstack([system.plants.available_mw - system.plants.must_run_mw, link_mw])
+        dispatched = is_dispatched(links.schedules, len(links.names))
+        self._export_mw = links.available_export_mw * dispatched
+        self._least_mw = system.plants.market_least_mw
+        plant_mw = system.plants.market_most_mw - self._least_mw
+        self._size_mw = np.hstack([plant_mw, self._export_mw, links.available_import_mw * dispatched])
         link_prices = links.export_price(links.foreign_price), links.import_price(links.foreign_price)
-        price = np.hstack([system.asking_price, *link_prices])
+        price = np.hstack([system.market_offer, *link_prices])
         area = system.areas.of_zone[np.concatenate([system.plants.zone, links.zone, links.zone])]
         link_attributes = blocks.link_attributes(importing=False), blocks.link_attributes(importing=True)
         attributes = MoveAttributes.joined(blocks.plant_attributes(), *link_attributes)
@@ -36,10 +40,13 @@ class Supply:
         self.attributes = attributes.only(first)
         self.order = MeritOrder(self._pools.total(self._size_mw), price[:, first], system.settings.voll)
 
-        self.demand_mw = system.by_area(system.demand_mw)
-        self.must_run_mw = system.by_area(system.plants.must_run_mw, system.plants.zone)
+        self._held_imports_mw, held_exports_mw = _scheduled_trade(system)
+        self._zone_demand_mw = system.demand_mw + held_exports_mw
+        self.demand_mw = system.by_area(self._zone_demand_mw)
+        self.must_run_mw = system.by_area(self._least_mw, system.plants.zone)
+        self.must_run_mw += system.by_area(self._held_imports_mw)
         # What the tranches must meet in each area.
-        self.needed_mw = self.demand_mw + system.by_area(links.export_mw, links.zone) - self.must_run_mw
+        self.needed_mw = self.demand_mw + system.by_area(self._export_mw, links.zone) - self.must_run_mw
 
     def in_merit_order(self) -> ClearedVolumes:
         """The plain merit order: each synchronous grid cleared alone, at one price, with stores idle."""
@@ -62,17 +69,20 @@ class Supply:
         taken_mw = self._pools.share(position.taken_mw, self._size_mw)
         ends = np.cumsum([len(system.plants.names), len(system.links.names)])
         above_must_run, not_exported, imported = np.split(taken_mw, ends, axis=1)
-        plant_mw = system.plants.must_run_mw + above_must_run
+        plant_mw = self._least_mw + above_must_run
         shed_mw, spill_mw = np.zeros((2, *system.demand_mw.shape))
         if position.shed_mw.any():
             charging_mw = system.by_zone(-store_mw, system.stores.zone)
-            shed_mw = self._by_zone(position.shed_mw, system.demand_mw, charging_mw)
+            shed_mw = self._by_zone(position.shed_mw, self._zone_demand_mw, charging_mw)
         if position.spill_mw.any():
-            forced_mw = system.by_zone(np.maximum(system.plants.must_run_mw, 0), system.plants.zone)
+            forced_mw = (
+                system.by_zone(np.maximum(self._least_mw, 0), system.plants.zone) + self._held_imports_mw
+            )
             chosen_mw = system.by_zone(above_must_run, system.plants.zone)
             chosen_mw += system.by_zone(np.maximum(store_mw, 0), system.stores.zone)
             spill_mw = self._by_zone(position.spill_mw, forced_mw, chosen_mw)
-        link_mw = imported + not_exported - system.links.export_mw
+        link_mw = imported + not_exported - self._export_mw + system.links.scheduled_mw
+        transfer_mw = transfer_mw + system.transfers.scheduled_mw
         return Schedule(plant_mw, link_mw, store_mw, transfer_mw, shed_mw, spill_mw)
 
     def _by_zone(self, by_area_mw: Floats, weight_mw: Floats, beyond_mw: Floats) -> Floats:
@@ -85,6 +95,19 @@ class Supply:
         within_mw = np.minimum(by_area_mw, self._system.by_area(weight_mw))
         excess_mw = np.where(by_area_mw - within_mw > TOLERANCE_MW, by_area_mw - within_mw, 0)
         return shared(within_mw, weight_mw) + shared(excess_mw, np.maximum(beyond_mw, 0) + 1e-12)
+
+
+def _scheduled_trade(system: System) -> tuple[Floats, Floats]:
+    """What links and transfers with a schedule bring into each zone, and what they take out of it."""
+    links = system.links
+    transfers = system.transfers
+    if links.schedules is None and transfers.schedules is None:
+        return np.zeros_like(system.demand_mw), np.zeros_like(system.demand_mw)
+    flow_mw = np.hstack(
+        [links.scheduled_mw, transfers.scheduled_mw, transfers.far_mw(transfers.scheduled_mw)]
+    )
+    zone = np.concatenate([links.zone, transfers.zone, transfers.far_zone])
+    return system.by_zone(np.maximum(flow_mw, 0), zone), system.by_zone(np.maximum(-flow_mw, 0), zone)
 
 
 def _pro_rata(total_mw: Floats, weight_mw: Floats) -> Floats:

@@ -14,6 +14,7 @@ from boundary_model.optimise.single_direction import SingleDirectionSolution
 from boundary_model.optimise.window import Windows
 from boundary_model.redispatch.changes import Changes
 from boundary_model.redispatch.overflow import OverflowBids
+from boundary_model.redispatch.prices import undercuts_market
 from boundary_model.redispatch.stack import BidOfferStack
 from boundary_model.system import Floats, PlantState, Stores, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
@@ -55,6 +56,7 @@ class Redispatcher:
         self._blocks = OptionalBlocks(system, None, market.plant_state, market.schedule.plant_mw)
         self.stack = BidOfferStack(system, market, self._blocks)
         self.overflow = system.reservoirs and OverflowBids(system, market, system.reservoirs, self.stack)
+        self._undercut = undercuts_market(system, market, self.stack.plant_prices)
         self._last: _Day | None = None
 
         stores = system.stores if system.settings.redispatch_storage else Stores.none()
@@ -187,9 +189,10 @@ class Redispatcher:
     def _could_gain_without_limits(self, steps: slice, plan: storage.StoreSchedule) -> bool:
         """Whether moves could pay even with no limits.
 
-        The price guard rules that out, except for a store that the market had held to one direction.
+        The price guard rules that out, except for a store that the market had held to one direction, and
+        for committed plant with support.
         """
-        if not self.system.settings.price_guard:
+        if not self.system.settings.price_guard or self._undercut[steps].any():
             return True
         price = self.market.area_price[steps][:, self.system.areas.of_zone[self._pooled.zone]]
         value = self._stored_value[steps]

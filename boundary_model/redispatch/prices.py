@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from boundary_model.market import Market
-from boundary_model.system import Floats, Ints, System
+from boundary_model.system import Bools, Floats, Ints, System
 from boundary_model.system.arrays import TOLERANCE_MW
 
 
@@ -21,7 +21,8 @@ def plant_prices(system: System, market: Market, overflowing: bool = False) -> P
     """Each plant's bid and offer price: the `BidOfferTerms` of `system/assets.py` on its cost, then guarded.
 
     Water, and energy that is limited by the day, are priced at what the market found them to be worth.
-    With `overflowing`, every reservoir bids as if it were full.
+    The step's support comes off both prices before the guard. With `overflowing`, every reservoir bids
+    as if it were full.
     """
     plants = system.plants
     cost = system.asking_price
@@ -29,13 +30,34 @@ def plant_prices(system: System, market: Market, overflowing: bool = False) -> P
     if market.energy_value.size:
         cost = cost + market.energy_value
         saved = cost - _spilled_value(system, market, overflowing)
-    prices = _guarded(system, market, plants.zone, plants.terms.bid(saved), plants.terms.offer(cost))
+    bid = plants.terms.bid(saved)
+    offer = plants.terms.offer(cost)
     if system.commitment is not None and system.settings.price_guard:
         # The operator also saves a unit's no-load cost by stopping it, so it must not gain on the energy too.
         units = system.commitment.plant
-        prices.bid[:, units] = np.minimum(prices.bid[:, units], cost[:, units])
-        prices.offer[:, units] = np.maximum(prices.offer[:, units], cost[:, units])
-    return prices
+        bid[:, units] = np.minimum(bid[:, units], cost[:, units])
+        offer[:, units] = np.maximum(offer[:, units], cost[:, units])
+    if system.support is not None:
+        support = market.support_per_mwh(system)
+        bid[:, system.support.plant] -= support
+        offer[:, system.support.plant] -= support
+    return _guarded(system, market, plants.zone, bid, offer)
+
+
+def undercuts_market(system: System, market: Market, prices: Prices) -> Bools:
+    """By step: whether a committed, supported plant gives the operator better terms than it gave the market.
+
+    Its support in the step need not be what came off its market offer. Starting or stopping it can then pay
+    with no constraint in sight, which the guard does not rule out.
+    """
+    if system.commitment is None or system.support is None:
+        return np.zeros(system.clock.steps, dtype=bool)
+    units = np.intersect1d(system.commitment.plant, system.support.plant)
+    offered = system.market_offer[:, units]
+    if market.energy_value.size:
+        offered += market.energy_value[:, units]
+    better_by = np.maximum(prices.bid[:, units] - offered, offered - prices.offer[:, units])
+    return better_by.max(axis=1, initial=0) > 1e-6
 
 
 def _spilled_value(system: System, market: Market, overflowing: bool) -> Floats:

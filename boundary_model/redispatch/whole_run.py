@@ -18,7 +18,7 @@ class Redispatch:
     """The re-dispatch of a whole run: the final schedule, the flows, and what it cost to get there."""
 
     schedule: Schedule  # the final position
-    prices: Prices  # plants, then links, then stores
+    prices: Prices  # plants, then links, then stores; on a ladder, the mean of what was accepted
     bid_cost: Floats  # by unit, over the run: what the operator paid, so a bid received is negative
     offer_cost: Floats
     paid: dict[str, Floats]  # step × member, by the schedule's field: what the operator paid for each move
@@ -59,11 +59,13 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
     move_cost = np.full_like(store_mw, system.stores.move_cost)
     store_cost = move_cost * done.store_mw
     total = system.clock.energy
+    plant_prices = plants.at_mean(stack.plant_prices, system.plants.ladders.units, system.clock.step_hours)
+    link_prices = links.at_mean(stack.link_prices, system.links.ladders.units, system.clock.step_hours)
     return Redispatch(
         schedule=final,
         prices=Prices(
-            bid=np.hstack([stack.plant_prices.bid, stack.link_prices.bid, -move_cost]),
-            offer=np.hstack([stack.plant_prices.offer, stack.link_prices.offer, move_cost]),
+            bid=np.hstack([plant_prices.bid, link_prices.bid, -move_cost]),
+            offer=np.hstack([plant_prices.offer, link_prices.offer, move_cost]),
         ),
         bid_cost=np.concatenate([plants.bid_cost, links.bid_cost, total(np.maximum(-store_cost, 0))]),
         offer_cost=np.concatenate([plants.offer_cost, links.offer_cost, total(np.maximum(store_cost, 0))]),

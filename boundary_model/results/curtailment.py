@@ -20,13 +20,14 @@ LOST = "renewable_lost_mwh"
 def market_curtailed_mw(system: System, market_mw: Floats, final_mw: Floats) -> Floats:
     """Step × plant: renewable output that neither the market nor the operator took.
 
-    What a curtailment factor withholds counts here too.
+    What a curtailment factor withholds counts here too. What a fixed schedule leaves unused does not, since
+    the market had no say in it.
     """
     plants = system.plants
     renewable = np.flatnonzero(plants.renewable)
     taken_mw = np.maximum(market_mw[:, renewable], final_mw[:, renewable])
     curtailed_mw = np.zeros_like(plants.available_mw)
-    curtailed_mw[:, renewable] = np.maximum(plants.available_mw[:, renewable] - taken_mw, 0)
+    curtailed_mw[:, renewable] = np.maximum(plants.market_most_mw[:, renewable] - taken_mw, 0)
     withholding = np.flatnonzero(plants.renewable & (plants.withheld_mwh > 0))
     curtailed_mw[:, withholding] += _withheld_mw(system, withholding)
     return curtailed_mw

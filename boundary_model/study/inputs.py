@@ -12,7 +12,7 @@ from boundary_model.tables import Schema, find_table, list_tables, name_key, tab
 from boundary_model.tables.memory import MemoryPath
 
 # The column by which other tables refer to each of these.
-_DEFINES = {"zone": "zones", "boundary": "boundaries", "technology": "technologies"}
+_DEFINES = {"zone": "zones", "boundary": "boundaries", "technology": "technologies", "ladder": "ladders"}
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Inputs:
     files: list[Path]
 
     def respell(self, rows: list[Row], findings: Findings) -> None:
-        """Check each reference to a zone, boundary or technology, and spell it as its own table does."""
+        """Check each name of a zone, boundary, technology or ladder, and spell it as its own table does."""
         for column, names in self.names.items():
             names.respell(rows, column, findings)
 
@@ -49,7 +49,7 @@ def read_input(
 
 
 def read_inputs(folder: Path, findings: Findings) -> Inputs:
-    """The zones, boundaries, technologies and price bands, sorted and checked against each other."""
+    """The zones, boundaries, technologies, price bands and ladders, sorted and checked against each other."""
     tables: dict[str, list[Row]] = {}
     files = []
     unreadable = set()
@@ -81,7 +81,28 @@ def read_inputs(folder: Path, findings: Findings) -> Inputs:
             row.fault(findings, "zones", message)
     inputs.respell(tables["price_bands"], findings)
     _sort_bands(tables["price_bands"], findings)
+    for stem in ("technologies", "ladders"):
+        names["ladder"].respell(tables[stem], "ladder", findings)
+    tables["ladders"] = _sorted_steps(tables["ladders"], findings)
     return inputs
+
+
+def _sorted_steps(steps: list[Row], findings: Findings) -> list[Row]:
+    """The ladders' steps in order of depth. An LP takes the cheapest first, so none may undercut the last."""
+    steps = [row for row in steps if row["side"] is not None and row["depth"] is not None]
+    steps.sort(key=lambda row: (name_key(row["ladder"]), row["side"], row["depth"]))
+    for shallower, deeper in pairwise(steps):
+        if (shallower["ladder"], shallower["side"]) != (deeper["ladder"], deeper["side"]):
+            continue
+        for column in ("adder", "markup"):
+            if None not in (shallower[column], deeper[column]) and deeper[column] < shallower[column]:
+                message = (
+                    f"{deeper[column]:g} is below the {shallower[column]:g} of the shallower step in row "
+                    f"{shallower.number}; steps must not get cheaper with depth, and each counts from "
+                    "the first price"
+                )
+                deeper.fault(findings, column, message)
+    return steps
 
 
 def _sort_bands(bands: list[Row], findings: Findings) -> None:

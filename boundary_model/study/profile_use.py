@@ -1,5 +1,6 @@
 """Check that each profile which a row names is there, and suits its use."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from boundary_model.tables import name_key
 
 # A factor may pass 1, as a rating does in a cold spell. Far above it, the figures are per cent or MW.
 _HIGHEST_FACTOR = 2.0
+_HIGHEST_INDEX = 10.0
 
 
 def hourly(case: Case, name: str | None) -> Floats:
@@ -71,6 +73,29 @@ class ProfileUse:
         if profile and profile.span[0] <= 0:
             self._fault(profile, int(profile.values.argmin()), f"a `{column}` must be above 0")
 
+    def by_plant(self, sources: Mapping[str, Row]) -> None:
+        """Use a plant's profiles. `sources` says which row gave each of its columns."""
+        for column in ("profile", "ambient_profile", "must_run_profile", "heat_profile", "schedule_profile"):
+            self.as_factor(sources[column], column)
+        profile = self.as_price(sources["support_profile"], "support_profile")
+        if profile and self._never_negative(profile) and profile.span[1] > _HIGHEST_INDEX:
+            why = "it multiplies a premium or a strike price, so write 1.05 for an index of 105"
+            self._fault(profile, int(profile.values.argmax()), why)
+
+    def by_link(self, row: Row) -> None:
+        """Use an interconnector's profiles. Its schedule is negative for export."""
+        self.as_factor(row, "profile")
+        profile = self.as_price(row, "schedule_profile")
+        if profile is None or None in (row["import_mw"], row["export_mw"]):
+            return
+        if not row["import_mw"]:
+            row.fault(self._findings, "schedule_profile", "it multiplies `import_mw`, which is 0")
+            return
+        of_capacity = profile.values * row["import_mw"] / max(row["import_mw"], row["export_mw"])
+        if np.abs(of_capacity).max() > _HIGHEST_FACTOR:
+            why = "it multiplies a link's `import_mw`, so write -0.85 for an export of 85% of that"
+            self._fault(profile, int(np.abs(of_capacity).argmax()), why)
+
     def as_demand(self, row: Row, year: int) -> None:
         """Use a profile as a shape, which must be able to meet the row's peak and energy."""
         profile = self.as_price(row, "profile")
@@ -85,7 +110,11 @@ class ProfileUse:
 
     def _never_negative(self, profile: Profile) -> bool:
         if profile.span[0] < 0:
-            self._fault(profile, int(profile.values.argmin()), "only a price profile may be negative")
+            self._fault(
+                profile,
+                int(profile.values.argmin()),
+                "only a price profile may be negative, or a link's schedule",
+            )
         return profile.span[0] >= 0
 
     def _fault(self, profile: Profile, hour: int, why: str) -> None:

@@ -10,6 +10,8 @@ def check_plant(plant: Row, sources: dict[str, Row], findings: Findings) -> None
     def fault(column: str, message: str) -> None:
         sources[column].fault(findings, column, message)
 
+    if plant["premium"] and plant["strike_price"]:
+        fault("strike_price", "give `premium` or `strike_price`, not both; for two schemes, list two plants")
     if plant["chp"] is not None:
         for column in ("heat_mw", "power_to_heat"):
             if plant[column] is None:

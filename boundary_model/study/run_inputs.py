@@ -92,7 +92,7 @@ def inputs_of_run(
     tracks["markets"] = [market_in_year(held, settings, findings) for held in in_force["markets"]]
 
     technologies = {row["technology"]: row for row in inputs.tables["technologies"]}
-    sources = [_sources(row, technologies.get(row["technology"], row)) for row in tracks["plants"]]
+    sources = [plant_sources(row, technologies.get(row["technology"], row)) for row in tracks["plants"]]
     tracks["plants"] = [
         row.changed(**{column: giver[column] for column, giver in source.items()})
         for row, source in zip(tracks["plants"], sources, strict=True)
@@ -160,8 +160,9 @@ def _profiles_used(
     """The case collection with only the profiles that the rows name, each checked for its use."""
     use = ProfileUse(case, findings)
     for source in sources:
-        for column in ("profile", "ambient_profile", "must_run_profile", "heat_profile"):
-            use.as_factor(source[column], column)
+        use.by_plant(source)
+    for row in tracks["interconnectors"]:
+        use.by_link(row)
     for row in tracks["boundaries"]:
         for column in (*KINDS, "outage"):
             use.as_factor(row, f"{column}_profile")
@@ -178,9 +179,17 @@ def _profiles_used(
     return use.used()
 
 
-def _sources(plant: Row, technology: Row) -> dict[str, Row]:
-    """For each of a technology's columns, the row that gives this plant's value."""
-    return {column.name: technology if plant[column.name] is None else plant for column in TECHNOLOGY_COLUMNS}
+def plant_sources(plant: Row, technology: Row) -> dict[str, Row]:
+    """For each of a technology's columns, the row that gives this plant's value.
+
+    A plant's own premium or strike price stands in place of either of its technology's.
+    """
+    sources = {
+        column.name: technology if plant[column.name] is None else plant for column in TECHNOLOGY_COLUMNS
+    }
+    if plant["premium"] or plant["strike_price"]:
+        sources |= {"premium": plant, "strike_price": plant}
+    return sources
 
 
 def _check_priced(

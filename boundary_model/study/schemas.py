@@ -28,6 +28,8 @@ _REPAIR = Column(
     maximum=1e5,
 )
 
+_LADDER = Column("ladder", "text", "A ladder of `ladders`, by which deeper moves cost the operator more.")
+
 TECHNOLOGY_COLUMNS = (
     Column("fuel", "text", "A fuel of the fuel track. Blank for none."),
     Column("efficiency", "number", "Output per unit of fuel.", "fraction", default=1, above=0, maximum=1),
@@ -42,8 +44,26 @@ TECHNOLOGY_COLUMNS = (
     ),
     multiplier("bid_multiplier", "Bid = SRMC − (1 − this) × |SRMC| + adder."),
     multiplier("offer_multiplier", "Offer = SRMC + (this − 1) × |SRMC| + adder."),
-    per_mwh("bid_adder", "Added to the bid. Negative for plant that loses a subsidy when it stops.", 0),
+    per_mwh("bid_adder", "Added to the bid. Negative for plant that charges to stop.", 0),
     per_mwh("offer_adder", "Added to the offer.", 0),
+    _LADDER,
+    charge("premium", "Support: paid for each MWh made, on top of the price.", "money/MWh", None),
+    charge(
+        "strike_price", "Support: each MWh is paid this less max(price, 0). 0 is none.", "money/MWh", None
+    ),
+    Column(
+        "paid_when_negative",
+        "boolean",
+        "Whether support is paid while the price is below zero.",
+        default=True,
+    ),
+    profile("support_profile", "Multiplies `premium` and `strike_price`. At 0 there is no support."),
+    Column(
+        "schedule_profile",
+        "text",
+        "The market holds the plant at capacity × this profile, if so much is available. Blank: it is "
+        "dispatched.",
+    ),
     Column(
         "renewable",
         "boolean",
@@ -137,8 +157,33 @@ INPUTS = {
         name_column("technology", "The technology whose bid and offer terms foreign plant has in this band."),
         per_mwh("up_to_price", "The band's highest foreign price, inclusive. Blank for the top band."),
     ),
+    "ladders": table(
+        ("ladder", "side", "depth"),
+        name_column("ladder", "The name by which technologies, plants and interconnectors refer to it."),
+        Column("side", "text", "The move that the step prices.", required=True, choices=("bid", "offer")),
+        Column(
+            "depth",
+            "number",
+            "The step begins once a unit has been moved by this share of its available MW, or a link by this "
+            "share of its capacity.",
+            "fraction",
+            required=True,
+            minimum=0,
+            maximum=2,
+        ),
+        charge("adder", "How much dearer for the operator the step is than the first price.", "money/MWh", 0),
+        Column(
+            "markup",
+            "number",
+            "The step is also dearer by this × |SRMC|, or for a link this × |foreign price|.",
+            "fraction",
+            default=0,
+            minimum=0,
+            maximum=20,
+        ),
+    ),
 }
-OPTIONAL_INPUTS = ("price_bands",)
+OPTIONAL_INPUTS = ("price_bands", "ladders")
 
 TRACKS = {
     "plants": table(
@@ -196,6 +241,17 @@ TRACKS = {
         replace(share("loss", "Losses, as a share of the flow.", 0), maximum=0.5),
         share("availability", "The share of capacity that is available.", 0.95),
         _REPAIR,
+        profile("profile", "A profile that multiplies availability, both ways."),
+        amount(
+            "move_limit_mw", "The furthest that the operator may move its flow. Blank does not limit.", "MW"
+        ),
+        _LADDER,
+        Column(
+            "schedule_profile",
+            "text",
+            "The market holds the flow at `import_mw` × this profile, negative for export, if so much is "
+            "available. Blank: it is dispatched.",
+        ),
     ),
     "markets": table(
         ("market", "year"),

@@ -1,10 +1,11 @@
 """The market's view of the network: price areas, and what limits trade between them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from boundary_model.system.arrays import Bools, Floats, Ints
+from boundary_model.system.assets import FixedSchedules, held, is_dispatched
 from boundary_model.system.limits import Limits
 
 
@@ -39,6 +40,18 @@ class Transfers:
     loss: Floats
     least_mw: Floats  # step × transfer; negative as far as it can export
     most_mw: Floats
+    schedules: FixedSchedules | None = None
+
+    @property
+    def scheduled_mw(self) -> Floats:
+        """The flow at which the market holds each, step × transfer. It is 0 for one that it dispatches."""
+        return held(self.schedules, np.zeros_like(self.most_mw))
+
+    @property
+    def dispatched(self) -> "Transfers":
+        """The transfers with only the range that the market chooses in, which is none under a schedule."""
+        free = is_dispatched(self.schedules, len(self.names))
+        return replace(self, least_mw=self.least_mw * free, most_mw=self.most_mw * free, schedules=None)
 
     @classmethod
     def none(cls, steps: int) -> "Transfers":

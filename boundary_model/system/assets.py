@@ -1,10 +1,11 @@
 """Plants, interconnectors and stores. `zone` indexes the system's zones."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from boundary_model.system.arrays import Bools, Floats, Ints, Pools
+from boundary_model.system.ladders import Ladders
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,28 @@ class BidOfferTerms:
 
 
 @dataclass(frozen=True)
+class FixedSchedules:
+    """The units of one kind that the market does not dispatch, and where it holds them."""
+
+    unit: Ints
+    mw: Floats  # step × such unit
+
+
+def is_dispatched(schedules: FixedSchedules | None, units: int) -> Bools:
+    """Whether the market chooses the power of each of so many units."""
+    return ~np.isin(np.arange(units), () if schedules is None else schedules.unit)
+
+
+def held(schedules: FixedSchedules | None, otherwise_mw: Floats) -> Floats:
+    """Step × unit: where each unit with a schedule is held, and `otherwise_mw` for the rest."""
+    if schedules is None:
+        return otherwise_mw
+    held_mw = otherwise_mw.copy(order="K")
+    held_mw[:, schedules.unit] = schedules.mw
+    return held_mw
+
+
+@dataclass(frozen=True)
 class Plants:
     """Anything with a range of output and a price. Demand that can rise has a negative must-run level."""
 
@@ -41,6 +64,18 @@ class Plants:
     must_run_mw: Floats  # step × plant
     srmc: Floats  # step × plant
     withheld_mwh: Floats  # over the run: what its curtailment factor took from the available MW
+    ladders: Ladders = field(default_factory=Ladders)
+    schedules: FixedSchedules | None = None
+
+    @property
+    def market_least_mw(self) -> Floats:
+        """The least that the market can take, step × plant: must-run output, or the plant's schedule."""
+        return held(self.schedules, self.must_run_mw)
+
+    @property
+    def market_most_mw(self) -> Floats:
+        """The most that the market can take, step × plant: what is available, or the plant's schedule."""
+        return held(self.schedules, self.available_mw)
 
 
 @dataclass(frozen=True)
@@ -57,6 +92,26 @@ class Links:
     foreign_price: Floats  # step × link; where the market is modelled, clearing it gives the price instead
     band_tops: Floats  # the highest foreign price of each band but the last
     band_terms: BidOfferTerms  # by band
+    profile: Floats  # step × link: multiplies `import_mw` and `export_mw`
+    capacity_mw: Floats  # the larger of its two ways, before availability
+    move_limit_mw: Floats  # the furthest that the operator may move it; infinite if there is no limit
+    ladders: Ladders = field(default_factory=Ladders)
+    schedules: FixedSchedules | None = None
+
+    @property
+    def available_import_mw(self) -> Floats:
+        """The most that can come in, step × link."""
+        return self.import_mw * self.profile
+
+    @property
+    def available_export_mw(self) -> Floats:
+        """The most that can go out, step × link."""
+        return self.export_mw * self.profile
+
+    @property
+    def scheduled_mw(self) -> Floats:
+        """The flow at which the market holds each link, step × link. It is 0 for one that it dispatches."""
+        return held(self.schedules, np.zeros_like(self.profile))
 
     def foreign_terms(self, foreign_price: Floats) -> BidOfferTerms:
         """The terms of the foreign marginal plant. The margin keeps a price at a band's top inside it."""
@@ -76,7 +131,9 @@ class Links:
         nothing = np.zeros(0)
         terms = BidOfferTerms(*np.ones((2, 1)), *np.zeros((2, 1)))
         sizes = nothing, nothing, nothing, nothing
-        return cls((), np.zeros(0, dtype=np.int64), (), *sizes, np.zeros((steps, 0)), nothing, terms)
+        by_step = np.zeros((steps, 0))
+        zone = np.zeros(0, dtype=np.int64)
+        return cls((), zone, (), *sizes, by_step, nothing, terms, by_step, nothing, nothing)
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from boundary_model.system.assets import Links, Plants, Stores
 from boundary_model.system.clock import Clock
 from boundary_model.system.limits import Limits
 from boundary_model.system.settings import Settings
+from boundary_model.system.support import Support
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ class System:
     areas: Areas
     transfers: Transfers
 
+    support: Support | None = None
     commitment: plant_model.Commitment | None = None
     daily_energy: plant_model.DailyEnergy | None = None
     reservoirs: plant_model.Reservoirs | None = None
@@ -55,6 +57,15 @@ class System:
             return self.plants.srmc
         sells = self.home_zone[self.plants.zone] & ~self.plants.is_demand
         return self.plants.srmc + self.scarcity_rent[:, None] * sells
+
+    @property
+    def market_offer(self) -> Floats:
+        """The price at which the market can have each plant, step × plant: what it asks, less support."""
+        if self.support is None:
+            return self.asking_price
+        offer = self.asking_price.copy(order="F")
+        offer[:, self.support.plant] -= self.support.off_market_offer
+        return offer
 
     def commitment_cost(
         self, plant_state: plant_model.PlantState, steps: slice = slice(None)

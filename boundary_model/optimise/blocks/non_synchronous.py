@@ -2,10 +2,11 @@
 
     non_synchronous    such plant's output + imports ≤ share × (demand + exports)
 
-Where must-run plant alone is above the limit, the limit gives way.
+Where must-run plant and fixed schedules alone are above the limit, the limit gives way.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -41,9 +42,27 @@ class NonSynchronousLimit(Block):
     def fill(self, problem: Problem, window: Window) -> None:
         system = self.system
         allowed_mw = self.limit.share * system.demand_mw[window.steps][:, system.home_zone].sum(axis=1)
-        forced_mw = system.plants.must_run_mw[window.steps][:, self.limit.plant].sum(axis=1)
-        link_mw = window.start.link_mw[window.steps][:, system.home_zone[system.links.zone]]
-        used_mw = window.start.plant_mw[window.steps][:, self.limit.plant].sum(axis=1)
-        used_mw += np.maximum(link_mw, self.limit.share * link_mw).sum(axis=1)
-        headroom_mw = np.maximum(allowed_mw, forced_mw) - used_mw
+        steps = window.steps
+        start = window.start
+        headroom_mw = np.maximum(allowed_mw, self._forced_mw[steps]) - self._used_mw(
+            start.plant_mw[steps], start.link_mw[steps], start.transfer_mw[steps]
+        )
         problem.set_rows("non_synchronous", rhs=headroom_mw[:, None] * window.hours)
+
+    @cached_property
+    def _forced_mw(self) -> Floats:
+        """By step: what counts against the share whatever the market does."""
+        system = self.system
+        return self._used_mw(
+            system.plants.market_least_mw, system.links.scheduled_mw, system.transfers.scheduled_mw
+        )
+
+    def _used_mw(self, plant_mw: Floats, link_mw: Floats, transfer_mw: Floats) -> Floats:
+        """By step: such plant's output and imports, less the share of exports."""
+        system = self.system
+        home = system.home_zone
+        to_abroad = home[system.transfers.zone] & ~home[system.transfers.far_zone]
+        trade_mw = np.hstack([link_mw[:, home[system.links.zone]], transfer_mw[:, to_abroad]])
+        return plant_mw[:, self.limit.plant].sum(axis=1) + np.maximum(
+            trade_mw, self.limit.share * trade_mw
+        ).sum(axis=1)

@@ -20,7 +20,9 @@ _TERMS = (
 
 
 def _is_committed(settings: Settings, row: Row) -> bool:
-    return settings.commitment != "none" and any(row[column] for column in _TERMS)
+    """Whether the plant has terms of commitment that count. A schedule takes their place."""
+    is_dispatched = row["schedule_profile"] is None
+    return settings.commitment != "none" and is_dispatched and any(row[column] for column in _TERMS)
 
 
 def carries_over(run_inputs: RunInputs) -> bool:

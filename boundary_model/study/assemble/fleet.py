@@ -7,6 +7,7 @@ import numpy as np
 from boundary_model.study.assemble.commitment import build_commitment, fuel_curve
 from boundary_model.study.assemble.flexibility import flexible_rows, turbine_rows
 from boundary_model.study.assemble.source import Source, numbers, terms, texts
+from boundary_model.study.assemble.terms import build_ladders, build_schedules
 from boundary_model.study.rows import Row
 from boundary_model.system import Floats, Plants
 from boundary_model.system.arrays import Pools, fraction
@@ -35,7 +36,12 @@ def build_fleet(source: Source) -> Fleet:
     is_demand = np.array([row.get("is_demand", False) for row in rows], dtype=bool)
     fuel_price, co2_t = _fuel(source, rows)
     fuel_per_mwh, no_load_fuel = fuel_curve(source, rows)
-    available_mw, must_run_mw, withheld_mwh = _output_limits(source, rows)
+    hourly_most_mw, hourly_least_mw, withheld_mwh = _output_limits(source, rows)
+    available_mw = source.clock.average(hourly_most_mw.T)
+    must_run_mw = source.clock.average(hourly_least_mw.T)
+    schedules = build_schedules(source, rows, "capacity_mw", np.zeros((len(rows), 1)), hourly_most_mw)
+    if schedules is not None:
+        must_run_mw[:, schedules.unit] = np.minimum(must_run_mw[:, schedules.unit], schedules.mw)
     commitment = build_commitment(source, rows, available_mw, no_load_fuel, fuel_price, co2_t)
 
     loss_factor = np.where(is_demand, 1, numbers(source.zone_rows, "loss_factor")[zone])
@@ -62,6 +68,8 @@ def build_fleet(source: Source) -> Fleet:
         must_run_mw=must_run_mw,
         srmc=srmc,
         withheld_mwh=withheld_mwh,
+        ladders=build_ladders(source, rows),
+        schedules=schedules,
     )
     return Fleet(rows, plants, commitment)
 
@@ -79,7 +87,7 @@ def _fuel(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:
 
 
 def _output_limits(source: Source, rows: list[Row]) -> tuple[Floats, Floats, Floats]:
-    """Each plant's available and must-run MW in each step, and the MWh that its curtailment factor takes."""
+    """Each plant's available and must-run MW, plant × hour, and the MWh that its curtailment factor takes."""
     available_mw, must_run_mw = np.zeros((2, len(rows), source.case.hours))
     withheld_mwh = np.zeros(len(rows))
     for index, row in enumerate(rows):
@@ -103,7 +111,7 @@ def _output_limits(source: Source, rows: list[Row]) -> tuple[Floats, Floats, Flo
             most_mw = 0 * most_mw
         available_mw[index] = most_mw
         must_run_mw[index] = np.minimum(least_mw, most_mw)
-    return source.clock.average(available_mw.T), source.clock.average(must_run_mw.T), withheld_mwh
+    return available_mw, must_run_mw, withheld_mwh
 
 
 def _pool_similar(

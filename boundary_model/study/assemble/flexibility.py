@@ -72,7 +72,7 @@ def build_daily_energy(source: Source, rows: list[Row], plants: Plants) -> Daily
     nothing = np.zeros(days)
     limits: list[tuple[tuple[int, ...], Floats, Floats]] = []
     for index, row in enumerate(rows):
-        if row["take_or_pay"]:
+        if row["take_or_pay"] and row["schedule_profile"] is None:
             least_mwh = row["take_or_pay"] * source.clock.daily_energy(plants.available_mw[:, [index]])[:, 0]
             limits.append(((index,), least_mwh, nothing + np.inf))
         if row.get("most_mwh") is not None:

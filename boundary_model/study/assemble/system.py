@@ -11,6 +11,7 @@ from boundary_model.study.assemble.boundaries import boundaries_of
 from boundary_model.study.assemble.fleet import Fleet, build_fleet
 from boundary_model.study.assemble.flexibility import build_daily_energy, build_reservoirs
 from boundary_model.study.assemble.source import Source, numbers, texts
+from boundary_model.study.assemble.terms import build_support
 from boundary_model.study.assemble.trade import build_areas, build_trade
 from boundary_model.study.profile_use import hourly_demand_mw
 from boundary_model.study.run_inputs import RunInputs
@@ -61,6 +62,7 @@ def _system(source: Source, boundaries: bool) -> System:
         else Limits.none(clock.steps, len(source.zone_index)),
         areas=build_areas(source),
         transfers=transfers,
+        support=build_support(source, fleet.rows),
         commitment=fleet.commitment,
         daily_energy=build_daily_energy(source, fleet.rows, fleet.plants),
         reservoirs=build_reservoirs(source, fleet.rows),
@@ -106,7 +108,7 @@ def _scarcity_rent(system: System) -> Floats:
     home = system.home_zone
     plants = system.plants
     supply_mw = plants.available_mw[:, home[plants.zone] & ~plants.is_demand].sum(axis=1)
-    link_mw = system.links.import_mw[home[system.links.zone]].sum()
+    link_mw = system.links.available_import_mw[:, home[system.links.zone]].sum(axis=1)
     supply_mw += link_mw + system.transfers.most_mw[:, home[system.transfers.zone]].sum(axis=1)
     margins_mw, rents = zip(*sorted(system.settings.scarcity_rent.items()), strict=True)
     return np.interp(supply_mw - system.demand_mw[:, home].sum(axis=1), margins_mw, rents, right=0)

@@ -6,10 +6,12 @@ import numpy as np
 
 from boundary_model.study.assemble.boundaries import boundaries_of
 from boundary_model.study.assemble.source import Source, numbers, terms, texts
+from boundary_model.study.assemble.terms import build_ladders, build_schedules
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import ALL_BOUNDARIES
 from boundary_model.system import Areas, Floats, Limits, Links, Transfers
 from boundary_model.system.arrays import Pools
+from boundary_model.system.assets import FixedSchedules
 from boundary_model.tables import name_key
 
 # Foreign plant bids and offers as the mean of GB's gas and coal, unless price bands are given.
@@ -63,7 +65,7 @@ def build_trade(source: Source) -> tuple[Links, Transfers]:
     far_zone = {name_key(row["market"]): index for index, row in enumerate(source.zone_rows) if row["market"]}
     rows = source.rows("interconnectors")
     inside = [row for row in rows if name_key(row["market"]) in far_zone]
-    each_step = np.ones((source.clock.steps, 1)) * numbers(inside, "availability")
+    each_step = source.by_step(map(source.profile, inside)) * numbers(inside, "availability")
     transfers = Transfers(
         names=texts(inside, "interconnector"),
         zone=source.zones(inside),
@@ -71,6 +73,7 @@ def build_trade(source: Source) -> tuple[Links, Transfers]:
         loss=numbers(inside, "loss"),
         least_mw=-each_step * numbers(inside, "export_mw"),
         most_mw=each_step * numbers(inside, "import_mw"),
+        schedules=_schedules(source, inside),
     )
     return _links(source, [row for row in rows if name_key(row["market"]) not in far_zone]), transfers
 
@@ -88,6 +91,15 @@ def _foreign_prices(source: Source) -> dict[str, Floats]:
             rise = costs[name_key(row["fuel"])] / stated_at - 1
             prices[name_key(row["market"])] *= 1 + row["fuel_share"] * rise
     return prices
+
+
+def _schedules(source: Source, rows: list[Row]) -> FixedSchedules | None:
+    """The flows at which the market holds those of these interconnectors that have a schedule."""
+    available = np.array([row["availability"] * source.profile(row) for row in rows])
+    least_mw = -numbers(rows, "export_mw")[:, None] * available
+    return build_schedules(
+        source, rows, "import_mw", least_mw, numbers(rows, "import_mw")[:, None] * available
+    )
 
 
 def _links(source: Source, rows: list[Row]) -> Links:
@@ -118,4 +130,9 @@ def _links(source: Source, rows: list[Row]) -> Links:
         band_terms=terms(
             [technologies[band["technology"]] for band in inputs["price_bands"]] or [_THERMAL_AVERAGE]
         ),
+        profile=source.by_step(map(source.profile, rows)),
+        capacity_mw=np.maximum(import_mw, numbers(rows, "export_mw")),
+        move_limit_mw=numbers(rows, "move_limit_mw", np.inf),
+        ladders=build_ladders(source, rows),
+        schedules=_schedules(source, rows),
     )

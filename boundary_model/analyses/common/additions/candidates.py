@@ -11,7 +11,7 @@ from boundary_model.study.profile_use import ProfileUse
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.row_checks import check_plant
 from boundary_model.study.rows import Names, Row
-from boundary_model.study.run_inputs import RunInputs
+from boundary_model.study.run_inputs import RunInputs, plant_sources
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS, TRACKS
 from boundary_model.tables import name_key
 
@@ -115,15 +115,14 @@ def _unit(study: StudyReader, candidate: Candidate, run: RunInputs) -> Candidate
     technology = next(
         other for other in run.inputs["technologies"] if other["technology"] == row["technology"]
     )
-    sources = {column: technology if given[column] is None else given for column in TECHNOLOGY_NAMES}
+    sources = plant_sources(given, technology)
     row = row.changed(**{column: source[column] for column, source in sources.items()})
     check_plant(row, sources, findings)
     _priced(sources["fuel"], "fuel", (fuel["fuel"] for fuel in run.tracks["fuel"]), run, findings)
     profiles = {}
     for case in (run.case, *run.inflow_cases):
         use = ProfileUse(study.case(case.name) or case, findings)
-        for column in (column for column in sources if column.endswith("profile")):
-            use.as_factor(sources[column], column)
+        use.by_plant(sources)
         profiles[case.name] = use.used().profiles
     return CandidateUnit(candidate.track, row, profiles)
 

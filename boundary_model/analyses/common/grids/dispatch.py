@@ -78,6 +78,6 @@ def _during(system: System, steps: slice) -> System:
         clock=Clock(system.clock.start + np.timedelta64(steps.start, "h"), steps.stop - steps.start),
         demand_mw=system.demand_mw[steps],
         plants=cut(system.plants, "available_mw", "must_run_mw", "srmc"),
-        links=cut(system.links, "foreign_price"),
+        links=cut(system.links, "foreign_price", "profile"),
         transfers=cut(system.transfers, "least_mw", "most_mw"),
     )
