@@ -44,7 +44,7 @@ class UnitSettings(PointSettings):
     )
 
 
-class _Match(NamedTuple):
+class _UnitMatch(NamedTuple):
     """A unit's site and plant, and how the plant was found or why none was."""
 
     how: str
@@ -61,12 +61,12 @@ def plants_of_units(
     rows = [row for table in reversed(sites) for row in table.rows(named=True)]
     for row in sorted(rows, key=lambda row: name_key(row["status"] or "") != "operational"):
         listed_sites.setdefault(row["bm_unit"], []).append(row)
-    fleet = _Fleet(job)
+    fleet = _WindPlants(job)
     matches = [fleet.match(unit, listed_sites.get(unit, [])) for unit in units]
-    return pl.DataFrame(matches, dict.fromkeys(_Match._fields, pl.String), orient="row")
+    return pl.DataFrame(matches, dict.fromkeys(_UnitMatch._fields, pl.String), orient="row")
 
 
-class _Fleet:
+class _WindPlants:
     """The study's wind plants: farms by the words of their names, and the pools named after each zone."""
 
     def __init__(self, job: ImportJob[UnitSettings]) -> None:
@@ -87,28 +87,30 @@ class _Fleet:
             if name_key(name) not in self._names:
                 raise bad_setting("plants", unknown("plant", name, self._names.values()))
 
-    def match(self, unit: str, sites: Sequence[Mapping[str, Any]]) -> _Match:
+    def match(self, unit: str, sites: Sequence[Mapping[str, Any]]) -> _UnitMatch:
         """The plant that the setting gives, or else the farm of the site's name, or else the zone's pool."""
         if name_key(unit) in self._job.settings.plants:
             if chosen := self._job.settings.plants[name_key(unit)]:
-                return _Match("by the setting `plants`", plant=self._names[name_key(chosen)])
-            return _Match("the setting `plants` says so")
+                return _UnitMatch("by the setting `plants`", plant=self._names[name_key(chosen)])
+            return _UnitMatch("the setting `plants` says so")
         if not sites:
-            return _Match("no table gives their sites; --set 'plants={UNIT: PLANT}' places one")
+            return _UnitMatch("no table gives their sites; --set 'plants={UNIT: PLANT}' places one")
         site = sites[0]
         if not (kind := _kind(site["technology"])):
-            return _Match("their sites are not wind farms", site["site"])
+            return _UnitMatch("their sites are not wind farms", site["site"])
         for name in filter(None, (_FARM_OF_UNIT.get(unit), site["site"])):
             words = _words(name)
             for count in range(len(words), 0, -1):
                 if plant := self._farms.get((kind, *words[:count])):
-                    return _Match("to the study's farm of that name", site["site"], plant)
+                    return _UnitMatch("to the study's farm of that name", site["site"], plant)
         if not (zone := self._zone(site, kind)):
-            return _Match("the study has no farm of their name, and they have no position", site["site"])
+            return _UnitMatch("the study has no farm of their name, and they have no position", site["site"])
         if not (pool := self._pools.get((zone, kind))):
-            return _Match("the study has no farm of their name, nor pooled wind in their zone", site["site"])
+            return _UnitMatch(
+                "the study has no farm of their name, nor pooled wind in their zone", site["site"]
+            )
         farm = f"Other {kind} wind, {self._zone_names[zone] or zone}"
-        return _Match("to their zone's pooled wind", site["site"], "|".join(sorted(pool)), farm)
+        return _UnitMatch("to their zone's pooled wind", site["site"], "|".join(sorted(pool)), farm)
 
     def _zone(self, site: Mapping[str, Any], kind: str) -> str | None:
         place = {"name": site["site"], "kind": kind}
