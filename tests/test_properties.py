@@ -101,6 +101,16 @@ def test_shares_add_up_to_the_total(outcome):
     summary = tables["summary"].row(0, named=True)
     shares = tables["boundaries"]["constraint_cost"].sum() + summary["unallocated_cost"]
     assert shares == pytest.approx(summary["constraint_cost"], abs=PENNY)
+    nearest = tables["boundaries"]["nearest_cost"].sum() + summary["nearest_unallocated_cost"]
+    assert nearest == pytest.approx(summary["constraint_cost"], abs=PENNY)
+    by_unit = outcome.final.bid_cost + outcome.final.offer_cost
+    assert outcome.paid.sum(axis=0) == pytest.approx(by_unit, abs=PENNY)
+
+
+@pytest.mark.parametrize("outcome", PLAIN, indirect=True, ids=lambda case: str(case[1]))
+def test_the_nearest_boundaries_are_those_of_an_independent_statement(outcome):
+    expected = independent.nearest_volumes(outcome.system, outcome.market.schedule, outcome.final.schedule)
+    assert outcome.nearest.volume_mw == pytest.approx(expected, abs=1e-3)
 
 
 def test_payments_to_units_and_last_resorts_add_up_to_the_total(outcome):

@@ -166,3 +166,36 @@ def constraint_cost(system, market):
         for day in system.clock.days()
         if exceeded[day].any()
     )
+
+
+def nearest_volumes(system, start, final):
+    """The MW that the second attribution books to each limit, step × limit. For one market."""
+    units = system.plants, system.links, system.stores
+    unit_zone = np.concatenate([kind.zone for kind in units])
+    demand = system.clock.step_hours @ system.demand_mw
+    every = set(unit_zone) | set(np.flatnonzero(demand))
+    sides = {}
+    for k, weights in enumerate(system.limits.sensitivity):
+        named = every & set(np.flatnonzero(weights))
+        importing = named if weights.min() < 0 else every - named
+        up = demand[list(importing)].sum() < 0.4 * demand.sum() - 1e-6
+        zones = importing if up else every - importing
+        sides.setdefault((round(demand[list(zones)].sum(), 3), len(zones)), []).append((k, zones, up))
+    overload = start.injection_mw(system) @ system.limits.sensitivity.T - system.limits.capability_mw
+    zone_of = np.concatenate([unit_zone, *[np.arange(len(demand))] * 2])
+    changes = [final.unit_mw - start.unit_mw, final.shed_mw - start.shed_mw, start.spill_mw - final.spill_mw]
+    booked = np.zeros(overload.shape)
+    for t, change in enumerate(np.hstack(changes)):
+        left = np.abs(change)
+        for size in sorted(sides):
+            asks = {}
+            for k, zones, up in sides[size]:
+                helps = np.isin(zone_of, list(zones)) & ((change > 0) == up)
+                need = max(overload[t, k] - (np.abs(change) - left)[helps].sum(), 0)
+                asks[k, up] = helps * left * min(need / max(left[helps].sum(), 1e-12), 1)
+            most = np.max(list(asks.values()), axis=0)
+            wins = {key: ask >= most * (1 - 1e-9) for key, ask in asks.items()}
+            for (k, up), won in wins.items():
+                booked[t, k] = (most * won / sum(wins.values())).sum() * (-1 if up else 1)
+            left = left - most
+    return booked
