@@ -9,7 +9,9 @@ import polars as pl
 import pytest
 import yaml
 
+from bench import fit_terms
 from boundary_model.study.reader import StudyReader
+from boundary_model.tools.history.support import support_index
 
 ROOT = Path(__file__).parent.parent
 YEARS = range(2025, 2045)
@@ -179,14 +181,56 @@ def test_renewables_obligation_has_ended_by_2037(pathway):
     assert supported_mw(2025) > supported_mw(2032) > supported_mw(2037) == 0
 
 
-def test_unsupported_wind_bids_as_it_really_does(gb_data):
-    accepted = pl.read_csv(gb_data / "plant/roc_values.csv", new_columns=["unit", "price"])
-    seagreen = accepted.filter(pl.col("unit").str.starts_with("SGRWO"))["price"]
-    # Onshore bids fall into two groups: those of about a ROC, and those of farms that have none.
-    onshore = accepted.filter(pl.col("unit").str.contains("W-"), pl.col("price") < 40)["price"]
-    bids = dict(table("inputs/technologies").select("technology", "bid_adder").rows())
-    assert -bids["offshore_merchant"] == pytest.approx(seagreen.median(), abs=5)
-    assert -bids["onshore_merchant"] == pytest.approx(onshore.median(), abs=5)
+@pytest.mark.parametrize(
+    ("plant", "unit"),
+    [
+        ("Beatrice", "Beatrice"),
+        ("Burbo Bank Extension", "Burbo Bank Extension"),
+        ("Dorenell", "Dorenell"),
+        ("Dudgeon", "Dudgeon"),
+        ("East Anglia One", "EA 1"),
+        ("Hornsea 1", "Hornsea Offshore"),
+        ("Hornsea 2", "Hornsea Project 2"),
+        ("Moray East", "Moray Offshore Windfarm (East)"),
+        ("Neart na Gaoithe", "Neart na Gaoithe"),
+        ("Triton Knoll", "Triton Knoll"),
+        ("Walney Extension", "Walney Extension"),
+    ],
+)
+def test_strike_prices_are_those_that_were_paid(gb_data, plant, unit):
+    paid = cfd_payments(gb_data).filter(pl.col("Name_of_CfD_Unit").str.starts_with(unit))
+    paid = paid.filter(pl.col("Settlement_Date").dt.month() == 10)
+    row = in_force(PATHWAYS[0], "plants", 2025).filter(plant=plant).row(0, named=True)
+    strike = row["strike_price"] * support_index(row, paid["Settlement_Date"].to_numpy())
+    assert strike[strike > 0] == pytest.approx(paid["Strike_Price_GBP_Per_MWh"].filter(strike > 0), rel=0.04)
+    assert strike[-1] > 0
+
+
+@cache
+def cfd_payments(gb_data):
+    return pl.read_csv(gb_data / "plant/cfd_daily.csv.gz", try_parse_dates=True, infer_schema_length=None)
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_no_contract_of_a_later_round_is_paid_before_2027(pathway):
+    plants = in_force(pathway, "plants", 2026).filter(pl.col("technology").str.ends_with("shore_cfd"))
+    assert plants["paid_when_negative"].fill_null(False).all()
+
+
+def test_the_terms_are_those_of_the_fit(gb_data):
+    plants = in_force(PATHWAYS[0], "plants", 2025)
+    steps = table("inputs/ladders")
+    for term in fit_terms.fit(gb_data):
+        if term.column == "adder":
+            rows = steps.filter(ladder=term.owner)
+        elif term.column == "move_cost":
+            rows = layered(PATHWAYS[0], "storage").unique("move_cost")
+        elif term.owner in plants["plant"] and plants.filter(plant=term.owner)[term.column].item():
+            rows = plants.filter(plant=term.owner)
+        else:
+            technology = "offshore_merchant" if term.owner == "Seagreen" else term.owner
+            rows = table("inputs/technologies").filter(technology=technology)
+        assert rows[term.column].item() == round(term.value, 2 if "multiplier" in term.column else 0), term
 
 
 NEIGHBOURS = {
