@@ -15,7 +15,7 @@ scenarios:
       plants: [existing, holistic_transition]
       storage: [existing, holistic_transition]
       interconnectors: [existing, holistic_transition]
-      boundaries: [etys_2024, holistic_transition]
+      boundaries: [etys_2024, etys_2025, etys_2025_holistic_transition]
       demand: holistic_transition
       fuel: central
       markets: central
@@ -29,7 +29,7 @@ scenarios:
       plants: [existing, electric_engagement]
       storage: [existing, electric_engagement]
       interconnectors: [existing, electric_engagement]
-      boundaries: [etys_2024, electric_engagement]
+      boundaries: [etys_2024, etys_2025, etys_2025_electric_engagement]
       demand: electric_engagement
 
   hydrogen_evolution:
@@ -39,7 +39,7 @@ scenarios:
       plants: [existing, hydrogen_evolution]
       storage: [existing, hydrogen_evolution]
       interconnectors: [existing, hydrogen_evolution]
-      boundaries: [etys_2024, hydrogen_evolution]
+      boundaries: [etys_2024, etys_2025, etys_2025_hydrogen_evolution]
       demand: hydrogen_evolution
 
   falling_behind:
@@ -49,8 +49,15 @@ scenarios:
       plants: [existing, falling_behind]
       storage: [existing, falling_behind]
       interconnectors: [existing, falling_behind]
-      boundaries: [etys_2024, falling_behind]
+      boundaries: [etys_2024, etys_2025, etys_2025_falling_behind]
       demand: falling_behind
+
+  on_etys_2024:
+    description: Holistic Transition on the network of ETYS 2024, whose 2030 is that of Clean Power 2030.
+    extends: holistic_transition
+    default: false  # runs only when named
+    tracks:
+      boundaries: [etys_2024, holistic_transition]
 
   with_neighbours:
     description: >-
@@ -58,7 +65,7 @@ scenarios:
       as one zone each. Their capacity and annual demand are from FES table ES2. Their costs, weather, demand
       shapes, hydro energy and links are assumed, and they trade with the rest of Europe at assumed fixed prices.
     extends: holistic_transition
-    default: false  # runs only when named
+    default: false
     tracks:
       plants: [existing, holistic_transition, neighbours]
       storage: [existing, holistic_transition, neighbours]

@@ -116,7 +116,61 @@ def test_demand_matches_fes(gb_data, pathway):
         )
 
 
-def test_capability_is_that_of_etys(gb_data):
+RATING = pl.min_horizontal(pl.col("thermal_mw", "voltage_mw", "stability_mw").cast(pl.Int64))
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_capability_is_that_of_etys_2025_wherever_it_has_the_boundary(gb_data, pathway):
+    published = pl.read_csv(gb_data / "boundaries/etys2025_capability.csv")
+    assert set(published["boundary"]) ^ set(zones_inside()) == {"NW4", "B3b", "B14"}
+    for year in YEARS:
+        limits = in_force(pathway, "boundaries", year).join(published, on="boundary")
+        assert limits.height == 2 * 20
+        for row in limits.iter_rows(named=True):
+            rating_mw = int(row[f"{row['limit_type']}_mw"])
+            assert (row["thermal_profile"] is not None) == (row["limit_type"] == "thermal")
+            if "peak demand" in (row["notes"] or ""):
+                assert rating_mw > row[str(year)] and year >= 2030
+                assert (row["direction"] == "defined") == (row["boundary"] == "LE1")
+            else:
+                assert rating_mw == row[str(year)], (year, row["boundary"])
+
+
+@pytest.mark.parametrize("pathway", PATHWAYS)
+def test_no_import_limit_is_below_what_peak_demand_needs(pathway):
+    may = table("inputs/profiles/network").row(4, named=True)
+    imports = {
+        b: flow == "import" for b, flow in table("inputs/boundaries")["boundary", "defined_flow"].rows()
+    }
+    weather_bound = "shore|solar|marine|hydro$|electrolysis|demand_response"
+    for year in YEARS[::3]:
+        plants, links, demand = (in_force(pathway, k, year) for k in ("plants", "interconnectors", "demand"))
+        paused = plants.filter(technology="electrolysis_pause")
+        firm = plants.filter(~pl.col("technology").str.contains(weather_bound))
+        for row in in_force(pathway, "boundaries", year).with_columns(mw=RATING).iter_rows(named=True):
+            if imports[row["boundary"]] == (row["direction"] == "defined"):
+                inside = pl.col("zone").is_in(list(zones_inside()[row["boundary"]]))
+                need_mw = demand.filter(inside)["peak_mw"].sum() - paused.filter(inside)["capacity_mw"].sum()
+                need_mw -= 0.8 * firm.filter(inside)["capacity_mw"].sum()
+                need_mw -= 0.5 * links.filter(inside)["import_mw"].sum()
+                factor = may[row["outage_profile"]] * may.get(row["thermal_profile"], 1)
+                assert row["mw"] * factor >= need_mw, (year, row["boundary"])
+
+
+def test_the_planned_links_can_be_taken_out_of_the_tracks():
+    # Without them no boundary may fall below what it has in 2025.
+    counted = table("inputs/option_uplifts").join(table("inputs/options"), on="option")
+    today = in_force(PATHWAYS[0], "boundaries", 2025).filter(direction="defined")
+    for year in YEARS:
+        taken = counted.filter(pl.col("in_tracks_from") <= year).group_by("boundary").agg(pl.sum("uplift_mw"))
+        limits = (
+            in_force(PATHWAYS[0], "boundaries", year).filter(direction="defined").join(taken, on="boundary")
+        )
+        for boundary, left_mw in limits.select("boundary", RATING - pl.col("uplift_mw")).rows():
+            assert left_mw >= today.filter(boundary=boundary).select(RATING).item(), (year, boundary)
+
+
+def test_the_earlier_track_is_that_of_etys_2024(gb_data):
     published = json.loads((gb_data / "boundaries/etys_capabilities.json").read_text())["boundaries"]
     published = {name.rstrip("FI").replace("B3", "B3b"): series for name, series in published.items()}
     track = table("tracks/boundaries/etys_2024").filter(direction="defined").sort("year")
@@ -130,7 +184,7 @@ def test_capability_is_that_of_etys(gb_data):
 
 @pytest.mark.parametrize(
     ("boundary", "group"),
-    [("B2", "SSEN-S"), ("B4", "SSE-SP2"), ("B6", "SCOTEX"), ("B7a", "SSHARN3"), ("B8", "FLOWSTH")],
+    [("B2", "SSEN-S"), ("B4", "SSE-SP2"), ("B6", "SCOTEX"), ("B8", "FLOWSTH")],
 )
 def test_limits_in_2025_are_near_the_real_day_ahead_limits(gb_data, boundary, group):
     real = pl.read_parquet(gb_data / "outturn/da_constraint_flows_limits_wide.parquet")

@@ -15,7 +15,7 @@ _LONGEST_BRIDGE_HOURS = 7 * 24
 # NESO writes "no limit" as 99999, and sometimes as 9999, 10000 or 15000. None of them can bind.
 _NO_LIMIT_MW = 30_000.0
 _ROUTINE_OUTAGES = "outage_05"
-_RATED = "ETYS 2024 capability, seasonal rating and routine outages"
+_RATED = "ETYS capability, seasonal rating and routine outages"
 # Dinorwig alone is larger than this rating, and stores are not re-dispatched here.
 _LEFT_OUT = ("NW2",)
 
@@ -41,7 +41,8 @@ def add_limits(draft: Draft, data: Path, today: RunInputs, monthly: pl.DataFrame
     for row in today.tracks["boundaries"]:
         if (name := row["boundary"]) in _LEFT_OUT:
             continue
-        rated_mw = (row["thermal_mw"] or row["voltage_mw"]) * monthly[_ROUTINE_OUTAGES].to_numpy()[month]
+        rating_mw = row["thermal_mw"] or row["voltage_mw"] or row["stability_mw"]
+        rated_mw = rating_mw * monthly[_ROUTINE_OUTAGES].to_numpy()[month]
         if row["thermal_profile"]:
             rated_mw = rated_mw * monthly[row["thermal_profile"]].to_numpy()[month]
         own = published.filter(boundary=name)
