@@ -1,17 +1,16 @@
-"""One run beside outturn, day by day. Outturn days are local, and a run's hours are UTC."""
+"""One run beside outturn, day by day."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from functools import cached_property
 
 import polars as pl
 
 from boundary_model.analyses.backcast.fuels import fuel_of
 from boundary_model.analyses.backcast.inputs import KINDS
+from boundary_model.analyses.backcast.model_run import ModelRun
 from boundary_model.analyses.backcast.outputs import BackcastResults
 from boundary_model.analyses.backcast.outturn import Outturn
+from boundary_model.analyses.backcast.wind import wind_pairs
 from boundary_model.faults import Findings, unknown
-from boundary_model.results import Results
 from boundary_model.results.cases import RUN_KEY
 from boundary_model.results.units import limit_label
 from boundary_model.tables import name_key
@@ -23,35 +22,7 @@ _PAIRS = pl.Schema(
 _SIDES = pl.col("model", "outturn")
 # A group that names both is the first, and the second only stands in for it in a study that lacks it.
 _STAND_INS = {"b7": "b7a"}
-FROM_EARLIER_RELEASE = "these results are from an earlier release and have no"
-
-
-@dataclass(frozen=True)
-class ModelRun:
-    """One run in the stored results, with its hours dated by local day."""
-
-    results: Results
-    key: Mapping[str, str | int]
-    timezone: str
-
-    def hourly(self, name: str) -> pl.DataFrame:
-        """One of its hourly tables, with each hour's `date`."""
-        return self.results.hourly(name, **self.key).with_columns(date=self._day(pl.col("time")))
-
-    @cached_property
-    def system(self) -> pl.DataFrame:
-        return self.hourly("system")
-
-    @cached_property
-    def whole_days(self) -> pl.DataFrame:
-        """The `date` and `hours` of each local day that lies wholly inside the run."""
-        hour = pl.duration(hours=1)
-        begun_before = pl.col("date") == self._day(pl.col("time").min() - hour)
-        ends_after = pl.col("date") == self._day(pl.col("time").max() + hour)
-        return self.system.filter(~begun_before, ~ends_after).group_by("date").len("hours").sort("date")
-
-    def _day(self, time: pl.Expr) -> pl.Expr:
-        return time.dt.convert_time_zone(self.timezone).dt.date()
+_FROM_EARLIER_RELEASE = "these results are from an earlier release and have no"
 
 
 def daily_pairs(
@@ -71,6 +42,10 @@ def daily_pairs(
     if "generation" in tables:
         output = run.hourly("technologies")
         found["generation_mwh"] = _generation(output, tables["generation"], fuels, findings)
+    if "wind_bids" in tables:
+        found |= wind_pairs(run, tables["wind_bids"], fuels, findings)
+    if not found:
+        return _PAIRS.to_frame()
     return pl.concat(
         pairs.join(run.whole_days, on="date")
         .with_columns(quantity=pl.lit(quantity))
@@ -104,7 +79,9 @@ def _volumes(system: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -> p
     if "net_volume_mw" in system.columns:
         return _by_day(system, "net_volume_mw", costs, "volume_mwh")
     if costs["volume_mwh"].count():
-        findings.note("volume", f"{FROM_EARLIER_RELEASE} net volume, so all energy bid down stands in for it")
+        findings.note(
+            "volume", f"{_FROM_EARLIER_RELEASE} net volume, so all energy bid down stands in for it"
+        )
     return _by_day(system, "bid_mw", costs, "volume_mwh")
 
 
@@ -145,7 +122,7 @@ def _boundaries(hourly: pl.DataFrame, costs: pl.DataFrame, findings: Findings) -
     """
     columns = {"boundary_cost": "constraint_cost", "nearest_cost": "nearest_cost"}
     if "nearest_cost" not in hourly.columns:
-        findings.note("boundary costs", f"{FROM_EARLIER_RELEASE} costs by nearest boundary")
+        findings.note("boundary costs", f"{_FROM_EARLIER_RELEASE} costs by nearest boundary")
         del columns["nearest_cost"]
     figures = pl.col(list(columns.values()))
     daily = hourly.group_by("boundary", "direction", "date").agg(figures.sum())

@@ -21,7 +21,12 @@ _COST = Column("constraint_cost", "number", "What constraints cost that day.", "
 # The kinds of outturn that have a row for each day. `prices` and `generation` are hourly series.
 DAILY = {
     "costs": Schema(
-        (_DATE, _COST, Column("volume_mwh", "number", "The energy bid down that day, net.", "MWh")),
+        (
+            _DATE,
+            _COST,
+            Column("volume_mwh", "number", "The energy bid down that day, net.", "MWh"),
+            Column("positive", "text", "The way that a positive volume moved.", choices=("down", "up")),
+        ),
         key=("date",),
         allow_extra=True,
     ),

@@ -7,9 +7,10 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.backcast.days import ModelRun, daily_pairs, note_coverage
+from boundary_model.analyses.backcast.days import daily_pairs, note_coverage
 from boundary_model.analyses.backcast.fuels import check_fuels
 from boundary_model.analyses.backcast.inputs import BackcastSettings
+from boundary_model.analyses.backcast.model_run import ModelRun
 from boundary_model.analyses.backcast.outputs import BackcastResults
 from boundary_model.analyses.backcast.outturn import read_outturn, time_key
 from boundary_model.analyses.backcast.scores import backcast_tables
@@ -31,19 +32,20 @@ def backcast(
     out: Path | str | None = None,
     settings: Mapping[str, Any] | None = None,
 ) -> BackcastResults:
-    """Compare the results of `run` with outturn: constraint cost, volume, price and generation mix.
+    """Compare the results of `run` with outturn: constraint cost, volume, price, wind bids and generation.
 
     Each run is compared only on the local days that it and the outturn both have whole.
 
     Args:
         results: The results of `run`, or their folder.
-        outturn: Files, or folders of them, whose names start with `costs`, `boundary_costs`, `prices` or
-            `generation`. Money is in the study's currency, volumes are in MWh and generation is in MW.
+        outturn: Files, or folders of them, whose names start with `costs`, `boundary_costs`, `prices`,
+            `daily_prices`, `wind_bids` or `generation`. Money is in the study's currency, volumes are in MWh
+            and generation is in MW.
         out: The folder for the results. Without it, they last only as long as the object that is returned.
         settings: Settings by name: `day_timezone`, `fuels`, and the options for reading files.
 
     Returns:
-        The model's figures beside the published ones, in total, by boundary, fuel, month and day.
+        Both sides' figures: in total, and by boundary, farm, fuel, year, month and day.
 
     Raises:
         InputError: The results, the outturn or a setting is at fault, or the two sides share no whole day.
@@ -70,6 +72,8 @@ def backcast(
                 tables = backcast_tables(pairs, published)
                 compared.append({name: labelled(frame, key) for name, frame in tables.items()})
         if not compared:
+            if list(published.tables) == ["wind_bids"] and "units" not in stored.manifest["hourly"]:
+                raise refusal(stored.folder, "wind bids need a run with the setting `hourly_units` true")
             ran = "; ".join(sorted(spans))
             have = "; ".join(
                 f"{kind} {_span(frame[time_key(kind)])}" for kind, frame in published.tables.items()

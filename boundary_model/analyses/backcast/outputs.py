@@ -18,10 +18,10 @@ _OF_WHOLE_SYSTEM = (
 
 _QUANTITY = text(
     "quantity",
-    f"What is compared: {_OF_WHOLE_SYSTEM}; a boundary's `boundary_cost` and `nearest_cost`, in money; or a "
-    "fuel's `generation_mwh`.",
+    f"What is compared: {_OF_WHOLE_SYSTEM}; a boundary's `boundary_cost` and `nearest_cost`, in money; a "
+    "farm's `wind_bid_mwh` and `wind_bid_cost`; or a fuel's `generation_mwh`.",
 )
-_ITEM = text("item", "The boundary or the fuel. Blank for the whole system.")
+_ITEM = text("item", "The boundary, farm or fuel. Blank for the whole system.")
 _DAYS = integer("days", "The days that are compared: those that both sides have whole.", "days")
 _ERROR = number("error", "(model − outturn) / |outturn|.", "fraction")
 _MODEL = number("model", "The model's figure, in the unit of the quantity. Blank if it has no counterpart.")
@@ -37,30 +37,39 @@ _PERIOD = (
     date("first_day", "The first day that is compared."),
     date("last_day", "The last day that is compared."),
 )
+_SCORES = (
+    _QUANTITY.but(meaning=f"What is compared: {_OF_WHOLE_SYSTEM}."),
+    _MODEL,
+    _OUTTURN,
+    _ERROR,
+    _CORRELATION,
+    _DAILY_ERROR,
+    *_PERIOD,
+    number(
+        "monthly_error",
+        "The sizes of the months' errors, summed, over the size of the outturn's total. For a price, the "
+        "months are weighted by their length.",
+        "fraction",
+        "Monthly errors",
+    ),
+)
 
 
 class BackcastResults(Results):
-    """The results of `backcast`: each run beside outturn, in total, by month and by day."""
+    """The results of `backcast`: each run beside outturn, in total, and by year, month and day."""
 
     command = "backcast"
 
     summary = ResultTable(
         "One row for each run and each quantity of the whole system that the outturn has.",
         *RUN_COLUMNS,
-        _QUANTITY.but(meaning=f"What is compared: {_OF_WHOLE_SYSTEM}."),
-        _MODEL,
-        _OUTTURN,
-        _ERROR,
-        _CORRELATION,
-        _DAILY_ERROR,
-        *_PERIOD,
-        number(
-            "monthly_error",
-            "The sizes of the months' errors, summed, over the size of the outturn's total. For a price, the "
-            "months are weighted by their length.",
-            "fraction",
-            "Monthly errors",
-        ),
+        *_SCORES,
+    )
+    yearly = ResultTable(
+        "The rows of `summary`, for each calendar year of the days that are compared.",
+        *RUN_COLUMNS,
+        integer("calendar_year", "The year of the days, which need not be the run's model year."),
+        *_SCORES,
     )
     boundaries = ResultTable(
         "One row for each run and each boundary with a published cost. The model's other costly boundaries "
@@ -88,6 +97,22 @@ class BackcastResults(Results):
         integer("model_group_rank", "Its place by `model` among the boundaries that both sides have."),
         integer("nearest_group_rank", "Its place by `nearest` among them."),
         integer("outturn_group_rank", "Its place by the published cost among them."),
+    )
+    wind_bids = ResultTable(
+        "One row for each run and each wind farm with published bids, over the days that have them. The "
+        "model's other wind is listed too, where it is bid down.",
+        *RUN_COLUMNS,
+        text("farm", "The outturn's `farm`, or else its `plant`."),
+        number("model_mwh", "The model's energy bid down. Blank if the run has no such plant.", "MWh"),
+        number("outturn_mwh", "The published energy bid down. Blank if the farm is not listed.", "MWh"),
+        _ERROR.but(name="volume_error"),
+        number("model_cost", "What the model pays for those bids, without replacement energy.", "money"),
+        number("outturn_cost", "What was paid.", "money"),
+        _ERROR.but(name="cost_error"),
+        number("model_price", "The model's cost over its volume: positive if the farm is paid.", "money/MWh"),
+        number("outturn_price", "The published cost over its volume.", "money/MWh"),
+        _CORRELATION.but(meaning="As in `summary`, for the volume."),
+        *_PERIOD,
     )
     generation = ResultTable(
         "One row for each run and fuel.",

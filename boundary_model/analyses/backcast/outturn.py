@@ -72,7 +72,7 @@ def _files(given: Iterable[Path], findings: Findings) -> dict[Path, str]:
 
 
 def _read_daily(path: Path, kind: str, options: ReadOptions, findings: Findings) -> pl.DataFrame:
-    """A table of daily costs, with energy bid down as a positive volume."""
+    """A table of days, with energy bid down as a positive volume."""
     before = len(findings.faults)
     frame = read_table(path, DAILY[kind], findings, options)
     figures = [column.name for column in DAILY[kind].columns if column.kind == "number"]
@@ -81,10 +81,19 @@ def _read_daily(path: Path, kind: str, options: ReadOptions, findings: Findings)
     if kind == "boundary_costs":
         for row in frame.filter(pl.col("boundary").is_null(), pl.col("group").is_null())["row"].head(3):
             findings.fault(path, "blank, and no group is given in its place", row, "boundary")
-    elif "volume_mwh" in figures and frame["volume_mwh"].sum() < 0:
-        frame = frame.with_columns(-pl.col("volume_mwh"))
-        findings.note(path, "volumes add up to less than zero, so a negative one is read as energy bid down")
+    elif "volume_mwh" in figures:
+        frame = frame.with_columns(_bid_down(frame, path, findings))
     return frame.drop("row")
+
+
+def _bid_down(frame: pl.DataFrame, path: Path, findings: Findings) -> pl.Expr:
+    """The volume, positive where output was turned down. Unless `positive` says which that is, most was."""
+    volume = pl.col("volume_mwh")
+    positive = pl.col("positive") if "positive" in frame.columns else pl.lit(None, pl.String)
+    if frame.filter(positive.is_null())["volume_mwh"].sum() < 0:
+        findings.note(path, "volumes add up to less than zero, so a negative one is read as energy bid down")
+        positive = positive.fill_null("up")
+    return pl.when(positive == "up").then(0 - volume).otherwise(volume).alias("volume_mwh")
 
 
 def _read_hourly(path: Path, kind: str, options: ReadOptions, findings: Findings) -> pl.DataFrame:

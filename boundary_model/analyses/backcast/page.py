@@ -1,12 +1,19 @@
 """The page of `backcast`. The terminal shows its tables too."""
 
 from collections.abc import Iterator, Mapping
-from functools import partial
 from typing import Any
 
 import polars as pl
 
 from boundary_model.analyses.backcast.outputs import WHOLE_SYSTEM, BackcastResults
+from boundary_model.analyses.backcast.shown_tables import (
+    boundary_name,
+    boundary_rows,
+    farm_rows,
+    has_nearest,
+    run_tables,
+    side_text,
+)
 from boundary_model.report import plots
 from boundary_model.report.blocks import (
     Block,
@@ -20,18 +27,18 @@ from boundary_model.report.blocks import (
     Table,
     Text,
 )
-from boundary_model.report.style import BLUE, GREY, AxisScale, counted, energy_scale, money_scale
-from boundary_model.report.tabulate import Shown, cell_text, tabulate
+from boundary_model.report.style import BLUE, GREY, SKY, AxisScale, counted, energy_scale, money_scale
 from boundary_model.results.cases import RUN_KEY
 from boundary_model.results.units import money, price_unit
 
 _COLOURS = BLUE, GREY
-_NONE = "n/a"
-_BY_MONTH = "constraint_cost", "volume_mwh", "price"
+_SIDES = {"Model": "model", "Outturn": "outturn"}
+_ATTRIBUTIONS = {"Model, as nearest": "nearest", "Model, by shadow price": "model", "Outturn": "outturn"}
+_RANKS = "In brackets is each cost's rank among the boundaries that both sides have."
 
 
 def page(results: BackcastResults) -> Page:
-    """Each run against outturn: in total, and by day, month, boundary and fuel."""
+    """Each run against outturn: in total, and by year, day, month, boundary, farm and fuel."""
     views = ((list(key.values()), _view(results, key)) for key in compared_runs(results))
     blocks: list[Block] = [
         Selector(["Scenario", "Year", "Case"], views),
@@ -45,7 +52,12 @@ def printout(results: BackcastResults) -> Iterator[str | Table]:
     for key in compared_runs(results):
         days = results.daily.filter(**key)["date"]
         yield Bold(f"\n{', '.join(map(str, key.values()))} against outturn, {days.min()!s} to {days.max()!s}")
-        yield from run_tables(results, key).values()
+        for name, table in run_tables(results, key).items():
+            yield table
+            if name == "boundaries" and has_nearest(boundary_rows(results, key)):
+                yield _RANKS
+            elif name == "wind_bids":
+                yield _wind_days(results, key)
     yield f"\n{whole_days_note(results)}"
 
 
@@ -59,72 +71,9 @@ def whole_days_note(results: BackcastResults) -> str:
     return f"Only days that both sides have whole are compared ({timezone})."
 
 
-def run_tables(results: BackcastResults, key: Mapping[str, Any]) -> dict[str, Table]:
-    """One run's tables, by the name of the result table that each shows. Some may have no rows."""
-    scores: list[Shown] = [("Error", _error), "daily_correlation", "days"]
-    columns: dict[str, list[Shown]] = {
-        "summary": [
-            ("", lambda row: WHOLE_SYSTEM[row["quantity"]].heading),
-            ("Model", partial(_side, "model", results.currency)),
-            ("Outturn", partial(_side, "outturn", results.currency)),
-            *scores[:2],
-            "monthly_error",
-            "days",
-        ],
-        "monthly": ["month"],
-        "boundaries": [
-            ("Boundary", _boundary),
-            ("Outturn", partial(_placed, "outturn", results.currency)),
-            ("Model, as nearest", partial(_placed, "nearest", results.currency)),
-            ("Correlation", "nearest_daily_correlation"),
-            ("By shadow price", partial(_placed, "model", results.currency)),
-            ("Correlation", "daily_correlation"),
-            "days",
-        ],
-        "generation": ["fuel", "model", "outturn", *scores],
-    }
-    if not _has_nearest(results.boundaries):
-        columns["boundaries"] = [("Boundary", _boundary), "model", "outturn", *scores]
-    for name in _BY_MONTH:
-        column = WHOLE_SYSTEM[name]
-        columns["monthly"].append(column.but(name=f"model_{name}", label=column.heading))
-        columns["monthly"].append(column.but(name=f"outturn_{name}", label="Outturn"))
-    frames = {name: results.table(name).filter(**key) for name in columns}
-    whole_system = frames["monthly"].filter(pl.col("item").is_null()).sort("month")
-    frames["monthly"] = whole_system.pivot("quantity", index="month", values=["model", "outturn"])
-    return {
-        name: tabulate(getattr(BackcastResults, name), frame, columns[name], results.currency, missing=_NONE)
-        for name, frame in frames.items()
-    }
-
-
-def _side(side: str, currency: str, row: Mapping[str, Any]) -> str:
-    """The model's or the outturn's figure in a row of `summary`, whose unit is that of its quantity."""
-    return cell_text(WHOLE_SYSTEM[row["quantity"]], row[side], currency, _NONE)
-
-
-def _has_nearest(boundaries: pl.DataFrame) -> bool:
-    """Whether there is a second attribution, which earlier releases did not make."""
-    return "nearest" in boundaries.columns and boundaries["nearest"].count() > 0
-
-
-def _placed(side: str, currency: str, row: Mapping[str, Any]) -> str:
-    """One side's cost in a row of `boundaries`, with its rank among the boundaries that both sides have."""
-    cost = _NONE if row[side] is None else money(row[side], currency)
-    return f"{cost} ({rank})" if (rank := row[f"{side}_group_rank"]) else cost
-
-
 def _headline(row: Mapping[str, Any], currency: str) -> tuple[str, str, str]:
-    outturn = _side("outturn", currency, row)
-    return WHOLE_SYSTEM[row["quantity"]].heading, _side("model", currency, row), f"outturn {outturn}"
-
-
-def _error(row: Mapping[str, Any]) -> str:
-    return _NONE if row["error"] is None else "over +999%" if row["error"] >= 10 else f"{row['error']:+.0%}"
-
-
-def _boundary(row: Mapping[str, Any]) -> str:
-    return row["boundary"] + ("" if row["group"] in (None, row["boundary"]) else f" ({row['group']})")
+    outturn = side_text("outturn", currency, row)
+    return WHOLE_SYSTEM[row["quantity"]].heading, side_text("model", currency, row), f"outturn {outturn}"
 
 
 def _finding(results: BackcastResults) -> str:
@@ -145,18 +94,59 @@ def _view(results: BackcastResults, key: Mapping[str, Any]) -> list[Block]:
         blocks += [
             Headline([_headline(row, currency) for row in totals]),
             Section("In total", [tables["summary"]]),
+            *([Section("By year", [tables["yearly"]])] if "yearly" in tables else []),
             Section("By day", by_day),
             Section("By month", [tables["monthly"]]),
         ]
-    if (rows := results.boundaries.filter(**key)).height:
-        names = [_boundary(row) for row in rows.to_dicts()]
-        figure = _paired_bars("Cost by boundary", names, rows, "money", currency)
-        note = Text("A boundary with no outturn is one for which no cost was published.", small=True)
-        blocks.append(Section("By boundary", [figure, tables["boundaries"], note]))
+    if "boundaries" in tables:
+        blocks.append(_by_boundary(boundary_rows(results, key), tables["boundaries"], currency))
+    if "wind_bids" in tables:
+        figures = _by_farm(farm_rows(results, key), currency)
+        blocks.append(
+            Section("Wind bids by farm", [Text(_wind_days(results, key)), figures, tables["wind_bids"]])
+        )
     if (rows := results.generation.filter(**key)).height:
         figure = _paired_bars("Output by fuel", list(rows["fuel"]), rows, "MWh", currency)
         blocks.append(Section("Generation", [figure, tables["generation"]]))
     return blocks
+
+
+def _by_boundary(rows: pl.DataFrame, table: Table, currency: str) -> Section:
+    """The section on the published costs by boundary, beside each of the model's attributions."""
+    names = [boundary_name(row) for row in rows.to_dicts()]
+    note = Text("A boundary with no outturn is one for which no cost was published.", small=True)
+    if not has_nearest(rows):
+        return Section(
+            "By boundary", [_paired_bars("Cost by boundary", names, rows, "money", currency), table, note]
+        )
+    text = Text(
+        "The operator books each action to one boundary, as the model does for the nearest that needed it. "
+        f"Shadow prices give the same cost to the boundaries that bind at the end. {_RANKS}"
+    )
+    series, unit = _scaled_sides(rows, "money", currency, _ATTRIBUTIONS)
+    plot = plots.bars(names, series, unit, colours=(BLUE, SKY, GREY), stacked=False)
+    return Section("By boundary", [text, Figure("Cost by boundary", plot), table, note])
+
+
+def _wind_days(results: BackcastResults, key: Mapping[str, Any]) -> str:
+    row = results.wind_bids.filter(**key).row(0, named=True)
+    return (
+        f"Wind bids are compared on {counted(row['days'], 'day')}, {row['first_day']} to {row['last_day']}. "
+        "Cost is what the farm is paid, without replacement energy."
+    )
+
+
+def _by_farm(farms: pl.DataFrame, currency: str) -> SideBySide:
+    """Each farm's volume and price."""
+    names = list(farms["farm"])
+    volumes = farms.select(model="model_mwh", outturn="outturn_mwh")
+    prices = farms.select(model="model_price", outturn="outturn_price")
+    return SideBySide(
+        [
+            _paired_bars("Wind bid down, by farm", names, volumes, "MWh", currency),
+            _paired_bars("Price paid for wind bids, by farm", names, prices, "money/MWh", currency),
+        ]
+    )
 
 
 def _by_day(daily: pl.DataFrame, quantity: str, currency: str) -> SideBySide:
@@ -175,11 +165,15 @@ def _paired_bars(title: str, names: list[str], rows: pl.DataFrame, unit: str, cu
     return Figure(title, plots.bars(names, series, unit, colours=_COLOURS, stacked=False))
 
 
-def _scaled_sides(rows: pl.DataFrame, unit: str, currency: str) -> tuple[dict[str, pl.Series], str]:
+def _scaled_sides(
+    rows: pl.DataFrame, unit: str, currency: str, columns: Mapping[str, str] = _SIDES
+) -> tuple[dict[str, pl.Series], str]:
     """The model's and the outturn's figures in a unit that suits an axis, such as £m, and that unit."""
-    sides = rows["model", "outturn"]
-    if unit == "money/MWh":
-        scale = AxisScale(1, price_unit(currency))
+    sides = rows.select(columns.values())
+    if unit == "money":
+        scale = money_scale(sides, currency)
+    elif unit == "MWh":
+        scale = energy_scale(sides)
     else:
-        scale = money_scale(sides, currency) if unit == "money" else energy_scale(sides)
-    return {"Model": rows["model"] / scale.size, "Outturn": rows["outturn"] / scale.size}, scale.unit
+        scale = AxisScale(1, price_unit(currency) if unit == "money/MWh" else unit)
+    return {label: rows[column] / scale.size for label, column in columns.items()}, scale.unit

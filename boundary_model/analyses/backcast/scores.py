@@ -14,7 +14,8 @@ _MEANS = ("price", "price_spread")
 def backcast_tables(pairs: pl.DataFrame, outturn: Outturn) -> dict[str, pl.DataFrame]:
     """Every table of one run, without the run's key."""
     totals = _scored(pairs)
-    by_month = _scored(pairs, month=pl.col("date").dt.strftime("%Y-%m"))
+    year = pl.col("date").dt.year().cast(pl.Int64)
+    by_month = _scored(pairs, calendar_year=year, month=pl.col("date").dt.strftime("%Y-%m"))
 
     def part(quantity: str, item: str) -> pl.DataFrame:
         rows = totals.filter(quantity=quantity).drop("quantity").rename({"item": item})
@@ -28,10 +29,12 @@ def backcast_tables(pairs: pl.DataFrame, outturn: Outturn) -> dict[str, pl.DataF
     boundaries = _ranked(
         part("boundary_cost", "boundary").join(nearest, "boundary", "left", maintain_order="left")
     )
-    summary = totals.filter(pl.col("quantity").is_in(list(WHOLE_SYSTEM))).drop("item")
+    by_year = _scored(pairs, calendar_year=year).sort("calendar_year", maintain_order=True)
     return {
-        "summary": summary.join(_monthly_errors(by_month), on="quantity", maintain_order="left"),
+        "summary": _whole_system(totals, by_month, "quantity"),
+        "yearly": _whole_system(by_year, by_month, "calendar_year", "quantity"),
         "boundaries": boundaries.join(_groups(outturn), on="boundary", how="left", maintain_order="left"),
+        "wind_bids": _wind_bids(part("wind_bid_mwh", "farm"), part("wind_bid_cost", "farm")),
         "generation": part("generation_mwh", "fuel").with_columns(**shares),
         "monthly": by_month.select("quantity", "item", "month", "days", "model", "outturn", "error"),
         "daily": pairs,
@@ -48,15 +51,22 @@ def _ranked(boundaries: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _monthly_errors(by_month: pl.DataFrame) -> pl.DataFrame:
-    """Each quantity's `monthly_error`: what is left when one month's error cannot offset another's."""
+def _wind_bids(volumes: pl.DataFrame, costs: pl.DataFrame) -> pl.DataFrame:
+    """Each farm's volume and cost in one row, with the prices that they imply."""
+    volumes = volumes.rename({"model": "model_mwh", "outturn": "outturn_mwh", "error": "volume_error"})
+    costs = costs.select("farm", model_cost="model", outturn_cost="outturn", cost_error="error")
+    farms = volumes.drop("daily_mean_absolute_error").join(costs, on="farm", maintain_order="left")
+    return farms.with_columns(bid_prices())
+
+
+def _whole_system(scored: pl.DataFrame, by_month: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    """The whole system's rows, with `monthly_error`: the error when no month can offset another."""
     weight = pl.when(pl.col("quantity").is_in(_MEANS)).then("days").otherwise(1)
     missed = ((pl.col("model") - pl.col("outturn")).abs() * weight).sum()
     total = (pl.col("outturn") * weight).sum().abs()
-    whole_system = by_month.filter(pl.col("item").is_null())
-    return whole_system.group_by("quantity").agg(
-        monthly_error=pl.when(total > 0).then(missed / total).round(6)
-    )
+    errors = by_month.group_by(keys).agg(monthly_error=pl.when(total > 0).then(missed / total).round(6))
+    rows = scored.filter(pl.col("quantity").is_in(list(WHOLE_SYSTEM))).drop("item")
+    return rows.join(errors, on=keys, maintain_order="left")
 
 
 def _scored(pairs: pl.DataFrame, **keys: pl.Expr) -> pl.DataFrame:
@@ -84,7 +94,22 @@ def _scored(pairs: pl.DataFrame, **keys: pl.Expr) -> pl.DataFrame:
         first_day=pl.col("date").min(),
         last_day=pl.col("date").max(),
     )
-    return scored.with_columns(error=pl.when(outturn != 0).then((model - outturn) / outturn.abs()))
+    return scored.with_columns(error=relative_error(model, outturn))
+
+
+def relative_error(model: pl.Expr, outturn: pl.Expr) -> pl.Expr:
+    """The model's error over the size of the outturn, or null where that is zero."""
+    return pl.when(outturn != 0).then((model - outturn) / outturn.abs())
+
+
+def bid_prices() -> list[pl.Expr]:
+    """Each side's price in a row of `wind_bids`, or null where it has no volume."""
+    return [
+        pl.when(pl.col(f"{side}_mwh") > 0)
+        .then(pl.col(f"{side}_cost") / pl.col(f"{side}_mwh"))
+        .alias(f"{side}_price")
+        for side in ("model", "outturn")
+    ]
 
 
 def _groups(outturn: Outturn) -> pl.DataFrame:

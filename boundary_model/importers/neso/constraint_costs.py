@@ -55,7 +55,8 @@ def convert(job: ImportJob[CostSettings]) -> Imported:
     details = {}
     if daily := [frame for frame in frames if "group" not in frame.columns]:
         details["breakdown"] = _joined(job, daily, ["date"])
-        tables["costs.csv"] = details["breakdown"].select("date", "constraint_cost", "volume_mwh")
+        thermal = details["breakdown"].select("date", "constraint_cost", "volume_mwh")
+        tables["costs.csv"] = thermal.with_columns(positive=pl.lit("down"))
         job.left_out.append("voltage, inertia and largest-loss costs, because they are not of boundary flows")
         job.notes.append(
             "volume_mwh is NESO's thermal volume with its sign turned: output turned down is positive"

@@ -89,8 +89,8 @@ def test_the_portals_reply_reads_as_its_csv_does(convert):
     plain = convert("constraint-costs", BREAKDOWN + "2020-04-13,5,1000.125,-20\n2020-04-14,0,7,3\n")
     for imported in (reply, plain):
         assert imported.tables["costs.csv"].rows() == [
-            (date(2020, 4, 13), 1000.125, 20),
-            (date(2020, 4, 14), 7, -3),
+            (date(2020, 4, 13), 1000.125, 20, "down"),
+            (date(2020, 4, 14), 7, -3, "down"),
         ]
     assert "2 of its 9 records" in reply.notes[-1]
 

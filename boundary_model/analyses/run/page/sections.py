@@ -12,6 +12,7 @@ from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.analyses.run.page import boundary, effects, moves, where
 from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.analyses.run.page.markets import markets_section
+from boundary_model.analyses.run.page.nearest import nearest_section
 from boundary_model.report.blocks import Block, Details, Notice, Section, Selector, SideBySide, Text, in_pairs
 from boundary_model.report.style import counted, in_words, percent, tonnes
 from boundary_model.report.tabulate import Shown, tabulate
@@ -68,7 +69,17 @@ def run_headline(run: ReportedRun) -> list[tuple[str, str, str]]:
 
 
 def run_sections(run: ReportedRun) -> list[Section]:
-    makers = (_where, _boundaries, _moves, _week, _effects, markets_section, _cases, _warnings)
+    makers = (
+        _where,
+        nearest_section,
+        _boundaries,
+        _moves,
+        _week,
+        _effects,
+        markets_section,
+        _cases,
+        _warnings,
+    )
     return [section for make in makers if (section := make(run))]
 
 
