@@ -1,17 +1,24 @@
 """Fit the GB study's price terms to real prices, and print them.
 
-python bench/fit_prices.py foreign DATA    each market's `fuel_share`, and the shape of its price
+python bench/fit_prices.py foreign DATA             each market's `fuel_share`, and its price's shape
+python bench/fit_prices.py markups DATA STUDY...    the `markup_` settings, on studies of real periods
 """
 
 import argparse
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
+from scipy.optimize import least_squares
 
 from boundary_model import import_file
+from boundary_model.analyses.common.choice import choose_runs
 from boundary_model.importers.desnz.fuel_prices import CO2_T_PER_MWH
+from boundary_model.market import clear_market
+from boundary_model.study.assemble import build_system
 from boundary_model.study.locate import bundled_study
+from boundary_model.study.run_inputs import RunInputs
 
 MARKETS = {
     "FR": "France",
@@ -28,6 +35,19 @@ CRISIS_YEAR = 2022
 POUNDS_PER_EURO = 0.86
 CARBON_SUPPORT = 18.0  # pounds a tonne. The study's carbon price includes it
 STATED_COST = 43.2  # pounds a MWh of gas with its carbon, in the study's first year
+# Hourly prices from the exchanges. The imbalance price is not a market's, and swings twice as far.
+TRADED = (
+    "gb_day_ahead_2015_2020.parquet",
+    "electric_insights_2021.csv.gz",
+    "electric_insights_2022.csv.gz",
+    "MID_2024.csv",
+)
+FIRST_GUESS = {
+    "markup_start_cost": 25.0,
+    "markup_start_hours": 0.5,
+    "markup_stop_share": 0.7,
+    "markup_scarcity": 1.0,
+}
 
 
 def gas_cost(prices: Path) -> pl.DataFrame:
@@ -52,7 +72,7 @@ def fuel_share(months: pl.DataFrame) -> tuple[float, float]:
 
 def shape(price: np.ndarray) -> tuple[float, float]:
     """The mean daily spread over the mean price, and the share of hours below zero, in whole days."""
-    days = price[: len(price) // 24 * 24].reshape(-1, 24)
+    days = by_day(price)
     days = days[np.isfinite(days).all(axis=1)]
     return np.ptp(days, axis=1).mean() / days.mean(), (days < 0).mean()
 
@@ -85,14 +105,89 @@ def foreign(data: Path) -> None:
         )
 
 
+@dataclass(frozen=True)
+class RealPeriod:
+    """A study of a real period, with the traded prices of its whole days."""
+
+    name: str
+    run_inputs: RunInputs
+    days: np.ndarray  # the days of the run that have a traded price in every hour
+    month: np.ndarray  # of each such day
+    real: np.ndarray  # such day × hour
+
+    @classmethod
+    def read(cls, study: Path, traded: pl.DataFrame) -> "RealPeriod":
+        (run_inputs,) = choose_runs(study).runs
+        times = by_day(build_system(run_inputs).clock.times)
+        hours = pl.DataFrame({"time": times.ravel()}).with_columns(pl.col("time").dt.replace_time_zone("UTC"))
+        real = by_day(hours.join(traded, "time", how="left", maintain_order="left")["price"].to_numpy())
+        days = np.flatnonzero(np.isfinite(real).all(axis=1))
+        return cls(study.name, run_inputs, days, times[days, 12].astype("datetime64[M]"), real[days])
+
+    def modelled(self, markups: dict[str, float]) -> np.ndarray:
+        """The market's price with these settings, day × hour."""
+        settings = self.run_inputs.settings.model_copy(update=markups)
+        market = clear_market(build_system(replace(self.run_inputs, settings=settings)))
+        return by_day(market.price)[self.days]
+
+    def errors(self, markups: dict[str, float]) -> np.ndarray:
+        """The error in each month's mean day, with its hours ranked by price, over the month's real mean."""
+        error = np.sort(self.modelled(markups)) - np.sort(self.real)
+        months = [self.month == month for month in np.unique(self.month)]
+        return np.ravel([error[days].mean(axis=0) / self.real[days].mean() for days in months])
+
+
+def by_day(hourly: np.ndarray) -> np.ndarray:
+    """Day × hour, without the hours after the last whole day."""
+    return hourly[: len(hourly) // 24 * 24].reshape(-1, 24)
+
+
+def markups(data: Path, studies: list[Path]) -> None:
+    # The file for 2020 is marked as euros, but holds pounds.
+    files = [data / "prices" / file for file in TRADED]
+    traded = import_file("gb-prices", files, settings={"exchange_rate": 1}).tables["prices.csv"]
+    periods = [RealPeriod.read(study, traded) for study in studies]
+
+    def errors(values: np.ndarray) -> np.ndarray:
+        return np.concatenate(
+            [period.errors(dict(zip(FIRST_GUESS, values, strict=True))) for period in periods]
+        )
+
+    # The loss is soft, so that a month with a few hours at thousands of pounds does not decide the fit.
+    guess = np.array(list(FIRST_GUESS.values()))
+    fit = least_squares(
+        errors,
+        guess,
+        bounds=(0, np.inf),
+        x_scale=guess,
+        diff_step=0.05,
+        loss="soft_l1",
+        f_scale=0.1,
+        ftol=3e-3,
+    )
+    fitted = dict(zip(FIRST_GUESS, fit.x.round(2).tolist(), strict=True))
+    print(fitted)
+    print("| Study | Days | Mean price | Daily spread | Negative hours | (each: real, fitted, no mark-ups)")
+    for period in periods:
+        prices = period.real, period.modelled(fitted), period.modelled(dict.fromkeys(fitted, 0.0))
+        figures = [(price.mean(), np.ptp(price, axis=1).mean(), (price < -1e-6).sum()) for price in prices]
+        cells = (", ".join(f"{value:.0f}" for value in values) for values in zip(*figures, strict=True))
+        print(f"| {period.name} | {len(period.days)} | {' | '.join(cells)} |")
+
+
 def main() -> None:
-    fits = {"foreign": foreign}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("fit", choices=fits)
+    parser.add_argument("fit", choices=("foreign", "markups"))
     parser.add_argument("data", type=Path, help="the published GB data, or its parent")
+    parser.add_argument("studies", type=Path, nargs="*", help="for markups: studies that `history` wrote")
     arguments = parser.parse_args()
-    data = arguments.data
-    fits[arguments.fit](data / "gb" if (data / "gb").is_dir() else data)
+    data = arguments.data / "gb" if (arguments.data / "gb").is_dir() else arguments.data
+    if arguments.fit == "foreign":
+        foreign(data)
+    elif arguments.studies:
+        markups(data, arguments.studies)
+    else:
+        parser.error("markups needs at least one study")
 
 
 if __name__ == "__main__":

@@ -34,6 +34,14 @@ class FixedSchedules:
     mw: Floats  # step × such unit
 
 
+@dataclass(frozen=True)
+class Markups:
+    """What some plants add to their offers in the market. It is no part of any cost, bid or offer."""
+
+    plant: Ints
+    per_mwh: Floats  # step × such plant; below zero where it offers under its cost
+
+
 def is_dispatched(schedules: FixedSchedules | None, units: int) -> Bools:
     """Whether the market chooses the power of each of so many units."""
     return ~np.isin(np.arange(units), () if schedules is None else schedules.unit)

@@ -80,6 +80,20 @@ class Settings(Frozen):
         default_factory=dict,
         description="What home plant adds to its price at each margin in MW, as in `{0: 500, 5000: 0}`.",
     )
+    markup_start_cost: Number = Field(
+        0,
+        ge=0,
+        description="Per MW: the cost of a start, which plant that burns fuel recovers in the market.",
+    )
+    markup_start_hours: Number = Field(
+        0, ge=0, le=24, description="The rest of that cost, as hours of the plant's SRMC at full output."
+    )
+    markup_stop_share: Number = Field(
+        0, ge=0, le=2, description="The share of that cost which such plant gives up to avoid a stop."
+    )
+    markup_scarcity: Number = Field(
+        0, ge=0, description="What the last MW of such plant adds to its market offer, as a multiple of SRMC."
+    )
     pool_within: Number = Field(
         0, ge=0, description="Plants of one technology whose mean SRMCs are this close take one SRMC."
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from boundary_model.system import plant_model
 from boundary_model.system.areas import Areas, Transfers
 from boundary_model.system.arrays import Bools, Floats, Ints, sum_by
-from boundary_model.system.assets import Links, Plants, Stores
+from boundary_model.system.assets import Links, Markups, Plants, Stores
 from boundary_model.system.clock import Clock
 from boundary_model.system.limits import Limits
 from boundary_model.system.settings import Settings
@@ -33,6 +33,7 @@ class System:
     transfers: Transfers
 
     support: Support | None = None
+    markups: Markups | None = None
     commitment: plant_model.Commitment | None = None
     daily_energy: plant_model.DailyEnergy | None = None
     reservoirs: plant_model.Reservoirs | None = None
@@ -60,11 +61,14 @@ class System:
 
     @property
     def market_offer(self) -> Floats:
-        """The price at which the market can have each plant, step × plant: what it asks, less support."""
-        if self.support is None:
+        """Each plant's price in the market, step × plant: what it asks, less support, with its mark-up."""
+        if self.support is None and self.markups is None:
             return self.asking_price
         offer = self.asking_price.copy(order="F")
-        offer[:, self.support.plant] -= self.support.off_market_offer
+        if self.support is not None:
+            offer[:, self.support.plant] -= self.support.off_market_offer
+        if self.markups is not None:
+            offer[:, self.markups.plant] += self.markups.per_mwh
         return offer
 
     def commitment_cost(

@@ -10,6 +10,7 @@ from boundary_model.network.boundaries import Boundaries
 from boundary_model.study.assemble.boundaries import boundaries_of
 from boundary_model.study.assemble.fleet import Fleet, build_fleet
 from boundary_model.study.assemble.flexibility import build_daily_energy, build_reservoirs
+from boundary_model.study.assemble.markups import build_markups, with_coupled_markups
 from boundary_model.study.assemble.source import Source, numbers, texts
 from boundary_model.study.assemble.terms import build_support
 from boundary_model.study.assemble.trade import build_areas, build_trade
@@ -26,7 +27,10 @@ def build_system(run_inputs: RunInputs) -> System:
     """The home market. Where foreign markets are modelled, its `coupled` holds them too."""
     home = _system(Source(run_inputs), boundaries=True)
     is_alone = len(home.zones) == len(run_inputs.inputs["zones"])
-    return home if is_alone else replace(home, coupled=build_coupled(run_inputs))
+    if is_alone:
+        return home
+    coupled = build_coupled(run_inputs)
+    return replace(with_coupled_markups(home, coupled), coupled=coupled)
 
 
 def build_coupled(run_inputs: RunInputs) -> System:
@@ -71,7 +75,10 @@ def _system(source: Source, boundaries: bool) -> System:
         extension=source.run_inputs.extension,
         inflow_years=partial(_inflow_years, source.run_inputs),
     )
-    return replace(system, scarcity_rent=_scarcity_rent(system)) if source.settings.scarcity_rent else system
+    if source.settings.scarcity_rent:
+        system = replace(system, scarcity_rent=_scarcity_rent(system))
+    burns_fuel = np.array([row["fuel"] is not None for row in fleet.rows], dtype=bool)
+    return replace(system, markups=build_markups(system, burns_fuel))
 
 
 def _inflow_years(run_inputs: RunInputs) -> Iterator[System]:
