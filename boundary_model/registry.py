@@ -70,6 +70,7 @@ REGISTRY = (
     Tool("check", "Studies and data"),
     Tool("import_file", "Studies and data", command="import"),
     Tool("profiles", "Studies and data", functions=("synthetic_profiles", "weather_profiles")),
+    Tool("history", "Studies and data"),
     Tool("download", "Studies and data", functions=()),
     Tool("window_model", None),
 )

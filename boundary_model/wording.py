@@ -16,6 +16,7 @@ ARGUMENT_OF_FLAG = {
     "--case": "cases",
     "--climate-year": "climate_years",
     "--copy": "copy",
+    "--data": "data",
     "--end": "end",
     "--example": "example",
     "--force": "force=True",

@@ -50,14 +50,19 @@ def check_free(targets: Iterable[Path], force: bool, sources: Sequence[Path] = (
     findings.raise_faults()
 
 
-def write_new_files(folder: Path, files: Mapping[Path, bytes], reserved: Iterable[str] = ()) -> Path:
-    """Write files below a folder, all or none. Neither their top folders nor `reserved` may be there yet."""
-    names = sorted({*reserved, *(path.parts[0] for path in files)})
+def check_new(folder: Path, names: Iterable[str]) -> None:
+    """Refuse a study's folder that already has anything of these names."""
     if folder.exists() and not folder.is_dir():
         raise refusal(folder, "is a file; a study is a folder")
     for name in names:
         if (folder / name).exists() or (folder / name).is_symlink():
             raise refusal(folder / name, "already exists, and would be overwritten; choose another folder")
+
+
+def write_new_files(folder: Path, files: Mapping[Path, bytes], reserved: Iterable[str] = ()) -> Path:
+    """Write files below a folder, all or none. Neither their top folders nor `reserved` may be there yet."""
+    names = sorted({*reserved, *(path.parts[0] for path in files)})
+    check_new(folder, names)
     try:
         for path, content in files.items():
             (folder / path).parent.mkdir(parents=True, exist_ok=True)

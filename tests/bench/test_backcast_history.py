@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 import polars as pl
 import pytest
-
 from bench.backcast import run_period
 from bench.history.anchor import BoundaryHeadroom, anchored_mw
 from bench.history.limits import filled_limit
 from bench.history.period import Period, local_hours
+
 from boundary_model import InputError, open_results
 
 ROOT = Path(__file__).parents[2]

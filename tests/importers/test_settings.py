@@ -8,8 +8,8 @@ import pytest
 from boundary_model import import_file
 from boundary_model.faults import InputError
 from boundary_model.importers import KINDS
+from boundary_model.importers.convert import importer_of
 from boundary_model.tables import ReadOptions
-from boundary_model.tools.import_file.job import importer_of
 from tests.support.reference import shown, table
 
 REPD = (

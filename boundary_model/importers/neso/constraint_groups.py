@@ -41,6 +41,13 @@ def group_name(text: str) -> str:
     return bare.replace(" ", "")
 
 
+def usual_boundary(group: str) -> str | None:
+    """The boundary that a group stands for, or None if none is known."""
+    return next(
+        (name for pattern, name in _BOUNDARIES.items() if re.fullmatch(pattern, name_key(group))), None
+    )
+
+
 def boundaries_of(job: ImportJob[GroupSettings], groups: pl.Series) -> pl.DataFrame:
     """A row for each `group`, with its `boundary` and the `direction` in which it limits it.
 
@@ -51,8 +58,7 @@ def boundaries_of(job: ImportJob[GroupSettings], groups: pl.Series) -> pl.DataFr
     job.note_unmatched("groups", chosen, "group", present)
 
     def boundary_of(group: str) -> str | None:
-        known = (name for pattern, name in _BOUNDARIES.items() if re.fullmatch(pattern, name_key(group)))
-        return chosen.get(group, next(known, None))
+        return chosen.get(group, usual_boundary(group))
 
     table = pl.DataFrame({"group": present})
     boundary = translated(table["group"], boundary_of)

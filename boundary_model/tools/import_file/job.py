@@ -1,20 +1,17 @@
 """The `import` job: published files in, the model's own tables out."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
-from importlib import import_module
 from pathlib import Path
-from typing import get_args, get_type_hints
 
-from boundary_model.faults import refusal, unknown
-from boundary_model.importers import KINDS
-from boundary_model.importers.common.import_job import Imported, ImportJob
+from boundary_model.faults import refusal
+from boundary_model.importers.common.import_job import Imported
+from boundary_model.importers.convert import convert_files
 from boundary_model.log import log_findings
 from boundary_model.results.saving import save_files
 from boundary_model.study.study import StudyLike
-from boundary_model.tables import ReadOptions, name_key, write_table
-from boundary_model.tables.settings import read_settings
+from boundary_model.tables import write_table
 from boundary_model.tables.write import check_free
 
 
@@ -48,26 +45,16 @@ def import_file(
         InputError: With every fault in the files or the settings, or if a table is in the way. Nothing is
             then written.
     """
-    convert, group = importer_of(kind)
     paths = [Path(file) for file in ([files] if isinstance(files, Path | str) else files)]
     if not paths:
         raise refusal("import", "no file was given")
     if len({path.resolve() for path in paths}) < len(paths):
         raise refusal("import", "a file is given twice")
     given = {key: value for key, value in (settings or {}).items() if value is not None}
-    imported = convert(ImportJob(paths, read_settings(group, given), study))
+    imported = convert_files(kind, paths, given, study)
     written = () if out is None else _write(imported, Path(out), paths, force)
     log_findings([*(f"Left out: {line}" for line in imported.left_out), *imported.notes])
     return replace(imported, written=written)
-
-
-def importer_of(kind: str) -> tuple[Callable[[ImportJob], Imported], type[ReadOptions]]:
-    """The function that converts a kind of file, and its settings. Raises InputError for an unknown kind."""
-    module = KINDS.get(name_key(kind).replace("_", "-"))
-    if module is None:
-        raise refusal("import", unknown("kind", kind, KINDS))
-    convert = import_module(f"boundary_model.importers.{module}").convert
-    return convert, get_args(get_type_hints(convert)["job"])[0]
 
 
 def _write(imported: Imported, out: Path, sources: list[Path], force: bool) -> tuple[Path, ...]:

@@ -1,0 +1,93 @@
+"""Write the study of a real period, with its outturn."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from pathlib import Path
+
+import polars as pl
+from pydantic import Field
+
+from boundary_model.faults import refusal
+from boundary_model.log import log_findings
+from boundary_model.results.saving import writing_to
+from boundary_model.system.setting_types import Frozen
+from boundary_model.tables.settings import read_settings
+from boundary_model.tables.write import check_new, table_bytes, write_new_files
+from boundary_model.tools.history.build import draft_study
+from boundary_model.tools.history.data_folder import DataFolder
+from boundary_model.tools.history.metered import FIRST_DAY, read_meters
+from boundary_model.tools.history.outturn import outturn_tables
+from boundary_model.tools.history.prices import daily_prices
+
+FALLBACKS = "fallbacks.csv"
+_WRITTEN = ("inputs", "tracks", "case_collections", "outturn", FALLBACKS)
+
+
+class HistorySettings(Frozen):
+    """The settings of `history`."""
+
+    metered: bool = Field(
+        True,
+        description="Whether the market holds each link at its metered flow. If not, it dispatches them.",
+    )
+
+
+def history(
+    first: date | str,
+    last: date | str,
+    *,
+    data: Path | str,
+    out: Path | str,
+    settings: Mapping[str, object] | None = None,
+) -> Path:
+    """Write a study of real days in Great Britain for `run`, with their outturn for `backcast`.
+
+    Its rules and terms are the GB study's own. Only weather, demand, prices, fleet and limits differ.
+    Each gap that was filled is listed in the study's `fallbacks.csv`, and logged at INFO.
+
+    Args:
+        first: The first British day, such as "2024-01-01". The earliest is 2020-01-01.
+        last: The last day, which is included.
+        data: The folder of published files.
+        out: The folder for the study. Its outturn goes in `outturn` there. Nothing is overwritten.
+        settings: `metered`, as for `--set`.
+
+    Returns:
+        The study's folder.
+
+    Raises:
+        InputError: If a date or setting is wrong, a file is missing or cannot be read, or `out` already
+            holds a study. Nothing is then written.
+    """
+    options = read_settings(HistorySettings, settings)
+    first, last = _day(first), _day(last)
+    if last < first:
+        raise refusal(f"{first} to {last}", "the last day is before the first")
+    if first < FIRST_DAY:
+        raise refusal(str(first), f"the fleet is not known before {FIRST_DAY}")
+    if last > date.today():
+        raise refusal(str(last), "this day is still to come")
+    check_new(Path(out), _WRITTEN)
+    folder = DataFolder.at(Path(data))
+
+    meters = read_meters(folder, first, last)
+    daily = daily_prices(folder)
+    draft = draft_study(folder, meters, daily, options.metered)
+    tables = {
+        Path("outturn", name): table for name, table in outturn_tables(folder, draft, meters, daily).items()
+    }
+    gaps = [(series, fallback, hours) for (series, fallback), hours in draft.period.fallbacks.items()]
+    tables[Path(FALLBACKS)] = pl.DataFrame(gaps, schema=("series", "fallback", "hours"), orient="row")
+    log_findings(f"{series}: {hours:,} hours take {fallback}" for series, fallback, hours in gaps)
+    files = draft.files() | {path: table_bytes(table, ".csv") for path, table in tables.items()}
+    with writing_to(Path(out)):
+        return write_new_files(Path(out), files)
+
+
+def _day(day: date | str) -> date:
+    if isinstance(day, date):
+        return day.date() if isinstance(day, datetime) else day
+    try:
+        return date.fromisoformat(str(day))
+    except ValueError:
+        raise refusal(str(day), "this is not a date such as 2024-01-31") from None

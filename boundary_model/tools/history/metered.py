@@ -1,0 +1,82 @@
+"""Demand, embedded wind and solar, output by fuel and link flows, in MW."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+import polars as pl
+
+from boundary_model.faults import Findings
+from boundary_model.system import Floats
+from boundary_model.tables.times import LONDON
+from boundary_model.tools.history.data_folder import DataFolder
+from boundary_model.tools.history.period import Period, gap_hours
+
+FIRST_DAY = date(2020, 1, 1)  # the fleet is not known before it
+
+_FUELS = ("generation/fuelhh",)
+_EMBEDDED = ("generation/embedded",)
+_DEMAND = ("demand/demanddata",)
+# What a period cannot do without: each column's name in a message, and its files.
+_NEEDED = {
+    "wind": ("metered wind output", _FUELS),
+    "nuclear": ("metered nuclear output", _FUELS),
+    "national_demand_mw": ("national demand", _DEMAND + _FUELS),
+    "embedded_wind": ("embedded wind output", _DEMAND + _EMBEDDED),
+    "embedded_solar": ("embedded solar output", _DEMAND + _EMBEDDED),
+    "embedded_wind_capacity_mw": ("embedded wind capacity", _DEMAND + _EMBEDDED),
+}
+_LONGEST_GAP_HOURS = 3 * 24
+
+
+@dataclass(frozen=True)
+class Meters:
+    """The metered series, with a row for each hour of the period's record and nulls for gaps."""
+
+    period: Period
+    hourly: pl.DataFrame
+
+    def mw(self, column: str) -> Floats:
+        """A series with its gaps filled. A fuel or link is blank until it is built, and then counts as 0."""
+        values = self.hourly.get_column(column, default=self.period.blank(column))
+        built = (values.fill_null(0) != 0).cum_sum() > 0
+        if column not in _NEEDED:
+            values = values.zip_with(built, pl.zeros(len(values), eager=True))
+        name = _NEEDED[column][0] if column in _NEEDED else f"metered {column}"
+        return self.period.complete(values.alias(name))
+
+    @property
+    def gross_demand_mw(self) -> Floats:
+        """National demand is net of embedded wind and solar, which are plant here."""
+        return np.sum(
+            [self.mw(name) for name in ("national_demand_mw", "embedded_wind", "embedded_solar")], 0
+        )
+
+
+def read_meters(data: DataFolder, first: date, last: date) -> Meters:
+    """Elexon's output by fuel, and NESO's demand where it has it. Raises InputError for a long gap."""
+    elexon = data.read("generation", _EMBEDDED + _FUELS)
+    if elexon is None:
+        raise data.lacks(_FUELS, "metered output by fuel")
+    start, end = elexon.details["hourly"]["time"].dt.convert_time_zone(LONDON).dt.date()[[0, -1]]
+    period = Period(first, last, (min(max(start, FIRST_DAY), first), max(end, last)))
+    hourly = period.aligned(elexon.details["hourly"])
+    hourly = hourly.with_columns(period.blank(name) for name in _NEEDED if name not in hourly)
+    for neso in data.read_each("neso-demand", _DEMAND):
+        names = {"embedded_wind_mw": "embedded_wind", "embedded_solar_mw": "embedded_solar"}
+        own = period.aligned(neso.details["hourly"]).rename(names, strict=False)
+        hourly = hourly.with_columns(own[name].fill_null(hourly[name]) for name in _NEEDED if name in own)
+    _check_gaps(data, period, hourly)
+    return Meters(period, hourly)
+
+
+def _check_gaps(data: DataFolder, period: Period, hourly: pl.DataFrame) -> None:
+    findings = Findings()
+    for column, (name, files) in _NEEDED.items():
+        values = hourly[column]
+        missing = period.days.filter((gap_hours(values) > _LONGEST_GAP_HOURS) & pl.Series(period.chosen))
+        if not values.filter(period.chosen).count():
+            missing = period.days.filter(period.chosen)
+        if len(missing):
+            findings.faults += data.lacks(files, f"{name} from {missing[0]} to {missing[-1]}").faults
+    findings.raise_faults()

@@ -1,0 +1,54 @@
+"""What a back-cast is judged against."""
+
+import polars as pl
+
+from boundary_model.tools.history.data_folder import DataFolder, named
+from boundary_model.tools.history.draft import Draft
+from boundary_model.tools.history.metered import Meters
+from boundary_model.tools.history.prices import HOME, home_prices
+
+_COSTS = ("outturn/constraint_breakdown", "outturn/thermal_constraint")
+_WIND_BIDS = "outturn/wind_bids"
+_UNIT_SITES = "plant/bmu_locations_repd"
+_FUELS = ("ccgt", "ocgt", "oil", "coal", "nuclear", "biomass", "hydro", "pumped_storage", "other")
+
+
+def outturn_tables(
+    data: DataFolder, draft: Draft, meters: Meters, daily: pl.DataFrame
+) -> dict[str, pl.DataFrame]:
+    """The files that `backcast` reads, by name. Only those that have something in the period are given."""
+    period = meters.period
+    links = [row["interconnector"] for row in draft.tracks["interconnectors"]]
+    outputs = [
+        name for name in (*_FUELS, "wind", "embedded_wind", "embedded_solar", *links) if name in meters.hourly
+    ]
+    hourly = {
+        "generation.csv": meters.hourly.select(period.time, *outputs),
+        "prices.csv": pl.DataFrame([period.time, home_prices(data, period)]),
+    }
+    tables = {name: table.filter(period.chosen) for name, table in hourly.items()}
+    tables["prices.csv"] = tables["prices.csv"].drop_nulls()
+    by_day = {
+        "daily_prices.csv": daily.filter(market=HOME).select("date", pl.col("price").round(2)).sort("date")
+    }
+    if costs := data.read("constraint-costs", _COSTS):
+        by_day |= costs.tables
+    if data.files(_WIND_BIDS) and data.files(_UNIT_SITES):
+        bids = data.read("wind-bids", (_WIND_BIDS, _UNIT_SITES))
+        plants = [row["plant"] for row in draft.tracks["plants"]]
+        by_day |= (
+            {name: table.filter(pl.col("plant").is_in(plants)) for name, table in bids.tables.items()}
+            if bids
+            else {}
+        )
+    tables |= {
+        name: table.filter(pl.col("date").is_between(period.first, period.last))
+        for name, table in by_day.items()
+    }
+    costed = period.days.is_in(tables["costs.csv"]["date"].to_list() if "costs.csv" in tables else [])
+    period.report(
+        f"outturn constraint cost ({named(_COSTS[:1])})",
+        "nothing: these days are not scored",
+        ~costed.to_numpy(),
+    )
+    return {name: table for name, table in tables.items() if table.height}

@@ -1,0 +1,76 @@
+"""The plants of a period: the GB study's rows, each with the capacity that it really had by hour."""
+
+from typing import Any
+
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
+from boundary_model.system import Floats
+from boundary_model.tools.history.draft import Draft
+from boundary_model.tools.history.fleet import Station
+from boundary_model.tools.history.metered import Meters
+
+# Output that is taken as metered, since outages, weather and contracts set it: the meter, by technology.
+_METERED = {
+    "nuclear": "nuclear",
+    "nuclear_agr": "nuclear",
+    "coal": "coal",
+    "biomass": "biomass",
+    "hydro": "hydro",
+    "solar_embedded": "embedded_solar",
+}
+# A biomass unit can be raised as far as it has run within a few days.
+_IN_SERVICE_HOURS = 5 * 24
+
+
+def meter_of(station: Station) -> str | None:
+    """The metered series that a station's output follows, if any."""
+    return _METERED.get(station.row["technology"])
+
+
+def metered_output_mw(fleet: list[Station], meters: Meters) -> dict[str, Floats]:
+    """By plant. Only national output is published, so the open stations share it by capacity."""
+    output_mw = {}
+    for meter in dict.fromkeys(_METERED.values()):
+        alike = [station for station in fleet if meter_of(station) == meter]
+        total_mw = np.maximum(np.sum([station.capacity_mw for station in alike], axis=0), 1)
+        load = np.maximum(meters.mw(meter), 0) / total_mw
+        output_mw |= {station.row["plant"]: station.capacity_mw * load for station in alike}
+    return output_mw
+
+
+def usual_available_mw(draft: Draft, station: Station) -> Floats:
+    """What the GB study takes a station to have, while it was open."""
+    return station.capacity_mw * station.row["availability"] * draft.seasonal(station.row["profile"])
+
+
+def add_metered(draft: Draft, station: Station, output_mw: Floats) -> None:
+    """A plant that the market holds at its metered output."""
+    meter = meter_of(station)
+    if meter == "coal":  # The GB study has no coal, so no cost at which to move it.
+        add_plant(draft, station, output_mw, must_run=1)
+    elif meter == "biomass":
+        add_plant(draft, station, maximum_filter1d(output_mw, _IN_SERVICE_HOURS), schedule_mw=output_mw)
+    else:
+        add_plant(draft, station, output_mw)
+
+
+def add_plant(
+    draft: Draft, station: Station, available_mw: Floats, schedule_mw: Floats | None = None, **cells: Any
+) -> None:
+    """Add the station with its own terms, unless it had nothing in the period."""
+    row = station.row
+    peak_mw = float(np.ceil(available_mw[draft.period.chosen].max()))
+    if peak_mw == 0:
+        return
+    name = row["plant"]
+    (technology,) = (
+        one for one in draft.today.inputs["technologies"] if one["technology"] == row["technology"]
+    )
+    inherited = {column.name for column in TECHNOLOGY_COLUMNS if row[column.name] == technology[column.name]}
+    own = {column: value for column, value in row.items() if column not in inherited}
+    if schedule_mw is not None:
+        cells["schedule_profile"] = draft.profile(f"schedule_{name}", schedule_mw / peak_mw)
+    profile = draft.profile(f"available_{name}", available_mw / peak_mw)
+    draft.add("plants", own, capacity_mw=peak_mw, availability=1, profile=profile, **cells)

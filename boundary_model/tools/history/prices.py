@@ -1,0 +1,80 @@
+"""Real wholesale prices, at home and abroad, in pounds."""
+
+import polars as pl
+
+from boundary_model.faults import Findings
+from boundary_model.importers.common.markets import market_of
+from boundary_model.importers.common.settings import MarketSettings
+from boundary_model.tables import Column, Schema, read_table
+from boundary_model.tools.history.data_folder import DataFolder, named
+from boundary_model.tools.history.draft import Draft
+from boundary_model.tools.history.fuel import POUNDS_PER_EURO
+from boundary_model.tools.history.period import Period
+
+HOME = "GB"
+
+_FOREIGN = ("prices/europe_day_ahead",)
+_DAILY = ("prices/ember_daily",)
+# The first is marked as euros, but its level is that of the imbalance price in pounds.
+_TRADED = ("prices/gb_day_ahead_2015", "prices/electric_insights", "prices/MID")
+_TRADED_IN_EUROS = ("prices/gb_day_ahead_eur",)
+_EMBER = Schema(
+    (
+        Column("country", "text", "The country.", required=True),
+        Column("iso3_code", "text", "Its code."),
+        Column("date", "date", "The day.", required=True),
+        Column("price", "number", "The day's mean day-ahead price.", "EUR/MWhe"),
+    )
+)
+
+
+def daily_prices(data: DataFolder) -> pl.DataFrame:
+    """Ember's daily means: `market`, `date` and `price`."""
+    findings = Findings()
+    tables = [read_table(file, _EMBER, findings) for file in data.files(*_DAILY)]
+    findings.raise_faults()
+    if not tables:
+        return pl.DataFrame(schema={"market": pl.String, "date": pl.Date, "price": pl.Float64})
+    rows = pl.concat(tables).drop_nulls("price")
+    markets = {name: market_of(name, MarketSettings()) for name in rows["country"].unique()}
+    market = pl.col("country").replace_strict(markets | {"United Kingdom": HOME}, return_dtype=pl.String)
+    return rows.group_by("date", market=market).agg(pl.mean("price") * POUNDS_PER_EURO).drop_nulls()
+
+
+def home_prices(data: DataFolder, period: Period) -> pl.Series:
+    """GB's hourly day-ahead or market index price, with nulls where the data has neither."""
+    price = period.blank("price")
+    for files, rate in ((_TRADED, 1), (_TRADED_IN_EUROS, POUNDS_PER_EURO)):
+        if imported := data.read("gb-prices", files, {"exchange_rate": rate}):
+            price = price.fill_null(period.aligned(imported.tables["prices.csv"])["price"])
+    return price
+
+
+def add_markets(draft: Draft, data: DataFolder, daily: pl.DataFrame) -> None:
+    """Each linked market's hourly price, else its daily mean with the usual shape of a day."""
+    period = draft.period
+    hourly = pl.DataFrame()
+    if imported := data.read("foreign-prices", _FOREIGN):
+        in_euros = imported.tables["tracks/markets/history.csv"]["currency"][0] == "EUR"
+        hourly = period.aligned(imported.details["hourly"]) * (POUNDS_PER_EURO if in_euros else 1)
+    linked = {row["market"] for row in draft.tracks["interconnectors"]}
+    for row in draft.today.tracks["markets"]:
+        if (market := row["market"]) not in linked:
+            continue
+        price = hourly.get_column(market, default=period.blank(market)).alias(f"price in {market}")
+        mean = period.by_hour(daily.filter(market=market))["price"]
+        price = period.fill(
+            period.bridge(price), mean * _shape(price, period), "the day's mean, with a usual shape"
+        )
+        usual = pl.repeat(row["price"], len(price), dtype=pl.Float64, eager=True)
+        price = period.fill(price, usual, f"the GB study's mean, for want of {named(_FOREIGN + _DAILY)}")
+        level, profile = draft.shaped(f"price_{market}", price.to_numpy())
+        draft.add("markets", {"market": market}, price=level, profile=profile)
+
+
+def _shape(price: pl.Series, period: Period) -> pl.Series:
+    """The mean price of each month's hours of the day, as a share of that month's mean. 1 if unknown."""
+    frame = pl.DataFrame({"price": price, "month": period.time.dt.month(), "hour": period.time.dt.hour()})
+    month_mean = pl.mean("price").over("month")
+    share = pl.when(month_mean > 1).then(pl.mean("price").over("month", "hour") / month_mean)
+    return frame.select(share.fill_null(1)).to_series()
