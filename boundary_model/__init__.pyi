@@ -25,6 +25,7 @@ from boundary_model.analyses.couple.job import couple as couple
 from boundary_model.analyses.derate.job import derate as derate
 from boundary_model.analyses.domain.job import domain as domain
 from boundary_model.tools.report.job import draw_report as draw_report
+from boundary_model.tools.history.job import history as history
 from boundary_model.tools.import_file.job import import_file as import_file
 from boundary_model.tools.init.job import init as init
 from boundary_model.analyses.interconnect.job import interconnect as interconnect
@@ -64,6 +65,7 @@ __all__ = [
     "derate",
     "domain",
     "draw_report",
+    "history",
     "import_file",
     "init",
     "interconnect",

@@ -19,6 +19,7 @@ from boundary_model.tools.history.prices import add_markets
 from boundary_model.tools.history.weather import load_factors
 
 _NORTHERN = ("B0", "B1a", "B2", "B4", "B5", "B6", "B7a")  # each lies inside the next
+_LEAST_FULL_LOAD = 0.8  # of a farm in a gale, which a short record may not have
 
 
 def draft_study(data: DataFolder, meters: Meters, daily_prices: pl.DataFrame, metered_links: bool) -> Draft:
@@ -88,5 +89,5 @@ def _wind_mw(
     )
     capacity_mw = np.array([farm.capacity_mw for farm in farms])
     shapes = np.array([factors[name] for name in profiles])
-    full_mw = capacity_mw * shapes.max(axis=1, keepdims=True)
+    full_mw = capacity_mw * np.maximum(shapes.max(axis=1, keepdims=True), _LEAST_FULL_LOAD)
     return anchored_mw(capacity_mw * shapes, full_mw, meters.mw("wind") + embedded_mw, headroom)

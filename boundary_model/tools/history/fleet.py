@@ -69,7 +69,7 @@ def stations(draft: Draft, sites: pl.DataFrame) -> list[Station]:
         share = np.ones(len(period.time))
         # Where REPD has no late farm, the study's few MW are older turbines.
         if name.startswith(_LATE_FARMS) and (farms := late_farms.filter(zone=row["zone"])).height:
-            share = _built_mw(farms, period) / farms["capacity_mw"].sum()
+            share = _built_mw(farms, period) / farms["capacity_mw"].to_numpy().sum()
         if first := dates.get("first_power"):
             share = period.ramp(first, dates["full_power"] or first)
         if closed := dates.get("closed"):

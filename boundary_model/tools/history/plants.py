@@ -10,6 +10,7 @@ from boundary_model.system import Floats
 from boundary_model.tools.history.draft import Draft
 from boundary_model.tools.history.fleet import Station
 from boundary_model.tools.history.metered import Meters
+from boundary_model.tools.history.support import support_index
 
 # Output that is taken as metered, since outages, weather and contracts set it: the meter, by technology.
 _METERED = {
@@ -31,7 +32,7 @@ def meter_of(station: Station) -> str | None:
 
 def metered_output_mw(fleet: list[Station], meters: Meters) -> dict[str, Floats]:
     """By plant. Only national output is published, so the open stations share it by capacity."""
-    output_mw = {}
+    output_mw: dict[str, Floats] = {}
     for meter in dict.fromkeys(_METERED.values()):
         alike = [station for station in fleet if meter_of(station) == meter]
         total_mw = np.maximum(np.sum([station.capacity_mw for station in alike], axis=0), 1)
@@ -70,6 +71,9 @@ def add_plant(
     )
     inherited = {column.name for column in TECHNOLOGY_COLUMNS if row[column.name] == technology[column.name]}
     own = {column: value for column, value in row.items() if column not in inherited}
+    if row["premium"] or row["strike_price"]:
+        index = support_index(row, draft.period.days.to_numpy())
+        cells["support_profile"] = draft.profile(f"support_{name}", index)
     if schedule_mw is not None:
         cells["schedule_profile"] = draft.profile(f"schedule_{name}", schedule_mw / peak_mw)
     profile = draft.profile(f"available_{name}", available_mw / peak_mw)

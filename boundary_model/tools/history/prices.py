@@ -6,6 +6,7 @@ from boundary_model.faults import Findings
 from boundary_model.importers.common.markets import market_of
 from boundary_model.importers.common.settings import MarketSettings
 from boundary_model.tables import Column, Schema, read_table
+from boundary_model.tables.settings import read_settings
 from boundary_model.tools.history.data_folder import DataFolder, named
 from boundary_model.tools.history.draft import Draft
 from boundary_model.tools.history.fuel import POUNDS_PER_EURO
@@ -36,7 +37,9 @@ def daily_prices(data: DataFolder) -> pl.DataFrame:
     if not tables:
         return pl.DataFrame(schema={"market": pl.String, "date": pl.Date, "price": pl.Float64})
     rows = pl.concat(tables).drop_nulls("price")
-    markets = {name: market_of(name, MarketSettings()) for name in rows["country"].unique()}
+    markets = {
+        name: market_of(name, read_settings(MarketSettings, None)) for name in rows["country"].unique()
+    }
     market = pl.col("country").replace_strict(markets | {"United Kingdom": HOME}, return_dtype=pl.String)
     return rows.group_by("date", market=market).agg(pl.mean("price") * POUNDS_PER_EURO).drop_nulls()
 

@@ -16,6 +16,7 @@ from boundary_model.profiles.weather_files import read_measurements
 from boundary_model.study.locate import bundled_study
 from boundary_model.system import Floats
 from boundary_model.tables import read_series
+from boundary_model.tables.settings import read_settings
 from boundary_model.tools.history.data_folder import DataFolder
 from boundary_model.tools.history.draft import Draft
 from boundary_model.tools.history.period import Period
@@ -53,8 +54,8 @@ def load_factors(
         local = from_speeds[name].to_numpy()
         usual = local[has_speeds] if has_speeds.any() else draft.today.case.profiles[name].values
         nearby = (weights(places[name], np.array(list(_SIMULATED.values()))) @ simulated)[0]
-        factors[name] = np.zeros(len(local))
-        for hours, estimate in ((has_speeds, local), (has_simulation, nearby), (has_neither, embedded)):
+        factors[name] = np.clip(embedded, 0, usual.max())
+        for hours, estimate in ((has_speeds, local), (has_simulation, nearby)):
             if hours.any():
                 factors[name][hours] = _mapped(estimate[hours], embedded[hours], usual)
     return factors
@@ -72,7 +73,7 @@ def _from_speeds(data: DataFolder, period: Period, names: Collection[str]) -> pl
     if not files:
         return pl.DataFrame([period.blank(name) for name in names])
     inputs = bundled_study() / "inputs"
-    settings = WeatherSettings()
+    settings = read_settings(WeatherSettings, None)
     model = ProfileModel(inputs, settings)
     model.sites = replace(
         model.sites, profiles=tuple(one for one in model.sites.profiles if one.name in names)
