@@ -14,7 +14,7 @@ from boundary_model.redispatch import periods_of, redispatch
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.outcome import solve_run
 from tests.support import independent
-from tests.support.random_studies import PARTS, random_tables, with_parts
+from tests.support.random_studies import PARTS, random_tables, with_parts, with_terms
 from tests.support.studies import system_of, write_study
 
 PENNY = 0.01
@@ -25,6 +25,11 @@ WITH_PARTS = [((part,), seed) for part in PARTS for seed in (40, 41, 42)]
 WITH_PARTS += [(tuple(set(PARTS) - {"integer"}), seed) for seed in (43, 46, 47)]
 WITH_PARTS += [((mode, "take_or_pay"), seed) for mode in ("relaxed", "integer") for seed in (50, 51, 52)]
 WITH_PARTS += [(("hydro", other), seed) for other in ("relaxed", "abroad") for seed in (53, 54)]
+# From this seed on, plants and links also have support, ladders, schedules and move limits.
+TERMS_FROM = 500
+PLAIN += [((), TERMS_FROM + seed) for seed in range(15)]
+WITH_PARTS += [((part,), TERMS_FROM + 20 + seed) for seed, part in enumerate(PARTS)]
+WITH_PARTS += [(tuple(set(PARTS) - {"integer"}), TERMS_FROM + seed) for seed in (40, 41)]
 
 
 @pytest.fixture(
@@ -35,6 +40,7 @@ WITH_PARTS += [(("hydro", other), seed) for other in ("relaxed", "abroad") for s
 def outcome(request, tmp_path_factory):
     parts, seed = request.param
     tables = with_parts(random_tables(seed, hours=30), parts, seed) if parts else random_tables(seed)
+    tables = with_terms(tables, seed) if seed >= TERMS_FROM else tables
     tables["settings"] |= {"price_guard": seed % 5 != 4, "solver": ("highs", "simplex")[seed % 2]}
     return solve_run(system_of(write_study(tmp_path_factory.mktemp("study"), **tables)))
 
@@ -55,13 +61,31 @@ def test_energy_balances_and_every_asset_stays_within_its_bounds(outcome):
         level = schedule.level_mwh(system)
         for low, value, high in (
             (plants.must_run_mw, schedule.plant_mw, plants.available_mw),
-            (-links.export_mw, schedule.link_mw, links.import_mw),
+            (-links.export_mw * links.profile, schedule.link_mw, links.import_mw * links.profile),
             (-stores.power_mw, schedule.store_mw, stores.power_mw),
             (0, level, stores.energy_mwh),
         ):
             assert (value >= low - 1e-5).all() and (value <= high + 1e-5).all()
         # Levels follow from net output, so a store that had run both ways at once would not end half full.
         assert level[-1] == pytest.approx(stores.energy_mwh / 2, abs=1e-5)
+
+
+def test_the_market_keeps_schedules_and_the_operator_keeps_move_limits(outcome):
+    system, start = outcome.system, outcome.market.schedule
+    for units, power_mw in ((system.plants, start.plant_mw), (system.links, start.link_mw)):
+        if units.schedules:
+            assert power_mw[:, units.schedules.unit] == pytest.approx(units.schedules.mw, abs=1e-5)
+    assert (abs(outcome.final.schedule.link_mw - start.link_mw) <= system.links.move_limit_mw + 1e-5).all()
+
+
+def test_support_is_each_plant_s_rate_on_its_final_output(outcome):
+    system, output_mw = outcome.system, outcome.final.schedule.plant_mw
+    price = outcome.market.area_price[:, system.areas.of_zone[system.plants.zone]]
+    due = sum(
+        independent.support(system, p, t, price[t, p]) * output_mw[t, p] * system.clock.step_hours[t]
+        for t, p in np.ndindex(output_mw.shape)
+    )
+    assert annual_tables(outcome)["summary"]["support_cost"].item() == pytest.approx(due, abs=PENNY)
 
 
 def test_stores_end_each_day_at_their_market_level(outcome):
@@ -183,6 +207,24 @@ def test_the_market_costs_what_an_independent_model_does(seed, tmp_path):
     assert clear_market(system).cost.sum() == pytest.approx(independent.dispatch_cost(system), abs=PENNY)
 
 
+@pytest.mark.parametrize("seed", range(600, 615))
+def test_a_market_with_support_takes_the_offers_that_an_independent_model_does(seed, tmp_path):
+    tables = with_terms(random_tables(seed), seed)
+    # Lossless, so that no store gains by burning energy, and the problem is convex.
+    tables["storage"] = [row | {"efficiency": 1} for row in tables["storage"]]
+    system = system_of(write_study(tmp_path, **tables))
+    found = independent.offered_cost(system, clear_market(system))
+    assert found == pytest.approx(independent.dispatch_cost(system), abs=PENNY)
+
+
+@pytest.mark.parametrize("seed", [700, 703, 709, 713, 720, 722])
+def test_a_market_whose_stores_would_burn_energy_is_within_its_gap_of_the_best(seed, tmp_path):
+    system = system_of(write_study(tmp_path, **with_terms(random_tables(seed, hours=30), seed)))
+    market = clear_market(system)
+    best = independent.dispatch_cost(system, one_way=True)
+    assert best - PENNY <= independent.offered_cost(system, market) <= best + market.gap + PENNY
+
+
 @pytest.mark.parametrize("seed", range(200, 215))
 def test_a_shadow_price_matches_a_trial_of_more_capability(seed, tmp_path):
     tables = random_tables(seed, hours=7)
@@ -206,9 +248,9 @@ def test_a_shadow_price_matches_a_trial_of_more_capability(seed, tmp_path):
         assert saving(one_mw) - 1e-4 <= worth[step, limit] <= -saving(-one_mw) + 1e-4
 
 
-@pytest.mark.parametrize("seed", range(300, 306))
+@pytest.mark.parametrize("seed", range(300, 308))
 def test_row_order_changes_nothing(seed, tmp_path):
-    tables = random_tables(seed)
+    tables = random_tables(seed) if seed < 306 else with_terms(random_tables(seed), seed)
     shuffled = {
         name: random.Random(seed).sample(rows, len(rows)) if isinstance(rows, list) else rows
         for name, rows in tables.items()

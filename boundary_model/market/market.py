@@ -26,6 +26,9 @@ class MarketSolution:
     water_cost: Floats = field(default_factory=lambda: np.zeros(0))
     coupled: "Market | None" = None  # where foreign markets are modelled: all of them, cleared together
     ties_left: int = 0  # the windows in which sharing ties failed
+    gap: float = (
+        0.0  # over its windows: the most that holding stores and links to one direction can have cost
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,6 +38,7 @@ class Market(MarketSolution):
     price: Floats  # the home market's; over several areas, weighted by demand
     energy_value: Floats  # step × plant, or step × 0: what its water or its day's energy adds to its cost
     # In each step: running and start costs + imports − exports + VoLL × shedding. The last has the water's.
+    # Support is left out.
     cost: Floats
 
     def price_at(self, system: System, zone: np.ndarray) -> Floats:
@@ -47,6 +51,11 @@ class Market(MarketSolution):
         if system.support is None:
             return np.zeros((system.clock.steps, 0))
         return system.support.per_mwh(self.price_at(system, system.plants.zone[system.support.plant]))
+
+    def support_paid(self, system: System, plant_mw: Floats) -> Floats:
+        """What support pays each plant per hour for this output, step × plant of `system.support`."""
+        supported = [] if system.support is None else system.support.plant
+        return self.support_per_mwh(system) * plant_mw[:, supported]
 
     def arrays(self) -> dict[str, Floats]:
         """All that a re-dispatch needs of it, by name, so that it can be kept and sent."""

@@ -72,6 +72,7 @@ class RollingMarket:
         needed_mw = sum_by(supply.needed_mw, areas.balance, len(areas.first_of_grid))
         self._needed_mwh = np.maximum(needed_mw, 0) * clock.step_hours[:, None]
         self._ties_left = 0
+        self._gap = 0.0
         self._kept, look_ahead = window_steps(system, blocks)
         self._length = self._kept + look_ahead
         self._windows = Windows(system, structure, blocks, self._length, solver)
@@ -104,7 +105,9 @@ class RollingMarket:
             problem = self._problem(window, plan, flow_range)
             yield slice(first, first + kept), problem
             shift = self._price_shift(problem, steps)
-            solution = self._windows.solve(problem, plan, flow_range, price_shift=shift).solution
+            found = self._windows.solve(problem, plan, flow_range, price_shift=shift)
+            solution = found.solution
+            self._gap += found.gap
             self._ties_left += solution.ties_left
 
             # The next window writes over the look-ahead.
@@ -146,6 +149,7 @@ class RollingMarket:
             shadow_price=self._shadow_price,
             plant_state=self._plant_state,
             ties_left=self._ties_left,
+            gap=self._gap,
         )
 
     def _price_shift(self, problem: Problem, steps: slice) -> Floats | None:
@@ -197,14 +201,26 @@ def _last_resorts(
     free_mw = np.maximum(-supply.needed_mw, merit.spill_mw) if system.areas.free_spill else merit.spill_mw
     spillable_mw = np.maximum(supply.must_run_mw, 0) + system.by_area(stores.power_mw, stores.zone)
     spillable_mw += system.by_area(plants.available_mw[:, blocks.tracked], plants.zone[blocks.tracked])
-    curves = (supply.order.of(np.flatnonzero(supply.area == area)) for area in range(free_mw.shape[1]))
-    spill_price = np.column_stack([curve.spill_price for curve in curves])
+    spill_price = _spill_price(system, supply)
     nothing = np.zeros_like(free_mw)
     return offers.Moves(
         down_mwh=np.hstack([-merit.shed_mw, merit.spill_mw - free_mw, -spillable_mw - 1]),
         up_mwh=np.hstack([supply.demand_mw - merit.shed_mw, merit.spill_mw, nothing]),
         price=np.hstack([nothing + system.settings.voll, spill_price, nothing - system.settings.voll]),
     )
+
+
+def _spill_price(system: System, supply: Supply) -> Floats:
+    """The price at which each area spills, step × area: zero, or the lowest on offer if that is negative.
+
+    The price areas of the home market share one, or one would spill to let another's supported plant run.
+    """
+    areas = system.areas
+    curves = (supply.order.of(np.flatnonzero(supply.area == area)) for area in range(len(areas.names)))
+    price = np.column_stack([curve.spill_price for curve in curves])
+    if areas.free_spill:
+        price[:, areas.home] = price[:, areas.home].min(axis=1, keepdims=True, initial=0)
+    return price
 
 
 def _price_side(system: System, supply: Supply) -> Floats:

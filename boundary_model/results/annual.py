@@ -3,9 +3,11 @@
 import numpy as np
 import polars as pl
 
+from boundary_model.market import Market
 from boundary_model.market.welfare import welfare
 from boundary_model.results.outcome import Outcome
 from boundary_model.system import KINDS, Floats, PlantState, Schedule, System
+from boundary_model.system.support import is_negative
 
 
 def annual_tables(outcome: Outcome) -> dict[str, pl.DataFrame]:
@@ -59,6 +61,10 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "last_resort_cost": _last_resort_cost(outcome),
         "nearest_unallocated_cost": outcome.nearest.unallocated,
         "net_volume_mwh": energy(outcome.nearest.volume_mw),
+        "support_cost": _support_cost(system, market, final.schedule),
+        "market_support_cost": _support_cost(system, market, market.schedule),
+        "negative_price_hours": energy(1.0 * is_negative(market.price)),
+        "market_gap": outcome.whole_market[1].gap,
     }
     return pl.DataFrame({name: [float(np.sum(figure)) + 0.0] for name, figure in figures.items()})
 
@@ -84,6 +90,14 @@ def _co2_t(system: System, schedule: Schedule, plant_state: PlantState) -> Float
     if units := system.commitment:
         co2_t[units.plant] += system.clock.energy(plant_state["on"]) * units.no_load_co2_t
     return co2_t
+
+
+def _support_cost(system: System, market: Market, schedule: Schedule) -> Floats:
+    """The support that each plant is paid over the run for its output in this schedule."""
+    cost = np.zeros(len(system.plants.names))
+    if system.support is not None:
+        cost[system.support.plant] = system.clock.energy(market.support_paid(system, schedule.plant_mw))
+    return cost + 0.0
 
 
 def _commitment_cost(system: System, plant_state: PlantState) -> Floats | float:
@@ -116,6 +130,8 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
             "co2_t": system.by_area(_co2_t(system, schedule, market.plant_state), system.plants.zone),
             **vars(welfare(system, market)),
             "water_cost": system.by_area(market.water_cost, system.plants.zone[turbines]),
+            "support_cost": system.by_area(_support_cost(system, market, schedule), system.plants.zone),
+            "negative_price_hours": energy(1.0 * is_negative(market.area_price)),
         }
     )
 
@@ -172,5 +188,8 @@ def _units(outcome: Outcome) -> pl.DataFrame:
             + 0.0,
             "market_curtailed_mwh": market_curtailed_mwh,
             "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,
+            "support_cost": np.concatenate(
+                [_support_cost(system, outcome.market, outcome.final.schedule), others]
+            ),
         }
     )

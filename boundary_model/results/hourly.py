@@ -33,6 +33,7 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
         "market_curtailed_mw": market_curtailed_mw,
         "renewable_lost_mw": curtailed_mw + market_curtailed_mw,
         "net_volume_mw": outcome.nearest.volume_mw.sum(axis=1),
+        "support_cost": outcome.market.support_paid(system, final.schedule.plant_mw).sum(axis=1),
     }
     table = long_table(clock, {}, {name: values[:, None] for name, values in whole_system.items()})
     yield "system", table.with_columns(model_time(table["time"], model_year))

@@ -13,6 +13,8 @@ from boundary_model.system.arrays import TOLERANCE_MW
 _SPELLS_NAMED = 3
 # A gap below this share of the cost is left to the summary's `cost_gap`.
 _GAP_WORTH_A_WARNING = 0.01
+# Meters read a little above a unit's rating now and then. A cut below this share of a schedule is only that.
+_CUT_WORTH_A_WARNING = 0.005
 
 # Its kind, the boundary behind it if there is one, and its message.
 _Warning = tuple[str, str | None, str]
@@ -20,7 +22,8 @@ _Warning = tuple[str, str | None, str]
 
 def warnings_table(outcome: Outcome) -> pl.DataFrame:
     """One row for each warning about a run, but for the columns that name the run."""
-    rows = [*_last_resort_warnings(outcome), *_shortfall_warnings(outcome), *_solver_warnings(outcome)]
+    kinds = (_last_resort_warnings, _shortfall_warnings, _schedule_warnings, _solver_warnings)
+    rows = [row for kind in kinds for row in kind(outcome)]
     return pl.DataFrame(rows, schema=dict.fromkeys(("kind", "boundary", "message"), pl.String), orient="row")
 
 
@@ -40,6 +43,19 @@ def _last_resort_warnings(outcome: Outcome) -> Iterator[_Warning]:
             for limit, hours in _limits_behind(outcome, added_mw > TOLERANCE_MW).items():
                 label = limit_label(limits.names[limit], limits.directions[limit])
                 yield kind, limits.names[limit], f"To hold {label}, {_amount(clock, added_mw * hours, what)}"
+
+
+def _schedule_warnings(outcome: Outcome) -> Iterator[_Warning]:
+    """A warning for each plant or link whose schedule asks for more than is available."""
+    system, _ = outcome.whole_market
+    energy = system.clock.energy
+    for units in (system.plants, system.links, system.transfers):
+        if (fixed := units.schedules) is None:
+            continue
+        for unit, held_mw, cut_mw in zip(fixed.unit, fixed.mw.T, fixed.cut_mw.T, strict=True):
+            if energy(cut_mw) > _CUT_WORTH_A_WARNING * energy(np.abs(held_mw)) + TOLERANCE_MW:
+                cause = f"{units.names[unit]} has less available than its `schedule_profile` asks for"
+                yield "schedule", None, f"{cause}: {_amount(system.clock, cut_mw, 'the schedule is cut')}"
 
 
 def _solver_warnings(outcome: Outcome) -> Iterator[_Warning]:

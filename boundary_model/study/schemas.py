@@ -30,6 +30,19 @@ _REPAIR = Column(
 
 _LADDER = Column("ladder", "text", "A ladder of `ladders`, by which deeper moves cost the operator more.")
 
+# The terms of an interconnector that a candidate link may have too.
+LINK_TERMS = (
+    profile("profile", "A profile that multiplies availability, both ways."),
+    amount("move_limit_mw", "The furthest that the operator may move its flow. Blank does not limit.", "MW"),
+    _LADDER,
+    Column(
+        "schedule_profile",
+        "text",
+        "The market holds the flow at its import capacity × this profile, negative for export, if so much is "
+        "available. Blank: it is dispatched.",
+    ),
+)
+
 TECHNOLOGY_COLUMNS = (
     Column("fuel", "text", "A fuel of the fuel track. Blank for none."),
     Column("efficiency", "number", "Output per unit of fuel.", "fraction", default=1, above=0, maximum=1),
@@ -241,17 +254,7 @@ TRACKS = {
         replace(share("loss", "Losses, as a share of the flow.", 0), maximum=0.5),
         share("availability", "The share of capacity that is available.", 0.95),
         _REPAIR,
-        profile("profile", "A profile that multiplies availability, both ways."),
-        amount(
-            "move_limit_mw", "The furthest that the operator may move its flow. Blank does not limit.", "MW"
-        ),
-        _LADDER,
-        Column(
-            "schedule_profile",
-            "text",
-            "The market holds the flow at `import_mw` × this profile, negative for export, if so much is "
-            "available. Blank: it is dispatched.",
-        ),
+        *LINK_TERMS,
     ),
     "markets": table(
         ("market", "year"),

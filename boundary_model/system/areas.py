@@ -53,6 +53,18 @@ class Transfers:
         free = is_dispatched(self.schedules, len(self.names))
         return replace(self, least_mw=self.least_mw * free, most_mw=self.most_mw * free, schedules=None)
 
+    def only(self, kept: Ints) -> "Transfers":
+        """These transfers alone. They are listed in order."""
+        return Transfers(
+            names=tuple(self.names[index] for index in kept),
+            zone=self.zone[kept],
+            far_zone=self.far_zone[kept],
+            loss=self.loss[kept],
+            least_mw=self.least_mw[:, kept],
+            most_mw=self.most_mw[:, kept],
+            schedules=self.schedules and self.schedules.only(kept),
+        )
+
     @classmethod
     def none(cls, steps: int) -> "Transfers":
         zones = np.zeros(0, dtype=np.int64)

@@ -32,6 +32,13 @@ class FixedSchedules:
 
     unit: Ints
     mw: Floats  # step × such unit
+    cut_mw: Floats  # step × such unit: how much of what its profile asks for is not available
+
+    def only(self, kept: Ints) -> "FixedSchedules":
+        """The schedules of these units, which are listed in order, and numbered afresh."""
+        stays = np.isin(self.unit, kept)
+        unit = np.searchsorted(kept, self.unit[stays]).astype(np.int64)
+        return FixedSchedules(unit, self.mw[:, stays], self.cut_mw[:, stays])
 
 
 @dataclass(frozen=True)

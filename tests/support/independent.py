@@ -58,29 +58,78 @@ def add_store(model, stores, index, step_hours, first_level, last_level, one_way
     return flows
 
 
+def scheduled(units, index, t):
+    """Where the market must hold a plant or link, or None if it is dispatched."""
+    held = [] if units.schedules is None else list(units.schedules.unit)
+    return units.schedules.mw[t, held.index(index)] if index in held else None
+
+
+def contract(system, p, t):
+    """A plant's premium, strike price, whether it is paid when negative, and the share of hours it covers."""
+    supported = [] if system.support is None else list(system.support.plant)
+    if p not in supported:
+        return 0, 0, True, 0
+    terms, k = system.support, supported.index(p)
+    rates = (0, terms.rate[t, k]) if terms.has_strike[k] else (terms.rate[t, k], 0)
+    return *rates, terms.paid_when_negative[k], terms.in_force[t, k]
+
+
+def market_offer(system, p, t):
+    premium, strike, paid_when_negative, _ = contract(system, p, t)
+    return system.plants.srmc[t, p] - premium - (strike if paid_when_negative else 0)
+
+
+def support(system, p, t, price):
+    premium, strike, paid_when_negative, covered = contract(system, p, t)
+    if price < -1e-6 and not paid_when_negative:
+        return 0
+    return strike - covered * max(price, 0) if strike else premium
+
+
+def supplies(system, t):
+    """(least MW, most MW, price) of each plant, then of each link's imports and exports."""
+    plants, links = system.plants, system.links
+    for p in range(len(plants.names)):
+        held = scheduled(plants, p, t)
+        limits = (plants.must_run_mw[t, p], plants.available_mw[t, p]) if held is None else (held, held)
+        yield *limits, market_offer(system, p, t)
+    for k, price in enumerate(links.foreign_price[t]):
+        held, margin, share = scheduled(links, k, t), links.loss[k] * abs(price), links.profile[t, k]
+        yield *((0, links.import_mw[k] * share) if held is None else (max(held, 0),) * 2), price + margin
+        yield *((-links.export_mw[k] * share, 0) if held is None else (min(held, 0),) * 2), price - margin
+
+
+def spill_cost(system, t):
+    """Spill is free, unless something is on offer below zero."""
+    return -min(0, *(price for least, most, price in supplies(system, t) if most > least))
+
+
+def offered_cost(system, market):
+    """What a market's schedule costs at the prices on offer."""
+    schedule, total = market.schedule, 0
+    for t, hours in enumerate(system.clock.step_hours):
+        trade = [part for flow in schedule.link_mw[t] for part in (max(flow, 0), min(flow, 0))]
+        taken = zip([*schedule.plant_mw[t], *trade], supplies(system, t), strict=True)
+        total += hours * sum(mw * price for mw, (_, _, price) in taken)
+        total += hours * system.settings.voll * schedule.shed_mw[t].sum()
+        total += hours * spill_cost(system, t) * schedule.spill_mw[t].sum()
+    return total
+
+
 def dispatch_cost(system, one_way=False):
-    """The market as one problem over the whole run. For systems that need no spill."""
-    model, plants, links, stores = Model(), system.plants, system.links, system.stores
+    """The market as one problem over the whole run, at the prices on offer."""
+    model, stores = Model(), system.stores
     step_hours = system.clock.step_hours
     half = stores.energy_mwh / 2
     flows = [add_store(model, stores, s, step_hours, half[s], half[s], one_way) for s in range(len(half))]
     for t, hours in enumerate(step_hours):
-        supply = [(model.variable(0, np.inf, hours * system.settings.voll), 1)]
-        for p in range(len(plants.names)):
-            supply.append(
-                (
-                    model.variable(
-                        plants.must_run_mw[t, p], plants.available_mw[t, p], hours * plants.srmc[t, p]
-                    ),
-                    1,
-                )
-            )
-        for k, price in enumerate(links.foreign_price[t]):
-            margin = links.loss[k] * abs(price)
-            supply.append((model.variable(0, links.import_mw[k], hours * (price + margin)), 1))
-            supply.append((model.variable(0, links.export_mw[k], -hours * (price - margin)), -1))
+        units, demand = list(supplies(system, t)), system.demand_mw[t].sum()
+        surplus = sum(least for least, _, _ in units) - demand
+        supply = [(model.variable(least, most, hours * price), 1) for least, most, price in units]
+        supply.append((model.variable(0, np.inf, hours * system.settings.voll), 1))
+        supply.append((model.variable(0, surplus, hours * spill_cost(system, t)), -1))
         supply += [term for store in flows for term in ((store[t][0], -1), (store[t][1], 1))]
-        model.constrain(supply, system.demand_mw[t].sum(), system.demand_mw[t].sum())
+        model.constrain(supply, demand, demand)
     return model.least_cost()
 
 
@@ -89,17 +138,41 @@ def marked_up(cost, terms, index):
     return bid, cost + (terms.offer_multiplier[index] - 1) * abs(cost) + terms.offer_adder[index]
 
 
-def unit_moves(system, market, t):
-    """(zone, direction, room in MW, cost per MWh) for each move of a plant or link."""
+def add_move(model, hours, parts, limit_mw, steps, index, size_mw, cost):
+    """The variables of one unit's move one way, whose `parts` are each (room in MW, cost per MWh).
+
+    Each step of its ladder adds its rise in price to all of the move that lies beyond its depth.
+    """
+    variables = [model.variable(0, room, hours * price) for room, price in parts]
+    whole = [(variable, 1) for variable in variables]
+    if limit_mw < np.inf:
+        model.constrain(whole, 0, limit_mw)
+    before = 0
+    for k in sorted(np.flatnonzero(steps.unit == index), key=lambda k: steps.depth[k]):
+        dearer = steps.adder[k] + steps.markup[k] * abs(cost)
+        beyond = model.variable(0, np.inf, hours * (dearer - before))
+        model.constrain([*whole, (beyond, -1)], -np.inf, steps.depth[k] * size_mw)
+        before = dearer
+    return variables
+
+
+def unit_moves(model, system, market, t):
+    """(zone, variable, direction) for each move of a plant or link."""
     plants, links, settings, home = system.plants, system.links, system.settings, market.price[t]
 
     def guard(bid, offer):
         return (min(bid, home), max(offer, home)) if settings.price_guard else (min(bid, offer), offer)
 
+    def both_ways(units, index, downs, ups, limit_mw, *measures):
+        for sign, parts, steps in ((-1, downs, units.ladders.bid), (1, ups, units.ladders.offer)):
+            moves = add_move(model, system.clock.step_hours[t], parts, limit_mw, steps, index, *measures)
+            yield from ((units.zone[index], variable, sign) for variable in moves)
+
     for p, output in enumerate(market.schedule.plant_mw[t]):
-        bid, offer = guard(*marked_up(plants.srmc[t, p], plants.terms, p))
-        yield plants.zone[p], 1, plants.available_mw[t, p] - output, offer
-        yield plants.zone[p], -1, output - plants.must_run_mw[t, p], -bid
+        cost, available, paid = plants.srmc[t, p], plants.available_mw[t, p], support(system, p, t, home)
+        bid, offer = guard(*(price - paid for price in marked_up(cost, plants.terms, p)))
+        downs, ups = [(output - plants.must_run_mw[t, p], -bid)], [(available - output, offer)]
+        yield from both_ways(plants, p, downs, ups, np.inf, available, cost)
     for k, flow in enumerate(market.schedule.link_mw[t]):
         abroad, loss = market.foreign_price[t, k], links.market_loss[k]
         their_bid, their_offer = marked_up(abroad, links.foreign_terms(market.foreign_price[t]), k)
@@ -109,15 +182,16 @@ def unit_moves(system, market, t):
         up = abroad * (1 - loss) - home + their_offer * (1 - loss) if flow < -1e-6 else plain_up
         bid, offer = guard(-down, up)
         stepped = settings.interconnector_pricing == "stepped"
-        yield links.zone[k], -1, max(flow, 0), -bid
-        yield links.zone[k], 1, max(-flow, 0), offer
-        yield (
-            links.zone[k],
-            -1,
-            links.export_mw[k] - max(-flow, 0),
-            max(-bid, plain_down) if stepped else -bid,
-        )
-        yield links.zone[k], 1, links.import_mw[k] - max(flow, 0), max(offer, plain_up) if stepped else offer
+        inward, outward, share = max(flow, 0), max(-flow, 0), links.profile[t, k]
+        downs = [
+            (inward, -bid),
+            (links.export_mw[k] * share - outward, max(-bid, plain_down) if stepped else -bid),
+        ]
+        ups = [
+            (outward, offer),
+            (links.import_mw[k] * share - inward, max(offer, plain_up) if stepped else offer),
+        ]
+        yield from both_ways(links, k, downs, ups, links.move_limit_mw[k], links.capacity_mw[k], abroad)
 
 
 def last_resorts(system, market, t):
@@ -125,9 +199,13 @@ def last_resorts(system, market, t):
     for zone in range(len(system.zones)):
         stored = start.store_mw[t, system.stores.zone == zone]
         must_run = system.plants.must_run_mw[t, system.plants.zone == zone].sum()
-        yield zone, 1, system.demand_mw[t, zone] - stored[stored < 0].sum() - start.shed_mw[t, zone], voll
+        here = system.links.zone == zone
+        flow = start.link_mw[t, here]
+        stuck = np.sign(flow) * np.maximum(abs(flow) - system.links.move_limit_mw[here], 0)
+        fixed = np.concatenate([stored, stuck])
+        yield zone, 1, system.demand_mw[t, zone] - fixed[fixed < 0].sum() - start.shed_mw[t, zone], voll
         yield zone, -1, start.shed_mw[t, zone], -voll
-        yield zone, -1, must_run + stored[stored > 0].sum() - start.spill_mw[t, zone], voll
+        yield zone, -1, must_run + fixed[fixed > 0].sum() - start.spill_mw[t, zone], voll
         yield zone, 1, start.spill_mw[t, zone], 0
 
 
@@ -142,8 +220,9 @@ def day_cost(system, market, day, capability_mw, one_way):
     ]
     market_flow = market.schedule.injection_mw(system) @ limits.sensitivity.T
     for t, hours in enumerate(step_hours, start=day.start):
-        moves = [*unit_moves(system, market, t), *last_resorts(system, market, t)]
-        changes = [(zone, model.variable(0, room, hours * cost), sign) for zone, sign, room, cost in moves]
+        changes = list(unit_moves(model, system, market, t))
+        for zone, sign, room, cost in last_resorts(system, market, t):
+            changes.append((zone, model.variable(0, room, hours * cost), sign))
         for s in movable:
             up, down = (model.variable(0, np.inf, hours * stores.move_cost[s]) for _ in range(2))
             charge, discharge = flows[s][t - day.start]

@@ -107,6 +107,40 @@ def random_tables(seed, hours=None, stores=True):
     }
 
 
+LADDERS = [
+    {"ladder": "steep", "side": "bid", "depth": 0.2, "adder": 10},
+    {"ladder": "steep", "side": "bid", "depth": 0.5, "adder": 60, "markup": 0.2},
+    {"ladder": "steep", "side": "offer", "depth": 0.25, "markup": 0.5},
+    {"ladder": "steep", "side": "offer", "depth": 1.2, "adder": 30, "markup": 0.5},
+    {"ladder": "fee", "side": "bid", "depth": 0, "adder": 5},
+]
+
+
+def with_terms(tables, seed):
+    """The tables, with support, ladders, schedules and limits given to plants and links at random."""
+    rng = np.random.default_rng([seed, 1])
+    hours = len(tables["profiles"]["load"])
+
+    def pick(*options):
+        return options[rng.integers(len(options))]
+
+    tables["ladders"] = LADDERS
+    tables["profiles"] |= {
+        "begun": rng.choice([0, 1, 1, 1.1], hours),
+        "flow": rng.integers(-10, 11, hours) / 10,
+    }
+    tables["plants"].append(plant("array", "z0", "wind", 1500, profile="wind_a"))
+    for row in tables["plants"]:
+        schemes = [{"premium": pick(20, 60)}, {"strike_price": pick(40, 120)}]
+        row |= pick(*schemes, *[{}] * (1 if row["technology"] == "wind" else 4))
+        row |= {"paid_when_negative": pick(True, True, False), "support_profile": pick(None, None, "begun")}
+        row |= {"ladder": pick(None, "steep", "fee"), "schedule_profile": pick(*[None] * 6, "wind_b")}
+    for row in tables["interconnectors"]:
+        row |= {"ladder": pick(None, "steep", "fee"), "move_limit_mw": pick(None, 0, 100, 300)}
+        row |= {"profile": pick(None, "outage"), "schedule_profile": pick(None, None, "flow")}
+    return tables
+
+
 PARTS = (
     "relaxed",
     "integer",

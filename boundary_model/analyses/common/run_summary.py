@@ -5,7 +5,7 @@ from boundary_model.results.schema import number
 SUMMARY_FIGURES = (
     number("constraint_cost", "Offers paid, less bids received, plus last resorts.", "money"),
     number("unallocated_cost", "The part of the constraint cost that no boundary takes.", "money"),
-    number("dispatch_cost", "The market's cost.", "money"),
+    number("dispatch_cost", "The market's cost. It leaves support out.", "money"),
     number("mean_price", "The market's price, averaged over time.", "money/MWh"),
     number("bid_mwh", "Energy moved down, by plants, links and stores.", "MWh", "Bid down"),
     number("offer_mwh", "Energy moved up, by plants, links and stores.", "MWh", "Offered up"),
@@ -87,5 +87,24 @@ SUMMARY_FIGURES = (
         "left out, as in NESO's thermal volume.",
         "MWh",
         "Net constraint volume",
+    ),
+    number(
+        "support_cost",
+        "Premiums and top-ups to strike prices, less what plants pay back, on output after re-dispatch.",
+        "money",
+        "Support paid",
+    ),
+    number("market_support_cost", "Support on the market's schedule.", "money", "Support before re-dispatch"),
+    number(
+        "negative_price_hours",
+        "The hours in which the market's price is below zero.",
+        "hours",
+        "Hours of negative price",
+    ),
+    number(
+        "market_gap",
+        "As `cost_gap`, for the market's windows at the prices on offer: what stores and links would gain by "
+        "running both ways at once while prices are negative.",
+        "money",
     ),
 )

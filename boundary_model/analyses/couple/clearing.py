@@ -151,7 +151,7 @@ class _CoupledMarket:
         coupled = [self._names.index(topology.names[zone]) for zone in np.flatnonzero(topology.real)]
         spread = np.ptp(self._price[:, coupled], axis=1)
         elements = self._elements()
-        unused_mw = (system.plants.available_mw - market.schedule.plant_mw) * system.plants.renewable
+        unused_mw = (system.plants.market_most_mw - market.schedule.plant_mw) * system.plants.renewable
         if system.reservoirs is not None:
             unused_mw[:, system.reservoirs.plant] = 0  # water that is not used is kept
         summary = {

@@ -15,7 +15,7 @@ from boundary_model.faults import refusal
 from boundary_model.network.domain_zones import Topology
 from boundary_model.network.limits import unnamed_limits
 from boundary_model.optimise.polytope import Polytope
-from boundary_model.system import Areas, Bools, Clock, Floats, Ints, Limits, Schedule, System, Transfers
+from boundary_model.system import Areas, Bools, Clock, Floats, Ints, Limits, Schedule, System
 from boundary_model.tables import name_key
 from boundary_model.tables.headers import header_key
 
@@ -111,14 +111,7 @@ class Coupling:
             links=links,
             limits=Limits.none(system.clock.steps, len(of_zone)),
             areas=Areas((*areas.names, *virtual), of_zone, balance, home),
-            transfers=Transfers(
-                tuple(transfers.names[index] for index in kept),
-                transfers.zone[kept],
-                transfers.far_zone[kept],
-                transfers.loss[kept],
-                transfers.least_mw[:, kept],
-                transfers.most_mw[:, kept],
-            ),
+            transfers=transfers.only(kept),
         )
         return rewired, area_of
 

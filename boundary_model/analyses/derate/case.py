@@ -16,6 +16,7 @@ from boundary_model.analyses.derate.stores import EnergyLimitedResources
 from boundary_model.analyses.derate.topology import AdequacyTopology
 from boundary_model.runner import key_of_whole
 from boundary_model.study.assemble.source import numbers
+from boundary_model.study.profile_use import hourly
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.system import Bools, Floats, System
@@ -87,7 +88,7 @@ def adequacy_case(
 
     firm_mw, limited = limited_energy(system, len(rows), topology, margin_mw - mean_lost_mw)
     stores, home_storage = pooled(limited, shapes, network)
-    links = run_inputs.tracks["interconnectors"]
+    links = _link_units(run_inputs, shapes, settings.link_repair_hours)
     case = AdequacyCase(
         weather=run_inputs.case.name,
         network=network,
@@ -95,9 +96,7 @@ def adequacy_case(
         capability_mw=topology.capability_mw,
         shapes=np.array(shapes.rows),
         plants=plants,
-        links=_single_units(
-            links, "interconnector", 1 - numbers(links, "availability"), settings.link_repair_hours
-        ),
+        links=links,
         stores=stores,
         peak_mw=float(system.demand_mw[:, system.home_zone].sum(axis=1).max()),
         wind_mw=wind_mw,
@@ -106,6 +105,15 @@ def adequacy_case(
         home_storage=home_storage,
     )
     return replace(case, fingerprint=key_of_whole(case))
+
+
+def _link_units(run_inputs: RunInputs, shapes: SharedShapes, repair_hours: float) -> TwoStateUnits:
+    """Each link as one unit, whose size and shape are its profile."""
+    rows = run_inputs.tracks["interconnectors"]
+    links = _single_units(rows, "interconnector", 1 - numbers(rows, "availability"), repair_hours)
+    for index, row in enumerate(rows):
+        links.size[index], links.shape[index] = shapes.split(hourly(run_inputs.case, row["profile"]))
+    return links
 
 
 def _single_units(rows: Sequence[Row], name: str, outage_rate: Floats, repair_hours: float) -> TwoStateUnits:

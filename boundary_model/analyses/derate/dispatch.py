@@ -34,7 +34,7 @@ class OutageSample(NamedTuple):
     """One weather year with one draw of outages, under one variation."""
 
     margin_mw: Floats  # node × hour: available plant less demand, before any shift
-    link_up: Floats  # link × hour
+    link_up: Floats  # link × hour: its profile while it is up, and 0 while it is down
     capability_mw: Floats  # hour × limit
     shapes: Floats  # shape × hour
     shift_mw: float

@@ -68,7 +68,7 @@ def _simulate_draws(batch: SampleBatch, rows: range, outcomes: SampleOutcomes) -
     """Fill in these rows of the outcomes. Every variation sees the same outages."""
     case = batch.case
     keys = [key_for(batch.seed, case.weather, batch.draws[row]) for row in rows]
-    link_up = np.ones((len(keys), len(case.network.near), case.hours))
+    link_up = np.tile(case.links.size[:, None] * case.shapes[case.links.shape], (len(keys), 1, 1))
     for key, up in zip(keys, link_up, strict=True):
         take_outages(case.links, case.shapes, key, up)
     margins = {less: _Margins(case, keys, less) for less in {one.without_wind for one in batch.variations}}
@@ -205,7 +205,8 @@ def _safe_without_one_link(batch: SampleBatch, margins: dict[bool, _Margins], li
     singles = [one for one in batch.variations if one.lacks_one_link]
     if len(singles) < 2 or network.homes > 1:
         return []
-    shift_mw = max(one.shift_mw + network.import_mw[one.without_links[0]] for one in singles)
+    most_mw = network.import_mw * batch.case.links.size
+    shift_mw = max(one.shift_mw + most_mw[one.without_links[0]] for one in singles)
     dispatcher = _Dispatcher(batch.case, Variation(shift_mw))
     drawn = margins[False]
     skippable = dispatcher.self_sufficient(drawn) & drawn.none_short_abroad

@@ -11,7 +11,8 @@ from boundary_model.system import Bools, Floats, Ints
 
 TINY_MW = 1e-6
 # The rows of an hour's state. By node: unused plant, what stores could give, unmet demand, and the demand
-# that imports could meet. By link: its flow, and 1 if it is up. By limit: its headroom.
+# that imports could meet. By link: its flow, and the share of capacity that is up. By limit: its
+# headroom.
 SPARE, STORED, NEED, WANTED, FLOW, UP, ROOM = range(7)
 STATE_ROWS = 7
 # Links are filled to within this share of their capacity.
@@ -125,12 +126,12 @@ def _find_source(
             # A flow the other way is undone first, which also saves its losses.
             if inwards:
                 undoing = flow_mw < -TINY_MW
-                room_mw = -flow_mw if undoing else net.import_mw[link] - flow_mw
+                room_mw = -flow_mw if undoing else net.import_mw[link] * state[UP, link] - flow_mw
                 at_near = work.scale[node]
                 scale = at_near * (1 - loss if undoing else 1 + loss)
             else:
                 undoing = flow_mw > TINY_MW
-                room_mw = flow_mw if undoing else net.export_mw[link] + flow_mw
+                room_mw = flow_mw if undoing else net.export_mw[link] * state[UP, link] + flow_mw
                 scale = at_near = work.scale[node] / (1 + loss if undoing else 1 - loss)
             if room_mw > TINY_MW:
                 work.towards[other] = node
@@ -226,7 +227,7 @@ def _deepen_shortage(net: TransferNetwork, state: Floats, work: Workspace) -> No
     """Deepen the shortage by all the import capacity, over the zones that no spare plant can reach."""
     capacity_mw = total = 0.0
     for link in range(len(net.near)):
-        capacity_mw += net.import_mw[link] * (net.near[link] < net.homes)
+        capacity_mw += net.import_mw[link] * max(state[UP, link], 1.0) * (net.near[link] < net.homes)
     for zone in range(net.homes):
         reached = _find_source(net, state, work, zone, SPARE, False, False) >= 0
         state[WANTED, zone] = 0.0 if reached else net.home_share[zone]
@@ -234,6 +235,13 @@ def _deepen_shortage(net: TransferNetwork, state: Floats, work: Workspace) -> No
     for zone in range(net.homes):
         share = state[WANTED, zone] / total if total > 0 else net.home_share[zone]
         state[WANTED, zone] = state[NEED, zone] + share * capacity_mw
+
+
+@bare_kernel
+def _rise_mw(net: TransferNetwork, state: Floats, link: int, share: float) -> float:
+    """This share of what a link can import in the hour, or the room that it has left if that is less."""
+    capacity_mw = net.import_mw[link] * state[UP, link]
+    return min(share * capacity_mw, capacity_mw - state[FLOW, link])
 
 
 @bare_kernel
@@ -254,7 +262,7 @@ def fill_links(net: TransferNetwork, state: Floats, work: Workspace) -> None:
         copy_state(state, work.saved)
         failed = -1
         for link in range(len(net.near)):
-            mw = min(step * net.import_mw[link], net.import_mw[link] - state[FLOW, link])
+            mw = _rise_mw(net, state, link, step)
             if work.rising[link] and mw > TINY_MW and not _bring_in(net, state, work, link, mw):
                 failed = link
                 break
@@ -264,7 +272,7 @@ def fill_links(net: TransferNetwork, state: Floats, work: Workspace) -> None:
             continue
         copy_state(work.saved, state)
         # Most links that fail can take nothing at all, and one small try shows it.
-        least_mw = min(_FINEST_SHARE * net.import_mw[failed], net.import_mw[failed] - state[FLOW, failed])
+        least_mw = _rise_mw(net, state, failed, _FINEST_SHARE)
         stuck = step <= _FINEST_SHARE or not _bring_in(net, state, work, failed, least_mw)
         copy_state(work.saved, state)
         if stuck:

@@ -8,6 +8,7 @@ from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
 from boundary_model.analyses.common.choice import Choice
 from boundary_model.study.columns import ZONE, name_column, share, table
 from boundary_model.study.reader import StudyReader
+from boundary_model.study.schemas import LINK_TERMS
 from boundary_model.tables import Column
 
 STUDY_SETTINGS = AppraisalSettings
@@ -21,6 +22,7 @@ TABLES = {
         *CANDIDATE_COLUMNS,
         replace(share("loss", "Losses, as a share of the flow.", 0), maximum=0.5),
         share("availability", "The share of capacity that is available.", 0.95),
+        *LINK_TERMS,
         Column("most_blocks", "integer", "How many may be built.", default=1, minimum=0, maximum=100),
     ),
 }

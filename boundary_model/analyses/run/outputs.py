@@ -87,6 +87,12 @@ class RunResults(Results):
         number("co2_t", "Emissions, after re-dispatch.", "t", "CO₂"),
         number("market_curtailed_mwh", "Renewable output that neither market nor operator took.", "MWh"),
         number("renewable_lost_mwh", "`curtailed_mwh` plus `market_curtailed_mwh`.", "MWh"),
+        number(
+            "support_cost",
+            "Its support after re-dispatch. Negative if it pays back more.",
+            "money",
+            "Support paid",
+        ),
     )
     markets = ResultTable(
         "One row for each run and price area, before re-dispatch: the home market or its parts, and each "
@@ -104,6 +110,13 @@ class RunResults(Results):
         number("producer_surplus", "Its producers' surplus.", "money"),
         number("congestion_rent", "Its share of the rent on its links.", "money"),
         number("water_cost", "As in the summary, for its own reservoirs.", "money"),
+        number("support_cost", "Its plants' support, which is in neither surplus.", "money", "Support paid"),
+        number(
+            "negative_price_hours",
+            "The hours in which its price is below zero.",
+            "hours",
+            "Hours of negative price",
+        ),
     )
     warnings = ResultTable(
         "One row for each thing that a reader of a run's figures must be told.",
@@ -134,6 +147,7 @@ class RunResults(Results):
         number(
             "net_volume_mw", "Power moved down for export limits, less that moved up for import ones.", "MW"
         ),
+        number("support_cost", "The support paid in the hour, after re-dispatch.", "money", "Support paid"),
     )
     hourly_boundaries = HourlyTable(
         "Each boundary and direction.",
@@ -154,8 +168,12 @@ class RunResults(Results):
         _UNIT,
         _ZONE,
         *_OUTPUT,
-        number("bid_price", "Its price to move down. A store's is minus its `move_cost`.", "money/MWh"),
-        number("offer_price", "Its price to move up. A store's is its `move_cost`.", "money/MWh"),
+        number(
+            "bid_price",
+            "Its price to move down. A store's is minus its `move_cost`. On a ladder: the mean accepted.",
+            "money/MWh",
+        ),
+        number("offer_price", "Its price to move up, likewise. A store's is its `move_cost`.", "money/MWh"),
         number(
             "paid", "What the operator paid for its move in the hour. A bid received is negative.", "money"
         ),

@@ -7,7 +7,7 @@ from boundary_model.analyses.common.additions.inputs import CANDIDATE_COLUMNS
 from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
 from boundary_model.analyses.common.choice import Choice
 from boundary_model.analyses.site.connections import read_connections
-from boundary_model.study.columns import name_column, table
+from boundary_model.study.columns import amount, name_column, table
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
 from boundary_model.tables import Column
@@ -30,6 +30,7 @@ TABLES = {
             minimum=0,
             maximum=0.5,
         ),
+        amount("move_limit_mw", "For a link: the furthest that the operator may move its flow.", "MW"),
         *(
             replace(column, default=None, meaning="Overrides the technology's.")
             for column in TECHNOLOGY_COLUMNS

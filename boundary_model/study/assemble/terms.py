@@ -60,4 +60,5 @@ def build_schedules(
     if not len(unit):
         return None
     asked_mw = np.array([rows[k][size_column] * source.profile(rows[k], "schedule_profile") for k in unit])
-    return FixedSchedules(unit, source.by_step(asked_mw.clip(least_mw[unit], most_mw[unit])))
+    held_mw = asked_mw.clip(least_mw[unit], most_mw[unit])
+    return FixedSchedules(unit, source.by_step(held_mw), source.by_step(np.abs(asked_mw - held_mw)))

@@ -1,6 +1,6 @@
 """The plants and links that might be added, and how each joins the tracks of a run."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from boundary_model.analyses.common.appraisal.horizon import by_scenario
@@ -110,7 +110,8 @@ def _unit(study: StudyReader, candidate: Candidate, run: RunInputs) -> Candidate
     if candidate.track == "interconnectors":
         markets = [other["market"] for other in (*run.tracks["markets"], *run.inputs["zones"])]
         market = _priced(given, "market", markets, run, findings)
-        return CandidateUnit(candidate.track, row.changed(market=market), {})
+        profiles = _profiles(study, run, lambda use: use.by_link(row))
+        return CandidateUnit(candidate.track, row.changed(market=market), profiles)
 
     technology = next(
         other for other in run.inputs["technologies"] if other["technology"] == row["technology"]
@@ -119,12 +120,19 @@ def _unit(study: StudyReader, candidate: Candidate, run: RunInputs) -> Candidate
     row = row.changed(**{column: source[column] for column, source in sources.items()})
     check_plant(row, sources, findings)
     _priced(sources["fuel"], "fuel", (fuel["fuel"] for fuel in run.tracks["fuel"]), run, findings)
+    return CandidateUnit(candidate.track, row, _profiles(study, run, lambda use: use.by_plant(sources)))
+
+
+def _profiles(
+    study: StudyReader, run: RunInputs, name_them: Callable[[ProfileUse], None]
+) -> dict[str, dict[str, Profile]]:
+    """The profiles that a candidate names, in each case collection that the run draws on."""
     profiles = {}
     for case in (run.case, *run.inflow_cases):
-        use = ProfileUse(study.case(case.name) or case, findings)
-        use.by_plant(sources)
+        use = ProfileUse(study.case(case.name) or case, study.findings)
+        name_them(use)
         profiles[case.name] = use.used().profiles
-    return CandidateUnit(candidate.track, row, profiles)
+    return profiles
 
 
 def _priced(
@@ -147,7 +155,8 @@ def with_units(run: RunInputs, units: Sequence[tuple[CandidateUnit, int]]) -> Ru
     """The run with so many of each unit added."""
     tracks = dict(run.tracks)
     for unit, count in units:
-        row = unit.row.changed(**{column: unit.row[column] * count for column in _SIZE_COLUMNS[unit.track]})
+        sizes = (column for column in (*_SIZE_COLUMNS[unit.track], "move_limit_mw") if unit.row.get(column))
+        row = unit.row.changed(**{column: unit.row[column] * count for column in sizes})
         column = _UNIT_COLUMNS[unit.track]
         tracks[unit.track] = sorted([*tracks[unit.track], row], key=lambda row: name_key(row[column]))
 

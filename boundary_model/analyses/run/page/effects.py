@@ -1,4 +1,4 @@
-"""Prices, interconnector flows, curtailment, CO2 and losses."""
+"""Prices, support, interconnector flows, curtailment, CO2 and losses."""
 
 from collections.abc import Mapping, Sequence
 
@@ -8,7 +8,7 @@ from boundary_model.analyses.run.page.boundary import duration_curves
 from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.report import plots
 from boundary_model.report.blocks import Figure
-from boundary_model.report.style import BLUE, GREEN, GREY, RED, AxisScale, energy_scale, money_scale
+from boundary_model.report.style import BLUE, GREEN, GREY, RED, AxisScale, energy_scale, in_money, money_scale
 from boundary_model.report.tabulate import with_rest
 from boundary_model.results.outcome import LINK_TECHNOLOGY
 from boundary_model.results.units import price_unit
@@ -22,6 +22,23 @@ def prices(run: ReportedRun) -> Figure:
     unit = price_unit(run.currency)
     plot = duration_curves({"Price": run.system["price"].to_numpy()}, f"Price ({unit})", [BLUE], ["solid"])
     return Figure("Market price, from the highest hour to the lowest", plot, run.hourly_note.strip())
+
+
+def support_by_technology(run: ReportedRun) -> pl.DataFrame:
+    """The support of each technology that has any, most first. Earlier releases stored none."""
+    if "support_cost" not in run.units.columns:
+        return pl.DataFrame()
+    supported = run.units.filter(pl.col("support_cost").abs() >= 0.5)
+    totals = supported.group_by("technology").agg(pl.sum("support_cost"))
+    return totals.sort("support_cost", "technology", descending=True)
+
+
+def support(run: ReportedRun, by_technology: pl.DataFrame) -> Figure:
+    rows = with_rest(by_technology, "technology", _MOST_BARS)
+    series = {"Support": rows["support_cost"]}
+    plot = plots.bars(rows["technology"], series, "Support paid ({unit})", scale=in_money(run.currency))
+    note = "On output after re-dispatch. A plant pays back while the price is above its strike price."
+    return Figure("Support by technology", plot, note)
 
 
 def links(run: ReportedRun) -> pl.DataFrame:

@@ -13,6 +13,7 @@ from boundary_model.report.tabulate import tabulate
 from boundary_model.results.units import energy, money, price, price_unit
 
 _SHOWN = ("market", "mean_price", "demand_mwh", "consumer_surplus", "producer_surplus", "congestion_rent")
+_SHOWN_IF_ANY = ("support_cost", "negative_price_hours")
 
 
 def markets_section(run: ReportedRun) -> Section | None:
@@ -31,7 +32,10 @@ def markets_section(run: ReportedRun) -> Section | None:
     )
     if any(row.get("water_cost") for row in rows):
         note += " Producer surplus counts the change in reservoirs' levels at their water values."
-    table = tabulate(RunResults.markets, markets, _SHOWN, run.currency)
+    if any(row.get("support_cost") for row in rows):
+        note += " Support is in neither surplus."
+    shown = [*_SHOWN, *(name for name in _SHOWN_IF_ANY if any(row.get(name) for row in rows))]
+    table = tabulate(RunResults.markets, markets, shown, run.currency)
     blocks: list[Block] = [Text(_finding(run, rows)), SideBySide(_charts(run, markets)), table]
     return Section("Markets and welfare", [*blocks, Text(note, small=True)])
 

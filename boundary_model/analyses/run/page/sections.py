@@ -229,8 +229,11 @@ def _effects(run: ReportedRun) -> Section:
     """The section on prices, trade, curtailment, CO₂ and losses."""
     summary = run.summary
     links = effects.links(run)
-    sentences = [f"The market price averages {price(summary['mean_price'], run.currency)}."]
+    sentences = [_price_finding(run)]
     figures = [effects.prices(run)]
+    if (supported := effects.support_by_technology(run)).height:
+        sentences.append(_support_finding(run))
+        figures.append(effects.support(run, supported))
     if links.height:
         before, after = (_trade(float(links[column].sum())) for column in ("market_mwh", "final_mwh"))
         sentences.append(f"The market schedules {before}, and re-dispatch leaves {after}.")
@@ -258,6 +261,25 @@ def _effects(run: ReportedRun) -> Section:
     return Section(
         "Prices, trade, curtailment, CO₂ and losses", [Text(" ".join(sentences)), *in_pairs(figures)]
     )
+
+
+def _price_finding(run: ReportedRun) -> str:
+    """The mean price, and how often it is negative, in a sentence."""
+    text = f"The market price averages {price(run.summary['mean_price'], run.currency)}"
+    if hours := run.summary.get("negative_price_hours"):
+        text += f", and is below zero in {counted(hours, 'hour')} ({percent(hours / run.summary['hours'])})"
+    return f"{text}."
+
+
+def _support_finding(run: ReportedRun) -> str:
+    """What support pays, and how the re-dispatch changes that, in a sentence."""
+    paid = run.summary["support_cost"]
+    text = f"Supported plants {'are paid' if paid >= 0 else 'pay back'} {money(abs(paid), run.currency)}"
+    change = paid - run.summary["market_support_cost"]
+    if abs(change) < 0.5:
+        return f"{text} beside the price."
+    way = "lowers" if change < 0 else "raises"
+    return f"{text} beside the price; re-dispatch {way} their support by {money(abs(change), run.currency)}."
 
 
 def _trade(net_import_mwh: float) -> str:

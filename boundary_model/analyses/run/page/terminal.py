@@ -44,6 +44,10 @@ def _one_run(run: dict[str, Any], currency: str) -> Iterator[str]:
         f"{energy(run['market_curtailed_mwh'])} by the market",
         "Mean market price": price(run["mean_price"], currency),
     }
+    if hours := run.get("negative_price_hours"):
+        lines["Price below zero"] = counted(hours, "hour")
+    if run.get("support_cost"):
+        lines["Support paid"] = money(run["support_cost"], currency)
     if run["unlimited_gain"] > 0.5:
         lines["Gain without limits"] = f"{money(run['unlimited_gain'], currency)}, not counted in the cost"
     for label, figure in lines.items():
