@@ -54,7 +54,7 @@ class Market(MarketSolution):
 
     def support_paid(self, system: System, plant_mw: Floats) -> Floats:
         """What support pays each plant per hour for this output, step × plant of `system.support`."""
-        supported = [] if system.support is None else system.support.plant
+        supported = slice(0) if system.support is None else system.support.plant
         return self.support_per_mwh(system) * plant_mw[:, supported]
 
     def arrays(self) -> dict[str, Floats]:

@@ -63,7 +63,7 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "net_volume_mwh": energy(outcome.nearest.volume_mw),
         "support_cost": _support_cost(system, market, final.schedule),
         "market_support_cost": _support_cost(system, market, market.schedule),
-        "negative_price_hours": energy(1.0 * is_negative(market.price)),
+        "negative_price_hours": energy(is_negative(market.price).astype(float)),
         "market_gap": outcome.whole_market[1].gap,
     }
     return pl.DataFrame({name: [float(np.sum(figure)) + 0.0] for name, figure in figures.items()})
@@ -131,7 +131,7 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
             **vars(welfare(system, market)),
             "water_cost": system.by_area(market.water_cost, system.plants.zone[turbines]),
             "support_cost": system.by_area(_support_cost(system, market, schedule), system.plants.zone),
-            "negative_price_hours": energy(1.0 * is_negative(market.area_price)),
+            "negative_price_hours": energy(is_negative(market.area_price).astype(float)),
         }
     )
 

@@ -92,7 +92,7 @@ def test_a_new_capex_solves_nothing_and_a_new_size_only_its_own_runs(tmp_path):
         ({"technology": None}, "technology", "or a market"),
         ({"market": "FR"}, "market", "not both"),
         ({"loss": 0.1}, "loss", "applies to a link"),
-        ({"technology": None, "market": "FR", "profile": "flat"}, "profile", "applies to a plant"),
+        ({"technology": None, "market": "FR", "premium": 5}, "premium", "applies to a plant"),
         ({"technology": None, "market": "FRA"}, "market", "'FR'"),
         ({"profile": "flatt"}, "profile", "'flat'"),
         ({"ambient_profile": "flatt"}, "ambient_profile", "'flat'"),
