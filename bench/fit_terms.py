@@ -35,6 +35,8 @@ STORE_EFFICIENCY = 0.75
 RECYCLE = 1.1
 # Midway between the bands of older and newer farms.
 ROCS_PER_MWH = {"onshore": 0.95, "offshore": 1.9}
+# A farm with a CfD offers just below zero in the market, since at zero it is still paid.
+CFD_VOM = -1
 # A price beyond this says that the unit does not wish to be moved.
 UNWILLING = 240
 # GBPower's weekly prices are means of the month before. Its first five weeks repeat one value.
@@ -166,7 +168,7 @@ def thermal_terms(data: Path, submitted: pl.DataFrame) -> list[Term]:
     ]
 
 
-def water_terms(data: Path, submitted: pl.DataFrame) -> list[Term]:
+def water_terms(data: Path, submitted: pl.DataFrame, premium: float) -> list[Term]:
     """Hydro's terms, and the `move_cost` at which a store's bid costs the operator what it really did.
 
     A modelled store gives back what it takes, in place of gas. So taking 1 MWh costs
@@ -178,7 +180,7 @@ def water_terms(data: Path, submitted: pl.DataFrame) -> list[Term]:
     gas_bid = accepted_weeks(data, "disp")["bid"].mean()
     move_cost = (STORE_EFFICIENCY * gas_bid - water["bid"].mean()) / (1 + STORE_EFFICIENCY)
     return [
-        Term("hydro", "bid_adder", cheaper, SUBMITTED),
+        Term("hydro", "bid_adder", cheaper + premium, SUBMITTED),
         Term("hydro", "adder", cheaper - dearer, SUBMITTED),
         Term("hydro", "offer_adder", water.filter(year=2024)["offer"].mean(), "2024"),
         Term("storage", "move_cost", move_cost, WEEKLY),
@@ -205,11 +207,17 @@ def mean_margin(days: pl.DataFrame) -> float:
     return float(np.average(days["bid"] + days["top_up"].fill_null(0), weights=days["mwh"]))
 
 
+def unsupported_premium(data: Path) -> int:
+    """What a farm without support still earns beside the price: the least that Seagreen asked on any day."""
+    seagreen = farm_days(data).filter(pl.col("bmu").str.contains(FARMS_WITH_OWN_TERMS["Seagreen"]))
+    return round(-seagreen.group_by("date").agg(pl.col("bid").median())["bid"].to_numpy().max())
+
+
 def roc_premium(kind: str, year: int) -> float:
     return ROCS_PER_MWH[kind] * RECYCLE * BUY_OUT_PRICE[year]
 
 
-def wind_terms(data: Path, submitted: pl.DataFrame) -> list[Term]:
+def wind_terms(data: Path, submitted: pl.DataFrame, premium: float) -> list[Term]:
     """What farms bid beyond their support. One with no CfD that bid in February 2020 earns ROCs."""
     days = farm_days(data)
     with_cfd = days.drop_nulls("top_up")
@@ -239,12 +247,18 @@ def wind_terms(data: Path, submitted: pl.DataFrame) -> list[Term]:
         Term("onshore_ro", "bid_adder", cheaper_ro, both),
         Term("onshore_ro", "adder", cheaper_ro - dearer_ro, both),
         Term("offshore_ro", "bid_adder", offshore["bid"].median() + roc_premium("offshore", 2019), SUBMITTED),
-        Term("onshore_merchant", "bid_adder", cheaper, BY_FARM),
+        Term("onshore_merchant", "premium", premium, BY_FARM),
+        Term("onshore_merchant", "bid_adder", cheaper + premium, BY_FARM),
         Term("onshore_merchant", "adder", cheaper - dearer, BY_FARM),
-        Term("onshore_cfd", "bid_adder", mean_margin(with_cfd.filter(~is_moray_east)), BY_FARM),
-        Term("Moray East", "bid_adder", mean_margin(with_cfd.filter(is_moray_east)), BY_FARM),
+        Term("onshore_cfd", "bid_adder", mean_margin(with_cfd.filter(~is_moray_east)) - CFD_VOM, BY_FARM),
+        Term("Moray East", "bid_adder", mean_margin(with_cfd.filter(is_moray_east)) - CFD_VOM, BY_FARM),
         *(
-            Term(farm, "bid_adder", mean_margin(days.filter(pl.col("bmu").str.contains(unit))), BY_FARM)
+            Term(
+                farm,
+                "bid_adder",
+                mean_margin(days.filter(pl.col("bmu").str.contains(unit))) + premium,
+                BY_FARM,
+            )
             for farm, unit in FARMS_WITH_OWN_TERMS.items()
         ),
         # Most accepted offers from wind undo a bid, at a price that was never meant to be taken.
@@ -254,7 +268,12 @@ def wind_terms(data: Path, submitted: pl.DataFrame) -> list[Term]:
 
 def fit(data: Path) -> list[Term]:
     submitted = submitted_prices(data)
-    return [*thermal_terms(data, submitted), *water_terms(data, submitted), *wind_terms(data, submitted)]
+    premium = unsupported_premium(data)
+    return [
+        *thermal_terms(data, submitted),
+        *water_terms(data, submitted, premium),
+        *wind_terms(data, submitted, premium),
+    ]
 
 
 def main() -> None:

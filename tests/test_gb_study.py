@@ -284,7 +284,9 @@ def test_the_terms_are_those_of_the_fit(gb_data):
         else:
             technology = "offshore_merchant" if term.owner == "Seagreen" else term.owner
             rows = table("inputs/technologies").filter(technology=technology)
-        assert rows[term.column].item() == round(term.value, 2 if "multiplier" in term.column else 0), term
+        assert (rows[term.column].item() or 0) == round(
+            term.value, 2 if "multiplier" in term.column else 0
+        ), term
 
 
 NEIGHBOURS = {
