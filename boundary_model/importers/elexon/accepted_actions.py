@@ -47,6 +47,7 @@ _ACTIONS = Schema(
 )
 _KEY = ["technology", "year"]
 _MULTIPLIERS = ("bid_multiplier", "offer_multiplier")
+_ADDERS = ("bid_adder", "offer_adder")
 
 
 class ActionSettings(ReadOptions):
@@ -173,6 +174,11 @@ def _technologies(job: ImportJob[ActionSettings], multipliers: pl.DataFrame) -> 
             changed.append(name)
     how = "--set 'technologies={gas: ccgt|ccgt_chp}' says which each group stands for"
     job.notes.append(f"technologies of the study that take these: {listed(changed) or 'none'}; {how}")
+    if with_adders := [name for name in changed if any(rows[name_key(name)][adder] for adder in _ADDERS)]:
+        job.notes.append(
+            f"adders still apply on top of these multipliers for {listed(with_adders)}; "
+            "blank them to match the accepted prices"
+        )
     table = pl.DataFrame(list(rows.values()), schema=table.schema)
     return {"inputs/technologies.csv": table} if changed else {}
 

@@ -27,6 +27,11 @@ def test_a_multiplier_is_the_plain_mean_of_financial_years(convert):
     ]
 
 
+def test_an_adder_that_stays_on_top_of_a_new_multiplier_is_named(convert):
+    notes = convert("accepted-actions", ACTIONS, COSTS).notes
+    assert any("adders still apply" in note and "ccgt" in note for note in notes)
+
+
 def test_signed_volumes_and_cashflows_with_the_srmc_beside_them(convert):
     text = "year,technology,volume,cashflow,srmc\n2015,oil,-10,-380,100\n2015,oil,5,2080,100\n"
     assert convert("accepted-actions", text).tables["multipliers.csv"].rows() == [("oil", 0.38, 4.16)]
