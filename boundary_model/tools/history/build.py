@@ -6,26 +6,21 @@ import numpy as np
 import polars as pl
 
 from boundary_model.system import Floats
-from boundary_model.tools.history.anchor import BoundaryHeadroom, anchored_mw
 from boundary_model.tools.history.data_folder import DataFolder
 from boundary_model.tools.history.draft import Draft, gb_today
-from boundary_model.tools.history.fleet import Station, add_stores, built_sites, stations
+from boundary_model.tools.history.fleet import add_stores, built_sites, stations
 from boundary_model.tools.history.fuel import add_fuel
 from boundary_model.tools.history.limits import add_limits
 from boundary_model.tools.history.links import add_links
 from boundary_model.tools.history.metered import Meters
 from boundary_model.tools.history.plants import add_metered, add_plant, metered_output_mw, usual_available_mw
 from boundary_model.tools.history.prices import add_markets
-from boundary_model.tools.history.weather import load_factors
-
-_NORTHERN = ("B0", "B1a", "B2", "B4", "B5", "B6", "B7a")  # each lies inside the next
-_LEAST_FULL_LOAD = 0.8  # of a farm in a gale, which a short record may not have
+from boundary_model.tools.history.wind import wind_and_limits
 
 
 def draft_study(data: DataFolder, meters: Meters, daily_prices: pl.DataFrame, metered_links: bool) -> Draft:
     """The GB study, with the period's weather, demand, prices, fleet and limits."""
     draft = Draft(meters.period, gb_today())
-    limits_mw = add_limits(draft, data)
     add_fuel(draft, data)
     sites = built_sites(data, draft.period)
     add_stores(draft, sites)
@@ -47,7 +42,8 @@ def draft_study(data: DataFolder, meters: Meters, daily_prices: pl.DataFrame, me
     }
     for row in draft.today.tracks["interconnectors"]:
         surplus_mw[row["zone"]] += flows_mw[row["interconnector"]]
-    available_mw = _wind_mw(draft, data, meters, farms, _headroom(draft, farms, limits_mw, surplus_mw))
+    available_mw, limits_mw = wind_and_limits(draft, data, meters, farms, surplus_mw)
+    add_limits(draft, limits_mw)
     for farm, farm_mw in zip(farms, available_mw, strict=True):
         add_plant(draft, farm, farm_mw)
 
@@ -66,28 +62,3 @@ def _add_demand(draft: Draft, meters: Meters) -> dict[str, Floats]:
     for zone, share in shares.items():
         draft.add("demand", {"zone": zone}, peak_mw=round(highest_mw * share, 3), profile=profile)
     return {zone: -national_mw * share for zone, share in shares.items()}
-
-
-def _headroom(
-    draft: Draft, farms: list[Station], limits_mw: dict[str, Floats], surplus_mw: dict[str, Floats]
-) -> BoundaryHeadroom:
-    """The room that the northern limits leave for wind, beside demand and all else that is metered."""
-    zones = {row["boundary"]: row["zones"] for row in draft.today.inputs["boundaries"]}
-    inside = [[farm.row["zone"] in zones[name] for farm in farms] for name in _NORTHERN]
-    room_mw = [limits_mw[name] - sum(surplus_mw[zone] for zone in zones[name]) for name in _NORTHERN]
-    return BoundaryHeadroom(np.array(inside, dtype=float), np.array(room_mw))
-
-
-def _wind_mw(
-    draft: Draft, data: DataFolder, meters: Meters, farms: list[Station], headroom: BoundaryHeadroom
-) -> Floats:
-    """The wind that was available before curtailment, farm × hour."""
-    embedded_mw = meters.mw("embedded_wind")
-    profiles = [f"{farm.row['technology'].partition('_')[0]}_existing_{farm.row['zone']}" for farm in farms]
-    factors = load_factors(
-        draft, data, sorted(set(profiles)), embedded_mw / meters.mw("embedded_wind_capacity_mw")
-    )
-    capacity_mw = np.array([farm.capacity_mw for farm in farms])
-    shapes = np.array([factors[name] for name in profiles])
-    full_mw = capacity_mw * np.maximum(shapes.max(axis=1, keepdims=True), _LEAST_FULL_LOAD)
-    return anchored_mw(capacity_mw * shapes, full_mw, meters.mw("wind") + embedded_mw, headroom)

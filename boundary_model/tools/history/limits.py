@@ -2,6 +2,7 @@
 
 import numpy as np
 import polars as pl
+from scipy.ndimage import maximum_filter1d
 
 from boundary_model.faults import Findings
 from boundary_model.importers.neso.constraint_groups import usual_boundary
@@ -19,13 +20,14 @@ _PLANNED = ("boundaries/year-ahead-constraint", "boundaries/24-months-ahead-cons
 _LONGEST_BRIDGE_HOURS = 7 * 24
 # NESO writes "no limit" as 99999, and sometimes as 9999, 10000 or 15000. None of them can bind.
 _NO_LIMIT_MW = 30_000.0
+_CARRIED_HOURS = 7
 _ROUTINE_OUTAGES = "outage_05"
 _RATED = "the GB study's capability, with its seasonal rating and routine outages"
 _NONE = pl.DataFrame(schema={"time": UTC_TIME, "boundary": pl.String, "limit_mw": pl.Float64})
 
 
-def add_limits(draft: Draft, data: DataFolder) -> dict[str, Floats]:
-    """Add every boundary's limits. Returns those in the defined direction, in MW by hour."""
+def read_limits(draft: Draft, data: DataFolder) -> dict[str, Floats]:
+    """The limit in the defined direction, in MW by hour, of each boundary that NESO publishes one for."""
     period = draft.period
     day_ahead = _published(data, _DAY_AHEAD)
     if day_ahead.is_empty():
@@ -33,37 +35,48 @@ def add_limits(draft: Draft, data: DataFolder) -> dict[str, Floats]:
     day_ahead = pl.concat([day_ahead, _gap_filled(data)]).unique(["boundary", "time"], keep="first")
     planned = _published(data, _PLANNED)
     limits_mw = {}
-    rated_only = []
-    for row in draft.today.tracks["boundaries"]:
-        name = row["boundary"]
-        defined = row["direction"] == "defined"
-        routine = row | {"outage_profile": _ROUTINE_OUTAGES}
-        ratings = [
-            row[f"{kind}_mw"] * draft.seasonal(row[f"{kind}_profile"]) for kind in KINDS if row[f"{kind}_mw"]
-        ]
-        limit_mw = np.min(ratings, axis=0) * draft.seasonal(_ROUTINE_OUTAGES)
-        own, plan = (
-            period.aligned(table.filter(boundary=name))["limit_mw"] for table in (day_ahead, planned)
-        )
-        if defined and own.count():
-            limit_mw = filled_limit(own.alias(f"{name} limit"), plan, limit_mw, period)
-            peak_mw, profile = draft.shaped(f"limit_{name}", limit_mw)
-            draft.add(
-                "boundaries",
-                {"boundary": name, "direction": "defined"},
-                thermal_mw=peak_mw,
-                thermal_profile=profile,
+    for name in day_ahead["boundary"].unique().sort():
+        if name in {row["boundary"] for row in draft.today.tracks["boundaries"]}:
+            own, plan = (
+                period.aligned(rows.filter(boundary=name))["limit_mw"] for rows in (day_ahead, planned)
             )
-        else:
-            draft.add("boundaries", routine)
-            rated_only += [name] * defined
-        if defined:
-            limits_mw[name] = limit_mw
-    period.report(f"limits of {', '.join(rated_only)}, and every reverse limit", _RATED)
+            limits_mw[name] = filled_limit(own.alias(f"{name} limit"), plan, rated_mw(draft, name), period)
     return limits_mw
 
 
-def filled_limit(limit_mw: pl.Series, planned_mw: pl.Series, rated_mw: Floats, period: Period) -> Floats:
+def rated_mw(draft: Draft, boundary: str) -> Floats:
+    """The GB study's capability in the defined direction, with only routine outages."""
+    rows = draft.today.tracks["boundaries"]
+    (row,) = (row for row in rows if (row["boundary"], row["direction"]) == (boundary, "defined"))
+    ratings = [
+        row[f"{kind}_mw"] * draft.seasonal(row[f"{kind}_profile"]) for kind in KINDS if row[f"{kind}_mw"]
+    ]
+    return np.min(ratings, axis=0) * draft.seasonal(_ROUTINE_OUTAGES)
+
+
+def at_least_carried(limit_mw: Floats, flow_mw: Floats, name: str, period: Period) -> Floats:
+    """A day-ahead limit did not hold where more flowed within a few hours. A NaN is no flow."""
+    carried_mw = maximum_filter1d(np.nan_to_num(flow_mw), _CARRIED_HOURS)
+    period.report(f"{name} limit", "the flow that the meters show, which was higher", carried_mw > limit_mw)
+    return np.maximum(limit_mw, carried_mw)
+
+
+def add_limits(draft: Draft, limits_mw: dict[str, Floats]) -> None:
+    """Add every boundary, with these limits in the defined direction, and otherwise as it is rated."""
+    rated_only = []
+    for row in draft.today.tracks["boundaries"]:
+        name, direction = row["boundary"], row["direction"]
+        if direction == "defined" and name in limits_mw:
+            peak_mw, profile = draft.shaped(f"limit_{name}", limits_mw[name])
+            key = {"boundary": name, "direction": direction}
+            draft.add("boundaries", key, thermal_mw=peak_mw, thermal_profile=profile)
+        else:
+            draft.add("boundaries", row, outage_profile=_ROUTINE_OUTAGES)
+            rated_only += [name] * (direction == "defined")
+    draft.period.report(f"limits of {', '.join(rated_only)}, and every reverse limit", _RATED)
+
+
+def filled_limit(limit_mw: pl.Series, planned_mw: pl.Series, rating_mw: Floats, period: Period) -> Floats:
     """NESO publishes the groups that are apt to bind, so outside those years a boundary has its rating."""
     limit_mw = period.bridge(limit_mw, _LONGEST_BRIDGE_HOURS)
     frame = pl.DataFrame({"limit_mw": limit_mw, "planned_mw": planned_mw, "month": period.days.dt.month()})
@@ -77,7 +90,7 @@ def filled_limit(limit_mw: pl.Series, planned_mw: pl.Series, rated_mw: Floats, p
     }
     for fallback, stand_in in stand_ins.items():
         limit_mw = period.fill(limit_mw, frame.select(stand_in).to_series(), fallback)
-    return period.fill(limit_mw, pl.Series(rated_mw), _RATED).to_numpy()
+    return period.fill(limit_mw, pl.Series(rating_mw), _RATED).to_numpy()
 
 
 def _published(data: DataFolder, files: tuple[str, ...]) -> pl.DataFrame:

@@ -13,6 +13,7 @@ from boundary_model.tools.history.data_folder import DataFolder
 from boundary_model.tools.history.period import Period, gap_hours
 
 FIRST_DAY = date(2020, 1, 1)  # the fleet is not known before it
+SCOTTISH_TRANSFER = "scottish_transfer_mw"  # the flow across B6, which NESO gives from 2023
 
 _FUELS = ("generation/fuelhh",)
 _EMBEDDED = ("generation/embedded",)
@@ -61,11 +62,12 @@ def read_meters(data: DataFolder, first: date, last: date) -> Meters:
     start, end = elexon.details["hourly"]["time"].dt.convert_time_zone(LONDON).dt.date()[[0, -1]]
     period = Period(first, last, (min(max(start, FIRST_DAY), first), max(end, last)))
     hourly = period.aligned(elexon.details["hourly"])
-    hourly = hourly.with_columns(period.blank(name) for name in _NEEDED if name not in hourly)
+    wanted = (*_NEEDED, SCOTTISH_TRANSFER)
+    hourly = hourly.with_columns(period.blank(name) for name in wanted if name not in hourly)
     for neso in data.read_each("neso-demand", _DEMAND):
         names = {"embedded_wind_mw": "embedded_wind", "embedded_solar_mw": "embedded_solar"}
         own = period.aligned(neso.details["hourly"]).rename(names, strict=False)
-        hourly = hourly.with_columns(own[name].fill_null(hourly[name]) for name in _NEEDED if name in own)
+        hourly = hourly.with_columns(own[name].fill_null(hourly[name]) for name in wanted if name in own)
     _check_gaps(data, period, hourly)
     return Meters(period, hourly)
 
