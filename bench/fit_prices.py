@@ -17,8 +17,9 @@ from boundary_model.analyses.common.choice import choose_runs
 from boundary_model.importers.desnz.fuel_prices import CO2_T_PER_MWH
 from boundary_model.market import clear_market
 from boundary_model.study.assemble import build_system
+from boundary_model.study.assemble.markups import build_markups
 from boundary_model.study.locate import bundled_study
-from boundary_model.study.run_inputs import RunInputs
+from boundary_model.system import System
 
 MARKETS = {
     "FR": "France",
@@ -42,11 +43,12 @@ TRADED = (
     "electric_insights_2022.csv.gz",
     "MID_2024.csv",
 )
+SPREAD_WEIGHT = 12  # a day's spread counts as much as this many of its hours
 FIRST_GUESS = {
-    "markup_start_cost": 25.0,
-    "markup_start_hours": 0.5,
-    "markup_stop_share": 0.7,
-    "markup_scarcity": 1.0,
+    "markup_start_cost": 80.0,
+    "markup_start_hours": 2.0,
+    "markup_stop_share": 1.0,
+    "markup_scarcity": 2.0,
 }
 
 
@@ -110,7 +112,8 @@ class RealPeriod:
     """A study of a real period, with the traded prices of its whole days."""
 
     name: str
-    run_inputs: RunInputs
+    system: System
+    burns_fuel: np.ndarray  # by plant
     days: np.ndarray  # the days of the run that have a traded price in every hour
     month: np.ndarray  # of each such day
     real: np.ndarray  # such day × hour
@@ -118,21 +121,25 @@ class RealPeriod:
     @classmethod
     def read(cls, study: Path, traded: pl.DataFrame) -> "RealPeriod":
         (run_inputs,) = choose_runs(study).runs
-        times = by_day(build_system(run_inputs).clock.times)
+        system = build_system(run_inputs)
+        fuelled = [row["plant"] for row in run_inputs.tracks["plants"] if row["fuel"]]
+        times = by_day(system.clock.times)
         hours = pl.DataFrame({"time": times.ravel()}).with_columns(pl.col("time").dt.replace_time_zone("UTC"))
         real = by_day(hours.join(traded, "time", how="left", maintain_order="left")["price"].to_numpy())
         days = np.flatnonzero(np.isfinite(real).all(axis=1))
-        return cls(study.name, run_inputs, days, times[days, 12].astype("datetime64[M]"), real[days])
+        month = times[days, 12].astype("datetime64[M]")
+        return cls(study.name, system, np.isin(system.plants.names, fuelled), days, month, real[days])
 
     def modelled(self, markups: dict[str, float]) -> np.ndarray:
         """The market's price with these settings, day × hour."""
-        settings = self.run_inputs.settings.model_copy(update=markups)
-        market = clear_market(build_system(replace(self.run_inputs, settings=settings)))
+        system = replace(self.system, settings=self.system.settings.model_copy(update=markups), markups=None)
+        market = clear_market(replace(system, markups=build_markups(system, self.burns_fuel)))
         return by_day(market.price)[self.days]
 
     def errors(self, markups: dict[str, float]) -> np.ndarray:
-        """The error in each month's mean day, with its hours ranked by price, over the month's real mean."""
+        """The errors of each month's mean day, over its real mean: of its hours by rank, and of its spread."""
         error = np.sort(self.modelled(markups)) - np.sort(self.real)
+        error = np.hstack([error, np.repeat(error[:, -1:] - error[:, :1], SPREAD_WEIGHT, axis=1)])
         months = [self.month == month for month in np.unique(self.month)]
         return np.ravel([error[days].mean(axis=0) / self.real[days].mean() for days in months])
 
@@ -166,7 +173,7 @@ def markups(data: Path, studies: list[Path]) -> None:
         ftol=3e-3,
     )
     fitted = dict(zip(FIRST_GUESS, fit.x.round(2).tolist(), strict=True))
-    print(fitted)
+    print(fitted, flush=True)
     print("| Study | Days | Mean price | Daily spread | Negative hours | (each: real, fitted, no mark-ups)")
     for period in periods:
         prices = period.real, period.modelled(fitted), period.modelled(dict.fromkeys(fitted, 0.0))
