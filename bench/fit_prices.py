@@ -137,7 +137,7 @@ class RealPeriod:
         return by_day(market.price)[self.days]
 
     def errors(self, markups: dict[str, float]) -> np.ndarray:
-        """The errors of each month's mean day, over its real mean: of its hours by rank, and of its spread."""
+        """Each month's mean error over its real mean price: in each hour of a day by rank, and in spread."""
         error = np.sort(self.modelled(markups)) - np.sort(self.real)
         error = np.hstack([error, np.repeat(error[:, -1:] - error[:, :1], SPREAD_WEIGHT, axis=1)])
         months = [self.month == month for month in np.unique(self.month)]
