@@ -5,6 +5,9 @@ import pytest
 
 import boundary_model
 from boundary_model.market import clear_market
+from tests.support import independent
+from tests.support.random_studies import MARKUPS as EVERY_MARKUP
+from tests.support.random_studies import random_tables, with_terms
 from tests.support.studies import GAS, WIND, demand, limit, link, plant, store, system_of, write_study
 
 # Three stations of 100 MW cost 40, 50 and 62.5. The first runs all day, the second 16 hours, the third 4.
@@ -120,6 +123,17 @@ def test_each_modelled_market_has_its_own_fleet(tmp_path):
     system = system_of(folder)
     assert system.markups.per_mwh[0] == pytest.approx(MARKUPS)
     assert system.coupled.markups.per_mwh[0] == pytest.approx([32 / 12 - 16 / 12, *MARKUPS])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_markups_are_those_of_an_independent_statement(tmp_path, seed):
+    tables = with_terms(random_tables(seed), seed)
+    tables["settings"] |= EVERY_MARKUP
+    system = system_of(write_study(tmp_path, **tables))
+    fuels = {row["technology"] for row in tables["technologies"] if row.get("fuel")}
+    free = [row for row in tables["plants"] if row["technology"] in fuels and not row["schedule_profile"]]
+    fleet = np.flatnonzero(np.isin(system.plants.names, [row["plant"] for row in free]))
+    assert system.markups.per_mwh == pytest.approx(independent.markups(system, fleet))
 
 
 @pytest.mark.parametrize("setting", [{"markup_start_cost": -1}, {"markup_stop_share": 50}])

@@ -4,6 +4,8 @@ It shares no code with the product's optimisation or pricing: no pooling, no win
 and a binary variable where the product searches.
 """
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import lil_array
@@ -76,7 +78,9 @@ def contract(system, p, t):
 
 def market_offer(system, p, t):
     premium, strike, paid_when_negative, _ = contract(system, p, t)
-    return system.plants.srmc[t, p] - premium - (strike if paid_when_negative else 0)
+    marked = [] if system.markups is None else list(system.markups.plant)
+    markup = system.markups.per_mwh[t, marked.index(p)] if p in marked else 0
+    return system.plants.srmc[t, p] - premium - (strike if paid_when_negative else 0) + markup
 
 
 def support(system, p, t, price):
@@ -97,6 +101,29 @@ def supplies(system, t):
         held, margin, share = scheduled(links, k, t), links.loss[k] * abs(price), links.profile[t, k]
         yield *((0, links.import_mw[k] * share) if held is None else (max(held, 0),) * 2), price + margin
         yield *((-links.export_mw[k] * share, 0) if held is None else (min(held, 0),) * 2), price - margin
+
+
+def markups(system, fleet):
+    """Step × plant of `fleet`, which lists the dispatched plants that burn fuel. For one market."""
+    plain, settings, clock = replace(system, markups=None), system.settings, system.clock
+    load, place = np.zeros((2, clock.steps, len(fleet)))
+    for t in range(clock.steps):
+        least, most, price = np.array(list(supplies(plain, t))).T
+        size, needed = most - least, system.demand_mw[t].sum() - least.sum()
+        for k, p in enumerate(fleet):
+            tied = abs(price - price[p]) <= 1e-9
+            cheaper = (price < price[p]) & ~tied
+            if size[tied].any():
+                load[t, k] = np.clip((needed - size[cheaper].sum()) / size[tied].sum(), 0, 1)
+            if size[fleet].any():
+                place[t, k] = np.average((cheaper + tied / 2)[fleet], weights=size[fleet])
+    srmc = system.plants.srmc[:, fleet].clip(min=0)
+    found = settings.markup_scarcity * srmc * (2 * place - 1).clip(min=0) ** 2
+    for day in clock.days():
+        on = 24 * np.average(load[day], axis=0, weights=clock.step_hours[day])
+        start = settings.markup_start_cost + settings.markup_start_hours * srmc[day]
+        found[day] += start / on.clip(min=2) - settings.markup_stop_share * start / (24 - on).clip(min=2)
+    return found
 
 
 def spill_cost(system, t):

@@ -107,6 +107,7 @@ def random_tables(seed, hours=None, stores=True):
     }
 
 
+MARKUPS = {"markup_start_cost": 60, "markup_start_hours": 1, "markup_stop_share": 0.8, "markup_scarcity": 2}
 LADDERS = [
     {"ladder": "steep", "side": "bid", "depth": 0.2, "adder": 10},
     {"ladder": "steep", "side": "bid", "depth": 0.5, "adder": 60, "markup": 0.2},
@@ -117,7 +118,10 @@ LADDERS = [
 
 
 def with_terms(tables, seed):
-    """The tables, with support, ladders, schedules and limits given to plants and links at random."""
+    """The tables, with support, ladders, schedules and limits given to plants and links at random.
+
+    Every third seed has mark-ups too.
+    """
     rng = np.random.default_rng([seed, 1])
     hours = len(tables["profiles"]["load"])
 
@@ -125,6 +129,8 @@ def with_terms(tables, seed):
         return options[rng.integers(len(options))]
 
     tables["ladders"] = LADDERS
+    if seed % 3 == 0:
+        tables["settings"] |= MARKUPS
     tables["profiles"] |= {
         "begun": rng.choice([0, 1, 1, 1.1], hours),
         "flow": rng.integers(-10, 11, hours) / 10,
