@@ -34,6 +34,10 @@ from boundary_model.results.units import money, price_unit
 _COLOURS = BLUE, GREY
 _SIDES = {"Model": "model", "Outturn": "outturn"}
 _ATTRIBUTIONS = {"Model, as nearest": "nearest", "Model, by shadow price": "model", "Outturn": "outturn"}
+_SCORES = (
+    "A published volume is net of upward actions. Monthly errors are summed without their signs, and given "
+    "as a share of the outturn."
+)
 _RANKS = "In brackets is each cost's rank among the boundaries that both sides have."
 
 
@@ -93,7 +97,7 @@ def _view(results: BackcastResults, key: Mapping[str, Any]) -> list[Block]:
         by_day = [_by_day(results.daily.filter(**key), row["quantity"], currency) for row in totals]
         blocks += [
             Headline([_headline(row, currency) for row in totals]),
-            Section("In total", [tables["summary"]]),
+            Section("In total", [tables["summary"], Text(_SCORES, small=True)]),
             *([Section("By year", [tables["yearly"]])] if "yearly" in tables else []),
             Section("By day", by_day),
             Section("By month", [tables["monthly"]]),

@@ -109,7 +109,7 @@ class _WindPlants:
             return _UnitMatch(
                 "the study has no farm of their name, nor pooled wind in their zone", site["site"]
             )
-        farm = f"Other {kind} wind, {self._zone_names[zone] or zone}"
+        farm = f"{self._zone_names[zone] or zone}, other {kind}"
         return _UnitMatch("to their zone's pooled wind", site["site"], "|".join(sorted(pool)), farm)
 
     def _zone(self, site: Mapping[str, Any], kind: str) -> str | None:

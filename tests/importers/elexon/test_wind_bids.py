@@ -37,7 +37,7 @@ def test_units_go_to_named_farms_and_else_to_their_zones_pools(convert):
         ("Cedar wind farm", None, 1 + 2, 30),
         ("Skerry 1 and 2", None, 4, 40),
         ("Skerry Three", None, 8, 80),
-        ("onshore_new_north|onshore_old_north", "Other onshore wind, north", 16, 160),
+        ("onshore_new_north|onshore_old_north", "north, other onshore", 16, 160),
     ]
     no_site, no_pool = imported.left_out
     assert no_site.startswith("64 MWh of 1 BM unit (E_NEW-1), because no table gives")
