@@ -137,3 +137,10 @@ def test_blocks_of_hours_count_each_hour(tmp_path):
 
 def test_an_uncongested_run_books_nothing(tmp_path):
     assert booked(tmp_path / "a", limits=[limit(900)]) == booked(tmp_path / "b", limits=[]) == {}
+
+
+def test_a_farm_on_a_ladder_brings_the_mean_price_of_the_steps_that_were_taken(tmp_path):
+    # Its first 100 MW cost 20 each and the next 200 cost 35, so 30 on average.
+    study = nested(400, 700) | {"ladders": [{"ladder": "deep", "side": "bid", "depth": 0.2, "adder": 15}]}
+    study["plants"][0]["ladder"] = "deep"
+    assert booked(tmp_path, **study) == {"B4": [100, 100 * 111.5], "B6": [200, 200 * 111.5]}

@@ -180,3 +180,29 @@ def test_results_of_an_earlier_release_are_compared_and_drawn(results, tmp_path)
         draw_report(folder)
         assert "B6" in page_text(folder)
         assert "s nearest" not in page_text(folder)
+
+
+def test_supported_wind_gives_negative_hours_and_is_paid_along_its_ladder(tmp_path):
+    # For 6 hours the hill alone meets the demand of 750 MW, and offers at −30. The limit takes 150 MW of it,
+    # at 50 plus the premium, and the third of that beyond a tenth of its 1,000 MW costs 20 more.
+    study = write_study(
+        tmp_path / "study",
+        plants=[
+            plant("hill", "north", "wind", 1000, profile="wind", premium=30, ladder="deep"),
+            plant("river", "south", "gas", 2000),
+        ],
+        ladders=[{"ladder": "deep", "side": "bid", "depth": 0.1, "adder": 20}],
+        demand=demand(south=750),
+        profiles={"wind": [1] * 6 + [0] * 18},
+        start="2023-12-30",
+    )
+    outturn = tmp_path / "outturn"
+    table(
+        outturn / "prices.csv", "time price", *((f"2023-12-30T{hour:02}:00Z", hour - 4) for hour in range(24))
+    )
+    table(outturn / "wind_bids.csv", "date plant volume_mwh cost", (DAYS[0], "hill", 1, 1))
+    compared = backcast(run(study, workers=1), outturn)
+    sides = {quantity: rest for quantity, *rest in compared.summary["quantity", "model", "outturn"].rows()}
+    assert sides["negative_price_hours"] == [6, 4]
+    assert sides["price_spread"] == pytest.approx([50 + 30, 23])
+    assert compared.wind_bids["model_mwh", "model_price"].row(0) == pytest.approx((6 * 150, 80 + 20 / 3))
