@@ -10,6 +10,7 @@ from boundary_model.tools.history.prices import HOME, home_prices
 _COSTS = ("outturn/constraint_breakdown", "outturn/thermal_constraint")
 _WIND_BIDS = "outturn/wind_bids"
 _UNIT_SITES = "plant/bmu_locations_repd"
+_SUPPLY_POINTS = "boundaries/fes2024_regional_breakdown_gsp_info"
 _FUELS = ("ccgt", "ocgt", "oil", "coal", "nuclear", "biomass", "hydro", "pumped_storage", "other")
 
 
@@ -34,13 +35,11 @@ def outturn_tables(
     if costs := data.read("constraint-costs", _COSTS):
         by_day |= costs.tables
     if data.files(_WIND_BIDS) and data.files(_UNIT_SITES):
-        bids = data.read("wind-bids", (_WIND_BIDS, _UNIT_SITES))
+        points = {"points": files} if (files := data.files(_SUPPLY_POINTS)) else {}
+        bids = data.read("wind-bids", (_WIND_BIDS, _UNIT_SITES), points)
         plants = [row["plant"] for row in draft.tracks["plants"]]
-        by_day |= (
-            {name: table.filter(pl.col("plant").is_in(plants)) for name, table in bids.tables.items()}
-            if bids
-            else {}
-        )
+        in_study = pl.col("plant").str.split("|").list.eval(pl.element().is_in(plants)).list.any()
+        by_day |= {name: table.filter(in_study) for name, table in bids.tables.items()} if bids else {}
     tables |= {
         name: table.filter(pl.col("date").is_between(period.first, period.last))
         for name, table in by_day.items()
