@@ -5,6 +5,9 @@ writes no results. It is handed the market position, the stores' levels at the j
 the steps in which a store ended up held to one direction, so it solves each step once. It works out
 no water values: it is handed the reservoirs' levels at the joins. It needs no look-ahead for committed
 units: it is handed their state at the joins, and in the re-dispatch at each midnight.
+
+Its market minimises what plants offer, which support and mark-ups set apart from their costs. It is handed
+that difference on the product's schedule, so its dispatch cost is off by just as much as its optimum is.
 """
 
 import pickle
@@ -19,6 +22,7 @@ from boundary_model.optimise.simplex import SimplexSolver
 from boundary_model.redispatch import Redispatch, Redispatcher, redispatch
 from boundary_model.system import PlantState, System
 from boundary_model.system.arrays import Pools
+from boundary_model.system.assets import held
 
 LEGS = ("charge", "charge_less", "discharge", "discharge_less")
 
@@ -56,64 +60,73 @@ def write_inputs(system: System, path: Path) -> dict[str, float]:
 
 def _market(system: System, market: Market) -> dict:
     plants, links, stores, area = system.plants, system.links, system.stores, system.areas.of_zone
-    each_hour = np.ones((system.clock.steps, 1))
     demand_mw = system.by_area(system.demand_mw)
-    none = 0 * each_hour
     plain = np.ones(len(plants.names), dtype=bool)
     for part in filter(None, (system.commitment, system.reservoirs)):
         plain[part.plant] = False
-    store_price = market.area_price[:, area[stores.zone]]
+    offer, transfers = system.market_offer, system.transfers
+    held_mw = system.by_area(transfers.scheduled_mw, transfers.zone)
+    held_mw += system.by_area(transfers.far_mw(transfers.scheduled_mw), transfers.far_zone)
+    least_mw = held(links.schedules, -links.available_export_mw)
+    most_mw = held(links.schedules, links.available_import_mw)
+    worth = np.minimum(market.area_price[:, area[stores.zone]], market.stored_value)
+    may_charge, may_discharge = _open_ways(market, worth, -market.schedule.store_mw)
     return {
-        "demand": demand_mw + system.by_area(market.schedule.spill_mw),
+        "demand": demand_mw + system.by_area(market.schedule.spill_mw) - held_mw,
         "area": np.concatenate(
             [area[plants.zone[plain]], area[links.zone], area[links.zone], np.arange(demand_mw.shape[1])]
         ),
         "lower": np.hstack(
-            [
-                plants.must_run_mw[:, plain],
-                none * links.import_mw,
-                -each_hour * links.export_mw,
-                0 * demand_mw,
-            ]
+            [plants.market_least_mw[:, plain], least_mw.clip(min=0), least_mw.clip(max=0), 0 * demand_mw]
         ),
         "upper": np.hstack(
-            [plants.available_mw[:, plain], each_hour * links.import_mw, none * links.export_mw, demand_mw]
+            [plants.market_most_mw[:, plain], most_mw.clip(min=0), most_mw.clip(max=0), demand_mw]
         ),
         "price": np.hstack(
             [
-                plants.srmc[:, plain],
+                offer[:, plain],
                 links.import_price(links.foreign_price),
                 links.export_price(links.foreign_price),
                 np.full_like(demand_mw, system.settings.voll),
             ]
         ),
+        "offset": ((plants.srmc - offer) * market.schedule.plant_mw).sum(),
         "store_area": area[stores.zone],
         "power": stores.power_mw,
         "energy": stores.energy_mwh,
         "efficiency": stores.efficiency,
         "level": np.vstack([stores.energy_mwh / 2, market.schedule.level_mwh(system)]),
-        # At a negative price an LP would burn energy, so there each store keeps the market's direction.
-        "may_charge": (store_price >= 0) | (market.schedule.store_mw <= 0),
-        "may_discharge": (store_price >= 0) | (market.schedule.store_mw > 0),
+        "may_charge": may_charge,
+        "may_discharge": may_discharge,
         "transfers": _transfers(system, market),
         "reservoirs": _reservoirs(system, market),
         "units": _units(system, market.plant_state),
     }
 
 
+def _open_ways(market: Market, worth: np.ndarray, flow_mw: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where each store or link may have a positive flow, and where a negative one.
+
+    An LP would burn energy of negative worth, so there each keeps the market's direction. If the market's
+    search for directions left a gap, each keeps it throughout.
+    """
+    either_way = (worth >= 0) & (market.gap == 0)
+    return either_way | (flow_mw > 0), either_way | (flow_mw < 0)
+
+
 def _transfers(system: System, market: Market) -> dict | None:
     """Two one-way links for each, inward and then outward."""
-    links, flow_mw = system.transfers, market.schedule.transfer_mw
+    links, flow_mw = system.transfers.dispatched, market.schedule.transfer_mw
     if not links.names:
         return None
     near, far = system.areas.of_zone[links.zone], system.areas.of_zone[links.far_zone]
-    either_way = np.minimum(market.area_price[:, near], market.area_price[:, far]) >= 0
-    inward_mw = links.most_mw * (1 + links.loss) * (either_way | (flow_mw > 0))
+    worth = np.minimum(market.area_price[:, near], market.area_price[:, far])
+    inward, outward = _open_ways(market, worth, flow_mw)
     return {
         "from": np.concatenate([far, near]),
         "to": np.concatenate([near, far]),
         "efficiency": np.concatenate([1 / (1 + links.loss), 1 - links.loss]),
-        "upper": np.hstack([inward_mw, -links.least_mw * (either_way | (flow_mw <= 0))]),
+        "upper": np.hstack([links.most_mw * (1 + links.loss) * inward, -links.least_mw * outward]),
     }
 
 
@@ -123,7 +136,7 @@ def _reservoirs(system: System, market: Market) -> dict | None:
     return {
         "area": system.areas.of_zone[system.plants.zone[reservoirs.plant]],
         "upper": system.plants.available_mw[:, reservoirs.plant],
-        "price": system.plants.srmc[:, reservoirs.plant],
+        "price": system.market_offer[:, reservoirs.plant],
         "energy": reservoirs.energy_mwh,
         "inflow": reservoirs.inflow_mw,
         "least": reservoirs.min_release_mw - market.plant_state["dry"],
@@ -141,7 +154,7 @@ def _units(system: System, plant_state: PlantState) -> dict | None:
         "size": units.size_mw,
         "least": units.min_stable_mw,
         "upper": system.plants.available_mw[:, units.plant],
-        "price": system.plants.srmc[:, units.plant],
+        "price": system.market_offer[:, units.plant],
         "up": np.ceil(units.min_up_hours).astype(int).clip(min=1),
         "down": np.ceil(units.min_down_hours).astype(int).clip(min=1),
         "start_cost": units.start_cost,

@@ -24,12 +24,12 @@ LEAN = 1e-6
 ROUNDING_MWH = 1e-6
 
 
-def leaning_week(system, market, hours, lean):
+def leaning_week(system, market, offer, hours, lean):
     """Plant and store output for these hours. `lean` is hour × zone: a tiny cost on injection."""
     plants, stores, start = system.plants, system.stores, market.schedule
     count, price = hours.stop - hours.start, market.price[hours, None]
     plant_mw, store_mw = start.plant_mw[hours], start.store_mw[hours]
-    tied = np.abs(plants.srmc[hours] - price) < 1e-6
+    tied = np.abs(offer[hours] - price) < 1e-6
     levels_mwh = np.vstack([stores.energy_mwh / 2, start.level_mwh(system)])
     least_mwh, most_mwh = np.zeros_like(store_mw), np.tile(stores.energy_mwh, (count, 1))
     least_mwh[-1] = most_mwh[-1] = levels_mwh[hours.stop]
@@ -39,9 +39,9 @@ def leaning_week(system, market, hours, lean):
     store_lean, nothing = lean[hours][:, stores.zone], np.zeros_like(store_mw)
     blocks = [  # cost, lower and upper bound of plant output, charge, discharge and level
         (
-            plants.srmc[hours] + lean[hours][:, plants.zone],
-            np.where(tied, plants.must_run_mw[hours], plant_mw),
-            np.where(tied, plants.available_mw[hours], plant_mw),
+            offer[hours] + lean[hours][:, plants.zone],
+            np.where(tied, plants.market_least_mw[hours], plant_mw),
+            np.where(tied, plants.market_most_mw[hours], plant_mw),
         ),
         (-store_lean, nothing, charge_mw),
         (store_lean, nothing, discharge_mw),
@@ -76,15 +76,15 @@ def leaning_week(system, market, hours, lean):
 def test_the_range_over_equally_cheap_markets(finding, year):
     system = system_of(ROOT, scenarios="holistic_transition", years=year)
     market, steps = clear_market(system), system.clock.steps
-    shared = redispatch(system, market)
+    shared, offer = redispatch(system, market), system.market_offer
     weight = shared.shadow_price @ system.limits.sensitivity
 
     costs = []
     for way in (1, -1):
         weeks = [slice(first, min(first + WEEK, steps)) for first in range(0, steps, WEEK)]
-        solved = [leaning_week(system, market, hours, way * LEAN * weight) for hours in weeks]
+        solved = [leaning_week(system, market, offer, hours, way * LEAN * weight) for hours in weeks]
         plant_mw, store_mw = map(np.vstack, zip(*solved, strict=True))
-        dearer = (system.plants.srmc * (plant_mw - market.schedule.plant_mw)).sum()
+        dearer = (offer * (plant_mw - market.schedule.plant_mw)).sum()
         assert abs(dearer) < 100
         schedule = replace(market.schedule, plant_mw=plant_mw, store_mw=store_mw)
         costs.append(redispatch(system, replace(market, schedule=schedule)).cost.sum())

@@ -104,6 +104,7 @@ def test_every_limit_is_kept(outcome):
 
 def test_cost_is_never_negative(outcome):
     assert min(outcome.final.cost[period].sum() for period in periods_of(outcome.system)) >= -PENNY
+    assert outcome.final.unlimited_gain.sum() >= -PENNY
 
 
 def test_an_unlimited_network_moves_nothing_and_costs_nothing(outcome):
@@ -223,6 +224,12 @@ def test_a_market_whose_stores_would_burn_energy_is_within_its_gap_of_the_best(s
     market = clear_market(system)
     best = independent.dispatch_cost(system, one_way=True)
     assert best - PENNY <= independent.offered_cost(system, market) <= best + market.gap + PENNY
+
+
+def test_turning_idle_stores_round_finds_a_best_market_that_the_first_dive_misses(tmp_path):
+    system = system_of(write_study(tmp_path, **with_terms(random_tables(700, hours=30), 700)))
+    found = independent.offered_cost(system, clear_market(system))
+    assert found == pytest.approx(independent.dispatch_cost(system, one_way=True), abs=PENNY)
 
 
 @pytest.mark.parametrize("seed", range(200, 215))

@@ -23,6 +23,9 @@ _KINK_SHARE = 1e-6  # of the supply that is needed
 # Far below that of supply, so that among hours of equal price a store charges where most of the marginal
 # supply is spare, and discharges where least is.
 _STORE_TIE_SLOPE = 0.01
+# Support makes negative prices common, and stores must then be held in many steps. Where that leaves them
+# idle, the other direction is tried, up to this often.
+_TURNS = 4
 
 
 class RollingMarket:
@@ -91,6 +94,7 @@ class RollingMarket:
     def problems(self) -> Iterator[tuple[slice, Problem]]:
         """Each window's kept steps and its problem. It is solved when the next is asked for."""
         clock = self._system.clock
+        turns = 0 if self._system.support is None else _TURNS
         first = 0
         opening_mwh = np.zeros(len(self._pools))
         while first < clock.steps:
@@ -105,7 +109,7 @@ class RollingMarket:
             problem = self._problem(window, plan, flow_range)
             yield slice(first, first + kept), problem
             shift = self._price_shift(problem, steps)
-            found = self._windows.solve(problem, plan, flow_range, price_shift=shift)
+            found = self._windows.solve(problem, plan, flow_range, price_shift=shift, turns=turns)
             solution = found.solution
             self._gap += found.gap
             self._ties_left += solution.ties_left

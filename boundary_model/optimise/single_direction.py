@@ -24,6 +24,7 @@ _MOST_STEPS = 48
 _MOST_UNITS = 4
 _MOST_BOTH_WAYS = 6
 _MOST_NODES = 64
+_LEAST_GAIN = 1e-3
 
 
 class Bidirectional(Protocol):
@@ -52,15 +53,22 @@ class SingleDirectionSolution:
 
 
 def solve_single_direction(
-    solver: Solver, problem: Problem, kinds: Sequence[Bidirectional], price_shift: Floats | None = None
+    solver: Solver,
+    problem: Problem,
+    kinds: Sequence[Bidirectional],
+    price_shift: Floats | None = None,
+    turns: int = 0,
 ) -> SingleDirectionSolution:
     """The best schedule found in which no unit runs both ways, with its ties shared.
 
     With `price_shift`, the duals are those of the problem with that added to its right-hand sides.
+    `turns` is how often units that the dive left idle may be turned round.
     """
     search = _Search(solver, problem, kinds)
     relaxed = search.dive(search.solve(np.full(search.safe.shape, _FREE)))
     proven = not relaxed.both_ways.any() or (_is_small(relaxed.both_ways) and search.branch(relaxed))
+    if not proven:
+        search.turn_idle(turns)
     search.remove_perturbation()
     duals = None if price_shift is None else search.duals_at(price_shift)
     best = search.shared() if duals is None else replace(search.shared(), duals=duals)
@@ -168,6 +176,22 @@ class _Search:
             return False
         first = np.arange(node.both_ways.size).reshape(node.both_ways.shape) == node.both_ways.argmax()
         return all(self.branch(self.solve(np.where(first, way, node.held))) for way in (_FIRST, _SECOND))
+
+    def turn_idle(self, turns: int) -> None:
+        """Hold each unit the other way wherever it is idle, for as long as that lowers the cost.
+
+        The best schedule stays feasible, so it can only get better.
+        """
+        for _ in range(turns):
+            best = self._best
+            idle = np.hstack([np.maximum(*ways) for ways in best.flows]) <= TOLERANCE_MW
+            turned = self.solve(np.where(idle, -best.held, best.held))
+            if turned is None:
+                return
+            self.dive(turned)
+            if self._best.solution.cost > best.solution.cost - _LEAST_GAIN:
+                self._best = best
+                return
 
     def remove_perturbation(self) -> None:
         """Solve for the best schedule's directions again, with the true costs and right-hand sides."""

@@ -163,8 +163,9 @@ class Redispatcher:
         if day.could_gain_without_limits:
             no_limits = np.full_like(headroom_mw, np.inf)
             unlimited = self._solve(self._day(steps, self.market.plant_state), no_limits)
-            # Either search may have stopped short. A schedule that keeps the limits also serves without them.
-            unlimited_cost = min(self._cost(unlimited.solution, steps), cost, key=np.sum)
+            # Either search may have stopped short. A schedule that keeps the limits also serves without them,
+            # and so does the market's own, at no cost.
+            unlimited_cost = min(self._cost(unlimited.solution, steps), cost, unlimited_cost, key=np.sum)
             gap = max(gap, unlimited.gap)
 
         charge, discharge = day.plan.flows(solution)
