@@ -15,6 +15,7 @@ from boundary_model.importers.common.sites.placing import site_zone
 from boundary_model.importers.common.sites.points import PointSettings, place_key, plain, read_points
 from boundary_model.importers.common.sites.study_fleet import family, study_rows
 from boundary_model.tables import Column, Schema, name_key
+from boundary_model.tables.names import label_key
 
 UNITS = Schema(
     (
@@ -59,7 +60,7 @@ def plants_of_units(
     """Each unit's `how`, `site`, `plant` and `farm`. Of its sites, a built one leads."""
     listed_sites: dict[str, list[dict[str, Any]]] = {}
     rows = [row for table in reversed(sites) for row in table.rows(named=True)]
-    for row in sorted(rows, key=lambda row: name_key(row["status"] or "") != "operational"):
+    for row in sorted(rows, key=lambda row: label_key(row["status"] or "") != "operational"):
         listed_sites.setdefault(row["bm_unit"], []).append(row)
     fleet = _WindPlants(job)
     matches = [fleet.match(unit, listed_sites.get(unit, [])) for unit in units]

@@ -14,7 +14,7 @@ PLANTS = (
 SITES = (
     ",bm_unit,repd_site_name,repd_lat,repd_long,technology_type,development_status\n"
     "0,T_CED-1,Skerry 1,57,-4,Wind Offshore,Abandoned\n"
-    "1,T_CED-1,Cedar (Phase 1),57,-4,Wind Onshore,Operational\n"
+    "1,T_CED-1,Cedar (Phase 1),57,-4,Wind Onshore,Operational.\n"
     "2,T_CED-2,Cedar Hill Wind Farm,57,-4,Wind Onshore,Operational\n"
     "3,T_SKE-2,Skerry 2 - Puffin,58,-2,Wind Offshore,Operational\n"
     "4,T_SKE-3,Skerry 3,58,-2,Wind Offshore,Operational\n"
