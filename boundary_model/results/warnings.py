@@ -54,7 +54,7 @@ def _schedule_warnings(outcome: Outcome) -> Iterator[_Warning]:
             continue
         for unit, held_mw, cut_mw in zip(fixed.unit, fixed.mw.T, fixed.cut_mw.T, strict=True):
             if energy(cut_mw) > _CUT_WORTH_A_WARNING * energy(np.abs(held_mw)) + TOLERANCE_MW:
-                cause = f"{units.names[unit]} has less available than its `schedule_profile` asks for"
+                cause = f"{units.names[unit]} has less available than its schedule asks for"
                 yield "schedule", None, f"{cause}: {_amount(system.clock, cut_mw, 'the schedule is cut')}"
 
 

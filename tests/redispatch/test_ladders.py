@@ -126,7 +126,7 @@ def test_a_schedule_above_what_is_available_is_cut_with_a_warning(tmp_path):
     results = with_cable(tmp_path, {"meter": [1, -1, 0.5]}, schedule_profile="meter", availability=0.9)
     assert hourly(results, "cable", "market_mw") == [270, -270, 150]
     (message,) = results.warnings["message"]
-    assert message.startswith("cable has less available than its `schedule_profile` asks for: 60 MWh")
+    assert message.startswith("cable has less available than its schedule asks for: 60 MWh")
 
 
 def test_wind_that_a_schedule_leaves_unused_is_not_curtailed(tmp_path):
