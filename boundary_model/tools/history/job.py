@@ -13,11 +13,12 @@ from boundary_model.results.saving import writing_to
 from boundary_model.system.setting_types import Frozen
 from boundary_model.tables.settings import read_settings
 from boundary_model.tables.write import check_new, table_bytes, write_new_files
-from boundary_model.tools.history.build import draft_study
+from boundary_model.tools.history.build import fill_draft
 from boundary_model.tools.history.data_folder import DataFolder
+from boundary_model.tools.history.draft import Draft, gb_today
 from boundary_model.tools.history.metered import FIRST_DAY, read_meters
 from boundary_model.tools.history.outturn import outturn_tables
-from boundary_model.tools.history.prices import daily_prices
+from boundary_model.tools.history.prices import read_prices
 
 FALLBACKS = "fallbacks.csv"
 _WRITTEN = ("inputs", "tracks", "case_collections", "outturn", FALLBACKS)
@@ -71,10 +72,11 @@ def history(
     folder = DataFolder.at(Path(data))
 
     meters = read_meters(folder, first, last)
-    daily = daily_prices(folder)
-    draft = draft_study(folder, meters, daily, options.metered)
+    draft = Draft(meters.period, gb_today())
+    prices = read_prices(draft, folder)
+    fill_draft(draft, folder, meters, prices, options.metered)
     tables = {
-        Path("outturn", name): table for name, table in outturn_tables(folder, draft, meters, daily).items()
+        Path("outturn", name): table for name, table in outturn_tables(folder, draft, meters, prices).items()
     }
     gaps = [(series, fallback, hours) for (series, fallback), hours in draft.period.fallbacks.items()]
     tables[Path(FALLBACKS)] = pl.DataFrame(gaps, schema=("series", "fallback", "hours"), orient="row")

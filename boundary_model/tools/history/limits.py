@@ -20,7 +20,9 @@ _PLANNED = ("boundaries/year-ahead-constraint", "boundaries/24-months-ahead-cons
 _LONGEST_BRIDGE_HOURS = 7 * 24
 # NESO writes "no limit" as 99999, and sometimes as 9999, 10000 or 15000. None of them can bind.
 _NO_LIMIT_MW = 30_000.0
-_CARRIED_HOURS = 7
+_CARRIED_HOURS = 3
+# Dinorwig alone is larger than this rating, and NESO publishes no limit there.
+_LEFT_OUT = ("NW2",)
 _ROUTINE_OUTAGES = "outage_05"
 _RATED = "the GB study's capability, with its seasonal rating and routine outages"
 _NONE = pl.DataFrame(schema={"time": UTC_TIME, "boundary": pl.String, "limit_mw": pl.Float64})
@@ -66,6 +68,8 @@ def add_limits(draft: Draft, limits_mw: dict[str, Floats]) -> None:
     rated_only = []
     for row in draft.today.tracks["boundaries"]:
         name, direction = row["boundary"], row["direction"]
+        if name in _LEFT_OUT:
+            continue
         if direction == "defined" and name in limits_mw:
             peak_mw, profile = draft.shaped(f"limit_{name}", limits_mw[name])
             key = {"boundary": name, "direction": direction}

@@ -5,7 +5,7 @@ import polars as pl
 from boundary_model.tools.history.data_folder import DataFolder, named
 from boundary_model.tools.history.draft import Draft
 from boundary_model.tools.history.metered import Meters
-from boundary_model.tools.history.prices import HOME, home_prices
+from boundary_model.tools.history.prices import HOME, RealPrices
 
 _COSTS = ("outturn/constraint_breakdown", "outturn/thermal_constraint")
 _WIND_BIDS = "outturn/wind_bids"
@@ -15,22 +15,24 @@ _FUELS = ("ccgt", "ocgt", "oil", "coal", "nuclear", "biomass", "hydro", "pumped_
 
 
 def outturn_tables(
-    data: DataFolder, draft: Draft, meters: Meters, daily: pl.DataFrame
+    data: DataFolder, draft: Draft, meters: Meters, prices: RealPrices
 ) -> dict[str, pl.DataFrame]:
     """The files that `backcast` reads, by name. Only those that have something in the period are given."""
     period = meters.period
-    links = [row["interconnector"] for row in draft.tracks["interconnectors"]]
+    links = [row["interconnector"] for row in draft.tracks.get("interconnectors", ())]
     outputs = [
         name for name in (*_FUELS, "wind", "embedded_wind", "embedded_solar", *links) if name in meters.hourly
     ]
     hourly = {
         "generation.csv": meters.hourly.select(period.time, *outputs),
-        "prices.csv": pl.DataFrame([period.time, home_prices(data, period)]),
+        "prices.csv": pl.DataFrame([period.time, prices.home_hourly]),
     }
     tables = {name: table.filter(period.chosen) for name, table in hourly.items()}
     tables["prices.csv"] = tables["prices.csv"].drop_nulls()
     by_day = {
-        "daily_prices.csv": daily.filter(market=HOME).select("date", pl.col("price").round(2)).sort("date")
+        "daily_prices.csv": prices.daily.filter(market=HOME)
+        .select("date", pl.col("price").round(2))
+        .sort("date")
     }
     if costs := data.read("constraint-costs", _COSTS):
         by_day |= costs.tables

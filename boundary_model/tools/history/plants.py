@@ -49,7 +49,8 @@ def usual_available_mw(draft: Draft, station: Station) -> Floats:
 def add_metered(draft: Draft, station: Station, output_mw: Floats) -> None:
     """A plant that the market holds at its metered output."""
     meter = meter_of(station)
-    if meter == "coal":  # The GB study has no coal, so no cost at which to move it.
+    # The GB study has no cost at which to move coal. Hydro's meters already show the bids that were taken.
+    if meter in ("coal", "hydro"):
         add_plant(draft, station, output_mw, must_run=1)
     elif meter == "biomass":
         add_plant(draft, station, maximum_filter1d(output_mw, _IN_SERVICE_HOURS), schedule_mw=output_mw)

@@ -1,10 +1,13 @@
 """Real wholesale prices, at home and abroad, in pounds."""
 
+from dataclasses import dataclass
+
 import polars as pl
 
 from boundary_model.faults import Findings
 from boundary_model.importers.common.markets import market_of
 from boundary_model.importers.common.settings import MarketSettings
+from boundary_model.system import Floats
 from boundary_model.tables import Column, Schema, read_table
 from boundary_model.tables.settings import read_settings
 from boundary_model.tools.history.data_folder import DataFolder, named
@@ -29,7 +32,7 @@ _EMBER = Schema(
 )
 
 
-def daily_prices(data: DataFolder) -> pl.DataFrame:
+def _daily_prices(data: DataFolder) -> pl.DataFrame:
     """Ember's daily means: `market`, `date` and `price`."""
     findings = Findings()
     tables = [read_table(file, _EMBER, findings) for file in data.files(*_DAILY)]
@@ -44,7 +47,7 @@ def daily_prices(data: DataFolder) -> pl.DataFrame:
     return rows.group_by("date", market=market).agg(pl.mean("price") * POUNDS_PER_EURO).drop_nulls()
 
 
-def home_prices(data: DataFolder, period: Period) -> pl.Series:
+def _home_prices(data: DataFolder, period: Period) -> pl.Series:
     """GB's hourly day-ahead or market index price, with nulls where the data has neither."""
     price = period.blank("price")
     for files, rate in ((_TRADED, 1), (_TRADED_IN_EUROS, POUNDS_PER_EURO)):
@@ -53,25 +56,46 @@ def home_prices(data: DataFolder, period: Period) -> pl.Series:
     return price
 
 
-def add_markets(draft: Draft, data: DataFolder, daily: pl.DataFrame) -> None:
-    """Each linked market's hourly price, else its daily mean with the usual shape of a day."""
+@dataclass(frozen=True)
+class RealPrices:
+    """Prices by hour of the record: GB's, and each foreign market's."""
+
+    daily: pl.DataFrame  # Ember's means
+    home_hourly: pl.Series  # null where only the day's mean is known
+    home: Floats  # with those hours filled; NaN where the data has neither
+    abroad: dict[str, Floats]
+
+
+def read_prices(draft: Draft, data: DataFolder) -> RealPrices:
+    """Each market's hourly price, else its daily mean with the usual shape of a day."""
     period = draft.period
+    daily = _daily_prices(data)
+
+    def from_daily(market: str, price: pl.Series) -> pl.Series:
+        return period.by_hour(daily.filter(market=market))["price"] * _shape(price, period)
+
     hourly = pl.DataFrame()
     if imported := data.read("foreign-prices", _FOREIGN):
         in_euros = imported.tables["tracks/markets/history.csv"]["currency"][0] == "EUR"
         hourly = period.aligned(imported.details["hourly"]) * (POUNDS_PER_EURO if in_euros else 1)
-    linked = {row["market"] for row in draft.tracks["interconnectors"]}
+    linked = {row["market"] for row in draft.today.tracks["interconnectors"]}
+    abroad = {}
     for row in draft.today.tracks["markets"]:
-        if (market := row["market"]) not in linked:
-            continue
-        price = hourly.get_column(market, default=period.blank(market)).alias(f"price in {market}")
-        mean = period.by_hour(daily.filter(market=market))["price"]
-        price = period.fill(
-            period.bridge(price), mean * _shape(price, period), "the day's mean, with a usual shape"
-        )
-        usual = pl.repeat(row["price"], len(price), dtype=pl.Float64, eager=True)
-        price = period.fill(price, usual, f"the GB study's mean, for want of {named(_FOREIGN + _DAILY)}")
-        level, profile = draft.shaped(f"price_{market}", price.to_numpy())
+        if (market := row["market"]) in linked:
+            price = hourly.get_column(market, default=period.blank(market)).alias(f"price in {market}")
+            shaped = from_daily(market, price)
+            price = period.fill(period.bridge(price), shaped, "the day's mean, with a usual shape")
+            usual = period.blank(market).fill_null(row["price"])
+            price = period.fill(price, usual, f"the GB study's mean, for want of {named(_FOREIGN + _DAILY)}")
+            abroad[market] = price.to_numpy()
+    home = _home_prices(data, period)
+    return RealPrices(daily, home, home.fill_null(from_daily(HOME, home)).to_numpy(), abroad)
+
+
+def add_markets(draft: Draft, prices: RealPrices) -> None:
+    """The markets that the period's links reach."""
+    for market in sorted({row["market"] for row in draft.tracks.get("interconnectors", ())}):
+        level, profile = draft.shaped(f"price_{market}", prices.abroad[market])
         draft.add("markets", {"market": market}, price=level, profile=profile)
 
 
