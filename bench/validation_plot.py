@@ -1,25 +1,24 @@
-"""The plot of docs/validation.md: python -m bench.history.plot docs/validation.png OUT..."""
+"""The plot of docs/validation.md, which test_validation.py draws."""
 
-import sys
 from pathlib import Path
 
 import matplotlib.dates as dates
 import matplotlib.pyplot as plt
 
-from boundary_model import open_results
+from boundary_model import BackcastResults
 
 _MODEL = "#c8501e"
 _OUTTURN = "#9db4c8"
 
 
-def plot(folders: list[Path], target: Path) -> None:
-    """A row for each output folder of bench/backcast.py: daily cost through time, and day against day."""
-    size = 10, 2.1 * len(folders)
+def plot(comparisons: list[BackcastResults], target: Path) -> None:
+    """A row for each period: daily cost through time, and day against day."""
+    size = 10, 2.1 * len(comparisons)
     figure, axes = plt.subplots(
-        len(folders), 2, figsize=size, width_ratios=(4, 1), layout="constrained", squeeze=False
+        len(comparisons), 2, figsize=size, width_ratios=(4, 1), layout="constrained", squeeze=False
     )
-    for folder, (series, scatter) in zip(folders, axes, strict=True):
-        daily = open_results(folder / "comparison").daily.filter(quantity="constraint_cost")
+    for comparison, (series, scatter) in zip(comparisons, axes, strict=True):
+        daily = comparison.daily.filter(quantity="constraint_cost")
         days = daily["date"]
         model = daily["model"] / 1e6
         outturn = daily["outturn"] / 1e6
@@ -36,7 +35,3 @@ def plot(folders: list[Path], target: Path) -> None:
             panel.spines[["top", "right"]].set_visible(False)
     axes[0, 0].legend(frameon=False, loc="upper center", ncols=2)
     figure.savefig(target, dpi=90)
-
-
-if __name__ == "__main__":
-    plot([Path(folder) for folder in sys.argv[2:]], Path(sys.argv[1]))

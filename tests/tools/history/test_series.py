@@ -1,12 +1,13 @@
 from datetime import date
+from types import SimpleNamespace
 
 import numpy as np
 import polars as pl
 import pytest
 
 from boundary_model.tools.history.anchor import BoundaryHeadroom, anchored_mw
-from boundary_model.tools.history.limits import filled_limit
-from boundary_model.tools.history.links import in_service_mw
+from boundary_model.tools.history.limits import at_least_carried, filled_limit
+from boundary_model.tools.history.links import before_trades_mw, in_service_mw
 from boundary_model.tools.history.period import Period, local_hours
 
 RECORD = date(2020, 1, 1), date(2025, 12, 31)
@@ -45,6 +46,37 @@ def test_limits_fall_back_by_the_length_of_the_gap():
 def test_a_link_is_out_of_service_only_when_it_is_quiet_for_days():
     flow_mw = np.concatenate([[1000] * 200, [0] * 48, [-1000] * 200, [500] * 300, [1000] * 200])
     assert in_service_mw(flow_mw).tolist() == [1000] * 448 + [500] * 300 + [1000] * 200
+
+
+def test_a_limit_is_at_least_the_flow_of_the_hours_on_either_side():
+    day = date(2024, 1, 1)
+    period = Period(day, day, (day, day))
+    flow_mw = np.array([np.nan] * 10 + [900, 1200] + [0] * 12)
+    assert (
+        at_least_carried(np.full(24, 1000), flow_mw, "B6", period).tolist()
+        == [1000] * 10 + [1200] * 3 + [1000] * 11
+    )
+    assert list(period.fallbacks.values()) == [3]
+
+
+def test_a_surplus_at_a_positive_price_comes_off_the_links_that_can_be_moved():
+    """Both French links have shown 1,000 MW. With 1,500 and 500 MW of room, they share 400 MW as 3 to 1."""
+    day = date(2024, 1, 1)
+    limits_mw = {"a": 1000, "b": 1000, "fixed": 0}
+    links = [{"interconnector": name, "market": "FR", "move_limit_mw": mw} for name, mw in limits_mw.items()]
+    draft = SimpleNamespace(
+        period=Period(day, day, (day, day)), today=SimpleNamespace(tracks={"interconnectors": links})
+    )
+    metered_mw = {
+        name: np.array([1000] + [mw] * 23) for name, mw in {"a": 500, "b": -500, "fixed": 500}.items()
+    }
+    surplus_mw = np.array([-100, 400, 400, 400, 9000] + [0] * 19)
+    home, abroad = np.full((2, 24), 50.0)
+    home[2] = abroad[3] = -5
+    found = before_trades_mw(draft, metered_mw, surplus_mw, SimpleNamespace(home=home, abroad={"FR": abroad}))
+    assert found["a"][:6] == pytest.approx([1000, 200, 500, 500, -1000, 500])
+    assert found["b"][:6] == pytest.approx([1000, -600, -500, -500, -1000, -500])
+    assert found["fixed"][1] == 500
 
 
 def anchor(weather_mw, metered_mw, room_mw):
