@@ -85,7 +85,8 @@ def test_the_range_over_equally_cheap_markets(finding, year):
         solved = [leaning_week(system, market, offer, hours, way * LEAN * weight) for hours in weeks]
         plant_mw, store_mw = map(np.vstack, zip(*solved, strict=True))
         dearer = (offer * (plant_mw - market.schedule.plant_mw)).sum()
-        assert abs(dearer) < 100
+        # At negative prices, other directions for the stores may be a little cheaper than those found.
+        assert -market.gap - 100 < dearer < 100
         schedule = replace(market.schedule, plant_mw=plant_mw, store_mw=store_mw)
         costs.append(redispatch(system, replace(market, schedule=schedule)).cost.sum())
     low, high, ours = *costs, shared.cost.sum()
