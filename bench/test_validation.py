@@ -95,9 +95,8 @@ def test_wind_bids_cost_about_what_they_did(compared, finding):
     )
     model_mwh, real_mwh, model_cost, real_cost = totals.row(0)
     volumes = f"{model_mwh / 1e6:.2f} TWh against {real_mwh / 1e6:.2f}"
-    finding(
-        f"Wind bids, November and December 2024: {volumes}, £{model_cost / 1e6:.0f}m against £{real_cost / 1e6:.0f}m"
-    )
+    costs = f"£{model_cost / 1e6:.0f}m against £{real_cost / 1e6:.0f}m"
+    finding(f"Wind bids, November and December 2024: {volumes}, {costs}")
     assert model_cost == pytest.approx(real_cost, rel=0.25)
     if target := os.environ.get("BOUNDARY_MODEL_PLOT"):
         plot([compared(year) for year in YEARS], Path(target))

@@ -45,7 +45,8 @@ _FARMS = {
 }
 _PLACES = np.array(list(_FARMS.values()))
 _REACH_KM = 80  # a farm's weight falls by a factor of e over this distance
-_WEIGHT = 0.8  # of the farms against the weather. It best matches NESO's metered Scottish transfer.
+_NEIGHBOUR_KM = 300
+_WEIGHT = 0.8  # of the farms against the weather, chosen by the match with the metered Scottish transfer
 _HELD_BACK = 1.2  # a farm this many standard deviations below its neighbours was curtailed, or broken
 
 
@@ -68,7 +69,8 @@ def read_gauges(data: DataFolder, period: Period) -> Floats:
             scores[at] = normal_scores(
                 days.join(own, days.columns, "left", maintain_order="left")["mwh"].to_numpy()
             )
-    closeness = _closeness(_PLACES) * (1 - np.eye(len(_PLACES)))
+    apart_km = distances_km(_PLACES, _PLACES)
+    closeness = _closeness(_PLACES) * ((apart_km > 0) & (apart_km < _NEIGHBOUR_KM))
     scores[scores < _weighted_mean(closeness, scores) - _HELD_BACK] = np.nan
     unknown = np.isnan(scores).all(axis=0)[_day_of_hour(period)]
     period.report(f"daily output of CfD farms ({named(_FILES)})", "the weather alone", unknown)
