@@ -4,10 +4,10 @@ settings:
   voll: 6000
   currency: GBP
   exchange_rates: {EUR: 0.85}  # pounds per euro
-  markup_start_cost: 62  # these four are fitted to real prices by bench/fit_prices.py
-  markup_start_hours: 1.9
-  markup_stop_share: 1.0
-  markup_scarcity: 2.15
+  markup_start_cost: 43.64  # these four are fitted to real prices by bench/fit_prices.py
+  markup_start_hours: 3.52
+  markup_stop_share: 0.97
+  markup_scarcity: 1.68
   year_step: 5  # reinforce, site and interconnect model every fifth year, and the last
   synthetic_years: 9  # derate draws these weather years besides the case collection
   samples: 30  # and this many sets of outages on each
