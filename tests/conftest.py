@@ -11,6 +11,14 @@ from tests.support.studies import GAS, WIND, add_scenarios, demand, limit, plant
 ROOT = Path(__file__).parent.parent
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_matrix_cache(tmp_path_factory):
+    """No test, nor any process that it starts, touches the user's compiled matrices."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BOUNDARY_MODEL_MATRIX_DIR", str(tmp_path_factory.mktemp("matrices")))
+        yield
+
+
 @pytest.fixture(scope="session")
 def gb_data():
     """The folder of published GB data, which is not part of the project."""

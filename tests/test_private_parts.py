@@ -92,5 +92,6 @@ def test_the_kernels_give_the_same_cost_if_numba_refuses_the_private_option(tmp_
     [("", False), (PYOMO_THAT_REFUSES, True), (PYOMO_WITHOUT_CALLBACK, True)],
     ids=["switched off", "refused", "missing"],
 )
-def test_pyomos_callback_changes_only_what_is_imported(before, loads_stats):
-    assert run(before + SOLVE + "import sys\nprint('scipy.stats' in sys.modules)") == str(loads_stats)
+def test_pyomos_callback_changes_only_what_is_imported(before, loads_stats, tmp_path):
+    script = before + SOLVE + "import sys\nprint('scipy.stats' in sys.modules)"
+    assert run(script, BOUNDARY_MODEL_MATRIX_DIR=str(tmp_path)) == str(loads_stats)

@@ -36,7 +36,7 @@ def with_limits(by_zone: Program, sensitivity: Floats) -> Program:
     lower, upper, rhs = by_zone.stated
     return replace(
         by_zone,
-        constraints=[],
+        state_model=lambda: by_zone.statement._replace(constraints=[]),
         by_row=whole,
         by_column=sparse.csr_array(whole.T),
         equality=np.append(by_zone.equality[others], np.zeros(added, dtype=bool)),

@@ -1,35 +1,44 @@
 """A Pyomo model compiled once to a matrix, and the numbers that make it one window's problem."""
 
-from collections.abc import Callable, Collection, Iterable
+import threading
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Protocol, TypeVar, cast
+from typing import Any, NamedTuple, Protocol, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyomo.core import ConcreteModel, Constraint, Var
-from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 from scipy import sparse
 
 from boundary_model.faults import SolverError
+from boundary_model.optimise import pyo
 from boundary_model.system import Bools, Floats, Ints
 
 Derived = TypeVar("Derived")
 
 _ROUNDING = 1e-8  # what is left of costs that cancel
+# A Dask worker may have several threads, and Pyomo keeps global state while it builds a model.
+_ONE_AT_A_TIME = threading.RLock()
 
 
 class InfeasibleError(SolverError):
     """No schedule meets a window's constraints. Last resorts rule that out, but for a user's own."""
 
 
+class Statement(NamedTuple):
+    """A program's Pyomo model, with its variable for each column and its constraint for each row."""
+
+    model: pyo.Model
+    variables: list[Any]
+    constraints: list[Any]
+
+
 @dataclass(frozen=True)
 class Program:
     """A compiled model: what no window changes. `columns` and `rows` are shaped like their components."""
 
-    model: ConcreteModel
-    variables: list[Any]  # Pyomo's, by column
-    constraints: list[Any]  # Pyomo's, by row
+    state_model: Callable[[], Statement]
     by_row: sparse.csr_array
     by_column: sparse.csr_array  # the transpose
     equality: Bools  # the other rows are upper limits
@@ -47,16 +56,38 @@ class Program:
         return cast(Derived, self._derived[make])
 
     @cached_property
+    def statement(self) -> Statement:
+        """The Pyomo model. A program that came from the disk, or from a pattern, states it on first use."""
+        return self.state_model()
+
+    @property
+    def model(self) -> pyo.Model:
+        return self.statement.model
+
+    @cached_property
     def is_bounded(self) -> bool:
         """Whether every variable has both its bounds. Only a user's own may lack one."""
         return all(np.isfinite(bounds).all() for bounds in self.stated[:2])
 
 
-def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[str, str]) -> Program:
+@contextmanager
+def building() -> Iterator[None]:
+    """A block in which a Pyomo model is stated and compiled."""
+    with _ONE_AT_A_TIME:
+        pyo.load()
+        from pyomo.common.gc_manager import PauseGC
+
+        with PauseGC():
+            yield
+
+
+def compile_model(model: pyo.Model, filled: Collection[str], states: dict[str, str]) -> Program:
     """A Pyomo model as a matrix of equalities and upper limits.
 
     `filled` names the components whose numbers each window gives. The others keep the model's.
     """
+    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
     )
@@ -65,8 +96,8 @@ def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[st
     matrix = sparse.csr_array(sparse.diags_array(sign) @ form.A)
     column_of = {id(variable): index for index, variable in enumerate(form.columns)}
     row_of = {id(row.constraint): index for index, row in enumerate(form.rows)}
-    columns = _positions(model.component_objects(Var), filled, column_of)
-    rows = _positions(model.component_objects(Constraint), filled, row_of)
+    columns = _positions(model.component_objects(pyo.Var), filled, column_of)
+    rows = _positions(model.component_objects(pyo.Constraint), filled, row_of)
     lower, upper = np.zeros((2, len(form.columns)))
     integer, own = np.zeros((2, len(form.columns)), dtype=bool)
     for where in columns.values():
@@ -77,10 +108,9 @@ def compile_model(model: ConcreteModel, filled: Collection[str], states: dict[st
         lower[column] = -np.inf if variable.lb is None else variable.lb
         upper[column] = np.inf if variable.ub is None else variable.ub
         integer[column] = variable.is_integer()
+    statement = Statement(model, form.columns, [row.constraint for row in form.rows])
     return Program(
-        model=model,
-        variables=form.columns,
-        constraints=[row.constraint for row in form.rows],
+        state_model=lambda: statement,
         by_row=matrix,
         by_column=sparse.csr_array(matrix.T),
         equality=sense == 0,
@@ -186,7 +216,7 @@ class Solution:
 
 def step_of_column(program: Program) -> Ints:
     """The step to which each column belongs, or 0 if it has none."""
-    step = np.zeros(len(program.variables), dtype=np.int64)
+    step = np.zeros(len(program.integer), dtype=np.int64)
     for columns in program.columns.values():
         step[columns.T] = np.arange(len(columns))
     return step

@@ -23,13 +23,13 @@ def to_pyomo(problem: Problem, perturb_cost: bool = False, perturb_rhs: bool = F
     rhs = problem.rhs + perturb_rhs * problem.rhs_perturbation
     cost = problem.cost + perturb_cost * problem.cost_perturbation
     bounds = zip(problem.lower.tolist(), problem.upper.tolist(), strict=True)
-    for variable, (lower, upper) in zip(problem.program.variables, bounds, strict=True):
+    for variable, (lower, upper) in zip(problem.program.statement.variables, bounds, strict=True):
         variable.bounds = lower, upper
     for name, rows in problem.program.rows.items():
         if (parameters := model.component(f"{name}_rhs")) is not None:
             for parameter, row in zip(parameters.values(), rows.ravel(), strict=True):
                 parameter.value = min(float(rhs[row]), _NO_LIMIT)
-    costs = zip(cost.tolist(), problem.program.variables, strict=True)
+    costs = zip(cost.tolist(), problem.program.statement.variables, strict=True)
     model.del_component("cost")
     model.cost = pyo.Objective(expr=pyo.quicksum(price * variable for price, variable in costs))
     return model
@@ -64,7 +64,7 @@ class PyomoSolver:
         """One solve with these perturbations, or None if it is infeasible. Integers are found only once."""
         program = self._problem.program
         with _ONE_AT_A_TIME:
-            integers = [program.variables[column] for column in np.flatnonzero(program.integer)]
+            integers = [program.statement.variables[column] for column in np.flatnonzero(program.integer)]
             program.model.del_component("dual")
             if integers and not len(self._integers):
                 if not self._run(to_pyomo(self._problem, perturb_cost)):
@@ -84,8 +84,9 @@ class PyomoSolver:
                     variable.domain = domain
             if not feasible:
                 return None
-            values = np.array([variable.value for variable in program.variables])
-            return Solution(self._problem, values, np.array([model.dual[row] for row in program.constraints]))
+            values = np.array([variable.value for variable in program.statement.variables])
+            duals = np.array([model.dual[row] for row in program.statement.constraints])
+            return Solution(self._problem, values, duals)
 
     def _run(self, model: pyo.ConcreteModel) -> bool:
         """Solve the model and load its answer, and say whether it is feasible."""

@@ -1,6 +1,5 @@
 """The one model of a window, put together from the blocks. The market and the re-dispatch both use it."""
 
-import pickle
 import threading
 from collections import OrderedDict, defaultdict
 from collections.abc import Callable
@@ -8,14 +7,13 @@ from copy import copy
 from dataclasses import replace
 
 import numpy as np
-from pyomo.common.gc_manager import PauseGC
-from pyomo.core import ConcreteModel, RangeSet
 
-from boundary_model.optimise.blocks import network, offers, storage, transfers
-from boundary_model.optimise.blocks.base import Injections, Window, WindowStructure
+from boundary_model.optimise.blocks import storage
+from boundary_model.optimise.blocks.base import Window, WindowStructure
 from boundary_model.optimise.dense_limits import is_dense, with_limits
 from boundary_model.optimise.optional_blocks import OptionalBlocks
-from boundary_model.optimise.program import Problem, Program, Solver, compile_model
+from boundary_model.optimise.plain_window import plain_model, plain_program
+from boundary_model.optimise.program import Problem, Program, Solver, building, compile_model
 from boundary_model.optimise.single_direction import (
     Bidirectional,
     SingleDirectionSolution,
@@ -28,7 +26,7 @@ from boundary_model.system import Floats, System
 _PROGRAMS: dict[str, OrderedDict[bytes, Program]] = defaultdict(OrderedDict)
 # How many of each kind are kept. A zone review goes round two by-zone models for each layout.
 _MOST_KEPT = {"plain": 3, "by zone": 10, "weighted": 1}
-# A Dask worker may have several threads, and Pyomo keeps global state while it builds a model.
+# A run may have several threads, and so may a Dask worker.
 _ONE_AT_A_TIME = threading.Lock()
 
 
@@ -85,7 +83,7 @@ class Windows:
         """
         key = step_hours.tobytes() if self._blocks else b""
         if key not in self._programs:
-            with _ONE_AT_A_TIME, PauseGC():
+            with _ONE_AT_A_TIME:
                 program = self._build(step_hours, self.structure) if self._blocks else self._plain_program()
                 self._programs[key] = program
         return self._programs[key]
@@ -93,17 +91,16 @@ class Windows:
     def _plain_program(self) -> Program:
         """The compiled model of a system with no optional blocks, which other runs may share."""
         structure = self.structure
-        step_hours = self._system.clock.step_hours[: self._length]
         needs_model = self._solver is not None or self._system.settings.solver.startswith("pyomo")
         if needs_model or not is_dense(structure.sensitivity):
-            return self._shared("plain", structure, lambda: self._build(step_hours, structure))
+            return self._shared("plain", structure, lambda: plain_program(self._length, structure))
         by_zone = replace(structure, sensitivity=np.eye(len(structure.balance)))
-        program = self._shared("by zone", by_zone, lambda: self._build(step_hours, by_zone))
+        program = self._shared("by zone", by_zone, lambda: plain_program(self._length, by_zone))
         return self._shared("weighted", structure, lambda: with_limits(program, structure.sensitivity))
 
     def _shared(self, kind: str, structure: WindowStructure, build: Callable[[], Program]) -> Program:
         """The program of this kind and structure, which is built unless it was used lately."""
-        key = pickle.dumps((self._length, structure))
+        key = b"%d %b" % (self._length, structure.fingerprint())
         kept = _PROGRAMS[kind]
         program = kept.pop(key, None) or build()
         kept[key] = program
@@ -113,16 +110,11 @@ class Windows:
 
     def _build(self, step_hours: Floats, structure: WindowStructure) -> Program:
         """State the Pyomo model, block by block, and compile it."""
-        model = ConcreteModel()
-        model.steps = RangeSet(0, len(step_hours) - 1)
-        injections: Injections = [[[] for _ in structure.balance] for _ in step_hours]
-        offers.declare(model, injections, structure.move_zone.tolist())
-        storage.declare(model, injections, structure.store_zone.tolist(), structure.store_efficiency)
-        transfers.declare(model, injections, structure)
-        network.declare(model, injections, structure)
-        for block in self._blocks.in_order:
-            block.declare(model, structure, step_hours)
-        filled = {component.name for component in model.component_objects()}
-        if self._blocks.own is not None:
-            self._blocks.own.declare(model, structure, step_hours)
-        return compile_model(model, filled, storage.STATES)
+        with building():
+            model = plain_model(len(step_hours), structure)
+            for block in self._blocks.in_order:
+                block.declare(model, structure, step_hours)
+            filled = {component.name for component in model.component_objects()}
+            if self._blocks.own is not None:
+                self._blocks.own.declare(model, structure, step_hours)
+            return compile_model(model, filled, storage.STATES)

@@ -1,12 +1,13 @@
 """What every block builds on: the structure of a window, its place in a run, and how a row is stated."""
 
+import hashlib
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from pyomo.core import ConcreteModel, Constraint, Param
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, Ints, PlantState, Schedule
 
@@ -50,6 +51,13 @@ class WindowStructure:
     balance: Ints  # by zone
     sensitivity: Floats  # limit × zone, or step × limit × zone for one window alone
 
+    def fingerprint(self) -> bytes:
+        """A hash that is the same for equal structures."""
+        digest = hashlib.sha256()
+        for array in map(np.asarray, vars(self).values()):
+            digest.update(f"{array.dtype}{array.shape}".encode() + array.tobytes())
+        return digest.digest()
+
 
 @dataclass(frozen=True)
 class Window:
@@ -64,7 +72,7 @@ class Window:
 class Block:
     """An optional block of the window model, which adds rules on top of the moves."""
 
-    def declare(self, model: ConcreteModel, structure: WindowStructure, step_hours: Floats, /) -> None:
+    def declare(self, model: pyo.Model, structure: WindowStructure, step_hours: Floats, /) -> None:
         """Add its variables and constraints to the model of a window whose steps last so long."""
         raise NotImplementedError
 
@@ -78,11 +86,12 @@ class Block:
 
 
 def constrain(
-    model: ConcreteModel, name: str, *index: Iterable[int], body: Callable[..., Any], equal: bool = False
+    model: pyo.Model, name: str, *index: Iterable[int], body: Callable[..., Any], equal: bool = False
 ) -> None:
     """Add `body(*index) ≤ name_rhs[index]`, or the equality."""
-    rhs = Param(*index, mutable=True, initialize=0)
+    rhs = pyo.Param(*index, mutable=True, initialize=0)
     model.add_component(f"{name}_rhs", rhs)
     model.add_component(
-        name, Constraint(*index, rule=lambda _, *at: body(*at) == rhs[at] if equal else body(*at) <= rhs[at])
+        name,
+        pyo.Constraint(*index, rule=lambda _, *at: body(*at) == rhs[at] if equal else body(*at) <= rhs[at]),
     )

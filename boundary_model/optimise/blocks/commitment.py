@@ -18,8 +18,8 @@ unit below its minimum or past its ramp, the right-hand side gives way.
 from typing import Any
 
 import numpy as np
-from pyomo.core import Binary, ConcreteModel, Reals, Set, Var, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.blocks.output import output_mw
 from boundary_model.optimise.program import Problem, Solution
@@ -69,20 +69,22 @@ class UnitCommitment(Block):
             changes.append(np.abs(ours - theirs))
         return any((change > 1e-6).any() for change in changes)
 
-    def declare(self, m: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+    def declare(self, m: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
         hours = step_hours.tolist()
         plant = self._units.plant.tolist()
         size_mw = self._units.size_mw.tolist()
         least_mw = self._units.min_stable_mw.tolist()
         ramp_mw = self._ramp_mw.tolist()
         extra_mw = (self._start_ramp_mw - self._ramp_mw).tolist()
-        m.units = Set(initialize=range(len(plant)))
-        m.ramped = Set(initialize=self._ramped.tolist())
-        m.cools = Set(initialize=self._cools.tolist())
+        m.units = pyo.Set(initialize=range(len(plant)))
+        m.ramped = pyo.Set(initialize=self._ramped.tolist())
+        m.cools = pyo.Set(initialize=self._cools.tolist())
         each = m.steps, m.units
-        m.on = Var(*each, domain=Binary if self._system.settings.commitment == "integer" else Reals)
-        m.start, m.stop = Var(*each), Var(*each)
-        m.cold_start = Var(m.steps, m.cools)
+        m.on = pyo.Var(
+            *each, domain=pyo.Binary if self._system.settings.commitment == "integer" else pyo.Reals
+        )
+        m.start, m.stop = pyo.Var(*each), pyo.Var(*each)
+        m.cold_start = pyo.Var(m.steps, m.cools)
 
         def mw(t: int, u: int) -> Any:
             return m.output[t, plant[u]] / hours[t] if t >= 0 else 0
@@ -90,8 +92,8 @@ class UnitCommitment(Block):
         def on(t: int, u: int) -> Any:
             return m.on[t, u] if t >= 0 else 0
 
-        def recent(variable: Var, t: int, u: int, steps: Ints) -> Any:
-            return quicksum(variable[s, u] for s in range(max(t - steps[u] + 1, 0), t + 1))
+        def recent(variable: Any, t: int, u: int, steps: Ints) -> Any:
+            return pyo.quicksum(variable[s, u] for s in range(max(t - steps[u] + 1, 0), t + 1))
 
         def switching(t: int, u: int) -> Any:
             return on(t, u) - on(t - 1, u) - m.start[t, u] + m.stop[t, u]

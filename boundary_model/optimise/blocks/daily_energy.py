@@ -11,8 +11,8 @@ and nobody pays its penalty. In the re-dispatch, the minimum is lowered by what 
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, RangeSet, Var, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, PlantState, System
@@ -35,17 +35,17 @@ class DailyLimits(Block):
         unmet_mw = self._unmet_mwh / system.clock.step_hours[:, None]
         self._least_mwh = limits.least_mwh - system.clock.daily_energy(unmet_mw)
 
-    def declare(self, model: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+    def declare(self, model: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
         days = [range(day.start, day.stop) for day in self._clock.days(len(step_hours))]
-        model.days = RangeSet(0, len(days) - 1)
-        model.groups = RangeSet(0, len(self._limits.groups) - 1)
-        model.excused = Var(model.steps, model.groups)
+        model.days = pyo.RangeSet(0, len(days) - 1)
+        model.groups = pyo.RangeSet(0, len(self._limits.groups) - 1)
+        model.excused = pyo.Var(model.steps, model.groups)
 
         def energy(d: int, g: int) -> Any:
-            return quicksum(model.output[t, p] for t in days[d] for p in self._limits.groups[g])
+            return pyo.quicksum(model.output[t, p] for t in days[d] for p in self._limits.groups[g])
 
         def short(d: int, g: int) -> Any:
-            return -energy(d, g) - quicksum(model.excused[t, g] for t in days[d])
+            return -energy(d, g) - pyo.quicksum(model.excused[t, g] for t in days[d])
 
         constrain(model, "day_most", model.days, model.groups, body=energy)
         constrain(model, "day_least", model.days, model.groups, body=short)

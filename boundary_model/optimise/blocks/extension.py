@@ -1,7 +1,6 @@
 """A user's own constraints."""
 
-from pyomo.core import ConcreteModel
-
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import WindowStructure
 from boundary_model.system import Floats, Plants
 from boundary_model.system.plant_model import Extension
@@ -17,7 +16,7 @@ class OwnConstraints:
             name: plants.names.index(name) if name in plants.names else None for name in extension.plants
         }
 
-    def declare(self, model: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+    def declare(self, model: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
         output = {
             name: [
                 model.nothing[t, 0] if plant is None else model.output[t, plant] / hours

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, RangeSet, Var, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.blocks.carried_water import CarriedWater
 from boundary_model.optimise.blocks.output import output_mw
@@ -48,11 +48,11 @@ class Hydro(Block):
     market_state: PlantState | None  # in the re-dispatch
     carried: CarriedWater | None  # in the re-dispatch
 
-    def declare(self, m: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+    def declare(self, m: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
         plant = self.reservoirs.plant.tolist()
-        m.reservoirs = RangeSet(0, len(plant) - 1)
+        m.reservoirs = pyo.RangeSet(0, len(plant) - 1)
         for name in ("water", "released", "flood", "dry"):
-            m.add_component(name, Var(m.steps, m.reservoirs))
+            m.add_component(name, pyo.Var(m.steps, m.reservoirs))
 
         def release(t: int, r: int) -> Any:
             return m.output[t, plant[r]] + m.released[t, r]
@@ -64,12 +64,12 @@ class Hydro(Block):
         constrain(m, "release_min", m.steps, m.reservoirs, body=lambda t, r: -release(t, r) - m.dry[t, r])
         constrain(m, "release_max", m.steps, m.reservoirs, body=release)
         if self.values is not None:
-            m.once = RangeSet(0, 0)
-            m.bands = RangeSet(0, self.values.band_mwh.shape[1] - 1)
-            m.kept = Var(m.once, m.reservoirs, m.bands)
+            m.once = pyo.RangeSet(0, 0)
+            m.bands = pyo.RangeSet(0, self.values.band_mwh.shape[1] - 1)
+            m.kept = pyo.Var(m.once, m.reservoirs, m.bands)
 
             def unheld(_: int, r: int) -> Any:
-                return quicksum(m.kept[0, r, band] for band in m.bands) - m.water[m.steps.last(), r]
+                return pyo.quicksum(m.kept[0, r, band] for band in m.bands) - m.water[m.steps.last(), r]
 
             constrain(m, "closing", m.once, m.reservoirs, body=unheld)
 

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pyomo.core import ConcreteModel, Expression, RangeSet, Var, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Injections, WindowStructure, constrain
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats
@@ -21,20 +21,22 @@ from boundary_model.system import Floats
 _PERTURBATION_MWH = 1e-4
 
 
-def declare(model: ConcreteModel, injections: Injections, structure: WindowStructure) -> None:
+def declare(model: pyo.Model, injections: Injections, structure: WindowStructure) -> None:
     """Add the balance of each synchronous grid, and each limit, over the other blocks' injections."""
-    model.zones = RangeSet(0, len(structure.balance) - 1)
-    model.grids = RangeSet(0, int(structure.balance.max()))
-    model.limits = RangeSet(0, structure.sensitivity.shape[-2] - 1)
-    model.injection = Expression(model.steps, model.zones, rule=lambda _, t, z: quicksum(injections[t][z]))
-    model.nothing = Var(model.steps, RangeSet(0, 0))  # fixed at zero, so that no row is ever empty
+    model.zones = pyo.RangeSet(0, len(structure.balance) - 1)
+    model.grids = pyo.RangeSet(0, int(structure.balance.max()))
+    model.limits = pyo.RangeSet(0, structure.sensitivity.shape[-2] - 1)
+    model.injection = pyo.Expression(
+        model.steps, model.zones, rule=lambda _, t, z: pyo.quicksum(injections[t][z])
+    )
+    model.nothing = pyo.Var(model.steps, pyo.RangeSet(0, 0))  # fixed at zero, so that no row is empty
 
     def total(weights: Floats) -> Any:
         if weights.ndim == 3:
             by_step = [total(in_step) for in_step in weights]
             return lambda t, k: by_step[t](t, k)
         terms = [[(z, weight) for z, weight in enumerate(row) if weight] for row in weights.tolist()]
-        return lambda t, k: model.nothing[t, 0] + quicksum(w * model.injection[t, z] for z, w in terms[k])
+        return lambda t, k: model.nothing[t, 0] + pyo.quicksum(w * model.injection[t, z] for z, w in terms[k])
 
     in_grid = (structure.balance == np.arange(len(model.grids))[:, None]).astype(float)
     constrain(model, "balance", model.steps, model.grids, body=total(in_grid), equal=True)

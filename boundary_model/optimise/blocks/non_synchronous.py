@@ -10,8 +10,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, RangeSet, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.program import Problem
 from boundary_model.system import Floats, System
@@ -25,17 +25,17 @@ class NonSynchronousLimit(Block):
     system: System
     limit: NonSynchronous
 
-    def declare(self, m: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+    def declare(self, m: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
         weights = [
             (k, weight) for k, weight in enumerate(structure.attributes.non_synchronous.tolist()) if weight
         ]
         near, far = structure.home[structure.transfer_zones]
         abroad = np.flatnonzero(near > far).tolist()
-        m.home = RangeSet(0, 0)
+        m.home = pyo.RangeSet(0, 0)
 
         def added(t: int, _: int) -> Any:
-            traded = quicksum(m.inward[t, k] - self.limit.share * m.outward[t, k] for k in abroad)
-            return m.nothing[t, 0] + traded + quicksum(weight * m.move[t, k] for k, weight in weights)
+            traded = pyo.quicksum(m.inward[t, k] - self.limit.share * m.outward[t, k] for k in abroad)
+            return m.nothing[t, 0] + traded + pyo.quicksum(weight * m.move[t, k] for k, weight in weights)
 
         constrain(m, "non_synchronous", m.steps, m.home, body=added)
 

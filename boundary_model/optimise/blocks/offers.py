@@ -10,8 +10,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from pyomo.core import ConcreteModel, RangeSet, Var
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Injections
 from boundary_model.optimise.program import Problem
 from boundary_model.system import Floats
@@ -32,10 +32,10 @@ class Moves:
         return Moves(self.down_mwh[steps], self.up_mwh[steps], self.price[steps])
 
 
-def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int]) -> None:
+def declare(model: pyo.Model, injections: Injections, zones: Sequence[int]) -> None:
     """Add a variable for each move, which injects into its zone."""
-    model.moves = RangeSet(0, len(zones) - 1)
-    model.move = Var(model.steps, model.moves)
+    model.moves = pyo.RangeSet(0, len(zones) - 1)
+    model.move = pyo.Var(model.steps, model.moves)
     for (step, move), variable in model.move.items():
         injections[step][zones[move]].append(variable)
 

@@ -6,8 +6,8 @@ output[t, p] − Σ move[t, k] = its starting output, over the moves k of plant 
 from dataclasses import dataclass
 
 import numpy as np
-from pyomo.core import ConcreteModel, Set, Var, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, Ints, Plants
@@ -23,13 +23,13 @@ class Output(Block):
     plants: Plants
     tracked: Ints
 
-    def declare(self, model: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
-        model.tracked = Set(initialize=self.tracked.tolist())
-        model.output = Var(model.steps, model.tracked)
+    def declare(self, model: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
+        model.tracked = pyo.Set(initialize=self.tracked.tolist())
+        model.output = pyo.Var(model.steps, model.tracked)
         moves = {p: np.flatnonzero(structure.attributes.tracked == p).tolist() for p in model.tracked}
 
         def unmoved(t: int, p: int) -> object:
-            return model.output[t, p] - quicksum(model.move[t, k] for k in moves[p])
+            return model.output[t, p] - pyo.quicksum(model.move[t, k] for k in moves[p])
 
         constrain(model, "output_is", model.steps, model.tracked, body=unmoved, equal=True)
 

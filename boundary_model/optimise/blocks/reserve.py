@@ -11,8 +11,8 @@ In the re-dispatch, the market's own shortfall is free, and only what is added t
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, RangeSet, Set, Var, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Bools, Floats, PlantState, System
@@ -41,18 +41,18 @@ class HeldReserve(Block):
         self._units = np.flatnonzero(reserve.provider[committed])
         self._plants = committed[self._units]
 
-    def declare(self, m: ConcreteModel, structure: WindowStructure, step_hours: Floats) -> None:
+    def declare(self, m: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
         moves = np.flatnonzero(structure.attributes.reserve).tolist()
         plant = dict(zip(self._units.tolist(), self._plants.tolist(), strict=True))
         size_mw = [] if self._system.commitment is None else self._system.commitment.size_mw.tolist()
-        m.providers = Set(initialize=list(plant))
-        m.whole = RangeSet(0, 0)
-        m.held = Var(m.steps, m.providers)
-        m.short = Var(m.steps, m.whole)
+        m.providers = pyo.Set(initialize=list(plant))
+        m.whole = pyo.RangeSet(0, 0)
+        m.held = pyo.Var(m.steps, m.providers)
+        m.short = pyo.Var(m.steps, m.whole)
 
         def used(t: int, _: int) -> Any:
-            held = quicksum(m.held[t, u] for u in plant)
-            return quicksum(m.move[t, k] for k in moves) - held - m.short[t, 0]
+            held = pyo.quicksum(m.held[t, u] for u in plant)
+            return pyo.quicksum(m.move[t, k] for k in moves) - held - m.short[t, 0]
 
         def claimed(t: int, u: int) -> Any:
             return m.output[t, plant[u]] + m.held[t, u]

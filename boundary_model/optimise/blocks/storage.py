@@ -15,8 +15,8 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from pyomo.core import ConcreteModel, RangeSet, Var
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Injections, constrain
 from boundary_model.optimise.blocks.offers import MOVE_PREFERENCE
 from boundary_model.optimise.program import Problem, Solution
@@ -26,6 +26,8 @@ from boundary_model.system.arrays import TOLERANCE_MW, Pools
 STATES = {"level": "continuity"}
 # The sign with which each change enters its zone's injection.
 _LEGS = {"charge": -1, "charge_less": 1, "discharge": 1, "discharge_less": -1}
+# The variables and constraints that have an item for each store.
+BY_STORE = (*_LEGS, "level", "continuity")
 
 
 @dataclass(frozen=True)
@@ -76,14 +78,14 @@ class StoreSchedule:
             problem.lower[problem.columns(f"{name}_less")[closed]] = planned[closed]
 
 
-def declare(model: ConcreteModel, injections: Injections, zones: Sequence[int], efficiency: Floats) -> None:
+def declare(model: pyo.Model, injections: Injections, zones: Sequence[int], efficiency: Floats) -> None:
     """Add each store's four changes and its level, and the continuity that joins them."""
-    model.stores = RangeSet(0, len(zones) - 1)
+    model.stores = pyo.RangeSet(0, len(zones) - 1)
     for name, sign in _LEGS.items():
-        model.add_component(name, Var(model.steps, model.stores))
+        model.add_component(name, pyo.Var(model.steps, model.stores))
         for (step, store), variable in model.component(name).items():
             injections[step][zones[store]].append(sign * variable)
-    model.level = Var(model.steps, model.stores)
+    model.level = pyo.Var(model.steps, model.stores)
 
     def opening(t: int, s: int) -> Any:
         stored = float(efficiency[s]) * (model.charge[t, s] - model.charge_less[t, s])

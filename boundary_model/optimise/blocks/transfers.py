@@ -10,22 +10,22 @@ A link with losses starts from no flow.
 from dataclasses import dataclass
 
 import numpy as np
-from pyomo.core import ConcreteModel, Objective, RangeSet, Var, quicksum
 
+from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Injections, WindowStructure
 from boundary_model.optimise.blocks.offers import MOVE_PREFERENCE
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Bools, Floats
 
 
-def declare(model: ConcreteModel, injections: Injections, structure: WindowStructure) -> None:
+def declare(model: pyo.Model, injections: Injections, structure: WindowStructure) -> None:
     """Add each transfer's two directions, which inject into the zones at its ends."""
-    model.transfers = RangeSet(0, len(structure.transfer_loss) - 1)
-    model.inward, model.outward = Var(model.steps, model.transfers), Var(model.steps, model.transfers)
+    model.transfers = pyo.RangeSet(0, len(structure.transfer_loss) - 1)
+    model.inward, model.outward = pyo.Var(model.steps, model.transfers), pyo.Var(model.steps, model.transfers)
     if model.transfers:
         # Within one grid a lossless link may cancel out of every row, and Pyomo would then drop its columns.
         # This objective only keeps them: each window gives its own costs.
-        model.cost = Objective(expr=quicksum([*model.inward.values(), *model.outward.values()]))
+        model.cost = pyo.Objective(expr=pyo.quicksum([*model.inward.values(), *model.outward.values()]))
     for k, loss in enumerate(structure.transfer_loss.tolist()):
         near, far = structure.transfer_zones[:, k]
         for t in model.steps:
