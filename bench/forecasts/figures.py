@@ -164,7 +164,9 @@ def months_ahead(data: Path) -> Iterator[Figure]:
 
 def wind_down_twh(first: date, last: date, runs: Runs) -> float:
     hours = runs[Case(HOLISTIC, first.year, "expected")].hourly("technologies")
-    wind = hours.filter(WIND, pl.col("time").dt.date().is_between(first, last))
+    # The hours carry the dates of the weather year.
+    day = pl.date(first.year, pl.col("time").dt.month(), pl.col("time").dt.day())
+    wind = hours.filter(WIND, day.is_between(first, last))
     return float((wind["market_mw"] - wind["final_mw"]).sum()) / MWH_PER_TWH
 
 
