@@ -15,8 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundary_model.compiled import bare_helper, bare_kernel
-from boundary_model.optimise.sparse import Indices, Sparse
+from boundary_model.compiled import bare_helper, bare_kernel, inner_kernel
+from boundary_model.optimise.simplex.form import Chains
+from boundary_model.optimise.sparse import Indices
 from boundary_model.system import Floats, Ints
 
 _PRIMAL = 1e-8  # how far a variable may stray past a bound
@@ -34,9 +35,11 @@ class SimplexState(NamedTuple):
     high: Floats
     slope: Floats
     # By variable.
+    first: Ints  # where its segments begin in `order`
     at: Ints
     slot: Ints  # a basic variable's column of the inverse, or a tight row's row; else −1
     touched: Indices
+    changed: Indices  # 1 if its bounds have changed since the last restart
     value: Floats  # of a row's variable, only while it is tight
     floor: Floats  # the ends of the segment in which it moves; infinite while it is held
     ceiling: Floats
@@ -55,6 +58,8 @@ class SimplexState(NamedTuple):
     size: Ints  # one number: how many slots are in use
     # By row.
     activity: Floats
+    guess: Floats  # at the dual of a row that is an equality. Prices start from it, and are then corrected
+    weight: Floats  # zeros to work in
 
 
 def new_state(rows: int, variables: int, segments: int, slots: int) -> SimplexState:
@@ -65,14 +70,15 @@ def new_state(rows: int, variables: int, segments: int, slots: int) -> SimplexSt
 
     by_segment = *zeros(1, segments, np.uint32), *zeros(3, segments)
     padded = variables + _BLOCK
-    by_variable = *zeros(2, padded, np.int64), *zeros(1, padded, np.uint32), *zeros(9, padded)
+    by_variable = *zeros(3, padded, np.int64), *zeros(2, padded, np.uint32), *zeros(9, padded)
     by_slot = *zeros(2, slots, np.uint32), *zeros(2, slots), np.zeros((slots, slots)), *zeros(1, 1, np.int64)
-    return SimplexState._make((*by_segment, *by_variable, *by_slot, np.zeros(rows)))
+    return SimplexState._make((*by_segment, *by_variable, *by_slot, *zeros(3, rows)))
 
 
 @bare_helper
-def _settle(state: SimplexState, first: Ints, variable: int) -> None:
+def _settle(state: SimplexState, variable: int) -> None:
     """Note the slopes on each side of a variable that is held. Segments of no length do not count."""
+    first = state.first
     above = state.at[variable]
     while above < first[variable + 1] and state.high[state.order[above]] <= state.low[state.order[above]]:
         above += 1
@@ -85,25 +91,29 @@ def _settle(state: SimplexState, first: Ints, variable: int) -> None:
 
 
 @bare_helper
-def _move(state: SimplexState, by_variable: Sparse, variable: int, change: float) -> None:
+def _move(state: SimplexState, rows: Chains, variable: int, change: float) -> None:
     """Change a variable's value, and the activity of its rows."""
+    matrix = rows.by_variable
     state.value[variable] += change
-    if variable < len(by_variable.starts) - 1:
-        for entry in range(by_variable.starts[variable], by_variable.starts[variable + 1]):
-            state.activity[by_variable.indices[entry]] += by_variable.values[entry] * change
+    if variable < len(matrix.starts) - 1:
+        for entry in range(matrix.starts[variable], matrix.starts[variable + 1]):
+            row, more = matrix.indices[entry], matrix.values[entry] * change
+            state.activity[row] += more
+            for later in range(row + np.uint32(1), rows.stop[row]):
+                state.activity[later] += more
 
 
 @bare_helper
 def _respond(state: SimplexState, r: int, change: float) -> None:
     """Add how the basic variables must move for this change in tight row r."""
     for c in range(state.size[0]):
-        state.response[c] += change * state.inverse[r, c]
+        state.response[c] += change * state.inverse[np.uint32(r), c]
 
 
 @bare_helper
-def _rebalance(state: SimplexState, by_variable: Sparse) -> None:
+def _rebalance(state: SimplexState, rows: Chains) -> None:
     """Move the basic variables so that each tight row is back where it is held."""
-    columns = len(by_variable.starts) - 1
+    columns = len(rows.by_variable.starts) - 1
     size = state.size[0]
     for c in range(size):
         state.response[c] = 0.0
@@ -113,67 +123,104 @@ def _rebalance(state: SimplexState, by_variable: Sparse) -> None:
             _respond(state, r, short)
     for c in range(size):
         if abs(state.response[c]) > 1e-12:
-            _move(state, by_variable, state.basic[c], state.response[c])
+            _move(state, rows, state.basic[c], state.response[c])
+
+
+@bare_helper
+def _sort(state: SimplexState, variable: int) -> None:
+    """Put a variable's segments in order of slope. A basic one goes on moving in the same segment."""
+    order = state.order
+    first = np.uint32(state.first[variable])
+    moving = order[state.at[variable]]
+    for position in range(first + np.uint32(1), np.uint32(state.first[variable + 1])):
+        segment = order[position]
+        slope = state.slope[segment]
+        place = position
+        while place > first and state.slope[order[np.uint32(place - 1)]] > slope:
+            order[place] = order[np.uint32(place - 1)]
+            place = np.uint32(place - 1)
+        order[place] = segment
+    if state.slot[variable] >= 0:
+        state.at[variable] = first
+        while order[state.at[variable]] != moving:
+            state.at[variable] += 1
+
+
+@inner_kernel
+def _add_prices(state: SimplexState, rows: Chains, duals: Floats) -> None:
+    """Add what these duals of the rows make of each variable to its price."""
+    matrix = rows.by_row
+    dual = 0.0
+    for row in range(len(duals) - 1, -1, -1):
+        dual = duals[row] + dual * (row + 1 < rows.stop[row])
+        if dual != 0.0:
+            for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+                state.price[matrix.indices[entry]] += dual * matrix.values[entry]
+
+
+@bare_helper
+def _reprice(state: SimplexState, rows: Chains) -> None:
+    """Work out every price afresh from the slopes, and mark every variable as changed."""
+    columns = len(rows.by_variable.starts) - 1
+    size = state.size[0]
+    for variable in range(columns):
+        _sort(state, variable)
+    for variable in range(columns + len(state.activity)):
+        state.price[variable] = state.effect[variable] = state.value[variable] = 0.0
+        state.changed[variable] = 1
+    _add_prices(state, rows, state.guess)
+    for c in range(size):
+        state.response[c] = state.slope[state.order[state.at[state.basic[c]]]] - state.price[state.basic[c]]
+    for r in range(size):
+        dual = 0.0
+        for c in range(size):
+            dual += state.inverse[r, c] * state.response[c]
+        state.price[state.tight[r]] = -dual
+        state.weight[state.tight[r] - columns] = dual
+    _add_prices(state, rows, state.weight)
+    for row in range(len(state.activity)):
+        state.activity[row] = state.weight[row] = 0.0
+
+
+@bare_helper
+def _place(state: SimplexState, rows: Chains, variable: int, held: bool) -> None:
+    """Put a held variable where its price says, and a basic one at the foot of its segment."""
+    order = state.order
+    first, stop = state.first[variable], state.first[variable + 1]
+    position = state.at[variable]
+    price = state.price[variable]
+    while held and position < stop and state.slope[order[position]] < price - _DUAL:
+        position += 1
+    while held and position > first and state.slope[order[position - 1]] > price + _DUAL:
+        position -= 1
+    value = 0.0
+    for place in range(np.uint32(first), np.uint32(position)):
+        value += state.high[order[place]]
+    for place in range(np.uint32(position), np.uint32(stop)):
+        value += state.low[order[place]]
+    if value != state.value[variable]:
+        _move(state, rows, variable, value - state.value[variable])
+    state.value[variable] = value
+    state.at[variable] = position
+    state.floor[variable], state.ceiling[variable] = -np.inf, np.inf
+    if held:
+        _settle(state, variable)
+    else:
+        state.floor[variable] = value
+        state.ceiling[variable] = state.high[order[position]] + (value - state.low[order[position]])
 
 
 @bare_kernel
-def restart(state: SimplexState, by_row: Sparse, by_variable: Sparse, first: Ints) -> None:
-    """Take up new bounds and slopes. The basis stays, and every other variable goes where its price says."""
-    order = state.order
-    at = state.at
-    columns = len(by_variable.starts) - 1
-    variables = len(first) - 1
-    size = state.size[0]
-    for variable in range(columns):
-        moving = order[at[variable]] if state.slot[variable] >= 0 else -1
-        for position in range(first[variable] + 1, first[variable + 1]):
-            segment = order[position]
-            place = position
-            while place > first[variable] and state.slope[order[place - 1]] > state.slope[segment]:
-                order[place] = order[place - 1]
-                place -= 1
-            order[place] = segment
-        if moving >= 0:
-            at[variable] = first[variable]
-            while order[at[variable]] != moving:
-                at[variable] += 1
-
-    for variable in range(variables):
-        state.price[variable] = state.effect[variable] = state.value[variable] = 0.0
-    for row in range(variables - columns):
-        state.activity[row] = 0.0
-    for c in range(size):
-        state.response[c] = state.slope[order[at[state.basic[c]]]]
-    for r in range(size):
-        dual = 0.0
-        row = state.tight[r] - columns
-        for c in range(size):
-            dual += state.inverse[r, c] * state.response[c]
-        state.price[columns + row] = -dual
-        for entry in range(by_row.starts[row], by_row.starts[row + 1]):
-            state.price[by_row.indices[entry]] += dual * by_row.values[entry]
-
-    for variable in range(variables):
-        held = (state.slot[variable] < 0) == (variable < columns)
-        position = at[variable]
-        price = state.price[variable]
-        value = 0.0
-        while held and position < first[variable + 1] and state.slope[order[position]] < price - _DUAL:
-            position += 1
-        while held and position > first[variable] and state.slope[order[position - 1]] > price + _DUAL:
-            position -= 1
-        for place in range(first[variable], first[variable + 1]):
-            value += state.high[order[place]] if place < position else state.low[order[place]]
-        if value != 0.0:
-            _move(state, by_variable, variable, value)
-        at[variable] = position
-        state.floor[variable], state.ceiling[variable] = -np.inf, np.inf
-        if held:
-            _settle(state, first, variable)
-        else:
-            state.floor[variable] = value
-            state.ceiling[variable] = state.high[order[position]] + (value - state.low[order[position]])
-    _rebalance(state, by_variable)
+def restart(state: SimplexState, rows: Chains, new_slopes: bool) -> None:
+    """Take up new bounds, and perhaps new slopes. The basis stays."""
+    columns = len(rows.by_variable.starts) - 1
+    if new_slopes:
+        _reprice(state, rows)
+    for variable in range(columns + len(state.activity)):
+        if state.changed[variable]:
+            state.changed[variable] = 0
+            _place(state, rows, variable, (state.slot[variable] < 0) == (variable < columns))
+    _rebalance(state, rows)
 
 
 @bare_helper
@@ -202,45 +249,68 @@ def _most_violated(state: SimplexState, columns: int) -> int:
 
 
 @bare_helper
-def _tableau_row(state: SimplexState, by_row: Sparse, columns: int, leaving: int) -> int:
-    """How `leaving` responds to each held variable, in `effect`. Returns how many `touched` lists."""
-    effect = state.effect
+def _weigh_tight_rows(state: SimplexState, rows: Chains, columns: int, leaving: int) -> None:
+    """How `leaving` responds to each tight row, in `by_tight`."""
+    matrix = rows.by_row
     size = state.size[0]
     for r in range(size):
-        state.by_tight[r] = state.inverse[r, state.slot[leaving]] if leaving < columns else 0.0
-    if leaving >= columns:
-        for entry in range(by_row.starts[leaving - columns], by_row.starts[leaving - columns + 1]):
-            c, weight = state.slot[by_row.indices[entry]], by_row.values[entry]
+        state.by_tight[r] = state.inverse[r, np.uint32(state.slot[leaving])] if leaving < columns else 0.0
+    if leaving < columns:
+        return
+    # A row is the tight row before it in its chain, if there is one, and the steps since.
+    for row in range(leaving - columns, np.int64(rows.start[leaving - columns]) - 1, -1):
+        if state.slot[columns + row] >= 0:
+            state.by_tight[state.slot[columns + row]] += 1.0
+            break
+        for entry in range(matrix.starts[row], matrix.starts[row + 1]):
+            c, weight = state.slot[matrix.indices[entry]], matrix.values[entry]
             for r in range(size if c >= 0 else 0):
-                state.by_tight[r] += weight * state.inverse[r, c]
+                state.by_tight[r] += weight * state.inverse[r, np.uint32(c)]
+
+
+@bare_helper
+def _tableau_row(state: SimplexState, rows: Chains, columns: int, leaving: int) -> int:
+    """How `leaving` responds to each held variable, in `effect`. Returns how many `touched` lists."""
+    matrix = rows.by_row
+    effect = state.effect
+    size = state.size[0]
+    _weigh_tight_rows(state, rows, columns, leaving)
     state.by_tight[size] = -1.0
     state.tight[size] = leaving  # where it will stand if it is a row
-    count = 0
+    count = np.uint32(0)
     for r in range(size + (leaving >= columns)):
-        weight = state.by_tight[r]
-        variable = state.tight[r]
-        if abs(weight) <= _ZERO:
+        if abs(state.by_tight[r]) <= _ZERO:
             state.by_tight[r] = 0.0
+        else:
+            state.touched[count] = variable = state.tight[r]
+            effect[variable] = state.weight[variable - columns] = state.by_tight[r]
+            count = np.uint32(count + 1)
+    for index in range(count):
+        named = state.touched[index] - columns
+        if state.weight[named] == 0.0:  # its chain has been done
             continue
-        effect[variable] = weight
-        state.touched[count] = variable
-        count += 1
-        for entry in range(by_row.starts[variable - columns], by_row.starts[variable - columns + 1]):
-            other = by_row.indices[entry]
-            state.touched[count] = other
-            count += effect[other] == 0.0
-            # The tiny term keeps a sum that cancels from looking untouched.
-            effect[other] = effect[other] - weight * by_row.values[entry] + 1e-200
-    live = 0
+        weight = 0.0
+        for row in range(np.int64(rows.stop[named]) - 1, np.int64(rows.start[named]) - 1, -1):
+            weight += state.weight[np.uint32(row)]
+            state.weight[np.uint32(row)] = 0.0
+            if abs(weight) <= _ZERO:
+                continue
+            for entry in range(matrix.starts[np.uint32(row)], matrix.starts[np.uint32(row + 1)]):
+                other = matrix.indices[entry]
+                state.touched[count] = other
+                count = np.uint32(count + (effect[other] == 0.0))
+                # The tiny term keeps a sum that cancels from looking untouched.
+                effect[other] = effect[other] - weight * matrix.values[entry] + 1e-200
+    live = np.uint32(0)
     for index in range(count):
         variable = state.touched[index]
         held = (abs(effect[variable]) > _ZERO) & ((state.slot[variable] < 0) == (variable < columns))
         effect[variable] = effect[variable] * held
         state.touched[live] = variable
-        live += held
+        live = np.uint32(live + held)
     effect[leaving] = -1.0
     state.touched[live] = leaving  # it may itself go on into its next segment
-    return live + 1
+    return int(live) + 1
 
 
 @bare_helper
@@ -265,8 +335,9 @@ def _least(values: Floats, start: int, stop: int) -> int:
 
 
 @bare_helper
-def _exchange(state: SimplexState, by_variable: Sparse, leaving: int, entering: int, pivot: float) -> None:
+def _exchange(state: SimplexState, chains: Chains, leaving: int, entering: int, pivot: float) -> None:
     """Update the inverse. It grows by a row that becomes tight and a variable that becomes basic."""
+    by_variable = chains.by_variable
     inverse = state.inverse
     slot = state.slot
     size = state.size[0]
@@ -277,9 +348,9 @@ def _exchange(state: SimplexState, by_variable: Sparse, leaving: int, entering: 
         _respond(state, slot[entering], 1.0)
     else:
         for entry in range(by_variable.starts[entering], by_variable.starts[entering + 1]):
-            r = slot[columns + by_variable.indices[entry]]
-            if r >= 0:
-                _respond(state, r, -by_variable.values[entry])
+            for row in range(by_variable.indices[entry], chains.stop[by_variable.indices[entry]]):
+                if slot[columns + row] >= 0:
+                    _respond(state, slot[columns + row], -by_variable.values[entry])
     state.response[size] = 1.0
     state.basic[size] = entering
     rows = size + (leaving >= columns)
@@ -316,9 +387,9 @@ def _exchange(state: SimplexState, by_variable: Sparse, leaving: int, entering: 
 
 
 @bare_kernel
-def iterate(state: SimplexState, by_row: Sparse, by_variable: Sparse, first: Ints, most_pivots: int) -> int:
+def iterate(state: SimplexState, rows: Chains, most_pivots: int) -> int:
     """Pivot until nothing is out of bounds. Returns the number of pivots, or −1 if that could not be done."""
-    columns = len(by_variable.starts) - 1
+    columns = len(rows.by_variable.starts) - 1
     at = state.at
     value = state.value
     ratio = state.ratio
@@ -334,11 +405,11 @@ def iterate(state: SimplexState, by_row: Sparse, by_variable: Sparse, first: Int
         state.floor[leaving], state.ceiling[leaving] = -np.inf, np.inf
         violation = abs(start - value[leaving])
         at[leaving] += way > 0
-        _settle(state, first, leaving)
+        _settle(state, leaving)
 
-        live = _tableau_row(state, by_row, columns, leaving)
+        live = _tableau_row(state, rows, columns, leaving)
         blocks = (live + _BLOCK - 1) // _BLOCK
-        for index in range(live):
+        for index in range(np.uint32(live)):
             _note_ratio(state, index, way)
         for index in range(live, blocks * _BLOCK):
             ratio[index] = np.inf
@@ -364,15 +435,15 @@ def iterate(state: SimplexState, by_row: Sparse, by_variable: Sparse, first: Int
             if entering == leaving:
                 value[entering] += change
             else:
-                _move(state, by_variable, entering, change)
+                _move(state, rows, entering, change)
             at[entering] += rate > 0
-            _settle(state, first, entering)
+            _settle(state, entering)
             _note_ratio(state, best, way)
             state.least_ratio[block] = ratio[_least(ratio, block * _BLOCK, (block + 1) * _BLOCK)]
 
         pivot = state.effect[entering]
         step = way * max(ratio[best], 0.0)
-        for index in range(live):
+        for index in range(np.uint32(live)):
             state.price[state.touched[index]] -= step * state.effect[state.touched[index]]
             state.effect[state.touched[index]] = 0.0
         state.floor[entering] = value[entering] + min(change, 0.0)
@@ -381,8 +452,8 @@ def iterate(state: SimplexState, by_row: Sparse, by_variable: Sparse, first: Int
             held_at = value[leaving]
             value[leaving] = start
             if entering != leaving:
-                _move(state, by_variable, leaving, held_at - start)
+                _move(state, rows, leaving, held_at - start)
         if entering != leaving:
-            _exchange(state, by_variable, leaving, entering, pivot)
-        _rebalance(state, by_variable)
+            _exchange(state, rows, leaving, entering, pivot)
+        _rebalance(state, rows)
     return -1

@@ -12,8 +12,6 @@ from boundary_model.system import Floats
 
 # With more tight rows than this, a dense inverse is slower than HiGHS's sparse factors.
 _MOST_TIGHT_ROWS = 1001
-# The simplex needs both ends of every range. An answer that rests on this one fails its check.
-_BIG_M = 1e7
 _MOST_BASES_KEPT = 16
 
 
@@ -38,6 +36,7 @@ class SimplexSolver:
         self._program: Program | None = None
         self._highs: HighsSolver | None = None
         self._bases: list[_Basis] = []
+        self._priced_as: Floats | None = None  # the costs from which the prices in the state follow
 
     def load(self, problem: Problem) -> None:
         """Begin a problem. If it is the last one again, start from the kept basis with the nearest limits."""
@@ -54,19 +53,30 @@ class SimplexSolver:
             self._program = program
             self._form = program.derived(rewrite)
             first = self._form.first_segment
-            rows = len(self._form.by_row.starts) - 1
+            rows = len(self._form.places.row)
             self._state = pivots.new_state(rows, len(first) - 1, first[-1], min(rows + 2, _MOST_TIGHT_ROWS))
-            self._first = first.copy()
-            self._state_duals = -self._form.state_inverse.T.tocsr()
-            self._is_equality = program.equality[self._form.kept_rows]
         self._bases = []
+        self._costs = {False: problem.cost, True: problem.cost + problem.cost_perturbation}
+        if self._form.suits:
+            self._start_cold()
+
+    def _start_cold(self) -> None:
+        """Solve with the stores idle, which takes few pivots and shows what their energy is worth."""
         form = self._form
-        translate.arrange(
-            self._state, form.first_segment, self._first, form.column, problem.lower, problem.upper
-        )
-        # Subtracting the guessed duals changes no answer, and starts the simplex near the optimum.
-        cost = problem.cost - program.by_column @ problem.dual_guess
-        self._costs = {False: cost, True: cost + problem.cost_perturbation}
+        state = self._state
+        numbers = self._numbers(perturbed=False)
+        kept = len(form.places.row) - len(form.places.state)
+        state.guess[:kept] = self._problem.dual_guess[form.places.row[:kept]]
+        state.guess[kept:] = 0
+        translate.arrange(state, form.first_segment, form.places.column, numbers)
+        self._priced_as = None
+        if not len(form.places.state):
+            return
+        if self._pivot(numbers, states_idle=True):
+            translate.guess_states(state, form.rows, kept)
+        else:
+            translate.arrange(state, form.first_segment, form.places.column, numbers)
+        self._priced_as = None
 
     def solve(self, perturbed: bool) -> Solution | None:
         if self._highs is None:
@@ -79,52 +89,45 @@ class SimplexSolver:
                 self._highs.solve(perturbed=True)
         return self._highs.solve(perturbed)
 
+    def _numbers(self, perturbed: bool) -> translate.Numbers:
+        problem = self._problem
+        rhs = problem.rhs + problem.rhs_perturbation if perturbed else problem.rhs
+        return translate.Numbers(
+            problem.lower, problem.upper, self._costs[perturbed], rhs, problem.program.equality
+        )
+
+    def _pivot(self, numbers: translate.Numbers, states_idle: bool = False) -> bool:
+        """Go from the last basis to the optimum for these numbers. Returns whether it was reached."""
+        form = self._form
+        translate.take_numbers(self._state, form.rows, form.places, numbers, states_idle)
+        pivots.restart(self._state, form.rows, numbers.cost is not self._priced_as)
+        self._priced_as = numbers.cost
+        return pivots.iterate(self._state, form.rows, 2 * len(numbers.rhs) + 200) >= 0
+
     def _proven(self, perturbed: bool) -> Solution | None:
         """The simplex's answer, or None unless it meets the program's conditions for an optimum."""
-        problem = self._problem
         form = self._form
-        state = self._state
-        kept = len(form.kept_rows)
-        columns = len(form.by_variable.starts) - 1
-        cost = self._costs[perturbed]
-        rhs = problem.rhs + problem.rhs_perturbation if perturbed else problem.rhs
-
-        bounds = problem.lower, problem.upper
-        translate.take_columns(state, self._first[columns], form.column, form.sign, *bounds, cost)
-        given = rhs[form.state_rows]
-        offset = form.state_inverse @ given if given.any() else given
-        low, high = state.low[len(form.column) :], state.high[len(form.column) :]
-        high[:kept] = np.minimum(rhs[form.kept_rows], _BIG_M)
-        low[:kept] = np.where(self._is_equality, high[:kept], -_BIG_M)
-        low[kept:] = problem.lower[form.state_columns] - offset
-        high[kept:] = problem.upper[form.state_columns] - offset
-
-        pivots.restart(state, form.by_row, form.by_variable, self._first)
-        if pivots.iterate(state, form.by_row, form.by_variable, self._first, 2 * len(low) + 200) < 0:
+        numbers = self._numbers(perturbed)
+        if not self._pivot(numbers):
             return None
-
-        values, worth = np.zeros((2, len(cost)))
-        duals, activity = np.zeros((2, len(rhs)))
-        translate.give_columns(state, self._first, form.column, form.sign, columns, values)
-        values[form.state_columns] = state.activity[kept:] + offset
-        rows = slice(columns, columns + len(low))
-        row_duals = -state.price[rows] * (state.slot[rows] >= 0)
-        duals[form.kept_rows] = row_duals[:kept]
-        duals[form.state_rows] = self._state_duals @ row_duals[kept:]
-        numbers = problem.program.equality, *bounds, cost, rhs, values, duals, activity, worth
-        if not translate.is_optimal(form.whole_by_row, form.whole_by_column, *numbers):
+        values, worth = np.zeros((2, len(numbers.cost)))
+        duals, activity = np.zeros((2, len(numbers.rhs)))
+        translate.give_answer(self._state, form.rows, form.places, numbers.rhs, values, duals)
+        if not translate.is_optimal(
+            form.whole_by_row, form.whole_by_column, numbers, values, duals, activity, worth
+        ):
             return None
         if self._fresh:
-            self._keep_basis(np.abs(duals) + 1)
-        return Solution(problem, values, duals + problem.dual_guess)
+            self._keep_basis(np.abs(duals - self._problem.dual_guess) + 1)
+        return Solution(self._problem, values, duals)
 
     def _finite_rhs(self) -> Floats:
-        return np.minimum(self._problem.rhs, _BIG_M)
+        return np.minimum(self._problem.rhs, translate.BIG_M)
 
     def _lists(self) -> list[np.ndarray]:
         """The arrays that, with the inverse, make up a basis."""
         state = self._state
-        return [state.order[: self._first[-1]], state.at, state.slot, state.basic, state.tight, state.size]
+        return [state.order, state.at, state.slot, state.basic, state.tight, state.size]
 
     def _keep_basis(self, weight: Floats) -> None:
         """Remember this basis, as a start for the same window under other limits."""
@@ -138,4 +141,5 @@ class SimplexSolver:
         for part, kept in zip(self._lists(), basis.lists, strict=True):
             part[:] = kept
         size = len(basis.inverse)
+        self._priced_as = None
         self._state.inverse[:size, :size] = basis.inverse
