@@ -16,7 +16,9 @@ def solver_name(system: System, program: Program) -> str:
     units = len(system.plants.names) + 10 * len(system.stores.names) + 10
     equalities = program.equality.sum() - sum(program.rows[rows].size for rows in program.states.values())
     is_long = units * system.clock.steps >= _LONG_RUN
-    return "simplex" if is_long and equalities <= _MOST_EQUALITIES else "highs"
+    if not is_long or program.integer.any():
+        return "highs"
+    return "simplex" if equalities <= _MOST_EQUALITIES else "sparse_simplex"
 
 
 def solver_for(name: str, mip_gap: float) -> Solver:
@@ -25,6 +27,10 @@ def solver_for(name: str, mip_gap: float) -> Solver:
         from boundary_model.optimise.simplex import SimplexSolver
 
         return SimplexSolver(mip_gap)
+    if name == "sparse_simplex":
+        from boundary_model.optimise.sparse_simplex import SparseSimplexSolver
+
+        return SparseSimplexSolver(mip_gap)
     if name == "highs":
         from boundary_model.optimise.highs import HighsSolver
 

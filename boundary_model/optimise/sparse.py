@@ -1,6 +1,7 @@
 """A sparse matrix in the form that compiled kernels take."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,8 @@ from boundary_model.system import Floats
 
 # Unsigned, so that numba need not allow for indices that count from the end.
 Indices = NDArray[np.uint32]
+# In a kernel, `int` leaves an index unsigned.
+signed = cast(Callable[[int], int], np.int64)
 
 
 class Sparse(NamedTuple):

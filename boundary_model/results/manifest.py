@@ -16,7 +16,7 @@ MANIFEST = "manifest.json"
 
 def solver_label(names: Iterable[str]) -> str:
     """What the manifest calls the solvers that have these values of the setting `solver`."""
-    labels = {"highs": "HiGHS", "auto": "simplex or HiGHS"}
+    labels = {"highs": "HiGHS", "sparse_simplex": "sparse simplex", "auto": "simplex or HiGHS"}
     return ", ".join(dict.fromkeys(labels.get(name, name) for name in names)) or "HiGHS"
 
 

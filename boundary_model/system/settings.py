@@ -99,9 +99,10 @@ class Settings(Frozen):
     )
     solver: Annotated[str, BeforeValidator(lower_case)] = Field(
         "auto",
-        pattern=r"^(auto|highs|simplex|pyomo:\w+)$",
+        pattern=r"^(auto|highs|simplex|sparse_simplex|pyomo:\w+)$",
         description="`highs`; `simplex`, which is quicker on long runs and hands over to HiGHS where it "
-        "cannot prove its answer; `auto`, which chooses between them; or any of Pyomo's, as `pyomo:glpk`.",
+        "cannot prove its answer; `sparse_simplex`, the same for windows in which thousands of constraints "
+        "bind; `auto`, which chooses among them; or any of Pyomo's, as `pyomo:glpk`.",
     )
     hourly_units: bool = Field(
         True, description="Whether to store `hourly/units`, which is most of a result's size."

@@ -14,7 +14,7 @@ from boundary_model.results.outcome import solve_run
 from tests.support.random_studies import random_tables, with_parts
 from tests.support.studies import demand, limit, plant, store, system_of, write_study
 
-SOLVERS = ["highs", "simplex", "pyomo:highs"]
+SOLVERS = ["highs", "simplex", "sparse_simplex", "pyomo:highs"]
 RIVER = plant("river", "south", "gas", 2000)
 
 

@@ -1,0 +1,88 @@
+"""A program as the sparse simplex takes it: matrix × variables = 0.
+
+Columns that are equal but for their sign, such as all the bids and offers in one zone and step, are the
+*segments* of one variable with a convex piecewise-linear cost. Each row's activity is a variable too, with
+one segment: its range. The rows' variables come last.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from boundary_model.optimise.program import Program
+from boundary_model.optimise.sparse import Indices, Sparse
+from boundary_model.optimise.substitution import SubstitutedProgram
+from boundary_model.system import Floats, Ints
+
+_SCALING_PASSES = 8
+
+
+@dataclass(frozen=True)
+class SparseForm:
+    """A program's matrix with its like columns merged, and what maps the answer back."""
+
+    substituted: SubstitutedProgram
+    by_row: Sparse
+    by_variable: Sparse
+    first_segment: Indices  # of each variable, and one more for the end
+    column: Ints  # of the program, for each segment that is not a row's
+    sign: Floats
+    variable: Ints  # of each of the program's columns, or −1 if it is substituted out
+    weight: Floats  # by variable: the square of its natural unit
+    magnitudes: sparse.csr_array  # of the entries, by the program's rows and columns
+    whole_by_row: Sparse  # the program's own matrix, for the check
+    whole_by_column: Sparse
+
+
+def sparse_form(program: Program) -> SparseForm:
+    """The program with its sums substituted out, and its like columns merged."""
+    substituted = program.derived(SubstitutedProgram)
+    rows, all_columns = program.by_row.shape
+    columns = np.setdiff1d(np.arange(all_columns), substituted.columns)
+    by_column = substituted.by_column[columns]
+
+    # Two fixed random sums of a column's entries tell which columns are alike.
+    probes = np.random.default_rng(0).random((2, rows)) + 1
+    sums = by_column @ probes[0] + 1j * (by_column @ probes[1])
+    sign = np.where(sums.real < 0, -1.0, 1.0)
+    _, example, kind = np.unique(sums * sign + 0.0, return_index=True, return_inverse=True)
+    # Variables keep the order of their columns, so that those of one row lie close in memory.
+    example, merged = np.unique(example[kind], return_inverse=True)
+    order = np.argsort(merged, kind="stable")
+    distinct = sparse.csr_array(sparse.diags_array(sign[example]) @ by_column[example])
+    by_variable = sparse.vstack([distinct, -sparse.eye_array(rows)], format="csr")
+
+    variable = np.full(all_columns, -1)
+    variable[columns] = merged
+    counts = np.concatenate([[0], np.bincount(merged), np.ones(rows, dtype=np.int64)])
+    return SparseForm(
+        substituted=substituted,
+        by_row=Sparse.of(by_variable.T),
+        by_variable=Sparse.of(by_variable),
+        first_segment=np.cumsum(counts).astype(np.uint32),
+        column=columns[order],
+        sign=sign[order],
+        variable=variable,
+        weight=_natural_units(distinct) ** 2,
+        magnitudes=abs(substituted.by_row),
+        whole_by_row=Sparse.of(program.by_row),
+        whole_by_column=Sparse.of(program.by_column),
+    )
+
+
+def _natural_units(by_variable: sparse.csr_array) -> Floats:
+    """Units for the variables and then the rows, in which the matrix's entries are near 1.
+
+    They make a unit that is half on as far out as half its MW would be.
+    """
+    variables, rows = by_variable.shape
+    entries = by_variable.tocoo()
+    size = np.log(np.abs(entries.data))
+    in_variable = np.bincount(entries.row, minlength=variables).clip(min=1)
+    in_row = np.bincount(entries.col, minlength=rows).clip(min=1)
+    of_row = np.zeros(rows)
+    for _ in range(_SCALING_PASSES):
+        of_variable = np.bincount(entries.row, of_row[entries.col] - size, variables) / in_variable
+        of_row = np.bincount(entries.col, of_variable[entries.row] + size, rows) / in_row
+    return np.exp(np.concatenate([of_variable, of_row]))
