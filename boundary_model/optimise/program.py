@@ -207,8 +207,7 @@ class Solution:
     def cost_by_step(self) -> Floats:
         """What is paid in each step, which leaves out penalties. Each cost must belong to a step."""
         step = self.problem.program.derived(step_of_column)
-        used = np.flatnonzero(self.values)
-        used = used[~self.problem.is_penalty[used]]
+        used = np.flatnonzero((self.values != 0) & ~self.problem.is_penalty)
         spent = self.problem.cost[used] * self.values[used]
         cost = np.bincount(step[used], spent, self.problem.steps)[: self.problem.steps]
         return np.where(np.abs(cost) > _ROUNDING, cost, 0.0)

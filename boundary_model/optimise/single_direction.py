@@ -58,11 +58,13 @@ def solve_single_direction(
     kinds: Sequence[Bidirectional],
     price_shift: Floats | None = None,
     turns: int = 0,
+    share: bool = True,
 ) -> SingleDirectionSolution:
     """The best schedule found in which no unit runs both ways, with its ties shared.
 
     With `price_shift`, the duals are those of the problem with that added to its right-hand sides.
-    `turns` is how often units that the dive left idle may be turned round.
+    `turns` is how often units that the dive left idle may be turned round. Without `share`, ties are left
+    as the solver found them, which changes neither the cost nor the duals.
     """
     search = _Search(solver, problem, kinds)
     relaxed = search.dive(search.solve(np.full(search.safe.shape, _FREE)))
@@ -71,7 +73,8 @@ def solve_single_direction(
         search.turn_idle(turns)
     search.remove_perturbation()
     duals = None if price_shift is None else search.duals_at(price_shift)
-    best = search.shared() if duals is None else replace(search.shared(), duals=duals)
+    best = search.shared() if share else search.best.solution
+    best = best if duals is None else replace(best, duals=duals)
     search.free()
     gap = 0.0 if proven else max(best.cost - relaxed.solution.cost, 0.0)
     return SingleDirectionSolution(best, gap, search.priced)
@@ -101,7 +104,7 @@ class _Node:
 class _Search:
     """The search for directions in one window: a dive, then branch and bound if the window is small."""
 
-    _best: _Node
+    best: _Node
 
     def __init__(self, solver: Solver, problem: Problem, kinds: Sequence[Bidirectional]) -> None:
         self._solver = solver
@@ -161,15 +164,15 @@ class _Search:
             node = self.solve(held, perturbed) or self.solve(self.safe, perturbed)
         if first is None or node is None:
             raise InfeasibleError("a window has no feasible schedule")
-        self._best = node
+        self.best = node
         return first
 
     def branch(self, node: _Node | None) -> bool:
         """Improve on the best schedule below this node, and say whether the search was complete."""
-        if node is None or node.perturbed_cost >= self._best.perturbed_cost - 1e-6:
+        if node is None or node.perturbed_cost >= self.best.perturbed_cost - 1e-6:
             return True
         if not node.both_ways.any():
-            self._best = node
+            self.best = node
             return True
         self._nodes += 2
         if self._nodes > _MOST_NODES:
@@ -183,19 +186,19 @@ class _Search:
         The best schedule stays feasible, so it can only get better.
         """
         for _ in range(turns):
-            best = self._best
+            best = self.best
             idle = np.hstack([np.maximum(*ways) for ways in best.flows]) <= TOLERANCE_MW
             turned = self.solve(np.where(idle, -best.held, best.held))
             if turned is None:
                 return
             self.dive(turned)
-            if self._best.solution.cost > best.solution.cost - _LEAST_GAIN:
-                self._best = best
+            if self.best.solution.cost > best.solution.cost - _LEAST_GAIN:
+                self.best = best
                 return
 
     def remove_perturbation(self) -> None:
         """Solve for the best schedule's directions again, with the true costs and right-hand sides."""
-        held = self._best.held
+        held = self.best.held
         if held is not self._held:
             self.solve(held)
         self.dive(self.solve(held, perturbed=False), perturbed=False)
@@ -210,7 +213,7 @@ class _Search:
 
     def shared(self) -> Solution:
         """The best schedule with its ties shared. A unit that this would run both ways is held first."""
-        best = self._best
+        best = self.best
         held = best.held
         while (node := self._node(held, share_ties(best.solution))).both_ways.any():
             more = np.where(node.both_ways.any(axis=0) & (held == _FREE), self._leading(best), held)

@@ -68,13 +68,18 @@ class Windows:
         return problem
 
     def solve(
-        self, problem: Problem, *kinds: Bidirectional, price_shift: Floats | None = None, turns: int = 0
+        self,
+        problem: Problem,
+        *kinds: Bidirectional,
+        price_shift: Floats | None = None,
+        turns: int = 0,
+        share: bool = True,
     ) -> SingleDirectionSolution:
         """The problem's best schedule in which none of these units runs both ways at once."""
         if self._solver is None:
             self.solver_name = solver_name(self._system, problem.program)
             self._solver = solver_for(self.solver_name, self._system.settings.mip_gap)
-        return solve_single_direction(self._solver, problem, kinds, price_shift, turns)
+        return solve_single_direction(self._solver, problem, kinds, price_shift, turns, share)
 
     def _program(self, step_hours: Floats) -> Program:
         """The compiled model for a window with these steps.

@@ -47,9 +47,13 @@ class Redispatcher:
     """The operator's re-dispatch of one market, a period at a time.
 
     It holds what every day shares. The capability is an argument, so one market serves many networks.
+    With `cost_only`, ties are not shared unless they bear on later days, so who is moved is arbitrary.
     """
 
-    def __init__(self, system: System, market: Market, solver: Solver | None = None) -> None:
+    def __init__(
+        self, system: System, market: Market, solver: Solver | None = None, cost_only: bool = False
+    ) -> None:
+        self._share_ties = not cost_only or _carries_over(system)
         self.system = system
         self.market = market
         self.market_flow_mw = system.limits.flow(market.schedule.injection_mw(system))
@@ -229,10 +233,10 @@ class Redispatcher:
         storage.fill(problem, plan, self._tie_breaks)
         flow_range.fill(problem)
         network.fill_balance(problem, self._grid_price[steps])
-        storage.guess_value(problem, np.median(self._stored_value[steps], axis=0))
+        storage.guess_value(problem, self._stored_value[steps].mean(axis=0))
         self._last = _Day(window, problem, plan, flow_range, self._could_gain_without_limits(steps, plan))
         return self._last
 
     def _solve(self, day: _Day, headroom_mwh: Floats) -> SingleDirectionSolution:
         network.fill_limits(day.problem, headroom_mwh)
-        return self._windows.solve(day.problem, day.plan)
+        return self._windows.solve(day.problem, day.plan, share=self._share_ties)

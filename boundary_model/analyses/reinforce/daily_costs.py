@@ -78,7 +78,7 @@ def solve_networks(task: NetworksTask) -> tuple[list[bytes], int]:
     """
     system = build_system(task.run_inputs)
     boundaries = build_boundaries(task.run_inputs)
-    operator = Redispatcher(system, Market.from_arrays(unpack(task.market)))
+    operator = Redispatcher(system, Market.from_arrays(unpack(task.market)), cost_only=True)
     days = periods_of(system)
 
     @cache

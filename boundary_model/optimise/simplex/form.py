@@ -34,6 +34,8 @@ class Places(NamedTuple):
 
     column: Indices  # for each segment that is not a row's
     sign: Floats
+    variable: Indices
+    segment: Indices  # for each column; past the last if it is a state
     row: Indices
     state: Indices  # the column that each of the last rows defines
 
@@ -46,6 +48,7 @@ class SimplexForm:
     rows: Chains
     first_segment: Ints  # of each variable, and one more for the end
     places: Places
+    changing_states: Ints  # the columns that do
     whole_by_row: Sparse  # the program's own matrix, for the check
     whole_by_column: Sparse
 
@@ -74,6 +77,8 @@ def rewrite(program: Program) -> SimplexForm:
     lengths = np.concatenate([np.ones_like(kept_rows), *(np.full(*each.shape) for each in defining.values())])
     stop = np.repeat(np.cumsum(lengths), lengths).astype(np.uint32)
     counts = np.concatenate([[0], np.bincount(variable), np.ones(rows.shape[0], dtype=np.int64)])
+    segment = np.full(matrix.shape[1], len(columns), dtype=np.uint32)
+    segment[columns[order]] = np.arange(len(columns))
     return SimplexForm(
         suits=not program.integer.any() and program.is_bounded,
         rows=Chains(
@@ -83,9 +88,12 @@ def rewrite(program: Program) -> SimplexForm:
         places=Places(
             column=columns[order].astype(np.uint32),
             sign=sign[order],
+            variable=variable[order].astype(np.uint32),
+            segment=segment,
             row=np.concatenate([kept_rows, state_rows]).astype(np.uint32),
             state=state_columns.astype(np.uint32),
         ),
+        changing_states=np.setdiff1d(matrix[state_rows].indices, state_columns),
         whole_by_row=Sparse.of(matrix),
         whole_by_column=Sparse.of(program.by_column),
     )

@@ -135,7 +135,7 @@ def _sort(state: SimplexState, variable: int) -> None:
     for position in range(first + np.uint32(1), np.uint32(state.first[variable + 1])):
         segment = order[position]
         slope = state.slope[segment]
-        place = position
+        place = np.uint32(position)
         while place > first and state.slope[order[np.uint32(place - 1)]] > slope:
             order[place] = order[np.uint32(place - 1)]
             place = np.uint32(place - 1)

@@ -55,6 +55,7 @@ class SimplexSolver:
             first = self._form.first_segment
             rows = len(self._form.places.row)
             self._state = pivots.new_state(rows, len(first) - 1, first[-1], min(rows + 2, _MOST_TIGHT_ROWS))
+            self._taken = np.full((2, len(problem.cost)), np.nan)
         self._bases = []
         self._costs = {False: problem.cost, True: problem.cost + problem.cost_perturbation}
         if self._form.suits:
@@ -72,7 +73,10 @@ class SimplexSolver:
         self._priced_as = None
         if not len(form.places.state):
             return
-        if self._pivot(numbers, states_idle=True):
+        lower, upper = numbers.lower.copy(), numbers.upper.copy()
+        upper[form.changing_states] = lower[form.changing_states]
+        lower[form.places.state], upper[form.places.state] = -translate.BIG_M, translate.BIG_M
+        if self._pivot(numbers._replace(lower=lower, upper=upper)):
             translate.guess_states(state, form.rows, kept)
         else:
             translate.arrange(state, form.first_segment, form.places.column, numbers)
@@ -80,7 +84,7 @@ class SimplexSolver:
 
     def solve(self, perturbed: bool) -> Solution | None:
         if self._highs is None:
-            if self._form.suits and (solution := self._proven(perturbed)):
+            if self._form.suits and (solution := self._solved(perturbed)):
                 return solution
             self.handed_over += 1
             self._highs = HighsSolver(self._mip_gap)
@@ -96,27 +100,27 @@ class SimplexSolver:
             problem.lower, problem.upper, self._costs[perturbed], rhs, problem.program.equality
         )
 
-    def _pivot(self, numbers: translate.Numbers, states_idle: bool = False) -> bool:
+    def _pivot(self, numbers: translate.Numbers) -> bool:
         """Go from the last basis to the optimum for these numbers. Returns whether it was reached."""
         form = self._form
-        translate.take_numbers(self._state, form.rows, form.places, numbers, states_idle)
-        pivots.restart(self._state, form.rows, numbers.cost is not self._priced_as)
+        new_slopes = numbers.cost is not self._priced_as
+        translate.take_numbers(self._state, form.rows, form.places, numbers, self._taken, new_slopes)
+        pivots.restart(self._state, form.rows, new_slopes)
         self._priced_as = numbers.cost
         return pivots.iterate(self._state, form.rows, 2 * len(numbers.rhs) + 200) >= 0
 
-    def _proven(self, perturbed: bool) -> Solution | None:
-        """The simplex's answer, or None unless it meets the program's conditions for an optimum."""
+    def _solved(self, perturbed: bool) -> Solution | None:
+        """The simplex's optimum, or None if it has none that is proven. A perturbed one is only a step."""
         form = self._form
         numbers = self._numbers(perturbed)
         if not self._pivot(numbers):
             return None
-        values, worth = np.zeros((2, len(numbers.cost)))
-        duals, activity = np.zeros((2, len(numbers.rhs)))
+        values, duals = np.zeros(len(numbers.cost)), np.empty(len(numbers.rhs))
         translate.give_answer(self._state, form.rows, form.places, numbers.rhs, values, duals)
-        if not translate.is_optimal(
-            form.whole_by_row, form.whole_by_column, numbers, values, duals, activity, worth
-        ):
-            return None
+        if not perturbed:
+            answer = values, duals, np.zeros(len(duals)), np.zeros(len(values))
+            if not translate.is_optimal(form.whole_by_row, form.whole_by_column, numbers, *answer):
+                return None
         if self._fresh:
             self._keep_basis(np.abs(duals - self._problem.dual_guess) + 1)
         return Solution(self._problem, values, duals)

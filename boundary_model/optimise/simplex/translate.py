@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundary_model.compiled import bare_helper, bare_kernel
+from boundary_model.compiled import bare_kernel
 from boundary_model.optimise.simplex.form import Chains, Places
 from boundary_model.optimise.simplex.pivots import SimplexState
 from boundary_model.optimise.sparse import Indices, Sparse
@@ -34,7 +34,7 @@ def arrange(state: SimplexState, every_first: Ints, column: Indices, numbers: Nu
         state.slot[variable] = -1
         for segment in range(np.uint32(every_first[variable]), np.uint32(every_first[variable + 1])):
             state.order[count] = segment
-            j = column[min(segment, np.uint32(len(column) - 1))]
+            j = column[segment] if segment < len(column) else column[0]
             count = np.uint32(
                 count + ((segment >= len(column)) | (numbers.lower[j] != 0) | (numbers.upper[j] != 0))
             )
@@ -42,50 +42,39 @@ def arrange(state: SimplexState, every_first: Ints, column: Indices, numbers: Nu
     state.size[0] = 0
 
 
-@bare_helper
-def _give_range(state: SimplexState, segment: int, low: float, high: float) -> bool:
-    """Set a segment's ends, and say whether that changed them."""
-    changed = (state.low[segment] != low) | (state.high[segment] != high)
-    state.low[segment], state.high[segment] = low, high
-    return bool(changed)
-
-
 @bare_kernel
 def take_numbers(
-    state: SimplexState, rows: Chains, places: Places, numbers: Numbers, states_idle: bool
+    state: SimplexState, rows: Chains, places: Places, numbers: Numbers, taken: Floats, new_slopes: bool
 ) -> None:
-    """Give each segment the bounds and cost of its column, and each row its range.
+    """Give each segment the bounds of its column, and perhaps its cost, and each row its range.
 
-    With `states_idle`, what changes a state stays as near to zero as it can, and the state has no bounds.
+    `taken` has the lower and upper bounds that the segments have now. Only those that differ are changed.
     """
-    by_variable = rows.by_variable
-    columns = len(by_variable.starts) - 1
+    lower, upper, cost, rhs, equality = numbers
+    for j in range(len(cost)):
+        if (lower[j] != taken[0, j]) | (upper[j] != taken[1, j]):
+            taken[0, j], taken[1, j] = lower[j], upper[j]
+            segment = places.segment[j]
+            if segment < len(places.column):
+                ends = places.sign[segment] * lower[j], places.sign[segment] * upper[j]
+                state.low[segment], state.high[segment] = min(ends[0], ends[1]), max(ends[0], ends[1])
+                state.changed[places.variable[segment]] = 1
+    for segment in range(len(places.column) if new_slopes else 0):
+        state.slope[segment] = places.sign[segment] * cost[places.column[segment]]
+
     kept = len(places.row) - len(places.state)
-    for variable in range(columns):
-        end = by_variable.starts[variable + 1]
-        idle = states_idle and end > by_variable.starts[variable] and by_variable.indices[end - 1] >= kept
-        changed = False
-        for position in range(np.uint32(state.first[variable]), np.uint32(state.first[variable + 1])):
-            segment = state.order[position]
-            j = places.column[segment]
-            way = places.sign[segment]
-            low, high = numbers.lower[j], numbers.upper[j]
-            if idle:
-                low = high = min(max(low, 0.0), high)
-            changed |= _give_range(state, segment, min(way * low, way * high), max(way * low, way * high))
-            state.slope[segment] = way * numbers.cost[j]
-        state.changed[variable] |= changed
     opening = 0.0
     for row in range(len(places.row)):
-        rhs = numbers.rhs[places.row[row]]
         if row < kept:
-            high = min(rhs, BIG_M)
-            low = high if numbers.equality[places.row[row]] else -BIG_M
+            high = min(rhs[places.row[row]], BIG_M)
+            low = high if equality[places.row[row]] else -BIG_M
         else:
-            opening = rhs + opening * (row > rows.start[row])
-            low = -BIG_M if states_idle else numbers.lower[places.state[row - kept]] - opening
-            high = BIG_M if states_idle else numbers.upper[places.state[row - kept]] - opening
-        state.changed[columns + row] |= _give_range(state, len(places.column) + row, low, high)
+            opening = rhs[places.row[row]] + opening * (row > rows.start[row])
+            low, high = lower[places.state[row - kept]] - opening, upper[places.state[row - kept]] - opening
+        segment = np.uint32(len(places.column) + row)
+        if (state.low[segment] != low) | (state.high[segment] != high):
+            state.low[segment], state.high[segment] = low, high
+            state.changed[len(rows.by_variable.starts) - 1 + row] = 1
 
 
 @bare_kernel
