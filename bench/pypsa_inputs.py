@@ -173,7 +173,7 @@ def _redispatch(system: System, market: Market, done: Redispatch, recorder: _Rec
     for day in system.clock.days():
         busy[day] = (headroom_mw[day] < -1e-6).any() or (units is not None and done.cost[day].any())
     actions = Redispatcher(system, market).stack.actions
-    volume_mw = np.hstack([group.volume_mw[:, group.able] for group in actions]) * busy[:, None]
+    volume_mw = np.transpose([group.volume_mw(k) for group in actions for k in group.able]) * busy[:, None]
     moves = {
         "zone": np.concatenate([group.zone[group.able] for group in actions]),
         "lower": np.minimum(volume_mw, 0),

@@ -1,22 +1,49 @@
 """The decorators that compile the package's numba kernels."""
 
 import inspect
+import logging
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, ParamSpec, TypeVar
 
 import numba
+from numba.core import event
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+# It is apart from the package's logger, so that it reaches standard error at once, from a worker too.
+_NOTICES = logging.getLogger("boundary_model.compiling")
+_NOTICES.propagate = False
+
+
+@cache
+def _say_compiling() -> None:
+    _NOTICES.warning("Compiling for this machine. That takes some seconds, and later runs reuse it.")
+
+
+class _Compilations(event.Listener):
+    """Says so when numba first has to compile one of the package's kernels."""
+
+    def on_start(self, compilation: Any) -> None:
+        if compilation.data["dispatcher"].py_func.__module__.startswith(f"{__package__}."):
+            _say_compiling()
+
+    def on_end(self, compilation: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _Compilations())
 
 
 def _if_accepted(**options: Any) -> dict[str, Any]:
     """These options if this numba takes them, or else none.
 
-    This is the one guard on numba's private parts. numba itself would refuse an option only when a kernel is
-    first called. Without the options every kernel gives the same answer, more slowly.
+    numba itself would refuse a private option only when a kernel is first called. Without the options every
+    kernel gives the same answer, more slowly.
     """
     try:
         from numba.core.compiler import Flags
@@ -33,6 +60,29 @@ _BARE = _if_accepted(_nrt=False, no_cfunc_wrapper=True) | {"error_model": "numpy
 _INNER = _if_accepted(no_cpython_wrapper=True) | _BARE
 
 
+def _loading_lightly(dispatcher: Any) -> Any:
+    """The kernel, made to load its machine code without first loading numba's whole compiler.
+
+    numba loads that for itself if there is something to compile. This too rests on its private parts, and
+    without them only start-up is slower.
+    """
+    with suppress(AttributeError, ImportError):
+        from numba.core.runtime import rtsys
+
+        kept = dispatcher._cache
+        load, load_with_compiler, start_runtime = kept._load_overload, kept.load_overload, rtsys.initialize
+
+        def load_overload(signature: Any, context: Any) -> Any:
+            try:
+                start_runtime(context)
+                return load(signature, context)
+            except Exception:  # numba's own way will work, or say what is wrong
+                return load_with_compiler(signature, context)
+
+        kept.load_overload = load_overload
+    return dispatcher
+
+
 def kernel(function: Callable[P, R], **options: Any) -> Callable[P, R]:
     """A function that is compiled on first use. Its machine code is kept on disk, if it can be."""
     # numba names its files after the function, and fails on an old one that mentions a class since renamed.
@@ -40,7 +90,7 @@ def kernel(function: Callable[P, R], **options: Any) -> Callable[P, R]:
     source = Path(inspect.getfile(function)).read_bytes() + Path(__file__).read_bytes()
     function.__qualname__ += f"_{zlib.crc32(source):08x}"
     try:
-        return numba.njit(cache=True, nogil=True, **options)(function)
+        return _loading_lightly(numba.njit(cache=True, nogil=True, **options)(function))
     except RuntimeError:  # numba found no folder that it may write to
         return numba.njit(nogil=True, **options)(function)
 

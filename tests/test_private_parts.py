@@ -1,4 +1,4 @@
-"""One private part of numba and one of Pyomo make the model quicker. Without either it gives the same answer.
+"""A few private parts of numba and Pyomo make the model quicker. Without them it gives the same answer.
 
 Each case has its own process, since both are settled when the package is imported.
 """
@@ -95,3 +95,22 @@ def test_the_kernels_give_the_same_cost_if_numba_refuses_the_private_option(tmp_
 def test_pyomos_callback_changes_only_what_is_imported(before, loads_stats, tmp_path):
     script = before + SOLVE + "import sys\nprint('scipy.stats' in sys.modules)"
     assert run(script, BOUNDARY_MODEL_MATRIX_DIR=str(tmp_path)) == str(loads_stats)
+
+
+def test_only_the_first_run_says_that_it_is_compiling_or_loads_numbas_compiler(tmp_path):
+    script = """
+import sys
+sys.stderr = sys.stdout
+import numpy as np
+from boundary_model.compiled import kernel
+
+def doubled(values):
+    return np.concatenate((values, values))
+
+doubled.__module__ = "boundary_model.compiled"
+print(kernel(doubled)(np.ones(2)).sum(), "numba.np.linalg" in sys.modules)
+"""
+    (tmp_path / "job.py").write_text(script)
+    first, second = (run(f"import runpy; runpy.run_path({str(tmp_path / 'job.py')!r})") for _ in range(2))
+    assert first.startswith("Compiling") and first.endswith("4.0 True")
+    assert second == "4.0 False"

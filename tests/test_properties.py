@@ -13,6 +13,7 @@ from boundary_model.optimise.pyomo_solver import PyomoSolver
 from boundary_model.redispatch import periods_of, redispatch
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.outcome import solve_run
+from boundary_model.results.unit_sums import UNIT_FIELDS
 from tests.support import independent
 from tests.support.random_studies import PARTS, random_tables, with_parts, with_terms
 from tests.support.studies import system_of, write_study
@@ -110,7 +111,7 @@ def test_cost_is_never_negative(outcome):
 def test_an_unlimited_network_moves_nothing_and_costs_nothing(outcome):
     free = with_capability(outcome, outcome.system.limits.capability_mw + np.inf)
     assert not free.cost.any()
-    assert np.array_equal(free.schedule.unit_mw, outcome.market_mw)
+    assert np.array_equal(free.schedule.unit_mw, outcome.market.schedule.unit_mw)
 
 
 def test_more_capability_never_costs_more(outcome):
@@ -129,7 +130,8 @@ def test_shares_add_up_to_the_total(outcome):
     nearest = tables["boundaries"]["nearest_cost"].sum() + summary["nearest_unallocated_cost"]
     assert nearest == pytest.approx(summary["constraint_cost"], abs=PENNY)
     by_unit = outcome.final.bid_cost + outcome.final.offer_cost
-    assert outcome.paid.sum(axis=0) == pytest.approx(by_unit, abs=PENNY)
+    paid = np.hstack([outcome.final.paid[field] for field in UNIT_FIELDS])
+    assert paid.sum(axis=0) == pytest.approx(by_unit, abs=PENNY)
 
 
 @pytest.mark.parametrize("outcome", PLAIN, indirect=True, ids=lambda case: str(case[1]))
@@ -144,9 +146,10 @@ def test_payments_to_units_and_last_resorts_add_up_to_the_total(outcome):
     tables = annual_tables(outcome)
     summary, units = tables["summary"].row(0, named=True), tables["units"]
     paid = (units["bid_cost"] + units["offer_cost"]).to_numpy()
-    at_own_prices = system.clock.energy(
-        outcome.offer_mw * final.prices.offer - outcome.bid_mw * final.prices.bid
-    )
+    moved_mw = final.schedule.unit_mw - start.unit_mw
+    bid = np.hstack([final.prices[field].bid for field in UNIT_FIELDS])
+    offer = np.hstack([final.prices[field].offer for field in UNIT_FIELDS])
+    at_own_prices = system.clock.energy(moved_mw * np.where(moved_mw > 0, offer, bid))
     one_price = (units["technology"] != "interconnector").to_numpy()
     assert paid[one_price] == pytest.approx(at_own_prices[one_price], abs=PENNY)
 

@@ -101,7 +101,7 @@ def _with_place(error: OSError) -> str:
 
 def main() -> None:
     """Run the command. Bad input exits with 2, and a failure of the machine with 1, with no traceback."""
-    gc.set_threshold(200_000)  # Pyomo and numba make many objects that last, and searching them is time lost
+    gc.set_threshold(700_000)  # Pyomo and numba make many objects that last, and searching them is time lost
     # A worker that is stopped leaves Pyomo's lock behind. Python's tracker frees it, and need not say so.
     os.environ.setdefault("PYTHONWARNINGS", "ignore:resource_tracker")
     for stream in (sys.stdout, sys.stderr):

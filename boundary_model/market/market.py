@@ -52,11 +52,6 @@ class Market(MarketSolution):
             return np.zeros((system.clock.steps, 0))
         return system.support.per_mwh(self.price_at(system, system.plants.zone[system.support.plant]))
 
-    def support_paid(self, system: System, plant_mw: Floats) -> Floats:
-        """What support pays each plant per hour for this output, step × plant of `system.support`."""
-        supported = slice(0) if system.support is None else system.support.plant
-        return self.support_per_mwh(system) * plant_mw[:, supported]
-
     def arrays(self) -> dict[str, Floats]:
         """All that a re-dispatch needs of it, by name, so that it can be kept and sent."""
         own = {name: value for name, value in vars(self).items() if isinstance(value, np.ndarray)}

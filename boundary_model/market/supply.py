@@ -69,7 +69,6 @@ class Supply:
         taken_mw = self._pools.share(position.taken_mw, self._size_mw)
         ends = np.cumsum([len(system.plants.names), len(system.links.names)])
         above_must_run, not_exported, imported = np.split(taken_mw, ends, axis=1)
-        plant_mw = self._least_mw + above_must_run
         shed_mw, spill_mw = np.zeros((2, *system.demand_mw.shape))
         if position.shed_mw.any():
             charging_mw = system.by_zone(-store_mw, system.stores.zone)
@@ -83,6 +82,7 @@ class Supply:
             spill_mw = self._by_zone(position.spill_mw, forced_mw, chosen_mw)
         link_mw = imported + not_exported - self._export_mw + system.links.scheduled_mw
         transfer_mw = transfer_mw + system.transfers.scheduled_mw
+        plant_mw = np.add(above_must_run, self._least_mw, out=above_must_run)  # in place, since it is large
         return Schedule(plant_mw, link_mw, store_mw, transfer_mw, shed_mw, spill_mw)
 
     def _by_zone(self, by_area_mw: Floats, weight_mw: Floats, beyond_mw: Floats) -> Floats:

@@ -14,7 +14,7 @@ import numpy as np
 
 from boundary_model.market.market import Market, link_cost
 from boundary_model.system import Floats, System
-from boundary_model.system.arrays import fraction
+from boundary_model.system.arrays import fraction, in_parts
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,10 @@ def welfare(system: System, market: Market) -> Welfare:
     stores = system.stores
     total = system.clock.energy
     price = market.area_price
-    margin = total((market.price_at(system, plants.zone) - plants.srmc) * market.schedule.plant_mw)
+    margin = np.zeros(len(plants.names))
+    for part in in_parts(len(margin), system.clock.steps):
+        per_mwh = market.price_at(system, plants.zone[part]) - plants.srmc[:, part]
+        margin[part] = total(per_mwh * market.schedule.plant_mw[:, part])
     if system.commitment is not None:
         commitment_cost = system.commitment.cost(market.plant_state, system.clock.step_hours)
         margin[system.commitment.plant] -= commitment_cost.sum(axis=0)

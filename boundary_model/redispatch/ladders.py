@@ -21,7 +21,7 @@ def in_steps(
 ) -> SteppedVolumes:
     """Share out each unit's `room_mw`, which begins once it has been moved by `moved_mw`.
 
-    Depth is a share of `size_mw`. All three are step of time × unit.
+    Depth is a share of `size_mw`. All three are step of time × unit. `room_mw` becomes the first volume.
     """
     unit = ladder.unit
     before_mw = 0.0 if moved_mw is None else moved_mw[:, unit]
@@ -30,6 +30,5 @@ def in_steps(
     begins_mw = np.clip(ladder.depth * size_mw[:, unit] - before_mw, 0, room)
     ends_mw = np.clip(np.where(is_last, 0, ladder.end) * size_mw[:, unit] - before_mw, 0, room)
     laddered, shallowest = np.unique(unit, return_index=True)
-    first_mw = room_mw.copy(order="K") if len(unit) else room_mw
-    first_mw[:, laddered] = begins_mw[:, shallowest]
-    return SteppedVolumes(first_mw, np.where(is_last, room, ends_mw) - begins_mw)
+    room_mw[:, laddered] = begins_mw[:, shallowest]
+    return SteppedVolumes(room_mw, np.where(is_last, room, ends_mw) - begins_mw)

@@ -78,24 +78,27 @@ def _moves(system: System, start: Schedule, price: Floats, done: Redispatch) -> 
     worth_per_mw = price * system.clock.step_hours
     transfer_mw = final.transfer_mw - start.transfer_mw
     carried = transfer_mw * worth_per_mw[:, None]  # a transfer is free, so neither of its ends has a premium
-    kinds: list[tuple[Ints, Floats, Floats]] = [
-        (system.plants.zone, final.plant_mw - start.plant_mw, done.paid["plant_mw"]),
-        (system.links.zone, final.link_mw - start.link_mw, done.paid["link_mw"]),
-        (system.stores.zone, final.store_mw - start.store_mw, done.paid["store_mw"]),
-        (zones, final.shed_mw - start.shed_mw, done.paid["shed_mw"]),
-        (zones, start.spill_mw - final.spill_mw, done.paid["spill_mw"]),
-        (system.transfers.zone, transfer_mw, carried),
-        (system.transfers.far_zone, -transfer_mw, -carried),
+    idle_mw = np.zeros_like(transfer_mw)
+    # The zone of each member, where it started and ended, and what it was paid.
+    kinds: list[tuple[Ints, Floats, Floats, Floats]] = [
+        (system.plants.zone, start.plant_mw, final.plant_mw, done.paid["plant_mw"]),
+        (system.links.zone, start.link_mw, final.link_mw, done.paid["link_mw"]),
+        (system.stores.zone, start.store_mw, final.store_mw, done.paid["store_mw"]),
+        (zones, start.shed_mw, final.shed_mw, done.paid["shed_mw"]),
+        (zones, final.spill_mw, start.spill_mw, done.paid["spill_mw"]),  # more spill is a move down
+        (system.transfers.zone, idle_mw, transfer_mw, carried),
+        (system.transfers.far_zone, transfer_mw, idle_mw, -carried),
     ]
     shape = 2, len(zones), system.clock.steps
     moved_mw, premium = np.zeros((2, *shape))
-    for zone, change_mw, paid in kinds:
-        for member in np.flatnonzero(change_mw.any(axis=0)):
-            steps = np.flatnonzero(change_mw[:, member])
-            own_mw = change_mw[steps, member]
-            place = np.where(own_mw > 0, _UP, _DOWN), zone[member], steps
-            moved_mw[place] += np.abs(own_mw)
-            premium[place] += paid[steps, member] - own_mw * worth_per_mw[steps]
+    for kind in kinds:
+        for zone, from_mw, to_mw, paid in zip(*(by_member.T for by_member in kind), strict=True):
+            change_mw = to_mw - from_mw
+            for way, moved in ((_DOWN, change_mw < 0), (_UP, change_mw > 0)):
+                steps = np.flatnonzero(moved)
+                own_mw = change_mw[steps]
+                moved_mw[way, zone][steps] += np.abs(own_mw)
+                premium[way, zone][steps] += paid[steps] - own_mw * worth_per_mw[steps]
     return moved_mw, premium
 
 

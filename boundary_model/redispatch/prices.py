@@ -6,7 +6,7 @@ import numpy as np
 
 from boundary_model.market import Market
 from boundary_model.system import Bools, Floats, Ints, System
-from boundary_model.system.arrays import TOLERANCE_MW
+from boundary_model.system.arrays import TOLERANCE_MW, add_to_columns
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,8 @@ def plant_prices(system: System, market: Market, overflowing: bool = False) -> P
         offer[:, units] = np.maximum(offer[:, units], cost[:, units])
     if system.support is not None:
         support = market.support_per_mwh(system)
-        bid[:, system.support.plant] -= support
-        offer[:, system.support.plant] -= support
+        add_to_columns(bid, system.support.plant, support, -1)
+        add_to_columns(offer, system.support.plant, support, -1)
     return _guarded(system, market, plants.zone, bid, offer)
 
 

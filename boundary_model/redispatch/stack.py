@@ -1,6 +1,8 @@
 """The bid-offer stack: every action that the operator can buy, with its zone, its volume and its price."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,35 +38,79 @@ class Actions:
         self.unit = np.arange(len(zone)) if unit is None else unit
         self.field = field  # of a schedule: the one that these actions change
         self.zone = zone
-        self.volume_mw = volume_mw  # step × member; negative for a move down
-        self.price = np.broadcast_to(price, volume_mw.shape)
+        self.price = np.broadcast_to(price, volume_mw.shape)  # step × member
         self.attributes = attributes or MoveAttributes.none(len(zone))
-        volume_mw *= np.abs(volume_mw) > _NOISE_MW
+        for own_mw in volume_mw.T:
+            own_mw *= np.abs(own_mw) > _NOISE_MW
         self.able = np.flatnonzero(volume_mw.any(axis=0))
-        self.pools = Pools.alike(zone[self.able], self.price[:, self.able], *self.attributes.only(self.able))
+        self.pools = Pools.alike(zone, self.price, *self.attributes, among=self.able)
         self.first = self.able[self.pools.first]
+        # Step × pool, and negative for a move down. A member's own volume is kept only if it shares a pool.
+        self.pooled_mw = np.zeros((len(volume_mw), len(self.pools)), order="F")
+        self._own_mw = {}
+        is_shared = np.bincount(self.pools.member_of) > 1
+        for member, pool in self.members():
+            self.pooled_mw[:, pool] += volume_mw[:, member]
+            self._own_mw[member] = volume_mw[:, member].copy() if is_shared[pool] else self.pooled_mw[:, pool]
+
+    def members(self) -> list[tuple[int, int]]:
+        """Each member that can move, with its pool."""
+        return list(zip(self.able.tolist(), self.pools.member_of.tolist(), strict=True))
+
+    def volume_mw(self, member: int) -> Floats:
+        """The volume in each step of a member that can move."""
+        return self._own_mw[member]
 
 
-@dataclass
+class _Accepted(NamedTuple):
+    """What was accepted of one member's bids or offers, in the steps in which anything was."""
+
+    unit: int
+    steps: Ints
+    change_mw: Floats
+    paid: Floats
+
+
 class Acceptances:
     """The accepted bids and offers of one kind of unit, and what they cost."""
 
-    change_mw: Floats  # step × unit
-    paid: Floats  # step × unit: what the operator paid
-    bid_cost: Floats  # by unit, over the run: what the operator paid, so a bid received is negative
-    offer_cost: Floats
+    def __init__(self, steps: int, units: int) -> None:
+        self._shape = steps, units
+        self._accepted: list[_Accepted] = []
+        # By unit, over the run: what the operator paid, so a bid received is negative.
+        self.bid_cost, self.offer_cost = np.zeros((2, units))
 
-    def at_mean(self, first: Prices, laddered: Ints, hours: Floats) -> Prices:
-        """The first prices, but the mean price of what was accepted wherever a `laddered` unit moved."""
-        if not len(laddered):
-            return first
-        mean = Prices(first.bid.copy(order="K"), first.offer.copy(order="K"))
-        for unit in laddered:
-            change_mw = self.change_mw[:, unit]
-            for price, sign in ((mean.bid, -1), (mean.offer, 1)):
-                moved = sign * change_mw > TOLERANCE_MW
-                price[moved, unit] = self.paid[moved, unit] / (change_mw * hours)[moved]
-        return mean
+    def add(self, accepted: _Accepted) -> None:
+        self._accepted.append(accepted)
+        cost = self.offer_cost if accepted.change_mw.sum() > 0 else self.bid_cost
+        cost[accepted.unit] += accepted.paid.sum()
+
+    def applied_to(self, start_mw: Floats) -> Floats:
+        """A position, step × unit, after these changes."""
+        final_mw = np.zeros(self._shape, order="F")
+        for accepted in self._accepted:
+            final_mw[accepted.steps, accepted.unit] += accepted.change_mw
+        final_mw += start_mw
+        return final_mw
+
+    @cached_property
+    def paid(self) -> Floats:
+        """What the operator paid, step × unit."""
+        paid = np.zeros(self._shape, order="F")
+        for accepted in self._accepted:
+            paid[accepted.steps, accepted.unit] += accepted.paid
+        return paid
+
+    def put_means(self, prices: Prices, laddered: Ints, hours: Floats) -> None:
+        """Wherever a `laddered` unit moved, put the mean price of what was accepted in place of its first."""
+        change_mw = {unit: np.zeros(len(hours)) for unit in laddered.tolist()}
+        for accepted in self._accepted:
+            if accepted.unit in change_mw:
+                change_mw[accepted.unit][accepted.steps] += accepted.change_mw
+        for unit, own_mw in change_mw.items():
+            for price, sign in ((prices.bid, -1), (prices.offer, 1)):
+                moved = np.flatnonzero(sign * own_mw > TOLERANCE_MW)
+                price[moved, unit] = self.paid[moved, unit] / (own_mw[moved] * hours[moved])
 
 
 class BidOfferStack:
@@ -85,27 +131,27 @@ class BidOfferStack:
         self.attributes = MoveAttributes.joined(*pooled)
         last_resorts = [np.full(len(group.first), group in (shed, spill)) for group in self.actions]
         self.is_last_resort = np.concatenate(last_resorts)
-        # Each member of each group, with its pooled move. Working a column at a time keeps memory low.
-        starts = np.cumsum([0, *(len(group.pools) for group in self.actions)])
-        self._members = [
-            (group, member, start + pool)
-            for group, start in zip(self.actions, starts.tolist(), strict=False)
-            for member, pool in zip(group.able.tolist(), group.pools.member_of.tolist(), strict=True)
+        starts = np.cumsum([0, *(len(group.pools) for group in self.actions)]).tolist()
+        # Each group that has any moves, with their place among all the moves.
+        self._places = [
+            (group, slice(start, start + len(group.pools)))
+            for group, start in zip(self.actions, starts, strict=False)
+            if len(group.pools)
         ]
-        self._volume_mw = np.zeros((len(self._hours), len(self.zone)), order="F")
-        self._price = np.zeros_like(self._volume_mw)
-        for group, member, move in self._members:
-            self._volume_mw[:, move] += group.volume_mw[:, member]
-            self._price[:, move] = group.price[:, member]
 
     def moves(self, steps: slice) -> Moves:
         """The range and price of each pooled move in these steps."""
-        volume_mwh = np.multiply(self._volume_mw[steps], self._hours[steps, None], order="C")
-        return Moves(np.minimum(volume_mwh, 0), np.maximum(volume_mwh, 0), self._price[steps].copy())
+        hours = self._hours[steps, None]
+        volume_mwh, price = (np.empty((len(hours), len(self.zone))) for _ in range(2))
+        for group, place in self._places:
+            volume_mwh[:, place] = group.pooled_mw[steps]
+            price[:, place] = group.price[steps, group.first]
+        volume_mwh *= hours
+        return Moves(np.minimum(volume_mwh, 0), np.maximum(volume_mwh, 0, out=volume_mwh), price)
 
     def bid_moves(self, plants: Ints) -> Ints:
         """The move that holds each of these plants' bids, or −1 for one that has none."""
-        moves = {member: move for group, member, move in self._members if group is self.actions[0]}
+        moves = dict(self.actions[0].members())
         return np.array([moves.get(plant, -1) for plant in plants.tolist()])
 
     def acceptances(self, moved_mwh: Floats) -> dict[str, Acceptances]:
@@ -113,22 +159,15 @@ class BidOfferStack:
         acceptances: dict[str, Acceptances] = {}
         for group in self.actions:
             if group.field not in acceptances:  # the first group of a field has a member for each unit
-                acceptances[group.field] = Acceptances(
-                    np.zeros_like(group.volume_mw),
-                    np.zeros(group.volume_mw.shape, order="F"),
-                    *np.zeros((2, len(group.zone))),
-                )
-        for group, member, move in self._members:
-            steps = np.flatnonzero(moved_mwh[:, move])
-            steps = steps[self._volume_mw[steps, move] != 0]
-            share_mwh = moved_mwh[steps, move] * group.volume_mw[steps, member] / self._volume_mw[steps, move]
-            total = acceptances[group.field]
-            unit = int(group.unit[member])
-            total.change_mw[steps, unit] += share_mwh / self._hours[steps]
-            cost = total.offer_cost if share_mwh.sum() > 0 else total.bid_cost
-            paid = share_mwh * group.price[steps, member]
-            total.paid[steps, unit] += paid
-            cost[unit] += paid.sum()
+                acceptances[group.field] = Acceptances(len(self._hours), len(group.zone))
+        for group, place in self._places:
+            for member, pool in group.members():
+                pool_mwh, pool_mw = moved_mwh[:, place.start + pool], group.pooled_mw[:, pool]
+                steps = np.flatnonzero((pool_mwh != 0) & (pool_mw != 0))
+                share_mwh = pool_mwh[steps] * group.volume_mw(member)[steps] / pool_mw[steps]
+                paid = share_mwh * group.price[:, member][steps]
+                unit = int(group.unit[member])
+                acceptances[group.field].add(_Accepted(unit, steps, share_mwh / self._hours[steps], paid))
         return acceptances
 
 
@@ -152,16 +191,16 @@ class _Units:
     ) -> list[Actions]:
         """Their moves up (1) or down (−1): those at the first price, then any at deeper steps of a ladder.
 
-        The `room_mw` begins once a unit has been moved by `moved_mw`.
+        The `room_mw` begins once a unit has been moved by `moved_mw`. It is written over.
         """
         ladder, price = (self.ladders.offer, prices.offer) if sign > 0 else (self.ladders.bid, prices.bid)
         volumes = in_steps(ladder, self.size_mw, room_mw, moved_mw)
-        first = Actions(self.field, self.zone, sign * volumes.first_mw, price, attributes)
+        first_mw, deeper_mw = (np.multiply(mw, sign, out=mw) for mw in (volumes.first_mw, volumes.deeper_mw))
+        first = Actions(self.field, self.zone, first_mw, price, attributes)
         unit = ladder.unit
         if not len(unit):
             return [first]
         deeper_price = price[:, unit] + sign * ladder.surcharge(self.cost)
-        deeper_mw = sign * volumes.deeper_mw
         return [
             first,
             Actions(self.field, self.zone[unit], deeper_mw, deeper_price, attributes.only(unit), unit),

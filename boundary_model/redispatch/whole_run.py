@@ -18,7 +18,7 @@ class Redispatch:
     """The re-dispatch of a whole run: the final schedule, the flows, and what it cost to get there."""
 
     schedule: Schedule  # the final position
-    prices: Prices  # plants, then links, then stores; on a ladder, the mean of what was accepted
+    prices: dict[str, Prices]  # by the schedule's field; on a ladder, the mean of what was accepted
     bid_cost: Floats  # by unit, over the run: what the operator paid, so a bid received is negative
     offer_cost: Floats
     paid: dict[str, Floats]  # step × member, by the schedule's field: what the operator paid for each move
@@ -36,8 +36,6 @@ class Redispatch:
 def redispatch(system: System, market: Market, solver: Solver | None = None) -> Redispatch:
     """The least-cost change to the market's schedule that keeps every flow within its limit."""
     operator = Redispatcher(system, market, solver)
-    stack = operator.stack
-    start = market.schedule
     done = operator.no_changes()
     for period, changes in solve_periods(operator):
         if changes:
@@ -45,33 +43,36 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
 
     if operator.overflow:
         operator.overflow.settle(done.overflowing)
-    accepted = stack.acceptances(done.moved_mwh)
+    accepted = operator.stack.acceptances(done.moved_mwh)
+    prices = {"plant_mw": operator.stack.plant_prices, "link_mw": operator.stack.link_prices}
+    market_flow_mw = operator.market_flow_mw
+    solver_name = operator.solver_name
+    del operator, done.moved_mwh  # the stack is the largest thing in a run, and what follows needs its room
+
+    start = market.schedule
     plants, links, shed, spill = (accepted[name] for name in ("plant_mw", "link_mw", "shed_mw", "spill_mw"))
     store_mw = start.store_mw + done.store_mw
     final = Schedule(
-        plant_mw=start.plant_mw + plants.change_mw,
-        link_mw=start.link_mw + links.change_mw,
+        plant_mw=plants.applied_to(start.plant_mw),
+        link_mw=links.applied_to(start.link_mw),
         store_mw=store_mw,
         transfer_mw=start.transfer_mw + done.transfer_mw,
-        shed_mw=without_noise(start.shed_mw + shed.change_mw),
-        spill_mw=without_noise(start.spill_mw - spill.change_mw),
+        shed_mw=without_noise(shed.applied_to(start.shed_mw)),
+        spill_mw=without_noise(-spill.applied_to(-start.spill_mw)),
     )
-    move_cost = np.full_like(store_mw, system.stores.move_cost)
+    move_cost = np.broadcast_to(system.stores.move_cost, store_mw.shape)
     store_cost = move_cost * done.store_mw
     total = system.clock.energy
-    plant_prices = plants.at_mean(stack.plant_prices, system.plants.ladders.units, system.clock.step_hours)
-    link_prices = links.at_mean(stack.link_prices, system.links.ladders.units, system.clock.step_hours)
+    plants.put_means(prices["plant_mw"], system.plants.ladders.units, system.clock.step_hours)
+    links.put_means(prices["link_mw"], system.links.ladders.units, system.clock.step_hours)
     return Redispatch(
         schedule=final,
-        prices=Prices(
-            bid=np.hstack([plant_prices.bid, link_prices.bid, -move_cost]),
-            offer=np.hstack([plant_prices.offer, link_prices.offer, move_cost]),
-        ),
+        prices=prices | {"store_mw": Prices(-move_cost, move_cost)},
         bid_cost=np.concatenate([plants.bid_cost, links.bid_cost, total(np.maximum(-store_cost, 0))]),
         offer_cost=np.concatenate([plants.offer_cost, links.offer_cost, total(np.maximum(store_cost, 0))]),
         paid={name: kind.paid for name, kind in accepted.items()}
         | {"store_mw": np.abs(store_cost) * system.clock.step_hours[:, None]},
-        market_flow_mw=operator.market_flow_mw,
+        market_flow_mw=market_flow_mw,
         final_flow_mw=system.limits.flow(final.injection_mw(system)),
         shadow_price=_shared_among_identical(system, done.shadow_price),
         cost=done.cost,
@@ -79,7 +80,7 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         gap=done.gap,
         plant_state=done.plant_state,
         ties_left=done.ties_left,
-        solver_name=operator.solver_name,
+        solver_name=solver_name,
     )
 
 

@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
-from boundary_model.market import Market
 from boundary_model.market.welfare import welfare
 from boundary_model.results.outcome import Outcome
+from boundary_model.results.unit_sums import support_paid
 from boundary_model.system import KINDS, Floats, PlantState, Schedule, System
 from boundary_model.system.support import is_negative
 
@@ -27,16 +27,15 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
     market = outcome.market
     final = outcome.final
     energy = system.clock.energy
-    curtailed_mwh = energy(outcome.curtailed_mw)
-    market_curtailed_mwh = energy(outcome.market_curtailed_mw)
+    mwh = outcome.sums.mwh
     figures: dict[str, Floats | float] = {
         "constraint_cost": final.cost,
         "unallocated_cost": outcome.allocation.unallocated,
         "dispatch_cost": market.cost,
         "mean_price": energy(market.price) / system.clock.hours,
-        "bid_mwh": energy(outcome.bid_mw),
-        "offer_mwh": energy(outcome.offer_mw),
-        "curtailed_mwh": curtailed_mwh,
+        "bid_mwh": mwh["bid"],
+        "offer_mwh": mwh["offer"],
+        "curtailed_mwh": mwh["curtailed"],
         "shed_mwh": energy(final.schedule.shed_mw),
         "spill_mwh": energy(final.schedule.spill_mw),
         "co2_t": _co2_t(system, final.schedule, final.plant_state),
@@ -46,7 +45,7 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
             for name in ("consumer_surplus", "producer_surplus", "congestion_rent")
         },
         "demand_mwh": energy(system.demand_mw),
-        "market_curtailed_mwh": market_curtailed_mwh,
+        "market_curtailed_mwh": mwh["market_curtailed"],
         "market_shed_mwh": energy(market.schedule.shed_mw),
         "market_spill_mwh": energy(market.schedule.spill_mw),
         "market_co2_t": _co2_t(system, market.schedule, market.plant_state),
@@ -56,13 +55,13 @@ def _summary(outcome: Outcome, home: pl.DataFrame) -> pl.DataFrame:
         "unlimited_gain": final.unlimited_gain,
         "cost_gap": final.gap,
         "hours": system.clock.hours,
-        "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,
+        "renewable_lost_mwh": mwh["curtailed"] + mwh["market_curtailed"],
         "water_cost": market.water_cost,
         "last_resort_cost": _last_resort_cost(outcome),
         "nearest_unallocated_cost": outcome.nearest.unallocated,
         "net_volume_mwh": energy(outcome.nearest.volume_mw),
-        "support_cost": _support_cost(system, market, final.schedule),
-        "market_support_cost": _support_cost(system, market, market.schedule),
+        "support_cost": outcome.support.by_plant,
+        "market_support_cost": home["support_cost"].to_numpy(),
         "negative_price_hours": energy(is_negative(market.price).astype(float)),
         "market_gap": outcome.whole_market[1].gap,
     }
@@ -92,14 +91,6 @@ def _co2_t(system: System, schedule: Schedule, plant_state: PlantState) -> Float
     return co2_t
 
 
-def _support_cost(system: System, market: Market, schedule: Schedule) -> Floats:
-    """The support that each plant is paid over the run for its output in this schedule."""
-    cost = np.zeros(len(system.plants.names))
-    if system.support is not None:
-        cost[system.support.plant] = system.clock.energy(market.support_paid(system, schedule.plant_mw))
-    return cost + 0.0
-
-
 def _commitment_cost(system: System, plant_state: PlantState) -> Floats | float:
     return system.commitment.cost(plant_state, system.clock.step_hours) if system.commitment else 0.0
 
@@ -114,6 +105,7 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
     made_mwh += system.by_area(energy(schedule.store_mw), system.stores.zone) - spill_mwh
     demand_mwh = system.by_area(energy(system.demand_mw))
     shed_mwh = system.by_area(energy(schedule.shed_mw))
+    support_cost = support_paid(system, market, schedule).by_plant
     turbines = np.zeros(0, dtype=np.int64) if system.reservoirs is None else system.reservoirs.plant
     return pl.DataFrame(
         {
@@ -130,7 +122,7 @@ def _markets(outcome: Outcome) -> pl.DataFrame:
             "co2_t": system.by_area(_co2_t(system, schedule, market.plant_state), system.plants.zone),
             **vars(welfare(system, market)),
             "water_cost": system.by_area(market.water_cost, system.plants.zone[turbines]),
-            "support_cost": system.by_area(_support_cost(system, market, schedule), system.plants.zone),
+            "support_cost": system.by_area(support_cost, system.plants.zone),
             "negative_price_hours": energy(is_negative(market.area_price).astype(float)),
         }
     )
@@ -163,33 +155,28 @@ def _boundaries(outcome: Outcome) -> pl.DataFrame:
 
 def _units(outcome: Outcome) -> pl.DataFrame:
     system = outcome.system
-    energy = system.clock.energy
+    mwh = outcome.sums.mwh
     others = np.zeros(len(system.links.names) + len(system.stores.names))
-    final_mwh = energy(outcome.final_mw)
-    curtailed_mwh = np.concatenate([energy(outcome.curtailed_mw), others])
-    market_curtailed_mwh = np.concatenate([energy(outcome.market_curtailed_mw), others])
     return pl.DataFrame(
         {
             "unit": pl.Series(outcome.unit_names, dtype=pl.String),
             "technology": pl.Series(outcome.unit_technology, dtype=pl.String),
             "zone": pl.Series([system.zones[zone] for zone in outcome.unit_zone], dtype=pl.String),
-            "market_mwh": energy(outcome.market_mw),
-            "final_mwh": final_mwh,
-            "market_intake_mwh": energy(np.maximum(-outcome.market_mw, 0)),
-            "final_intake_mwh": energy(np.maximum(-outcome.final_mw, 0)),
-            "bid_mwh": energy(outcome.bid_mw),
-            "offer_mwh": energy(outcome.offer_mw),
+            "market_mwh": mwh["market"],
+            "final_mwh": mwh["final"],
+            "market_intake_mwh": mwh["market_intake"],
+            "final_intake_mwh": mwh["final_intake"],
+            "bid_mwh": mwh["bid"],
+            "offer_mwh": mwh["offer"],
             "bid_cost": outcome.final.bid_cost,
             "offer_cost": outcome.final.offer_cost,
-            "curtailed_mwh": curtailed_mwh,
+            "curtailed_mwh": mwh["curtailed"],
             "co2_t": np.concatenate(
                 [_co2_t(system, outcome.final.schedule, outcome.final.plant_state), others]
             )
             + 0.0,
-            "market_curtailed_mwh": market_curtailed_mwh,
-            "renewable_lost_mwh": curtailed_mwh + market_curtailed_mwh,
-            "support_cost": np.concatenate(
-                [_support_cost(system, outcome.market, outcome.final.schedule), others]
-            ),
+            "market_curtailed_mwh": mwh["market_curtailed"],
+            "renewable_lost_mwh": mwh["curtailed"] + mwh["market_curtailed"],
+            "support_cost": np.concatenate([outcome.support.by_plant, others]),
         }
     )

@@ -17,26 +17,24 @@ from boundary_model.system.arrays import fraction
 LOST = "renewable_lost_mwh"
 
 
-def market_curtailed_mw(system: System, market_mw: Floats, final_mw: Floats) -> Floats:
-    """Step × plant: renewable output that neither the market nor the operator took.
+def market_curtailed_mw(system: System, plant: int, market_mw: Floats, final_mw: Floats) -> Floats:
+    """A renewable plant's output in each step that neither the market nor the operator took.
 
     What a curtailment factor withholds counts here too. What a fixed schedule leaves unused does not, since
     the market had no say in it.
     """
     plants = system.plants
-    renewable = np.flatnonzero(plants.renewable)
-    taken_mw = np.maximum(market_mw[:, renewable], final_mw[:, renewable])
-    curtailed_mw = np.zeros_like(plants.available_mw)
-    curtailed_mw[:, renewable] = np.maximum(plants.market_most_mw[:, renewable] - taken_mw, 0)
-    withholding = np.flatnonzero(plants.renewable & (plants.withheld_mwh > 0))
-    curtailed_mw[:, withholding] += _withheld_mw(system, withholding)
-    return curtailed_mw
+    most_mw = plants.available_mw[:, plant]
+    if plants.schedules is not None and plant in plants.schedules.unit:
+        most_mw = plants.schedules.mw[:, plants.schedules.unit.tolist().index(plant)]
+    curtailed_mw = np.maximum(most_mw - np.maximum(market_mw, final_mw), 0)
+    return curtailed_mw + _withheld_mw(system, plant) if plants.withheld_mwh[plant] > 0 else curtailed_mw
 
 
-def _withheld_mw(system: System, plant: np.ndarray) -> Floats:
-    """Step × plant: the withheld energy, in proportion to what is left, or evenly if nothing is."""
+def _withheld_mw(system: System, plant: int) -> Floats:
+    """The withheld energy by step, in proportion to what is left, or evenly if nothing is."""
     shape = system.plants.available_mw[:, plant]
-    shape = np.where(shape.any(axis=0), shape, 1.0)
+    shape = shape if shape.any() else np.ones_like(shape)
     return shape * fraction(system.plants.withheld_mwh[plant], system.clock.energy(shape))
 
 

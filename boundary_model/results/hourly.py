@@ -7,11 +7,12 @@ import polars as pl
 
 from boundary_model.results.model_time import model_time
 from boundary_model.results.outcome import Outcome
-from boundary_model.system import Clock, Floats
-from boundary_model.system.arrays import sum_by
+from boundary_model.results.unit_sums import UNIT_FIELDS, by_unit
+from boundary_model.system import Clock, Floats, Links, Plants, Stores
+from boundary_model.system.arrays import in_parts
 from boundary_model.system.plant_model import Reservoirs
 
-_ROWS_IN_A_PART = 500_000
+_ROWS_IN_A_PART = 250_000
 
 
 def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.DataFrame]]:
@@ -19,21 +20,20 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
     system = outcome.system
     final = outcome.final
     clock = system.clock
-    curtailed_mw = outcome.curtailed_mw.sum(axis=1)
-    market_curtailed_mw = outcome.market_curtailed_mw.sum(axis=1)
+    mw = outcome.sums.mw
     whole_system = {
         "price": outcome.market.price,
         "constraint_cost": final.cost / clock.step_hours,
         "demand_mw": system.demand_mw.sum(axis=1),
-        "bid_mw": outcome.bid_mw.sum(axis=1),
-        "offer_mw": outcome.offer_mw.sum(axis=1),
-        "curtailed_mw": curtailed_mw,
+        "bid_mw": mw["bid"],
+        "offer_mw": mw["offer"],
+        "curtailed_mw": mw["curtailed"],
         "shed_mw": final.schedule.shed_mw.sum(axis=1),
         "spill_mw": final.schedule.spill_mw.sum(axis=1),
-        "market_curtailed_mw": market_curtailed_mw,
-        "renewable_lost_mw": curtailed_mw + market_curtailed_mw,
+        "market_curtailed_mw": mw["market_curtailed"],
+        "renewable_lost_mw": mw["curtailed"] + mw["market_curtailed"],
         "net_volume_mw": outcome.nearest.volume_mw.sum(axis=1),
-        "support_cost": outcome.market.support_paid(system, final.schedule.plant_mw).sum(axis=1),
+        "support_cost": outcome.support.per_hour,
     }
     table = long_table(clock, {}, {name: values[:, None] for name, values in whole_system.items()})
     yield "system", table.with_columns(model_time(table["time"], model_year))
@@ -50,28 +50,43 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
     limits = {"boundary": system.limits.names, "direction": system.limits.directions}
     yield "boundaries", long_table(clock, limits, by_limit)
 
-    by_unit = {"market_mw": outcome.market_mw, "final_mw": outcome.final_mw}
-    names, group = np.unique(np.array(outcome.unit_technology, dtype=object), return_inverse=True)
-    by_technology = {name: sum_by(values, group, len(names)) for name, values in by_unit.items()}
-    yield "technologies", long_table(clock, {"technology": names.tolist()}, by_technology)
-
+    yield "technologies", _technology_table(outcome)
     yield from _optional_tables(outcome)
-
     if system.settings.hourly_units:
-        by_unit |= {"bid_price": final.prices.bid, "offer_price": final.prices.offer}
-        yield from _unit_tables(outcome, by_unit | {"paid": outcome.paid / clock.step_hours[:, None]})
+        yield from (("units", part) for part in _unit_tables(outcome))
 
 
-def _unit_tables(outcome: Outcome, values: Mapping[str, Floats]) -> Iterator[tuple[str, pl.DataFrame]]:
+def _technology_table(outcome: Outcome) -> pl.DataFrame:
+    clock = outcome.system.clock
+    names = sorted(set(outcome.unit_technology))
+    totals = {}
+    for column, schedule in (("market_mw", outcome.market.schedule), ("final_mw", outcome.final.schedule)):
+        totals[column] = np.zeros((clock.steps, len(names)), order="F")
+        for technology, power_mw in zip(outcome.unit_technology, by_unit(schedule), strict=True):
+            totals[column][:, names.index(technology)] += power_mw
+    return long_table(clock, {"technology": names}, totals)
+
+
+def _unit_tables(outcome: Outcome) -> Iterator[pl.DataFrame]:
     """The table of units, in parts: the whole would take more memory than solving the run did."""
     system = outcome.system
-    names = outcome.unit_names
-    zones = [system.zones[zone] for zone in outcome.unit_zone]
-    size = max(_ROWS_IN_A_PART // system.clock.hours, 1)
-    for part in (slice(first, first + size) for first in range(0, max(len(names), 1), size)):
-        labels = {"unit": names[part], "zone": zones[part]}
-        columns = {name: array[:, part] for name, array in values.items()}
-        yield "units", long_table(system.clock, labels, columns)
+    clock = system.clock
+    final = outcome.final
+    kinds: tuple[Plants | Links | Stores, ...] = system.plants, system.links, system.stores
+    for field, units in zip(UNIT_FIELDS, kinds, strict=True):
+        parts = in_parts(len(units.names), clock.hours, _ROWS_IN_A_PART)
+        if field == UNIT_FIELDS[0] and not outcome.unit_names:
+            parts = [slice(0)]  # a run with no units still has the table
+        for part in parts:
+            labels = {"unit": units.names[part], "zone": [system.zones[zone] for zone in units.zone[part]]}
+            columns = {
+                "market_mw": getattr(outcome.market.schedule, field)[:, part],
+                "final_mw": getattr(final.schedule, field)[:, part],
+                "bid_price": final.prices[field].bid[:, part],
+                "offer_price": final.prices[field].offer[:, part],
+                "paid": final.paid[field][:, part] / clock.step_hours[:, None],
+            }
+            yield long_table(clock, labels, columns)
 
 
 def _optional_tables(outcome: Outcome) -> Iterator[tuple[str, pl.DataFrame]]:

@@ -14,8 +14,8 @@ from boundary_model.redispatch import (
     attribute_to_nearest,
     redispatch,
 )
-from boundary_model.results.curtailment import market_curtailed_mw
-from boundary_model.system import Bools, Floats, Ints, System
+from boundary_model.results.unit_sums import SupportPaid, UnitSums, support_paid, unit_sums
+from boundary_model.system import Bools, Ints, System
 from boundary_model.system.arrays import TOLERANCE_MW
 
 LINK_TECHNOLOGY = "interconnector"
@@ -53,41 +53,18 @@ class Outcome:
         return self.system.plants.technology + (LINK_TECHNOLOGY,) * links + (STORE_TECHNOLOGY,) * stores
 
     @cached_property
-    def market_mw(self) -> Floats:
-        return self.market.schedule.unit_mw
+    def sums(self) -> UnitSums:
+        return unit_sums(self.system, self.market.schedule, self.final.schedule)
 
     @cached_property
-    def final_mw(self) -> Floats:
-        return self.final.schedule.unit_mw
-
-    @cached_property
-    def bid_mw(self) -> Floats:
-        return np.maximum(self.market_mw - self.final_mw, 0)
-
-    @cached_property
-    def offer_mw(self) -> Floats:
-        return np.maximum(self.final_mw - self.market_mw, 0)
-
-    @cached_property
-    def curtailed_mw(self) -> Floats:
-        """Renewable output that the operator bid down, step × plant."""
-        plants = self.system.plants
-        return self.bid_mw[:, : len(plants.names)] * plants.renewable
-
-    @cached_property
-    def market_curtailed_mw(self) -> Floats:
-        """Renewable output that the market had no use for, and that stayed unused, step × plant."""
-        return market_curtailed_mw(self.system, self.market.schedule.plant_mw, self.final.schedule.plant_mw)
+    def support(self) -> SupportPaid:
+        """The support that is paid for the final schedule."""
+        return support_paid(self.system, self.market, self.final.schedule)
 
     @cached_property
     def nearest(self) -> NearestAttribution:
         """The second attribution of the cost: to the nearest limit that needed each action."""
         return attribute_to_nearest(self.system, self.market.schedule, self.market.price, self.final)
-
-    @cached_property
-    def paid(self) -> Floats:
-        """What the operator paid for each unit's move, step × unit."""
-        return np.hstack([self.final.paid[field] for field in ("plant_mw", "link_mw", "store_mw")])
 
     @cached_property
     def binding(self) -> Bools:

@@ -11,6 +11,16 @@ Bools = NDArray[np.bool_]
 
 # Power below this is solver noise.
 TOLERANCE_MW = 1e-6
+# Work on so many numbers at a time stays in the processor's cache, and takes no fresh memory.
+_NUMBERS_IN_A_PART = 2**16
+# Every so many of a column's bytes are hashed. Columns that agree in those are then compared in full.
+_SAMPLE_STRIDE = 67
+
+
+def in_parts(columns: int, rows: int, numbers: int = _NUMBERS_IN_A_PART) -> list[slice]:
+    """So many columns of so many rows, a few at a time."""
+    size = max(numbers // max(rows, 1), 1)
+    return [slice(first, min(first + size, columns)) for first in range(0, columns, size)]
 
 
 def sum_by(values: Floats, group: Ints, groups: int) -> Floats:
@@ -19,6 +29,12 @@ def sum_by(values: Floats, group: Ints, groups: int) -> Floats:
     for column, target in zip(np.moveaxis(values, -1, 0), group, strict=True):
         total[target] += column
     return np.moveaxis(total, 0, -1)
+
+
+def add_to_columns(values: Floats, columns: Ints, added: Floats, sign: int = 1) -> None:
+    """`values[:, columns] += sign * added`, with no copy of those columns."""
+    for column, own in zip(columns.tolist(), added.T, strict=True):
+        values[:, column] += sign * own
 
 
 def without_noise(power_mw: Floats) -> Floats:
@@ -39,13 +55,25 @@ class Pools:
     first: Ints  # one column of each pool
 
     @classmethod
-    def alike(cls, *traits: NDArray[np.generic]) -> "Pools":
-        """Pool the columns (last axis) that agree in every trait."""
-        by_column = [np.ascontiguousarray(np.moveaxis(trait, -1, 0)) for trait in traits]
-        seen: dict[bytes, int] = {}
-        keys = (b"".join(part.tobytes() for part in column) for column in zip(*by_column, strict=True))
-        member_of = np.array([seen.setdefault(key, len(seen)) for key in keys], dtype=np.int64)
-        return cls(member_of, np.unique(member_of, return_index=True)[1])
+    def alike(cls, *traits: NDArray[np.generic], among: Ints | None = None) -> "Pools":
+        """Pool the columns (last axis) that agree in every trait. With `among`, those are all the columns."""
+        by_column = list(zip(*(np.moveaxis(trait, -1, 0) for trait in traits), strict=True))
+        if among is not None:
+            by_column = [by_column[column] for column in among.tolist()]
+
+        def content(column: int) -> bytes:
+            return b"".join(part.tobytes() for part in by_column[column])
+
+        seen: dict[bytes, list[int]] = {}
+        leader = np.arange(len(by_column))
+        for column in range(len(by_column)):
+            own = content(column)
+            peers = seen.setdefault(own[:64] + own[::_SAMPLE_STRIDE], [])
+            leader[column] = next((peer for peer in peers if content(peer) == own), column)
+            if leader[column] == column:
+                peers.append(column)
+        first, member_of = np.unique(leader, return_inverse=True)
+        return cls(member_of, first)
 
     def __len__(self) -> int:
         return len(self.first)
@@ -56,4 +84,6 @@ class Pools:
 
     def share(self, pooled: Floats, weight: Floats) -> Floats:
         """Split each pool's value among its members in proportion to `weight`."""
-        return fraction(pooled, self.total(weight))[..., self.member_of] * weight
+        shares = fraction(pooled, self.total(weight))[..., self.member_of]
+        shares *= weight
+        return shares

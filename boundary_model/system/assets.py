@@ -19,11 +19,20 @@ class BidOfferTerms:
 
     def offer(self, cost: Floats) -> Floats:
         """What the operator pays for one MWh more: cost + (multiplier − 1) × |cost| + adder."""
-        return cost + (self.offer_multiplier - 1) * np.abs(cost) + self.offer_adder
+        return _scaled(cost, self.offer_multiplier, self.offer_adder)
 
     def bid(self, cost: Floats) -> Floats:
         """What the operator receives for one MWh less: cost − (1 − multiplier) × |cost| + adder."""
-        return cost - (1 - self.bid_multiplier) * np.abs(cost) + self.bid_adder
+        return _scaled(cost, self.bid_multiplier, self.bid_adder)
+
+
+def _scaled(cost: Floats, multiplier: Floats, adder: Floats) -> Floats:
+    """cost + (multiplier − 1) × |cost| + adder, worked out in place, since these arrays are large."""
+    price = np.abs(cost, dtype=float)
+    price *= multiplier - 1
+    price += cost
+    price += adder
+    return price
 
 
 @dataclass(frozen=True)

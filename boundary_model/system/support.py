@@ -28,12 +28,18 @@ class Support:
     @property
     def off_market_offer(self) -> Floats:
         """How far below its cost each plant offers in the market, step × plant."""
-        return self.rate * (self.paid_when_negative | ~self.has_strike)
+        return np.multiply(self.rate, self.paid_when_negative | ~self.has_strike, order="F")
 
     def per_mwh(self, price: Floats) -> Floats:
         """The support for one MWh, step × plant, at the price of each plant's area.
 
         It is the premium, or the strike price less max(price, 0), which is negative above the strike.
         """
-        due = self.rate - self.has_strike * self.in_force * np.maximum(price, 0)
-        return np.where(is_negative(price) & ~self.paid_when_negative, 0.0, due)
+        price = np.broadcast_to(price, self.rate.shape)
+        due = self.rate.copy(order="F")
+        for plant, own in enumerate(due.T):
+            if self.has_strike[plant]:
+                own -= self.in_force[:, plant] * np.maximum(price[:, plant], 0)
+            if not self.paid_when_negative[plant]:
+                own[is_negative(price[:, plant])] = 0.0
+        return due

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from boundary_model.system import plant_model
 from boundary_model.system.areas import Areas, Transfers
-from boundary_model.system.arrays import Bools, Floats, Ints, sum_by
+from boundary_model.system.arrays import Bools, Floats, Ints, add_to_columns, sum_by
 from boundary_model.system.assets import Links, Markups, Plants, Stores
 from boundary_model.system.clock import Clock
 from boundary_model.system.limits import Limits
@@ -66,9 +66,9 @@ class System:
             return self.asking_price
         offer = self.asking_price.copy(order="F")
         if self.support is not None:
-            offer[:, self.support.plant] -= self.support.off_market_offer
+            add_to_columns(offer, self.support.plant, self.support.off_market_offer, -1)
         if self.markups is not None:
-            offer[:, self.markups.plant] += self.markups.per_mwh
+            add_to_columns(offer, self.markups.plant, self.markups.per_mwh)
         return offer
 
     def commitment_cost(

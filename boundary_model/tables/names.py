@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u00ad"))
 
@@ -13,6 +14,7 @@ def tidy(text: str) -> str:
     return " ".join(text.split())
 
 
+@lru_cache(maxsize=4096)
 def name_key(text: str) -> str:
     """The form in which names are compared: letter case, stray spaces and Unicode form do not count."""
     return tidy(unicodedata.normalize("NFKC", text)).casefold()

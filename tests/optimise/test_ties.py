@@ -121,7 +121,8 @@ def renamed(tables):
 def positions_mw(folder, tables, solver):
     tables = tables | {"settings": tables["settings"] | {"solver": solver}}
     outcome = solve_run(system_of(write_study(folder, **tables)))
-    return dict(zip(outcome.unit_names, np.vstack([outcome.market_mw, outcome.final_mw]).T, strict=True))
+    positions = outcome.market.schedule.unit_mw, outcome.final.schedule.unit_mw
+    return dict(zip(outcome.unit_names, np.vstack(positions).T, strict=True))
 
 
 CASES = [((), seed) for seed in range(500, 530)]

@@ -18,14 +18,20 @@ def build_support(source: Source, rows: list[Row]) -> Support | None:
     if not len(plant):
         return None
     supported = [rows[index] for index in plant]
-    profiles = [source.profile(row, "support_profile") for row in supported]
     rate = numbers(supported, "premium", 0) + numbers(supported, "strike_price", 0)
+    if any(row["support_profile"] for row in supported):
+        profiles = [source.profile(row, "support_profile") for row in supported]
+        rate = source.by_step(profiles) * rate
+        in_force = source.by_step(np.sign(profile) for profile in profiles)
+    else:  # one row then stands for every step
+        rate = np.broadcast_to(rate, (source.clock.steps, len(plant)))
+        in_force = np.broadcast_to(1.0, rate.shape)
     return Support(
         plant=plant,
         has_strike=numbers(supported, "strike_price", 0) > 0,
         paid_when_negative=numbers(supported, "paid_when_negative") > 0,
-        rate=source.by_step(profiles) * rate,
-        in_force=source.by_step(np.sign(profile) for profile in profiles),
+        rate=rate,
+        in_force=in_force,
     )
 
 
