@@ -31,7 +31,6 @@ def fill_draft(
     for station in fleet:
         row = station.row
         if row["plant"] in output_mw:
-            add_metered(draft, station, output_mw[row["plant"]])
             surplus_mw[row["zone"]] += output_mw[row["plant"]]
         elif row["fuel"]:
             available_mw = usual_available_mw(draft, station)
@@ -43,13 +42,16 @@ def fill_draft(
         surplus_mw[link["zone"]] += flows_mw[link["interconnector"]]
 
     farms = [one for one in fleet if one.row["technology"].startswith(("onshore", "offshore"))]
-    wind_mw, limits_mw = wind_and_limits(draft, data, meters, farms, surplus_mw)
-    add_limits(draft, limits_mw)
-    for farm, farm_mw in zip(farms, wind_mw, strict=True):
+    wind = wind_and_limits(draft, data, meters, farms, surplus_mw)
+    add_limits(draft, wind.limits_mw)
+    for farm, farm_mw in zip(farms, wind.available_mw, strict=True):
         add_plant(draft, farm, farm_mw)
+    for station in fleet:
+        if (name := station.row["plant"]) in output_mw:
+            add_metered(draft, station, output_mw[name], wind.shut_in[station.row["zone"]])
 
     pumping_mw = np.maximum(-meters.mw("pumped_storage"), 0)
-    spare_mw = sum(surplus_mw.values()) + wind_mw.sum(axis=0) + must_run_mw - pumping_mw
+    spare_mw = sum(surplus_mw.values()) + wind.available_mw.sum(axis=0) + must_run_mw - pumping_mw
     add_links(draft, flows_mw, before_trades_mw(draft, flows_mw, spare_mw, prices) if metered_links else None)
     add_markets(draft, prices)
 

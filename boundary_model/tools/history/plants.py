@@ -3,13 +3,15 @@
 from typing import Any
 
 import numpy as np
+import polars as pl
 from scipy.ndimage import maximum_filter1d
 
 from boundary_model.study.schemas import TECHNOLOGY_COLUMNS
-from boundary_model.system import Floats
+from boundary_model.system import Bools, Floats
 from boundary_model.tools.history.draft import Draft
 from boundary_model.tools.history.fleet import Station
 from boundary_model.tools.history.metered import Meters
+from boundary_model.tools.history.period import Period
 from boundary_model.tools.history.support import support_index
 
 # Output that is taken as metered, since outages, weather and contracts set it: the meter, by technology.
@@ -23,6 +25,7 @@ _METERED = {
 }
 # A biomass unit can be raised as far as it has run within a few days.
 _IN_SERVICE_HOURS = 5 * 24
+_HYDRO_DAYS = 29
 
 
 def meter_of(station: Station) -> str | None:
@@ -46,16 +49,35 @@ def usual_available_mw(draft: Draft, station: Station) -> Floats:
     return station.capacity_mw * station.row["availability"] * draft.seasonal(station.row["profile"])
 
 
-def add_metered(draft: Draft, station: Station, output_mw: Floats) -> None:
-    """A plant that the market holds at its metered output."""
+def add_metered(draft: Draft, station: Station, output_mw: Floats, curtailing: Bools) -> None:
+    """A plant that follows its meters. `curtailing` marks the hours in which a full boundary shut it in."""
     meter = meter_of(station)
-    # The GB study has no cost at which to move coal. Hydro's meters already show the bids that were taken.
-    if meter in ("coal", "hydro"):
+    if meter == "coal":  # The GB study has no cost at which to move it.
         add_plant(draft, station, output_mw, must_run=1)
+    elif meter == "hydro":  # Its meters show it after the bids that were taken, so it can go no lower.
+        available_mw = output_mw + hydro_bid_off_mw(draft.period, output_mw, curtailing)
+        kept = np.divide(output_mw, available_mw, out=np.ones_like(output_mw), where=available_mw > 0)
+        add_plant(
+            draft,
+            station,
+            available_mw,
+            must_run=1,
+            must_run_profile=draft.profile(f"kept_{station.row['plant']}", kept),
+        )
     elif meter == "biomass":
         add_plant(draft, station, maximum_filter1d(output_mw, _IN_SERVICE_HOURS), schedule_mw=output_mw)
     else:
         add_plant(draft, station, output_mw)
+
+
+def hydro_bid_off_mw(period: Period, output_mw: Floats, curtailing: Bools) -> Floats:
+    """What hydro made less while shut in than otherwise, at the same hour of the day within a fortnight."""
+    frame = pl.DataFrame({"mw": output_mw, "shut_in": curtailing, "hour": period.time.dt.hour()})
+    shut_in, free = (
+        pl.when(shut_in=state).then("mw").rolling_mean(_HYDRO_DAYS, center=True, min_samples=1).over("hour")
+        for state in (True, False)
+    )
+    return frame.select((free - shut_in).fill_null(0).clip(0) * pl.col("shut_in")).to_series().to_numpy()
 
 
 def add_plant(

@@ -1,10 +1,11 @@
 """The wind that was available before curtailment, and the northern limits that it met."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.system import Floats
+from boundary_model.system import Bools, Floats
 from boundary_model.tools.history.anchor import BoundaryHeadroom, anchored_mw
 from boundary_model.tools.history.data_folder import DataFolder
 from boundary_model.tools.history.draft import Draft
@@ -17,10 +18,19 @@ _NORTHERN = ("B0", "B1a", "B2", "B4", "B5", "B6", "B7a")  # each lies inside the
 _LEAST_FULL_LOAD = 0.8  # of a farm in a gale, which a short record may not have
 
 
+@dataclass(frozen=True)
+class PastWind:
+    """Available wind, with the limits that it met."""
+
+    available_mw: Floats  # farm × hour
+    limits_mw: dict[str, Floats]  # the operational ones
+    shut_in: dict[str, Bools]  # by zone: the hours in which it lay behind a full northern boundary
+
+
 def wind_and_limits(
     draft: Draft, data: DataFolder, meters: Meters, farms: list[Station], surplus_mw: Mapping[str, Floats]
-) -> tuple[Floats, dict[str, Floats]]:
-    """Available wind (farm × hour), and the operational limits.
+) -> PastWind:
+    """The wind that the weather and the meters imply.
 
     `surplus_mw` is each zone's metered output and imports less its demand, without wind or gas.
     """
@@ -46,4 +56,7 @@ def wind_and_limits(
     room_mw = [limits_mw.get(name, rated_mw(draft, name)) - others_mw[name] for name in _NORTHERN]
     headroom = BoundaryHeadroom(np.array(list(inside.values())), np.array(room_mw))
     full_mw = capacity_mw * np.maximum(shapes.max(axis=1, keepdims=True), _LEAST_FULL_LOAD)
-    return anchored_mw(weather_mw, full_mw, meters.mw("wind") + embedded_mw, headroom), limits_mw
+    available_mw = anchored_mw(weather_mw, full_mw, meters.mw("wind") + embedded_mw, headroom)
+    full = headroom.excess_mw(available_mw) > 0
+    shut_in = {zone: full[[zone in zones[name] for name in _NORTHERN]].any(axis=0) for zone in surplus_mw}
+    return PastWind(available_mw, limits_mw, shut_in)

@@ -9,6 +9,7 @@ from boundary_model.tools.history.anchor import BoundaryHeadroom, anchored_mw
 from boundary_model.tools.history.limits import at_least_carried, filled_limit
 from boundary_model.tools.history.links import before_trades_mw, in_service_mw
 from boundary_model.tools.history.period import Period, local_hours
+from boundary_model.tools.history.plants import hydro_bid_off_mw
 
 RECORD = date(2020, 1, 1), date(2025, 12, 31)
 
@@ -77,6 +78,13 @@ def test_a_surplus_at_a_positive_price_comes_off_the_links_that_can_be_moved():
     assert found["a"][:6] == pytest.approx([1000, 200, 500, 500, -1000, 500])
     assert found["b"][:6] == pytest.approx([1000, -600, -500, -500, -1000, -500])
     assert found["fixed"][1] == 500
+
+
+def test_hydro_is_given_back_what_it_made_less_while_shut_in():
+    days = date(2024, 1, 1), date(2024, 1, 4)
+    output_mw = np.repeat([100.0, 60, 80, 100], 24)
+    found = hydro_bid_off_mw(Period(*days, days), output_mw, output_mw < 100)
+    assert found == pytest.approx(np.repeat([0, 30, 30, 0], 24))
 
 
 def anchor(weather_mw, metered_mw, room_mw):
