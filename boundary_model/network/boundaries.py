@@ -4,7 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.system import Bools, Clock, Floats, Limits
+from boundary_model.system import KINDS, Bools, Clock, Floats, Limits
+
+# The columns of a limit's ratings. The firm one is added to the lowest of the others, after every profile.
+RATING_KINDS = (*KINDS, "firm")
+FIRM = RATING_KINDS.index("firm")
 
 
 @dataclass(frozen=True)
@@ -15,8 +19,8 @@ class Boundaries:
     directions: tuple[str, ...]
     sensitivity: Floats  # limit × zone: ±1 for the zones inside, else 0
     loss_rate: Floats
-    rating_mw: Floats  # limit × kind; infinite where blank
-    rating_profile: Floats  # hour × limit × kind
+    rating_mw: Floats  # limit × `RATING_KINDS`; infinite where blank, but for the firm one, which is 0
+    rating_profile: Floats  # hour × limit × `KINDS`
     outage_profile: Floats  # hour × limit
 
     def limits(self, clock: Clock) -> Limits:
@@ -37,19 +41,21 @@ class Boundaries:
         profile = self.rating_profile[:, only]
         outage = self.outage_profile[:, only]
         capability_mw, limited_by = _lowest(rating_mw[None], profile, outage)
-        return capability_mw[:, 0], (limited_by * profile * outage[..., None])[:, 0]
+        gain = (limited_by * profile * outage[..., None])[:, 0]
+        return capability_mw[:, 0], np.column_stack([gain, limited_by[:, 0].any(axis=1)])
 
 
 def _lowest(rating_mw: Floats, profile: Floats, outage: Floats) -> tuple[Floats, Bools]:
     """The hourly capability, and which kind of rating was the lowest.
 
-    Capability = min(thermal, voltage, stability, each × its profile) × outage profile.
+    Capability = min(thermal, voltage, stability, each × its profile) × outage profile + firm, and at least 0.
     """
     capability_mw = np.full(outage.shape, np.inf)
     limited_by = np.zeros(profile.shape, dtype=bool)
-    for limit in np.flatnonzero(np.isfinite(rating_mw).any(axis=1)):
-        kinds = np.flatnonzero(np.isfinite(rating_mw[limit]))
+    rated = np.isfinite(rating_mw[:, :FIRM])
+    for limit in np.flatnonzero(rated.any(axis=1)):
+        kinds = np.flatnonzero(rated[limit])
         by_kind = profile[:, limit, kinds] * rating_mw[limit, kinds]
-        capability_mw[:, limit] = by_kind.min(axis=1) * outage[:, limit]
+        capability_mw[:, limit] = (by_kind.min(axis=1) * outage[:, limit] + rating_mw[limit, FIRM]).clip(0)
         limited_by[np.arange(len(by_kind)), limit, kinds[by_kind.argmin(axis=1)]] = True
     return capability_mw, limited_by

@@ -11,7 +11,7 @@ from boundary_model.redispatch import Redispatcher, periods_of
 from boundary_model.runner import Answer, pack, unpack
 from boundary_model.study.assemble import build_boundaries, build_system
 from boundary_model.study.run_inputs import RunInputs
-from boundary_model.system import KINDS, Bools, Floats
+from boundary_model.system import Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class DailyCosts:
         """A network with no cost on any day, to be filled in."""
         limits = len(rating_mw)
         binding = np.zeros((days, limits), dtype=bool)
-        return cls(rating_mw, np.zeros(days), np.zeros(days), binding, np.zeros((days, limits, len(KINDS))))
+        return cls(rating_mw, np.zeros(days), np.zeros(days), binding, np.zeros((days, *rating_mw.shape)))
 
     def copy_days(self, days: Bools | int, other: "DailyCosts") -> None:
         """Take these days from another network."""

@@ -63,7 +63,7 @@ TABLES = {
         Column(
             "uplift_mw",
             "number",
-            "Added to the capability, before its profile.",
+            "Added to the capability: before its profiles, or after them if it is firm.",
             "MW",
             True,
             minimum=-1e9,
@@ -73,9 +73,18 @@ TABLES = {
         Column(
             "kind",
             "text",
-            "Which capability.",
+            "Which capability. `all` is the next three. `firm`, as for an HVDC link, is added after every "
+            "profile and outage.",
             default="all",
-            choices=("all", "thermal", "voltage", "stability"),
+            choices=("all", "thermal", "voltage", "stability", "firm"),
+        ),
+        Column(
+            "availability",
+            "number",
+            "The share of a firm uplift that counts, in every hour.",
+            default=1,
+            minimum=0,
+            maximum=1,
         ),
         replace(
             amount("outage_mw", "Taken off the same capability while it is being built.", "MW"), default=0

@@ -55,6 +55,10 @@ def read_options(study: StudyReader) -> list[Option]:
         needed = requires[index] | {index}
         if any(excludes[one] & needed for one in needed):
             row.fault(findings, "excludes", "it can never be built: it needs options that exclude each other")
+    for uplift in uplifts:
+        if uplift["kind"] not in ("firm", None) and uplift["availability"] not in (1, None):
+            message = f"only a firm uplift has its own, and this one's kind is {uplift['kind']}"
+            uplift.fault(findings, "availability", message)
     lifted = {uplift["option"] for uplift in uplifts}
     for index, row in enumerate(rows):
         if uplifts and row["option"] not in lifted and not any(index in needs for needs in requires):

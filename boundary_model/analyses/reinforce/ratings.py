@@ -7,10 +7,11 @@ import numpy as np
 
 from boundary_model.analyses.reinforce.options import Option
 from boundary_model.faults import refusal
+from boundary_model.network.boundaries import FIRM, RATING_KINDS, Boundaries
 from boundary_model.study.assemble import build_boundaries
 from boundary_model.study.rows import Row
 from boundary_model.study.run_inputs import RunInputs
-from boundary_model.system import KINDS, Floats
+from boundary_model.system import Floats
 
 
 class NetworkState(NamedTuple):
@@ -21,10 +22,14 @@ class NetworkState(NamedTuple):
 
 
 BASE_NETWORK = NetworkState()
+_ROUNDING_MW = 1e-6
 
 
 class YearRatings:
-    """One year's ratings, as limit × kind, and what each option does to them."""
+    """One year's ratings, as limit × kind, and what each option does to them.
+
+    The firm rating is a change to what the tracks give, so it is negative where a link is taken out of them.
+    """
 
     def __init__(self, options: Sequence[Option], run_inputs: RunInputs) -> None:
         boundaries = build_boundaries(run_inputs)
@@ -35,7 +40,7 @@ class YearRatings:
         for index, option in enumerate(options):
             for uplift in option.uplifts:
                 if place := self._place(uplift):
-                    self._uplift_mw[index][place] += uplift["uplift_mw"]
+                    self._uplift_mw[index][place] += uplift["uplift_mw"] * uplift["availability"]
                     self._outage_mw[index][place] += uplift["outage_mw"]
         year = run_inputs.year
         in_tracks = [
@@ -43,7 +48,7 @@ class YearRatings:
         ]
         self._base_mw = boundaries.rating_mw - self._uplift_mw[in_tracks].sum(axis=0)
         for (boundary, direction), limit in self._limits.items():
-            if (self._base_mw[limit] < 0).any():
+            if _is_below_zero(boundaries, limit, self._base_mw[limit]):
                 cause = (
                     f"in {year}, {boundary} ({direction}) has less than the uplifts that it is said to count"
                 )
@@ -52,17 +57,32 @@ class YearRatings:
     def _place(self, uplift: Row) -> tuple[int, int | slice] | None:
         """The limit and kinds that an uplift raises. None for a direction that has no limit."""
         limit = self._limits.get((uplift["boundary"], uplift["direction"]))
-        kinds = slice(None) if uplift["kind"] == "all" else KINDS.index(uplift["kind"])
+        kinds = slice(FIRM) if uplift["kind"] == "all" else RATING_KINDS.index(uplift["kind"])
         return None if limit is None else (limit, kinds)
 
     def is_raised_by(self, uplift: Row) -> bool:
         """Whether an uplift falls on any rating that is not blank."""
         place = self._place(uplift)
-        return place is not None and bool(np.isfinite(self._base_mw[place]).any())
+        if place is None:
+            return False
+        limit, kinds = place
+        return bool(np.isfinite(self._base_mw[limit, slice(FIRM) if kinds == FIRM else kinds]).any())
 
     def rating_mw(self, network: NetworkState) -> Floats:
         built, building = (
             [bool(bits >> index & 1) for index in range(len(self._uplift_mw))] for bits in network
         )
         change_mw = self._uplift_mw[built].sum(axis=0) - self._outage_mw[building].sum(axis=0)
-        return np.maximum(self._base_mw + change_mw, 0.0)
+        rating_mw: Floats = self._base_mw + change_mw
+        rating_mw[:, :FIRM] = np.maximum(rating_mw[:, :FIRM], 0.0)
+        return rating_mw
+
+
+def _is_below_zero(boundaries: Boundaries, limit: int, rating_mw: Floats) -> bool:
+    """Whether a rating is negative, or the firm one takes away more than some hour has."""
+    if (rating_mw[:FIRM] < 0).any():
+        return True
+    if rating_mw[FIRM] >= 0:
+        return False
+    profiled_mw, _ = boundaries.capability(limit, np.append(rating_mw[:FIRM], 0.0))
+    return bool(profiled_mw.min() + rating_mw[FIRM] < -_ROUNDING_MW)

@@ -23,7 +23,7 @@ def note_surprises(scenarios: Sequence[ScenarioCosts], findings: Findings) -> No
             findings.note("options", f"{option.name}'s earliest year is taken as {earliest}, {why}")
         for row in option.uplifts:
             if not any(ratings.is_raised_by(row) for ratings in every_year):
-                kind = "" if row["kind"] == "all" else f" {row['kind']}"
+                kind = "" if row["kind"] in ("all", "firm") else f" {row['kind']}"
                 message = f"{row['boundary']} has no{kind} limit in its {row['direction']} direction"
                 findings.note(f"{row.file}, row {row.number}", f"{message}, so this uplift changes nothing")
 

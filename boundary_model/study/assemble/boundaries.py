@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from boundary_model.network.boundaries import Boundaries
+from boundary_model.network.boundaries import FIRM, RATING_KINDS, Boundaries
 from boundary_model.study.assemble.source import Source
 from boundary_model.system import KINDS
 
@@ -17,7 +17,8 @@ def boundaries_of(source: Source) -> Boundaries:
         if direction == "defined" or (boundary["boundary"], direction) in rated
     ]
     sensitivity = np.zeros((len(listed), len(source.zone_index)))
-    rating_mw = np.full((len(listed), len(KINDS)), np.inf)
+    rating_mw = np.full((len(listed), len(RATING_KINDS)), np.inf)
+    rating_mw[:, FIRM] = 0
     rating_profile = np.ones((source.case.hours, len(listed), len(KINDS)), order="F")
     outage_profile = np.ones((source.case.hours, len(listed)), order="F")
     for index, (boundary, direction) in enumerate(listed):
