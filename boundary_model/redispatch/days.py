@@ -2,6 +2,7 @@
 
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -133,6 +134,20 @@ class Redispatcher:
                 for name, values in water.follow(day, water.market_mw[day], done.plant_state).items():
                     done.plant_state[name][day] = values
         return done
+
+    def flow_change_mw(self, steps: slice, changes: Changes) -> Floats:
+        """What these changes do to each limit's flow, step × limit."""
+        moves, stores, transfers = self._flow_per_mw
+        moved_mw = changes.moved_mwh @ moves / self.system.clock.step_hours[steps, None]
+        return moved_mw + changes.store_mw @ stores + changes.transfer_mw @ transfers
+
+    @cached_property
+    def _flow_per_mw(self) -> tuple[Floats, Floats, Floats]:
+        """For the moves, the stores and the transfers: each one's effect on each limit."""
+        system = self.system
+        by_zone = system.limits.sensitivity.T
+        across = by_zone[system.transfers.zone] - by_zone[system.transfers.far_zone]
+        return by_zone[self.stack.zone], by_zone[system.stores.zone], across
 
     def window_of(self, day: slice) -> slice:
         """The steps of a day and of its look-ahead."""

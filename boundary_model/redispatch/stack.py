@@ -12,7 +12,7 @@ from boundary_model.optimise.blocks.offers import Moves
 from boundary_model.optimise.optional_blocks import OptionalBlocks
 from boundary_model.redispatch.ladders import in_steps
 from boundary_model.redispatch.prices import Prices, link_prices, plant_prices
-from boundary_model.system import Floats, Ints, System
+from boundary_model.system import Bools, Floats, Ints, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools
 from boundary_model.system.ladders import Ladders
 
@@ -153,6 +153,16 @@ class BidOfferStack:
         """The move that holds each of these plants' bids, or −1 for one that has none."""
         moves = dict(self.actions[0].members())
         return np.array([moves.get(plant, -1) for plant in plants.tolist()])
+
+    def mean_by_move(self, by_plant: Floats | Bools) -> Floats:
+        """A quantity of the plants, as each move's mean over its volume. It is 0 for the moves of others."""
+        total, volume = np.zeros((2, len(self.zone)))
+        for group, place in self._places:
+            for member, pool in group.members() if group.field == "plant_mw" else ():
+                own = group.volume_mw(member).sum()
+                total[place.start + pool] += own * by_plant[group.unit[member]]
+                volume[place.start + pool] += own
+        return np.divide(total, volume, out=total, where=volume != 0)
 
     def acceptances(self, moved_mwh: Floats) -> dict[str, Acceptances]:
         """What the pooled moves mean for each plant, link and last resort, by the field that it changes."""

@@ -75,11 +75,24 @@ class ScenarioCosts:
             modelled_year, network
         )
 
+    def by_case(self, modelled_year: int, network: NetworkState, figure: str = "cost") -> list[float]:
+        """One of the `FIGURES` of a solved network in each case, before any scaling to a year."""
+        rating_mw = self.ratings[modelled_year].rating_mw(network)
+        return [run.figure(figure, rating_mw) for run in self._cases[modelled_year]]
+
+    def curtailed_mwh(self, modelled_year: int, network: NetworkState) -> float:
+        """The renewable output that the operator bids down in a year, on a solved network."""
+        return float(
+            self.horizon.annual(modelled_year, self.by_case(modelled_year, network, "curtailed_mwh"))
+        )
+
+    def co2_t(self, modelled_year: int, network: NetworkState) -> float:
+        """The CO2 that the re-dispatch adds in a year, on a solved network."""
+        return float(self.horizon.annual(modelled_year, self.by_case(modelled_year, network, "co2_t")))
+
     def base_last_resort_mwh(self, modelled_year: int) -> float:
         """What is shed or spilled to keep the base network's limits, as the mean of the year's cases."""
-        rating_mw = self.ratings[modelled_year].rating_mw(BASE_NETWORK)
-        runs = self._cases[modelled_year]
-        return sum(run.last_resort_mwh(rating_mw) for run in runs) / len(runs)
+        return float(np.mean(self.by_case(modelled_year, BASE_NETWORK, "last_resort_mwh")))
 
     def unsolved(self, networks: Iterable[tuple[int, NetworkState]]) -> list[NetworkRequest]:
         """What must be solved to know the cost of each (modelled year, network)."""

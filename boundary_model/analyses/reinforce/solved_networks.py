@@ -1,7 +1,7 @@
 """What is known of one run's constraint cost, under any ratings.
 
-A day's cost is convex in the ratings. So each solved network gives a lower bound on every other: its cost,
-less shadow price × uplift. The highest of those bounds, day by day, rules most networks out unsolved.
+A day's cost is convex in the ratings. So each solved day gives a *cut*, a lower bound on that day under every
+other network: its cost, less shadow price × uplift. The highest cuts rule most networks out unsolved.
 """
 
 from typing import NamedTuple
@@ -9,21 +9,96 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from boundary_model.analyses.reinforce.daily_costs import DailyCosts, days_alike
+from boundary_model.analyses.reinforce.daily_costs import (
+    FIGURES,
+    DailyCosts,
+    RatingChange,
+    Room,
+    finite,
+    nearest_first,
+)
 from boundary_model.runner import key_of
 from boundary_model.study.assemble import carries_over
 from boundary_model.study.run_inputs import RunInputs
-from boundary_model.system import Bools, Floats
+from boundary_model.system import Bools, Floats, Ints
+
+_MOST_COMPARED = 6  # the solved networks from which another's days may be copied
 
 
-class _SparseCosts(NamedTuple):
-    """`DailyCosts` as they are held in memory. Most limits do not bind, so the shadow prices are sparse."""
+class _Solved(NamedTuple):
+    """A network as it is held in memory. Days that were copied share their cuts."""
 
     rating_mw: Floats
-    cost: Floats
-    last_resort_mwh: Floats
-    binding: Bools
-    saving_per_mw: sparse.csr_array  # day × rating
+    totals: Floats  # of `FIGURES`
+    room: Room
+    cut: Ints  # by day
+
+
+class KnownDays(NamedTuple):
+    """The days of a network that can be copied from solved ones."""
+
+    cut: Ints  # by day; −1 where it must be solved
+    room: Room
+
+    @property
+    def unknown(self) -> Bools:
+        return self.cut < 0
+
+
+class _Cuts:
+    """Every distinct day that has been solved. Cut d is that day d costs at least nothing."""
+
+    def __init__(self, days: int, ratings: int) -> None:
+        self.days = days
+        self._parts = [
+            (
+                np.arange(days),
+                np.zeros((days, len(FIGURES))),
+                np.zeros(days),
+                sparse.csr_array((days, ratings)),
+            )
+        ]
+        self.count = days
+        self._by_day: tuple[Ints, Ints, Floats, sparse.csr_array] | None = None
+
+    def add(self, days: Ints, figures: Floats, at_zero: Floats, saving_per_mw: sparse.csr_array) -> Ints:
+        """Add a cut for each of these days, and give their numbers."""
+        self._parts.append((days, figures, at_zero, saving_per_mw))
+        self._by_day = None
+        self.count += len(days)
+        return np.arange(self.count - len(days), self.count)
+
+    def joined(self) -> tuple[Ints, Floats, Floats, sparse.csr_array]:
+        """Each cut's day, figures, cost at ratings of zero, and shadow prices."""
+        if len(self._parts) > 1:
+            days, figures, at_zero, saving = zip(*self._parts, strict=True)
+            arrays = np.concatenate(days), np.concatenate(figures), np.concatenate(at_zero)
+            self._parts = [(*arrays, sparse.vstack(saving, format="csr"))]
+        return self._parts[0]
+
+    def heights(self, rating_mw: Floats) -> tuple[Floats, Floats]:
+        """The highest cut of each day at these ratings, and every cut's height in order of day."""
+        if self._by_day is None:
+            day, _, at_zero, saving = self.joined()
+            order = np.argsort(day, kind="stable")
+            self._by_day = (
+                order,
+                np.searchsorted(day[order], np.arange(self.days)),
+                at_zero[order],
+                saving[order],
+            )
+        _, starts, at_zero, saving = self._by_day
+        every = at_zero - saving @ finite(rating_mw).ravel()
+        return np.maximum.reduceat(every, starts), every
+
+    def highest(self, rating_mw: Floats) -> tuple[float, Floats]:
+        """The sum of each day's highest cut at these ratings, and of their shadow prices."""
+        top, every = self.heights(rating_mw)
+        assert self._by_day is not None
+        _, starts, _, saving = self._by_day
+        tops = np.flatnonzero(every == np.repeat(top, np.diff(starts, append=len(every))))
+        chosen = saving[tops[np.searchsorted(tops, starts)]]
+        return float(top.sum()), np.bincount(chosen.indices, chosen.data, rating_mw.size).astype(float)
 
 
 class SolvedNetworks:
@@ -32,9 +107,10 @@ class SolvedNetworks:
     def __init__(self, run_inputs: RunInputs) -> None:
         self.run_inputs = run_inputs
         self.market_key = key_of("market", run_inputs.fingerprint())
-        self._days = 1 if carries_over(run_inputs) else -(-run_inputs.case.hours // 24)
-        self._solved: dict[bytes, _SparseCosts] = {}
-        self._bounds: tuple[Floats, sparse.csr_array] | None = None
+        self.days = 1 if carries_over(run_inputs) else -(-run_inputs.case.hours // 24)
+        self._solved: dict[bytes, _Solved] = {}
+        self._ratings_mw: list[Floats] = []
+        self._cuts = _Cuts(self.days, 0)
 
     def __len__(self) -> int:
         return len(self._solved)
@@ -46,45 +122,61 @@ class SolvedNetworks:
         """The name under which a network is kept in the cache."""
         return key_of("network", self.market_key, rating_mw.tobytes())
 
-    def add(self, network: DailyCosts) -> None:
-        self._solved[network.rating_mw.tobytes()] = _SparseCosts(
-            network.rating_mw,
-            network.cost.copy(),
-            network.last_resort_mwh.copy(),
-            network.binding.copy(),
-            sparse.csr_array(network.saving_per_mw.reshape(self._days, -1)),
+    def known_days(self, rating_mw: Floats) -> KnownDays:
+        """The days that can be copied from the nearest solved networks."""
+        known = KnownDays(np.full(self.days, -1), np.zeros((self.days, len(rating_mw)), dtype=np.uint8))
+        solved = list(self._solved.values())
+        for index in nearest_first(rating_mw, np.array(self._ratings_mw))[:_MOST_COMPARED] if solved else ():
+            old = solved[index]
+            change = RatingChange(old.rating_mw, rating_mw)
+            alike = known.unknown & change.leaves_alone(old.room)
+            known.cut[alike] = old.cut[alike]
+            known.room[alike] = change.room_left(old.room[alike])
+        return known
+
+    def made_whole(self, rating_mw: Floats, known: KnownDays, solved: DailyCosts | None) -> DailyCosts:
+        """A network from its copied days, and a worker's answer for the rest, in which those are blank."""
+        if solved is not None and known.unknown.all():
+            return solved
+        _, figures, _, saving = self._cuts.joined()
+        cut = np.maximum(known.cut, 0)
+        copied = DailyCosts(rating_mw, figures[cut], known.room, saving[cut])
+        if solved is None:
+            return copied
+        sums = (
+            getattr(copied, part) + getattr(solved, part) for part in ("figures", "room", "saving_per_mw")
         )
-        self._bounds = None
+        return DailyCosts(rating_mw, *sums)
+
+    def add(self, network: DailyCosts) -> None:
+        """Add a network. Each day that is unlike those of the nearest solved ones gives a new cut."""
+        rating_mw = network.rating_mw
+        if not self._solved:
+            self._cuts = _Cuts(self.days, rating_mw.size)
+        cut = self.known_days(rating_mw).cut
+        costless = ~network.figures.any(axis=1) & (np.diff(network.saving_per_mw.indptr) == 0)
+        cut[costless] = np.flatnonzero(costless)
+        new = np.flatnonzero(cut < 0)
+        saving = network.saving_per_mw[new]
+        figures = network.figures[new]
+        cut[new] = self._cuts.add(new, figures, figures[:, 0] + saving @ finite(rating_mw).ravel(), saving)
+        self._solved[rating_mw.tobytes()] = _Solved(rating_mw, network.figures.sum(axis=0), network.room, cut)
+        self._ratings_mw.append(finite(rating_mw))
 
     def cost(self, rating_mw: Floats) -> float:
         """The cost if these ratings have been solved, and otherwise the highest lower bound on it."""
         if solved := self._solved.get(rating_mw.tobytes()):
-            return float(solved.cost.sum())
-        if self._bounds is None:
-            known = self._solved.values()
-            at_zero = np.concatenate([old.cost + old.saving_per_mw @ _finite(old.rating_mw) for old in known])
-            self._bounds = at_zero, sparse.vstack([old.saving_per_mw for old in known], format="csr")
-        at_zero, saving_per_mw = self._bounds
-        bounds = (at_zero - saving_per_mw @ _finite(rating_mw)).reshape(-1, self._days)
-        return float(bounds.max(axis=0, initial=0).sum())
+            return float(solved.totals[0])
+        return float(self._cuts.heights(rating_mw)[0].sum())
 
-    def last_resort_mwh(self, rating_mw: Floats) -> float:
-        """What is shed or spilled to keep ratings that have been solved."""
-        return float(self._solved[rating_mw.tobytes()].last_resort_mwh.sum())
+    def cut_at(self, rating_mw: Floats) -> tuple[float, Floats]:
+        """The highest lower bound at these ratings, and how it falls with each MW more of each."""
+        return self._cuts.highest(rating_mw)
 
-    def known_days(self, rating_mw: Floats) -> tuple[DailyCosts, Bools]:
-        """A network with every day that can be copied from a solved one, and the days still to solve."""
-        network = DailyCosts.blank(rating_mw, self._days)
-        unknown = np.ones(self._days, dtype=bool)
-        for old in self._solved.values():
-            alike = unknown & days_alike(rating_mw, old.rating_mw, old.binding)
-            if alike.any():
-                dense = old.saving_per_mw.toarray().reshape(network.saving_per_mw.shape)
-                network.copy_days(alike, DailyCosts(*old._replace(saving_per_mw=dense)))
-                unknown &= ~alike
-        return network, unknown
+    def figure(self, name: str, rating_mw: Floats) -> float:
+        """One of the `FIGURES`, over the run, for ratings that have been solved."""
+        return float(self._solved[rating_mw.tobytes()].totals[FIGURES.index(name)])
 
-
-def _finite(rating_mw: Floats) -> Floats:
-    """The ratings in one row. A blank one never limits or has a shadow price, so zero can stand for it."""
-    return np.where(np.isfinite(rating_mw), rating_mw, 0).ravel()
+    def binding_days(self, rating_mw: Floats) -> Ints:
+        """On how many days each limit binds, under ratings that have been solved."""
+        return np.asarray((self._solved[rating_mw.tobytes()].room == 0).sum(axis=0))

@@ -58,5 +58,5 @@ def wind_and_limits(
     full_mw = capacity_mw * np.maximum(shapes.max(axis=1, keepdims=True), _LEAST_FULL_LOAD)
     available_mw = anchored_mw(weather_mw, full_mw, meters.mw("wind") + embedded_mw, headroom)
     full = headroom.excess_mw(available_mw) > 0
-    shut_in = {zone: full[[zone in zones[name] for name in _NORTHERN]].any(axis=0) for zone in surplus_mw}
+    shut_in = {zone: np.array([zone in zones[name] for name in _NORTHERN]) @ full for zone in surplus_mw}
     return PastWind(available_mw, limits_mw, shut_in)

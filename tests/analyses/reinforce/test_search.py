@@ -8,7 +8,7 @@ from polars.testing import assert_frame_equal
 
 import boundary_model
 from boundary_model.analyses.common.choice import choose_runs
-from boundary_model.analyses.reinforce import daily_costs, paths
+from boundary_model.analyses.reinforce import network_worker, paths
 from boundary_model.results.outcome import solve_run
 from boundary_model.study.assemble import build_system
 from tests.support.option_studies import write_random_options
@@ -106,8 +106,10 @@ def test_savings_equal_full_runs_though_markets_and_most_days_are_not_solved_aga
     limits = pl.read_csv(study / "tracks/boundaries/base.csv")
     limits.with_columns(pl.col("thermal_mw") * 2).write_csv(study / "tracks/boundaries/base.csv")
     cleared = []
-    clear = daily_costs.clear_market
-    monkeypatch.setattr(daily_costs, "clear_market", lambda system: cleared.append(system) or clear(system))
+    clear = network_worker.clear_market
+    monkeypatch.setattr(
+        network_worker, "clear_market", lambda system: cleared.append(system) or clear(system)
+    )
     results = boundary_model.reinforce(study, workers=1)
 
     effort = results.manifest["effort"]
