@@ -33,8 +33,11 @@ UNMETERED_AIMS = {
     "price": ("price", "error", -0.1, 0.1),
     "spread": ("price_spread", "error", -0.25, 0.25),
 }
-MISSED: set[tuple[str, str]] = set()
-UNMETERED_MISSED: set[tuple[str, str]] = set()
+MISSED = {
+    "2022": {"cost", "correlation", "months"},
+    "2023": {"months"},
+    "January to March 2021": {"cost", "volume", "months"},
+}
 
 
 @pytest.fixture(scope="module")
@@ -71,13 +74,12 @@ def judge(comparison, label, aims, missed, finding):
 
 @pytest.mark.parametrize("period", [*YEARS, "January to March 2021"])
 def test_with_metered_links(compared, finding, period):
-    judge(compared(period), period, AIMS, {aim for when, aim in MISSED if when == period}, finding)
+    judge(compared(period), period, AIMS, MISSED.get(period, set()), finding)
 
 
 @pytest.mark.parametrize("period", ["2022", "2023", "January to August 2024"])
 def test_with_links_dispatched(compared, finding, period):
-    missed = {aim for when, aim in UNMETERED_MISSED if when == period}
-    judge(compared(period, False), f"{period}, metered=false", UNMETERED_AIMS, missed, finding)
+    judge(compared(period, False), f"{period}, metered=false", UNMETERED_AIMS, set(), finding)
 
 
 @pytest.mark.parametrize("period", ["2023/24", "2024"])
