@@ -173,12 +173,12 @@ def _redispatch(system: System, market: Market, done: Redispatch, recorder: _Rec
     for day in system.clock.days():
         busy[day] = (headroom_mw[day] < -1e-6).any() or (units is not None and done.cost[day].any())
     actions = Redispatcher(system, market).stack.actions
-    volume_mw = np.transpose([group.volume_mw(k) for group in actions for k in group.able]) * busy[:, None]
+    volume_mw = np.transpose([group.volume_mw(k) for group in actions for k in group.pool_of]) * busy[:, None]
     moves = {
-        "zone": np.concatenate([group.zone[group.able] for group in actions]),
+        "zone": np.concatenate([group.zone[list(group.pool_of)] for group in actions]),
         "lower": np.minimum(volume_mw, 0),
         "upper": np.maximum(volume_mw, 0),
-        "price": np.hstack([group.price[:, group.able] for group in actions]),
+        "price": np.hstack([group.price(slice(None))[:, list(group.pool_of.values())] for group in actions]),
     }
     offset = done.unlimited_gain.sum()
     if recorder is not None:
@@ -187,7 +187,7 @@ def _redispatch(system: System, market: Market, done: Redispatch, recorder: _Rec
     else:
         # Committed units tie each day to the next, so quiet days stay in, with nothing free to move.
         hours, store_bounds = slice(None), _final_bounds(system, market, done, pools, busy)
-        tracked = np.concatenate([group.attributes.tracked[group.able] for group in actions])
+        tracked = np.concatenate([group.attributes.tracked[list(group.pool_of)] for group in actions])
         units["moves"] = {name: values[..., tracked >= 0] for name, values in moves.items()}
         units["of_move"] = np.searchsorted(system.commitment.plant, tracked[tracked >= 0])
         units["market_mw"] = market.schedule.plant_mw[:, system.commitment.plant]

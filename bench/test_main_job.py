@@ -2,13 +2,14 @@
 
 import json
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 import boundary_model
-from bench.processes import measure
+from bench.processes import Measured, measure
 from bench.pypsa_inputs import write_inputs
 from tests.support.studies import system_of
 
@@ -16,31 +17,38 @@ ROOT = Path(__file__).parent.parent
 SCENARIO = "holistic_transition"
 # PyPSA gets the best of these window lengths, separately for each step.
 WINDOW_DAYS = os.environ.get("PYPSA_WINDOW_DAYS", "14,31,92").split(",")
+# With each year, the others that one process goes on to solve. They lie on both sides of it.
+FURTHER_YEARS = {2030: (2028, 2029, 2031, 2032), 2035: (2033, 2034, 2036, 2037)}
 
 
-@pytest.mark.parametrize("year", [2030, 2035])
-def test_against_pypsa(benchmark, finding, tmp_path, year):
-    command = [
-        "-m",
-        "boundary_model",
-        "run",
-        ROOT,
-        "--scenario",
-        SCENARIO,
-        "--year",
-        year,
-        "--out",
-        tmp_path / "out",
-    ]
+def run_years(out: Path, *years: int) -> Measured:
+    """The whole command, in one process on one core."""
+    choice = [word for year in years for word in ("--year", year)]
+    flags = ["--scenario", SCENARIO, *choice, "--workers", 1, "--out", out]
+    return measure(["-m", "boundary_model", "run", ROOT, *flags])
+
+
+def median(runs: Iterable[Measured]) -> Measured:
+    ordered = sorted(runs, key=lambda run: run.seconds)
+    return ordered[len(ordered) // 2]
+
+
+@pytest.mark.parametrize("year", FURTHER_YEARS)
+def test_against_pypsa(benchmark, finding, tmp_path, monkeypatch, year):
+    monkeypatch.setenv("BOUNDARY_MODEL_MATRIX_DIR", str(tmp_path / "matrices"))
     runs = []
-    benchmark.pedantic(lambda: runs.append(measure(command)), rounds=3, warmup_rounds=1)
-    ours = sorted(runs[1:], key=lambda run: run.seconds)[1]
+    benchmark.pedantic(lambda: runs.append(run_years(tmp_path / "out", year)), rounds=3, warmup_rounds=1)
+    ours = median(runs[1:])
+    further = FURTHER_YEARS[year]
+    several = median(run_years(tmp_path / "several", year, *further) for _ in range(3))
+    each_seconds = (several.seconds - ours.seconds) / len(further)
     results = boundary_model.open_results(tmp_path / "out")
     hourly = results.hourly("boundaries").group_by("time").agg(binding=(pl.col("shadow_price") > 0).any())
     finding(
         f"{year}: {ours.seconds:.1f} s and {ours.peak_mb:.0f} MB (first run {runs[0].seconds:.1f} s), "
         f"congested in {hourly['binding'].mean():.0%} of hours"
     )
+    finding(f"  each further year, results written: {each_seconds:.2f} s and {several.peak_mb:.0f} MB")
 
     write_inputs(system_of(ROOT, scenarios=SCENARIO, years=year), tmp_path / "inputs")
     trials = []
@@ -60,6 +68,10 @@ def test_against_pypsa(benchmark, finding, tmp_path, year):
         assert abs(errors[0]) < 2e-3
         assert abs(errors[1]) < 1e-6
     best = sum(map(min, zip(*trials, strict=True)))
-    finding(f"  PyPSA at its best: {best:.0f} s, so {best / ours.seconds:.1f} times as long")
-    assert ours.peak_mb < 1024
+    finding(
+        f"  PyPSA at its best: {best:.0f} s, so {best / ours.seconds:.1f} times as long as one year, "
+        f"and {best / each_seconds:.1f} times as long as each further one"
+    )
+    assert ours.peak_mb <= 500
+    assert each_seconds < ours.seconds
     assert best / ours.seconds >= 15

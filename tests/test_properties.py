@@ -13,7 +13,7 @@ from boundary_model.optimise.pyomo_solver import PyomoSolver
 from boundary_model.redispatch import periods_of, redispatch
 from boundary_model.results.annual import annual_tables
 from boundary_model.results.outcome import solve_run
-from boundary_model.results.unit_sums import UNIT_FIELDS
+from boundary_model.system.schedule import UNIT_FIELDS
 from tests.support import independent
 from tests.support.random_studies import PARTS, random_tables, with_parts, with_terms
 from tests.support.studies import system_of, write_study
@@ -130,7 +130,7 @@ def test_shares_add_up_to_the_total(outcome):
     nearest = tables["boundaries"]["nearest_cost"].sum() + summary["nearest_unallocated_cost"]
     assert nearest == pytest.approx(summary["constraint_cost"], abs=PENNY)
     by_unit = outcome.final.bid_cost + outcome.final.offer_cost
-    paid = np.hstack([outcome.final.paid[field] for field in UNIT_FIELDS])
+    paid = np.transpose([own for field in UNIT_FIELDS for own in outcome.final.accepted[field].paid()])
     assert paid.sum(axis=0) == pytest.approx(by_unit, abs=PENNY)
 
 
@@ -147,8 +147,9 @@ def test_payments_to_units_and_last_resorts_add_up_to_the_total(outcome):
     summary, units = tables["summary"].row(0, named=True), tables["units"]
     paid = (units["bid_cost"] + units["offer_cost"]).to_numpy()
     moved_mw = final.schedule.unit_mw - start.unit_mw
-    bid = np.hstack([final.prices[field].bid for field in UNIT_FIELDS])
-    offer = np.hstack([final.prices[field].offer for field in UNIT_FIELDS])
+    every = {field: slice(0, getattr(start, field).shape[1]) for field in UNIT_FIELDS}
+    prices = [final.prices(system, outcome.market, field, units) for field, units in every.items()]
+    bid, offer = np.hstack([own.bid for own in prices]), np.hstack([own.offer for own in prices])
     at_own_prices = system.clock.energy(moved_mw * np.where(moved_mw > 0, offer, bid))
     one_price = (units["technology"] != "interconnector").to_numpy()
     assert paid[one_price] == pytest.approx(at_own_prices[one_price], abs=PENNY)

@@ -1,13 +1,13 @@
 """A cleared market, and the costs that follow from its schedule and prices."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
 from boundary_model.market.energy_values import energy_values
 from boundary_model.system import Floats, PlantState, Schedule, System
-from boundary_model.system.arrays import fraction
+from boundary_model.system.arrays import fraction, within
 
 _STATE = "state "  # marks the arrays of the plant state among the rest
 
@@ -46,11 +46,13 @@ class Market(MarketSolution):
         areas = system.areas
         return self.area_price if len(areas.names) == 1 else self.area_price[:, areas.of_zone[zone]]
 
-    def support_per_mwh(self, system: System) -> Floats:
-        """What support pays for each MWh at its own area's price, step × plant of `system.support`."""
-        if system.support is None:
-            return np.zeros((system.clock.steps, 0))
-        return system.support.per_mwh(self.price_at(system, system.plants.zone[system.support.plant]))
+    def support_per_mwh(self, system: System, plants: slice = slice(None)) -> Iterator[tuple[int, Floats]]:
+        """Each of these plants that has support, with what that pays for a MWh at its own area's price."""
+        if (support := system.support) is not None:
+            area = system.areas.of_zone[system.plants.zone]
+            for place in within(support.plant, slice(*plants.indices(len(area))))[0].tolist():
+                plant = int(support.plant[place])
+                yield plant, support.per_mwh(place, self.area_price[:, area[plant]])
 
     def arrays(self) -> dict[str, Floats]:
         """All that a re-dispatch needs of it, by name, so that it can be kept and sent."""

@@ -27,10 +27,13 @@ class Supply:
         dispatched = is_dispatched(links.schedules, len(links.names))
         self._export_mw = links.available_export_mw * dispatched
         self._least_mw = system.plants.market_least_mw
-        plant_mw = system.plants.market_most_mw - self._least_mw
-        self._size_mw = np.hstack([plant_mw, self._export_mw, links.available_import_mw * dispatched])
-        link_prices = links.export_price(links.foreign_price), links.import_price(links.foreign_price)
-        price = np.hstack([system.market_offer, *link_prices])
+        import_mw = links.available_import_mw * dispatched
+        nothing = np.zeros((system.clock.steps, 0))
+        self._size_mw = [*system.plants.market_range_mw(), *self._export_mw.T, *import_mw.T] or nothing
+        export_price, import_price = (
+            at(links.foreign_price) for at in (links.export_price, links.import_price)
+        )
+        price = [*system.market_offer.T, *export_price.T, *import_price.T]
         area = system.areas.of_zone[np.concatenate([system.plants.zone, links.zone, links.zone])]
         link_attributes = blocks.link_attributes(importing=False), blocks.link_attributes(importing=True)
         attributes = MoveAttributes.joined(blocks.plant_attributes(), *link_attributes)
@@ -38,7 +41,8 @@ class Supply:
         first = self._pools.first
         self.area = area[first]
         self.attributes = attributes.only(first)
-        self.order = MeritOrder(self._pools.total(self._size_mw), price[:, first], system.settings.voll)
+        pooled_price = np.transpose([price[tranche] for tranche in first]) if price else nothing
+        self.order = MeritOrder(self._pools.total(self._size_mw), pooled_price, system.settings.voll)
 
         self._held_imports_mw, held_exports_mw = _scheduled_trade(system)
         self._zone_demand_mw = system.demand_mw + held_exports_mw

@@ -61,7 +61,7 @@ class Redispatcher:
         self._blocks = OptionalBlocks(system, None, market.plant_state, market.schedule.plant_mw)
         self.stack = BidOfferStack(system, market, self._blocks)
         self.overflow = system.reservoirs and OverflowBids(system, market, system.reservoirs, self.stack)
-        self._undercut = undercuts_market(system, market, self.stack.plant_prices)
+        self._undercut = undercuts_market(system, market)
         self._last: _Day | None = None
 
         stores = system.stores if system.settings.redispatch_storage else Stores.none()

@@ -1,5 +1,6 @@
 """The second attribution: each action, and its cost, booked to the nearest limit that needed it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from math import fsum
 
@@ -80,19 +81,24 @@ def _moves(system: System, start: Schedule, price: Floats, done: Redispatch) -> 
     carried = transfer_mw * worth_per_mw[:, None]  # a transfer is free, so neither of its ends has a premium
     idle_mw = np.zeros_like(transfer_mw)
     # The zone of each member, where it started and ended, and what it was paid.
-    kinds: list[tuple[Ints, Floats, Floats, Floats]] = [
-        (system.plants.zone, start.plant_mw, final.plant_mw, done.paid["plant_mw"]),
-        (system.links.zone, start.link_mw, final.link_mw, done.paid["link_mw"]),
-        (system.stores.zone, start.store_mw, final.store_mw, done.paid["store_mw"]),
-        (zones, start.shed_mw, final.shed_mw, done.paid["shed_mw"]),
-        (zones, final.spill_mw, start.spill_mw, done.paid["spill_mw"]),  # more spill is a move down
-        (system.transfers.zone, idle_mw, transfer_mw, carried),
-        (system.transfers.far_zone, transfer_mw, idle_mw, -carried),
+    kinds: list[tuple[Ints, Floats, Floats, Iterable[Floats]]] = [
+        (system.plants.zone, start.plant_mw, final.plant_mw, done.accepted["plant_mw"].paid()),
+        (system.links.zone, start.link_mw, final.link_mw, done.accepted["link_mw"].paid()),
+        (system.stores.zone, start.store_mw, final.store_mw, done.accepted["store_mw"].paid()),
+        (zones, start.shed_mw, final.shed_mw, done.accepted["shed_mw"].paid()),
+        (
+            zones,
+            final.spill_mw,
+            start.spill_mw,
+            done.accepted["spill_mw"].paid(),
+        ),  # more spill is a move down
+        (system.transfers.zone, idle_mw, transfer_mw, carried.T),
+        (system.transfers.far_zone, transfer_mw, idle_mw, -carried.T),
     ]
     shape = 2, len(zones), system.clock.steps
     moved_mw, premium = np.zeros((2, *shape))
-    for kind in kinds:
-        for zone, from_mw, to_mw, paid in zip(*(by_member.T for by_member in kind), strict=True):
+    for where, start_mw, final_mw, payments in kinds:
+        for zone, from_mw, to_mw, paid in zip(where, start_mw.T, final_mw.T, payments, strict=True):
             change_mw = to_mw - from_mw
             for way, moved in ((_DOWN, change_mw < 0), (_UP, change_mw > 0)):
                 steps = np.flatnonzero(moved)

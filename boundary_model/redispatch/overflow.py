@@ -6,7 +6,7 @@ from boundary_model.market import Market
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.redispatch.prices import plant_prices
 from boundary_model.redispatch.stack import BidOfferStack
-from boundary_model.system import Bools, PlantState, System
+from boundary_model.system import Bools, Floats, PlantState, System
 from boundary_model.system.arrays import TOLERANCE_MW
 from boundary_model.system.plant_model import Reservoirs
 
@@ -15,10 +15,11 @@ class OverflowBids:
     """Each reservoir's bid for the steps in which it overflows. Arrays are step × reservoir."""
 
     def __init__(self, system: System, market: Market, reservoirs: Reservoirs, stack: BidOfferStack) -> None:
-        self._stack = stack
         self._plants = reservoirs.plant
         self._market_spill_mwh = market.plant_state["released"]
-        self._price = plant_prices(system, market, overflowing=True).bid[:, self._plants]
+        every = slice(0, len(system.plants.names))
+        self._usual_price = plant_prices(system, market, every).bid[:, self._plants]
+        self._price = plant_prices(system, market, every, overflowing=True).bid[:, self._plants]
         # A reservoir that never runs has no bid, and so no move.
         self._moves = stack.bid_moves(self._plants)
 
@@ -33,7 +34,7 @@ class OverflowBids:
         """Lower a window's bids where reservoirs overflow."""
         problem.cost[problem.columns("move")[:, self._moves][overflowing]] = self._price[steps][overflowing]
 
-    def settle(self, overflowing: Bools) -> None:
-        """Lower the stack's own bids, once the whole run is solved."""
-        bid = self._stack.plant_prices.bid
-        bid[:, self._plants] = np.where(overflowing, self._price, bid[:, self._plants])
+    def settled(self, overflowing: Bools) -> dict[int, Floats]:
+        """The bid of each reservoir's plant in each step, once the whole run is solved."""
+        bids = np.where(overflowing, self._price, self._usual_price)
+        return dict(zip(self._plants.tolist(), bids.T, strict=True))

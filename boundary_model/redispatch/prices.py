@@ -6,7 +6,7 @@ import numpy as np
 
 from boundary_model.market import Market
 from boundary_model.system import Bools, Floats, Ints, System
-from boundary_model.system.arrays import TOLERANCE_MW, add_to_columns
+from boundary_model.system.arrays import TOLERANCE_MW, within
 
 
 @dataclass(frozen=True)
@@ -16,35 +16,39 @@ class Prices:
     bid: Floats
     offer: Floats
 
+    def only(self, units: slice) -> "Prices":
+        """A copy of these units' prices."""
+        return Prices(self.bid[:, units].copy(order="F"), self.offer[:, units].copy(order="F"))
 
-def plant_prices(system: System, market: Market, overflowing: bool = False) -> Prices:
-    """Each plant's bid and offer price: the `BidOfferTerms` of `system/assets.py` on its cost, then guarded.
+
+def plant_prices(system: System, market: Market, part: slice, overflowing: bool = False) -> Prices:
+    """Some plants' bids and offers: the `BidOfferTerms` of `system/assets.py` on its cost, then guarded.
 
     Water, and energy that is limited by the day, are priced at what the market found them to be worth.
     The step's support comes off both prices before the guard. With `overflowing`, every reservoir bids
     as if it were full.
     """
     plants = system.plants
-    cost = system.asking_price
+    cost = system.asking_price(part)
     saved = cost
     if market.energy_value.size:
-        cost = cost + market.energy_value
-        saved = cost - _spilled_value(system, market, overflowing)
-    bid = plants.terms.bid(saved)
-    offer = plants.terms.offer(cost)
+        cost = cost + market.energy_value[:, part]
+        saved = cost - _spilled_value(system, market, part, overflowing)
+    terms = plants.terms.only(part)
+    bid = terms.bid(saved)
+    offer = terms.offer(cost)
     if system.commitment is not None and system.settings.price_guard:
         # The operator also saves a unit's no-load cost by stopping it, so it must not gain on the energy too.
-        units = system.commitment.plant
+        _, units = within(system.commitment.plant, part)
         bid[:, units] = np.minimum(bid[:, units], cost[:, units])
         offer[:, units] = np.maximum(offer[:, units], cost[:, units])
-    if system.support is not None:
-        support = market.support_per_mwh(system)
-        add_to_columns(bid, system.support.plant, support, -1)
-        add_to_columns(offer, system.support.plant, support, -1)
-    return _guarded(system, market, plants.zone, bid, offer)
+    for plant, support in market.support_per_mwh(system, part):
+        bid[:, plant - part.start] -= support
+        offer[:, plant - part.start] -= support
+    return _guarded(system, market, plants.zone[part], bid, offer)
 
 
-def undercuts_market(system: System, market: Market, prices: Prices) -> Bools:
+def undercuts_market(system: System, market: Market) -> Bools:
     """By step: whether a committed, supported plant gives the operator better terms than it gave the market.
 
     Its support in the step need not be what came off its market offer. Starting or stopping it can then pay
@@ -53,6 +57,7 @@ def undercuts_market(system: System, market: Market, prices: Prices) -> Bools:
     if system.commitment is None or system.support is None:
         return np.zeros(system.clock.steps, dtype=bool)
     units = np.intersect1d(system.commitment.plant, system.support.plant)
+    prices = plant_prices(system, market, slice(0, len(system.plants.names)))
     offered = system.market_offer[:, units]
     if market.energy_value.size:
         offered += market.energy_value[:, units]
@@ -60,17 +65,18 @@ def undercuts_market(system: System, market: Market, prices: Prices) -> Bools:
     return better_by.max(axis=1, initial=0) > 1e-6
 
 
-def _spilled_value(system: System, market: Market, overflowing: bool) -> Floats:
+def _spilled_value(system: System, market: Market, part: slice, overflowing: bool) -> Floats:
     """The water value that a bid does not save, because the water would be spilled: step × plant.
 
     That is so where the reservoir is full, as a run of river always is, or lets out only its minimum.
     """
-    lost = np.zeros_like(market.energy_value)
+    lost = np.zeros_like(market.energy_value[:, part])
     if reservoirs := system.reservoirs:
+        inside, plants = within(reservoirs.plant, part)
         full = market.plant_state["water"] > reservoirs.energy_mwh - TOLERANCE_MW
         at_minimum = market.schedule.plant_mw[:, reservoirs.plant] < reservoirs.min_release_mw + TOLERANCE_MW
         spills = overflowing | full | (at_minimum & (reservoirs.min_release_mw > 0))
-        lost[:, reservoirs.plant] = market.plant_state["water_value"] * spills
+        lost[:, plants] = market.plant_state["water_value"][:, inside] * spills[:, inside]
     return lost
 
 

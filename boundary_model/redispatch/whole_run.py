@@ -6,11 +6,13 @@ import numpy as np
 
 from boundary_model.market import Market
 from boundary_model.optimise.program import Solver
+from boundary_model.redispatch.acceptances import Acceptances
 from boundary_model.redispatch.days import Redispatcher
-from boundary_model.redispatch.prices import Prices
+from boundary_model.redispatch.prices import Prices, link_prices, plant_prices
 from boundary_model.redispatch.threads import solve_periods
 from boundary_model.system import Bools, Floats, PlantState, Schedule, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, without_noise
+from boundary_model.system.schedule import UNIT_FIELDS
 
 
 @dataclass(frozen=True)
@@ -18,10 +20,8 @@ class Redispatch:
     """The re-dispatch of a whole run: the final schedule, the flows, and what it cost to get there."""
 
     schedule: Schedule  # the final position
-    prices: dict[str, Prices]  # by the schedule's field; on a ladder, the mean of what was accepted
-    bid_cost: Floats  # by unit, over the run: what the operator paid, so a bid received is negative
-    offer_cost: Floats
-    paid: dict[str, Floats]  # step × member, by the schedule's field: what the operator paid for each move
+    accepted: dict[str, Acceptances]  # by the schedule's field
+    settled_bids: dict[int, Floats]  # by step, for each plant whose bid the re-dispatch may have lowered
     market_flow_mw: Floats  # step × limit
     final_flow_mw: Floats
     shadow_price: Floats
@@ -32,6 +32,31 @@ class Redispatch:
     ties_left: int  # the days on which sharing ties failed
     solver_name: str  # blank if no day had to be solved
 
+    @property
+    def bid_cost(self) -> Floats:
+        """By unit, over the run: what the operator paid, so a bid received is negative."""
+        return np.concatenate([self.accepted[field].bid_cost for field in UNIT_FIELDS])
+
+    @property
+    def offer_cost(self) -> Floats:
+        return np.concatenate([self.accepted[field].offer_cost for field in UNIT_FIELDS])
+
+    def prices(self, system: System, market: Market, field: str, units: slice) -> Prices:
+        """The prices of some plants, links or stores. On a ladder, they are the mean of what was accepted."""
+        if field == "store_mw":
+            move_cost = system.stores.move_cost[units] * np.ones((system.clock.steps, 1))
+            return Prices(-move_cost, move_cost)
+        if field == "link_mw":
+            prices = link_prices(system, market)[0].only(units)
+            laddered = system.links.ladders.units
+        else:
+            prices = plant_prices(system, market, units)
+            laddered = system.plants.ladders.units
+            for plant in self.settled_bids.keys() & range(units.start, units.stop):
+                prices.bid[:, plant - units.start] = self.settled_bids[plant]
+        self.accepted[field].put_means(prices, units, laddered)
+        return prices
+
 
 def redispatch(system: System, market: Market, solver: Solver | None = None) -> Redispatch:
     """The least-cost change to the market's schedule that keeps every flow within its limit."""
@@ -41,10 +66,8 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         if changes:
             done.put(period, changes)
 
-    if operator.overflow:
-        operator.overflow.settle(done.overflowing)
-    accepted = operator.stack.acceptances(done.moved_mwh)
-    prices = {"plant_mw": operator.stack.plant_prices, "link_mw": operator.stack.link_prices}
+    settled_bids = operator.overflow.settled(done.overflowing) if operator.overflow else {}
+    accepted = operator.stack.acceptances(done.moved_mwh, settled_bids)
     market_flow_mw = operator.market_flow_mw
     solver_name = operator.solver_name
     del operator, done.moved_mwh  # the stack is the largest thing in a run, and what follows needs its room
@@ -60,18 +83,10 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         shed_mw=without_noise(shed.applied_to(start.shed_mw)),
         spill_mw=without_noise(-spill.applied_to(-start.spill_mw)),
     )
-    move_cost = np.broadcast_to(system.stores.move_cost, store_mw.shape)
-    store_cost = move_cost * done.store_mw
-    total = system.clock.energy
-    plants.put_means(prices["plant_mw"], system.plants.ladders.units, system.clock.step_hours)
-    links.put_means(prices["link_mw"], system.links.ladders.units, system.clock.step_hours)
     return Redispatch(
         schedule=final,
-        prices=prices | {"store_mw": Prices(-move_cost, move_cost)},
-        bid_cost=np.concatenate([plants.bid_cost, links.bid_cost, total(np.maximum(-store_cost, 0))]),
-        offer_cost=np.concatenate([plants.offer_cost, links.offer_cost, total(np.maximum(store_cost, 0))]),
-        paid={name: kind.paid for name, kind in accepted.items()}
-        | {"store_mw": np.abs(store_cost) * system.clock.step_hours[:, None]},
+        accepted=accepted | {"store_mw": _store_acceptances(system, done.store_mw)},
+        settled_bids=settled_bids,
         market_flow_mw=market_flow_mw,
         final_flow_mw=system.limits.flow(final.injection_mw(system)),
         shadow_price=_shared_among_identical(system, done.shadow_price),
@@ -82,6 +97,17 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         ties_left=done.ties_left,
         solver_name=solver_name,
     )
+
+
+def _store_acceptances(system: System, change_mw: Floats) -> Acceptances:
+    """The stores' moves, for each MWh of which the operator pays their move cost, up or down."""
+    hours = system.clock.step_hours
+    accepted = Acceptances(hours, len(system.stores.names))
+    for store, own_mw in enumerate(change_mw.T):
+        for sign in (-1, 1):
+            steps = np.flatnonzero(sign * own_mw > 0)
+            accepted.add(store, steps, own_mw[steps] * hours[steps], sign * system.stores.move_cost[store])
+    return accepted
 
 
 def occupied_zones(system: System) -> Bools:

@@ -7,10 +7,11 @@ import polars as pl
 
 from boundary_model.results.model_time import model_time
 from boundary_model.results.outcome import Outcome
-from boundary_model.results.unit_sums import UNIT_FIELDS, by_unit
+from boundary_model.results.unit_sums import by_unit
 from boundary_model.system import Clock, Floats, Links, Plants, Stores
 from boundary_model.system.arrays import in_parts
 from boundary_model.system.plant_model import Reservoirs
+from boundary_model.system.schedule import UNIT_FIELDS
 
 _ROWS_IN_A_PART = 250_000
 
@@ -76,15 +77,17 @@ def _unit_tables(outcome: Outcome) -> Iterator[pl.DataFrame]:
     for field, units in zip(UNIT_FIELDS, kinds, strict=True):
         parts = in_parts(len(units.names), clock.hours, _ROWS_IN_A_PART)
         if field == UNIT_FIELDS[0] and not outcome.unit_names:
-            parts = [slice(0)]  # a run with no units still has the table
+            parts = [slice(0, 0)]  # a run with no units still has the table
         for part in parts:
             labels = {"unit": units.names[part], "zone": [system.zones[zone] for zone in units.zone[part]]}
+            prices = final.prices(system, outcome.market, field, part)
+            paid = np.reshape(list(final.accepted[field].paid(part)), (-1, clock.steps))
             columns = {
                 "market_mw": getattr(outcome.market.schedule, field)[:, part],
                 "final_mw": getattr(final.schedule, field)[:, part],
-                "bid_price": final.prices[field].bid[:, part],
-                "offer_price": final.prices[field].offer[:, part],
-                "paid": final.paid[field][:, part] / clock.step_hours[:, None],
+                "bid_price": prices.bid,
+                "offer_price": prices.offer,
+                "paid": (paid / clock.step_hours).T,
             }
             yield long_table(clock, labels, columns)
 

@@ -8,9 +8,8 @@ import numpy as np
 from boundary_model.market import Market
 from boundary_model.results.curtailment import market_curtailed_mw
 from boundary_model.system import Floats, Schedule, System
+from boundary_model.system.schedule import UNIT_FIELDS
 
-# The fields of a schedule that hold units, in the order of the tables.
-UNIT_FIELDS = ("plant_mw", "link_mw", "store_mw")
 _FIGURES = (
     "market",
     "final",
@@ -74,9 +73,8 @@ def support_paid(system: System, market: Market, schedule: Schedule) -> SupportP
     """What support pays for this schedule, at the market's prices."""
     by_plant = np.zeros(len(system.plants.names))
     per_hour = np.zeros(system.clock.steps)
-    if system.support is not None:
-        for plant, per_mwh in zip(system.support.plant, market.support_per_mwh(system).T, strict=True):
-            paid = per_mwh * schedule.plant_mw[:, plant]
-            by_plant[plant] += system.clock.energy(paid)
-            per_hour += paid
+    for plant, per_mwh in market.support_per_mwh(system):
+        paid = per_mwh * schedule.plant_mw[:, plant]
+        by_plant[plant] += system.clock.energy(paid)
+        per_hour += paid
     return SupportPaid(by_plant, per_hour)

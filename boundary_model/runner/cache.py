@@ -1,4 +1,4 @@
-"""Finished runs, kept under a hash of their inputs and of the package that solved them.
+"""Finished runs, kept under a hash of their inputs and of the code that decides them.
 
 Nothing here is unpickled, so opening someone else's cache runs none of their code.
 """
@@ -6,6 +6,7 @@ Nothing here is unpickled, so opening someone else's cache runs none of their co
 import hashlib
 import io
 import pickle
+import re
 import time
 import uuid
 import zipfile
@@ -19,6 +20,7 @@ from typing import Any
 import numpy as np
 import polars as pl
 
+from boundary_model.registry import ANALYSES
 from boundary_model.results.saving import writing_to
 from boundary_model.version import __version__
 
@@ -29,18 +31,45 @@ Answer = dict[str, bytes]
 _ABANDONED_SECONDS = 3600
 
 
-@cache
-def package_fingerprint() -> str:
-    """A hash of the version and of the source, since a checkout changes without a new version."""
+_PACKAGE = Path(__file__).parent.parent
+# Modules that show results, or that are a way in to the jobs. No kept answer depends on them.
+_NOT_DECIDING = re.compile(
+    r"(report|cli|tools)/.*|charts\.py|__main__\.py|analyses/.*/(page/.*|(page|command|publish)\.py)"
+)
+
+
+def deciding_modules(analysis: str | None = None) -> list[str]:
+    """The files of the code that can bear on an answer of this analysis, or of any. A new file counts."""
+    others = tuple(f"analyses/{name}/" for name in ANALYSES if analysis not in (None, name))
+    return [name for name in _modules() if not (_NOT_DECIDING.fullmatch(name) or name.startswith(others))]
+
+
+def _modules() -> list[str]:
+    return sorted(path.relative_to(_PACKAGE).as_posix() for path in _PACKAGE.rglob("*.py"))
+
+
+def _fingerprint(modules: list[str]) -> str:
+    """A hash of the version and of this source, since a checkout changes without a new version."""
     digest = hashlib.sha256(f"{__version__} {version('highspy')}".encode())
-    for path in sorted(Path(__file__).parent.parent.rglob("*.py"), key=Path.as_posix):
-        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    for name in modules:
+        digest.update((_PACKAGE / name).read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()
 
 
-def key_of(*inputs: str | bytes) -> str:
-    """The key of an answer that depends on these inputs and on the package."""
-    parts = (package_fingerprint(), *inputs)
+@cache
+def package_fingerprint() -> str:
+    """A hash of the whole package."""
+    return _fingerprint(_modules())
+
+
+@cache
+def _deciding_fingerprint(analysis: str | None) -> str:
+    return _fingerprint(deciding_modules(analysis))
+
+
+def key_of(*inputs: str | bytes, analysis: str | None = None) -> str:
+    """The key of an answer to these inputs. If its `analysis` is named, no other's code bears on the key."""
+    parts = (_deciding_fingerprint(analysis), *inputs)
     digests = (hashlib.sha256(part.encode() if isinstance(part, str) else part).digest() for part in parts)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:32]
 

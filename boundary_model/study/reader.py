@@ -1,8 +1,10 @@
 """A study folder, read as far as it is needed."""
 
+import difflib
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -98,7 +100,28 @@ class StudyReader:
             message = f"scenarios that run together need one currency, not {' and '.join(sorted(currencies))}"
             self.findings.fault(self._scenarios_file, message)
         self.findings.raise_faults()
+        self._note_unused_ladders()
         return [run_inputs for run_inputs in runs if run_inputs is not None]
+
+    def _note_unused_ladders(self) -> None:
+        """Note each ladder that nothing names. A misspelt name on one step of another ladder makes one."""
+        steps = self.inputs.tables["ladders"]
+        rows = chain(self.inputs.tables["technologies"], *filter(None, self._tracks.values()))
+        unused = {step["ladder"] for step in steps} - {row.get("ladder") for row in rows}
+        if not unused:
+            return
+        # A track that this job does not run may name it. That track's own faults are not this job's.
+        for kind in ("plants", "interconnectors"):
+            for path in set(list_tables(self.folder / "tracks" / kind)) - self._tracks.keys():
+                rows_there = read_rows(path, TRACKS[kind], Findings())
+                unused -= {self.inputs.names["ladder"].find(row["ladder"] or "") for row in rows_there}
+        used = sorted({step["ladder"] for step in steps} - unused)
+        for name in sorted(unused):
+            step = min((step for step in steps if step["ladder"] == name), key=lambda step: step.number)
+            near = difflib.get_close_matches(name, used, n=1)
+            hint = f"; is it meant to be '{near[0]}'?" if near else ""
+            message = f"no technology, plant or interconnector has the ladder '{name}', so it is unused"
+            self.findings.note(step.file, f"row {step.number}: {message}{hint}")
 
     def shared_settings(self, scenarios: Sequence[Scenario], group: type[Model]) -> Model:
         """An analysis's settings, which must be the same in every scenario that it compares."""

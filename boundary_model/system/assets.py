@@ -17,6 +17,9 @@ class BidOfferTerms:
     bid_adder: Floats
     offer_adder: Floats
 
+    def only(self, units: slice) -> "BidOfferTerms":
+        return BidOfferTerms(*(by_unit[units] for by_unit in vars(self).values()))
+
     def offer(self, cost: Floats) -> Floats:
         """What the operator pays for one MWh more: cost + (multiplier − 1) × |cost| + adder."""
         return _scaled(cost, self.offer_multiplier, self.offer_adder)
@@ -100,6 +103,11 @@ class Plants:
     def market_most_mw(self) -> Floats:
         """The most that the market can take, step × plant: what is available, or the plant's schedule."""
         return held(self.schedules, self.available_mw)
+
+    def market_range_mw(self) -> list[Floats]:
+        """For each plant, the MW between the least and the most that the market can take in each step."""
+        ends = zip(self.market_least_mw.T, self.market_most_mw.T, strict=True)
+        return [most_mw - least_mw if least_mw.any() else most_mw for least_mw, most_mw in ends]
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from boundary_model.system.arrays import Floats, Ints
+from boundary_model.system.arrays import Floats, Ints, within
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class LadderSteps:
     def surcharge(self, cost: Floats) -> Floats:
         """How much dearer than its unit's first price each step is, given each unit's cost through time."""
         return self.adder + self.markup * np.abs(cost[:, self.unit])
+
+    def only(self, units: slice) -> "LadderSteps":
+        """The steps of these units, which are numbered afresh."""
+        kept, unit = within(self.unit, units)
+        return LadderSteps(unit, self.depth[kept], self.end[kept], self.adder[kept], self.markup[kept])
 
     @classmethod
     def none(cls) -> "LadderSteps":

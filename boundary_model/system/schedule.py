@@ -7,6 +7,9 @@ import numpy as np
 from boundary_model.system.arrays import Floats
 from boundary_model.system.system import System
 
+# The fields of a schedule that hold units, in the order of the tables.
+UNIT_FIELDS = ("plant_mw", "link_mw", "store_mw")
+
 
 @dataclass(frozen=True)
 class Schedule:

@@ -26,20 +26,16 @@ class Support:
     in_force: Floats  # step × plant: the share of the step's hours in which it has support
 
     @property
-    def off_market_offer(self) -> Floats:
-        """How far below its cost each plant offers in the market, step × plant."""
-        return np.multiply(self.rate, self.paid_when_negative | ~self.has_strike, order="F")
+    def lowers_market_offer(self) -> Bools:
+        """Whether each plant offers in the market at its cost less its rate."""
+        return self.paid_when_negative | ~self.has_strike
 
-    def per_mwh(self, price: Floats) -> Floats:
-        """The support for one MWh, step × plant, at the price of each plant's area.
+    def per_mwh(self, place: int, price: Floats) -> Floats:
+        """The support for one MWh of one of these plants in each step, at the price of its area.
 
         It is the premium, or the strike price less max(price, 0), which is negative above the strike.
         """
-        price = np.broadcast_to(price, self.rate.shape)
-        due = self.rate.copy(order="F")
-        for plant, own in enumerate(due.T):
-            if self.has_strike[plant]:
-                own -= self.in_force[:, plant] * np.maximum(price[:, plant], 0)
-            if not self.paid_when_negative[plant]:
-                own[is_negative(price[:, plant])] = 0.0
-        return due
+        due = self.rate[:, place]
+        if self.has_strike[place]:
+            due = due - self.in_force[:, place] * np.maximum(price, 0)
+        return due if self.paid_when_negative[place] else np.where(is_negative(price), 0.0, due)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+import numpy as np
+
 from boundary_model.system import plant_model
 from boundary_model.system.areas import Areas, Transfers
 from boundary_model.system.arrays import Bools, Floats, Ints, add_to_columns, sum_by
@@ -51,22 +53,22 @@ class System:
         """Whether each zone is in the home market."""
         return self.areas.home[self.areas.of_zone]
 
-    @property
-    def asking_price(self) -> Floats:
-        """What each plant asks in the market, step × plant: its SRMC, with any scarcity rent."""
+    def asking_price(self, plants: slice = slice(None)) -> Floats:
+        """What these plants ask in the market, step × plant: their SRMC, with any scarcity rent."""
         if self.scarcity_rent is None:
-            return self.plants.srmc
+            return self.plants.srmc[:, plants]
         sells = self.home_zone[self.plants.zone] & ~self.plants.is_demand
-        return self.plants.srmc + self.scarcity_rent[:, None] * sells
+        return self.plants.srmc[:, plants] + self.scarcity_rent[:, None] * sells[plants]
 
     @property
     def market_offer(self) -> Floats:
         """Each plant's price in the market, step × plant: what it asks, less support, with its mark-up."""
         if self.support is None and self.markups is None:
-            return self.asking_price
-        offer = self.asking_price.copy(order="F")
+            return self.asking_price()
+        offer = self.asking_price().copy(order="F")
         if self.support is not None:
-            add_to_columns(offer, self.support.plant, self.support.off_market_offer, -1)
+            for place in np.flatnonzero(self.support.lowers_market_offer):
+                offer[:, self.support.plant[place]] -= self.support.rate[:, place]
         if self.markups is not None:
             add_to_columns(offer, self.markups.plant, self.markups.per_mwh)
         return offer

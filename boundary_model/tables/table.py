@@ -1,5 +1,6 @@
 """Reading a table against its schema."""
 
+from functools import cache
 from pathlib import Path
 
 import polars as pl
@@ -22,8 +23,9 @@ def read_table(
     Bad input never raises: each fault goes to `findings`, a bad cell becomes null, and a file that
     cannot be read gives no rows.
     """
+    is_header = cache(lambda cell: bool(match_header(cell, schema.columns)))
     with findings.gathering():
-        grid = read_headed(path, findings, options, lambda cell: bool(match_header(cell, schema.columns)))
+        grid = read_headed(path, findings, options, is_header)
         return table_from_grid(grid, schema)
     return empty_table(schema)
 

@@ -6,7 +6,7 @@ Unless changed, B6 moves 200 MW from 1,000 MW of wind, which bids −50, to 2,00
 import pytest
 
 import boundary_model
-from tests.support.studies import GAS, TWO_ZONES, WIND, demand, limit, link, plant, write_study
+from tests.support.studies import GAS, TWO_ZONES, WIND, demand, limit, link, plant, write_rows, write_study
 
 HILL, RIVER = TWO_ZONES["plants"]
 PLAIN_COST = 200 * 131.5
@@ -188,3 +188,17 @@ def test_bad_terms_are_refused_with_their_place_and_cause(tmp_path, tables, plac
         run(tmp_path, profiles=PROFILES, **tables)
     (fault,) = map(str, raised.value.faults)
     assert place in fault and cause in fault
+
+
+def test_a_misspelt_name_on_one_step_gets_a_note(tmp_path):
+    ladders = [step("bid", 0.05, 10), step("bid", 0.15, 40) | {"ladder": "depe"}]
+    results = run(tmp_path, ladders=ladders, plants=[HILL | {"ladder": "Deep"}, RIVER])
+    (note,) = (note for note in results.manifest["notes"] if "ladder" in note)
+    assert "ladders.csv: row 3: no technology, plant or interconnector has the ladder 'depe'" in note
+    assert note.endswith("is it meant to be 'deep'?")
+
+
+def test_a_ladder_that_only_another_track_names_gets_no_note(tmp_path):
+    study = write_study(tmp_path, ladders=[step("bid", 0.05, 10)])
+    write_rows(study / "tracks" / "plants" / "other.csv", [HILL | {"ladder": "DEEP"}])
+    assert not [note for note in boundary_model.run(study).manifest["notes"] if "has the ladder" in note]

@@ -106,7 +106,7 @@ class SolvedNetworks:
 
     def __init__(self, run_inputs: RunInputs) -> None:
         self.run_inputs = run_inputs
-        self.market_key = key_of("market", run_inputs.fingerprint())
+        self.market_key = key_of("market", run_inputs.fingerprint(), analysis="reinforce")
         self.days = 1 if carries_over(run_inputs) else -(-run_inputs.case.hours // 24)
         self._solved: dict[bytes, _Solved] = {}
         self._ratings_mw: list[Floats] = []
@@ -120,7 +120,7 @@ class SolvedNetworks:
 
     def network_key(self, rating_mw: Floats) -> str:
         """The name under which a network is kept in the cache."""
-        return key_of("network", self.market_key, rating_mw.tobytes())
+        return key_of("network", self.market_key, rating_mw.tobytes(), analysis="reinforce")
 
     def known_days(self, rating_mw: Floats) -> KnownDays:
         """The days that can be copied from the nearest solved networks."""

@@ -44,9 +44,8 @@ def remedy(system: System, market: Market, security: Security, cnecs: Ints, days
         for name, values in vars(final).items():
             values[pending] = getattr(done.schedule, name)[pending]
         moved_mw = done.schedule.plant_mw - market.schedule.plant_mw
-        plants = slice(srmc.shape[1])
-        prices = done.prices["plant_mw"]
-        price = np.where(moved_mw > 0, prices.offer[:, plants], prices.bid[:, plants])
+        prices = done.prices(system, market, "plant_mw", slice(0, srmc.shape[1]))
+        price = np.where(moved_mw > 0, prices.offer, prices.bid)
         premium[pending] = ((price - srmc) * moved_mw).sum(axis=1)[pending]
         found = violations()
         pending[:] = np.isin(day_of, day_of[pending][found.step])

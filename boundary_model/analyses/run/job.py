@@ -26,6 +26,7 @@ from boundary_model.runner import Answer, Progress, Runner, key_of
 from boundary_model.study.assemble import build_system
 from boundary_model.study.run_inputs import RunInputs
 from boundary_model.study.study import StudyLike
+from boundary_model.system.memory import return_freed_memory
 from boundary_model.system.plant_model import Extension
 
 
@@ -76,13 +77,14 @@ def run(
         answers = runner.map_kept("Solving", _solve, choice.runs, _key)
         solved = [writer.take_hourly(answer) for answer in answers]
         solvers = [tables.pop("solver")["name"].item() for tables in solved]
+        return_freed_memory()
         writer.add_tables(_gathered(choice, solved))
         return publish_with_report(writer, choice.details() | {"solver": solver_label(solvers)})
 
 
 def _key(run_inputs: RunInputs) -> str:
     """What a finished run is kept under."""
-    return key_of("run", repr(run_inputs.key), run_inputs.fingerprint())
+    return key_of("run", repr(run_inputs.key), run_inputs.fingerprint(), analysis="run")
 
 
 def _solve(run_inputs: RunInputs) -> Answer:
@@ -96,6 +98,7 @@ def _solve(run_inputs: RunInputs) -> Answer:
             "extension", f"in {run_inputs.scenario}, {run_inputs.year}, no schedule meets its constraints"
         ) from None
     annual = annual_tables(outcome) | {"warnings": warnings_table(outcome)}
+    return_freed_memory()
     annual["solver"] = pl.DataFrame({"name": [outcome.final.solver_name or run_inputs.settings.solver]})
     parts = enumerate(hourly_tables(outcome, run_inputs.year))
     hourly = ((f"{HOURLY}{name}/{part}", frame) for part, (name, frame) in parts)

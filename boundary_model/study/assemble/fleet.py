@@ -11,6 +11,7 @@ from boundary_model.study.assemble.terms import build_ladders, build_schedules
 from boundary_model.study.rows import Row
 from boundary_model.system import Floats, Plants
 from boundary_model.system.arrays import Pools, fraction
+from boundary_model.system.memory import mostly_zeros
 from boundary_model.system.plant_model import Commitment
 from boundary_model.tables import name_key
 
@@ -88,7 +89,8 @@ def _fuel(source: Source, rows: list[Row]) -> tuple[Floats, Floats]:
 
 def _output_limits(source: Source, rows: list[Row]) -> tuple[Floats, Floats, Floats]:
     """Each plant's available and must-run MW, plant × hour, and the MWh that its curtailment factor takes."""
-    available_mw, must_run_mw = np.zeros((2, len(rows), source.case.hours))
+    available_mw = np.empty((len(rows), source.case.hours))
+    must_run_mw = mostly_zeros(*available_mw.shape)
     withheld_mwh = np.zeros(len(rows))
     for index, row in enumerate(rows):
         most_mw = row["capacity_mw"] * row["availability"] * source.profile(row)
@@ -110,7 +112,8 @@ def _output_limits(source: Source, rows: list[Row]) -> tuple[Floats, Floats, Flo
             least_mw = -most_mw
             most_mw = 0 * most_mw
         available_mw[index] = most_mw
-        must_run_mw[index] = np.minimum(least_mw, most_mw)
+        if (least_mw := np.minimum(least_mw, most_mw)).any():
+            must_run_mw[index] = least_mw
     return available_mw, must_run_mw, withheld_mwh
 
 

@@ -1,0 +1,28 @@
+"""Keeping down the memory that a run holds. Nothing here changes a figure."""
+
+import ctypes
+import mmap
+import sys
+
+import numpy as np
+
+from boundary_model.system.arrays import Floats
+
+# Below this many numbers, numpy asks for small pages by itself.
+_LARGE = 2**19
+
+
+def mostly_zeros(rows: int, columns: int) -> Floats:
+    """An array of zeros in which only the rows that are written take memory.
+
+    On Linux numpy asks for pages of 2 MB, and one row that is written would take a whole one.
+    """
+    if sys.platform != "linux" or rows * columns < _LARGE:
+        return np.zeros((rows, columns))
+    return np.frombuffer(mmap.mmap(-1, rows * columns * 8, flags=mmap.MAP_PRIVATE)).reshape(rows, columns)
+
+
+def return_freed_memory() -> None:
+    """Hand back what freed arrays took. glibc keeps it for more arrays, where polars cannot use it."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -1,0 +1,85 @@
+"""A kept answer is keyed on the code that decides it, and on no page."""
+
+import ast
+import shutil
+import sys
+from pathlib import Path
+
+import pytest
+
+import boundary_model
+from boundary_model.analyses.common.choice import choose_runs
+from boundary_model.analyses.run import job
+from boundary_model.runner import cache
+from tests.support.studies import EXAMPLES
+
+PACKAGE = Path(boundary_model.__file__).parent
+LEFT_OUT = set(cache._modules()) - set(cache.deciding_modules())
+# They draw, word or declare flags in the job's own process. Nothing that they work out is kept.
+FOR_SHOW = {
+    "analyses/backcast/shown_tables.py",
+    "analyses/common/appraisal/case_length.py",
+    "analyses/common/flow_based/arguments.py",
+    "analyses/common/flow_based/figures.py",
+    "analyses/common/flow_based/slices.py",
+    "analyses/common/grids/arguments.py",
+    "analyses/common/grids/map.py",
+    "analyses/compare/differences.py",
+    "analyses/derate/caveats.py",
+    "analyses/derate/weather.py",
+    "analyses/domain/warnings.py",
+    "analyses/reinforce/timeline.py",
+    "results/stored.py",
+}
+
+
+def imported_by(module: str) -> set[str]:
+    """The files that a module's imports could name, wherever in it they stand."""
+    names = set()
+    for node in ast.walk(ast.parse((PACKAGE / module).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+        elif isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+    paths = (name.removeprefix("boundary_model.").replace(".", "/") for name in names)
+    return {path + ending for path in paths for ending in (".py", "/__init__.py")}
+
+
+def test_no_deciding_module_imports_one_that_is_left_out():
+    left_out = LEFT_OUT - {"analyses/common/publish.py"}  # a job's last step, once every answer is in
+    assert {module for module in cache.deciding_modules() if imported_by(module) & left_out} == FOR_SHOW
+
+
+def test_all_the_code_that_solving_a_run_executes_is_in_its_key():
+    (run_inputs,) = choose_runs(EXAMPLES / "storage").runs
+    job._solve(run_inputs)  # so that nothing is imported while it is watched
+    files = set()
+    sys.setprofile(lambda frame, *_: files.add(frame.f_code.co_filename))
+    try:
+        job._solve(run_inputs)
+    finally:
+        sys.setprofile(None)
+    own = {path.relative_to(PACKAGE).as_posix() for path in map(Path, files) if path.is_relative_to(PACKAGE)}
+    assert "redispatch/prices.py" in own
+    assert own <= set(cache.deciding_modules("run"))
+
+
+@pytest.mark.parametrize(
+    ("changed", "keeps"),
+    [
+        ("analyses/run/page/layout.py", True),
+        ("report/style.py", True),
+        ("analyses/derate/risk.py", True),
+        ("redispatch/prices.py", False),
+        ("analyses/run/job.py", False),
+        ("optimise/new.py", False),
+    ],
+)
+def test_only_a_change_to_deciding_code_changes_the_key(changed, keeps, tmp_path, monkeypatch):
+    before = cache.key_of("inputs", analysis="run")
+    copy = shutil.copytree(PACKAGE, tmp_path / "copy", ignore=shutil.ignore_patterns("__pycache__", "*.csv"))
+    with (copy / changed).open("a") as file:
+        file.write("# changed\n")
+    monkeypatch.setattr(cache, "_PACKAGE", copy)
+    monkeypatch.setattr(cache, "_deciding_fingerprint", cache._deciding_fingerprint.__wrapped__)
+    assert (cache.key_of("inputs", analysis="run") == before) == keeps
