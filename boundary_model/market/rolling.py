@@ -132,6 +132,7 @@ class RollingMarket:
         """Solve every window, and share what each pool did among its members."""
         for _ in self.problems():
             pass
+        del self._start  # it is as large as the schedule that is about to be made
         links = self._system.transfers.dispatched
         hours = self._system.clock.step_hours[:, None]
         ends = self._merit.taken_mw.shape[1] + len(self._system.areas.names) * np.arange(3)

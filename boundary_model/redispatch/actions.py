@@ -59,6 +59,10 @@ class Actions:
         self._shared_mw[member] = volume_mw.copy()
         self._pooled_mw[:, pool] += volume_mw
 
+    def members(self) -> list[tuple[int, int]]:
+        """Each member that can move, with its pool."""
+        return list(self.pool_of.items())
+
     @property
     def pooled_mw(self) -> Floats:
         """The volume of each pool, step × pool."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
 
 from boundary_model.market import Market
 from boundary_model.optimise.blocks.base import MoveAttributes
@@ -66,7 +67,9 @@ class BidOfferStack:
                 volume[place.start + pool] += own
         return np.divide(total, volume, out=total, where=volume != 0)
 
-    def acceptances(self, moved_mwh: Floats, settled_bids: Mapping[int, Floats]) -> dict[str, Acceptances]:
+    def acceptances(
+        self, moved_mwh: sparse.csc_array, settled_bids: Mapping[int, Floats]
+    ) -> dict[str, Acceptances]:
         """What the pooled moves mean for each plant, link and last resort, by the field that it changes.
 
         `settled_bids` has the first bid of any plant for which the re-dispatch has changed it.
@@ -77,10 +80,12 @@ class BidOfferStack:
                 acceptances[group.field] = Acceptances(self._hours, len(group.zone))
         for group, place in self._places:
             settled = settled_bids if group is self.actions[0] else {}
-            for member, pool in group.pool_of.items():
-                pool_mwh, pool_mw = moved_mwh[:, place.start + pool], group.pooled_mw[:, pool]
-                steps = np.flatnonzero((pool_mwh != 0) & (pool_mw != 0))
-                share_mwh = pool_mwh[steps] * group.volume_mw(member)[steps] / pool_mw[steps]
+            for member, pool in group.members():
+                entries = slice(*moved_mwh.indptr[place.start + pool :][:2])
+                steps, pool_mwh = moved_mwh.indices[entries], moved_mwh.data[entries]
+                own_mw, pool_mw = group.volume_mw(member)[steps], group.pooled_mw[:, pool][steps]
+                takes = np.flatnonzero(own_mw)
+                steps, share_mwh = steps[takes], pool_mwh[takes] * own_mw[takes] / pool_mw[takes]
                 price = settled[member][steps] if member in settled else group.price(steps, pool)
                 acceptances[group.field].add(int(group.unit[member]), steps, share_mwh, price)
         return acceptances

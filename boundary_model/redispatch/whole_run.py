@@ -1,12 +1,15 @@
 """The re-dispatch of a whole run, put together from its days."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from boundary_model.market import Market
 from boundary_model.optimise.program import Solver
 from boundary_model.redispatch.acceptances import Acceptances
+from boundary_model.redispatch.changes import Changes
 from boundary_model.redispatch.days import Redispatcher
 from boundary_model.redispatch.prices import Prices, link_prices, plant_prices
 from boundary_model.redispatch.threads import solve_periods
@@ -61,16 +64,12 @@ class Redispatch:
 def redispatch(system: System, market: Market, solver: Solver | None = None) -> Redispatch:
     """The least-cost change to the market's schedule that keeps every flow within its limit."""
     operator = Redispatcher(system, market, solver)
-    done = operator.no_changes()
-    for period, changes in solve_periods(operator):
-        if changes:
-            done.put(period, changes)
-
+    done, moved_mwh = _gathered(operator)
     settled_bids = operator.overflow.settled(done.overflowing) if operator.overflow else {}
-    accepted = operator.stack.acceptances(done.moved_mwh, settled_bids)
+    accepted = operator.stack.acceptances(moved_mwh, settled_bids)
     market_flow_mw = operator.market_flow_mw
     solver_name = operator.solver_name
-    del operator, done.moved_mwh  # the stack is the largest thing in a run, and what follows needs its room
+    del operator  # the stack is the largest thing in a run, and what follows needs its room
 
     start = market.schedule
     plants, links, shed, spill = (accepted[name] for name in ("plant_mw", "link_mw", "shed_mw", "spill_mw"))
@@ -97,6 +96,22 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
         ties_left=done.ties_left,
         solver_name=solver_name,
     )
+
+
+def _gathered(operator: Redispatcher) -> tuple[Changes, sparse.csc_array]:
+    """The changes of the whole run. Its moves, step × move, come apart from the rest: most are zero."""
+    system = operator.system
+    done = Changes.none(system, 0, operator.market.plant_state)
+    none = np.zeros(0, dtype=np.int32)
+    entries: list[tuple[Any, ...]] = [(np.zeros(0), none, none)]
+    for period, changes in solve_periods(operator):
+        if changes:
+            done.put(period, replace(changes, moved_mwh=changes.moved_mwh[:, :0]))
+            moved_mwh = changes.moved_mwh[: period.stop - period.start]
+            step, move = np.array(np.nonzero(moved_mwh != 0), dtype=np.int32)
+            entries.append((moved_mwh[step, move], period.start + step, move))
+    mwh, *places = map(np.concatenate, zip(*entries, strict=True))
+    return done, sparse.csc_array((mwh, places), shape=(system.clock.steps, len(operator.stack.zone)))
 
 
 def _store_acceptances(system: System, change_mw: Floats) -> Acceptances:

@@ -17,6 +17,7 @@ from boundary_model.redispatch import (
 from boundary_model.results.unit_sums import SupportPaid, UnitSums, support_paid, unit_sums
 from boundary_model.system import Bools, Ints, System
 from boundary_model.system.arrays import TOLERANCE_MW
+from boundary_model.system.memory import return_freed_memory
 
 LINK_TECHNOLOGY = "interconnector"
 STORE_TECHNOLOGY = "storage"
@@ -78,5 +79,6 @@ class Outcome:
 def solve_run(system: System) -> Outcome:
     """The main job: clear the market, re-dispatch it, and share the cost among the limits."""
     market = clear_market(system)
+    return_freed_memory()
     final = redispatch(system, market)
     return Outcome(system, market, final, allocate(system, final))

@@ -70,10 +70,10 @@ def _markups_of_market(system: System, zones: Bools, fleet: Ints) -> Floats:
 
     starts = np.asfortranarray(starts[clock.first_hour // 24])
     per_mwh = np.empty((clock.steps, len(fleet)), order="F")
-    for place, (plant, pool) in enumerate(zip(fleet.tolist(), kind.tolist(), strict=True)):
+    for index, (plant, pool) in enumerate(zip(fleet, kind, strict=True)):
         srmc = np.maximum(system.plants.srmc[:, plant], 0)
         start_cost = settings.markup_start_cost + settings.markup_start_hours * srmc
-        per_mwh[:, place] = start_cost * starts[:, pool] + srmc * scarcity[:, pool]
+        per_mwh[:, index] = start_cost * starts[:, pool] + srmc * scarcity[:, pool]
     return per_mwh
 
 
