@@ -7,7 +7,8 @@ no water values: it is handed the reservoirs' levels at the joins. It needs no l
 units: it is handed their state at the joins, and in the re-dispatch at each midnight.
 
 Its market minimises what plants offer, which support and mark-ups set apart from their costs. It is handed
-that difference on the product's schedule, so its dispatch cost is off by just as much as its optimum is.
+that difference on the product's schedule, and what the water used is worth. So its dispatch cost is off by
+just as much as its optimum is.
 """
 
 import pickle
@@ -90,7 +91,7 @@ def _market(system: System, market: Market) -> dict:
                 np.full_like(demand_mw, system.settings.voll),
             ]
         ),
-        "offset": ((plants.srmc - offer) * market.schedule.plant_mw).sum(),
+        "offset": ((plants.srmc - offer) * market.schedule.plant_mw).sum() + market.water_cost.sum(),
         "store_area": area[stores.zone],
         "power": stores.power_mw,
         "energy": stores.energy_mwh,

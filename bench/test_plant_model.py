@@ -72,7 +72,7 @@ def their_cost(commitment, ramp):
     """PyPSA's own components and nothing else. It is told nothing of the product's answer."""
     import pypsa
 
-    profiles, network = weather(), pypsa.Network(runs=range(HOURS))
+    profiles, network = weather(), pypsa.Network(snapshots=range(HOURS))
     network.add("Bus", "GB")
     network.add("Load", "demand", bus="GB", p_set=1500 * profiles["load"])
     network.add("Generator", "wind", bus="GB", p_nom=700, p_max_pu=profiles["wind"])

@@ -15,6 +15,7 @@ from boundary_model.optimise.blocks.hydro import WaterValues
 from boundary_model.optimise.optional_blocks import OptionalBlocks
 from boundary_model.optimise.program import Solver
 from boundary_model.system import Floats, Stores, System
+from boundary_model.system.arrays import sum_by
 
 _OPTIONAL = ("commitment", "daily_energy", "reservoirs", "reserve", "non_synchronous", "extension")
 
@@ -56,14 +57,30 @@ def market_blocks(system: System) -> OptionalBlocks:
 
 
 def _water_values(system: System) -> WaterValues | None:
-    return None if system.reservoirs is None else water_values(system, _prices_at_release)
+    return None if system.reservoirs is None else water_values(system, _prices_at_releases)
 
 
-def _prices_at_release(system: System, release_mw: Floats) -> Floats:
-    """The price in each reservoir's area (step × reservoir), if each gave `release_mw` throughout.
+def _prices_at_releases(system: System, releases_mw: Floats) -> Floats:
+    """The price in each reservoir's area, release × step × reservoir, if they gave so much throughout.
 
-    Stores, and all else that ties steps together, are left out.
+    `releases_mw` rises from first to last. A price at which no reservoir would run may be given as zero.
     """
+    plant = reservoirs_of(system).plant
+    area = system.areas.of_zone[system.plants.zone[plant]]
+    if not system.transfers.names or system.areas.limits or (system.plants.srmc[:, plant] < 0).any():
+        each = (clear_market(_at_release(system, release_mw)) for release_mw in releases_mw)
+        return np.stack([market.area_price[:, area] for market in each])
+    # Water that is held back is as much more demand, so one market serves for every release.
+    fullest = _at_release(system, releases_mw[-1])
+    blocks = OptionalBlocks(fullest)
+    grids = len(system.areas.first_of_grid)
+    withheld_mw = sum_by(releases_mw[-1] - releases_mw, system.areas.balance[area], grids)
+    market = RollingMarket(fullest, blocks, Supply(fullest, blocks), None)
+    return market.prices_with_more_demand(withheld_mw)[..., area]
+
+
+def _at_release(system: System, release_mw: Floats) -> System:
+    """The system with its reservoirs held at this output, and without stores or all else that ties steps."""
     plants = system.plants
     plant = reservoirs_of(system).plant
     available_mw = plants.available_mw.copy(order="F")
@@ -76,5 +93,4 @@ def _prices_at_release(system: System, release_mw: Floats) -> Floats:
                 available_mw[:, group] = must_run_mw[:, group] = 0
     untied: dict[str, Any] = dict.fromkeys(_OPTIONAL)
     fixed = replace(plants, available_mw=available_mw, must_run_mw=must_run_mw)
-    simple = replace(system, plants=fixed, stores=Stores.none(), **untied)
-    return clear_market(simple).area_price[:, system.areas.of_zone[plants.zone[plant]]]
+    return replace(system, plants=fixed, stores=Stores.none(), **untied)

@@ -14,7 +14,7 @@ from boundary_model.optimise.blocks.base import MoveAttributes, Window, WindowSt
 from boundary_model.optimise.blocks.storage import StoreSchedule
 from boundary_model.optimise.blocks.transfers import TransferRange
 from boundary_model.optimise.optional_blocks import OptionalBlocks
-from boundary_model.optimise.program import Problem, Solver
+from boundary_model.optimise.program import InfeasibleError, Problem, Solver
 from boundary_model.optimise.window import Windows
 from boundary_model.system import Floats, Limits, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, sum_by, without_noise
@@ -102,10 +102,7 @@ class RollingMarket:
             kept = steps.stop - first if steps.stop == clock.steps else self._kept
             if self._limits.sensitivity.ndim == 3:
                 self._windows = self._windows.with_sensitivity(self._limits.sensitivity[steps])
-            window = Window(steps, clock.step_hours[steps, None], self._start, self._plant_state)
-            half_mwh = np.tile(self._pooled.energy_mwh / 2, (len(window.hours), 1))
-            plan = StoreSchedule(self._pooled, window.hours, np.zeros_like(half_mwh), half_mwh, opening_mwh)
-            flow_range = TransferRange(*(end_mw[steps] * window.hours for end_mw in self._link_range_mw))
+            window, plan, flow_range = self._opening(steps, opening_mwh)
             problem = self._problem(window, plan, flow_range)
             yield slice(first, first + kept), problem
             shift = self._price_shift(problem, steps)
@@ -156,6 +153,38 @@ class RollingMarket:
             ties_left=self._ties_left,
             gap=self._gap,
         )
+
+    def prices_with_more_demand(self, more_mw: Floats) -> Floats:
+        """The prices, case × step × area, with more demand in each case (case × grid). None is below zero.
+
+        It is for a market in which nothing ties one step to the next. Each case starts from the last one's
+        optimum. Links may run both ways, which pays only at a negative price and so moves no positive one.
+        """
+        clock = self._system.clock
+        prices = np.zeros((len(more_mw), *self._price.shape))
+        needed_mw = sum_by(self._supply.needed_mw, self._system.areas.balance, more_mw.shape[1])
+        for first in range(0, clock.steps, self._length):
+            steps = slice(first, min(first + self._length, clock.steps))
+            window, plan, flow_range = self._opening(steps, np.zeros(0))
+            problem = self._problem(window, plan, flow_range)
+            solver = self._windows.solver(problem)
+            solver.load(problem)
+            for case, extra_mw in enumerate(more_mw):
+                side = np.where(needed_mw[steps] + extra_mw > TOLERANCE_MW, -1.0, self._price_side[steps])
+                network.fill_balance(problem, self._grid_price[steps], side)
+                problem.set_rows("balance", rhs=extra_mw * window.hours)
+                solution = solver.solve(perturbed=True) and solver.solve(perturbed=False)
+                if solution is None:
+                    raise InfeasibleError("a window has no feasible schedule")
+                prices[case, steps] = network.price(solution, self._windows.structure)
+        return np.maximum(prices, 0)
+
+    def _opening(self, steps: slice, opening_mwh: Floats) -> tuple[Window, StoreSchedule, TransferRange]:
+        """A window, with what its stores and links start from."""
+        window = Window(steps, self._system.clock.step_hours[steps, None], self._start, self._plant_state)
+        half_mwh = np.tile(self._pooled.energy_mwh / 2, (len(window.hours), 1))
+        plan = StoreSchedule(self._pooled, window.hours, np.zeros_like(half_mwh), half_mwh, opening_mwh)
+        return window, plan, TransferRange(*(end_mw[steps] * window.hours for end_mw in self._link_range_mw))
 
     def _price_shift(self, problem: Problem, steps: slice) -> Floats | None:
         """A little less demand, by row, at which to read the prices of a window that follows another.

@@ -28,7 +28,7 @@ _REFILL_VOLLS = 0.9
 def water_values(system: System, prices_at: Callable[[System, Floats], Floats]) -> WaterValues:
     """The value of each reservoir's water, by week and level.
 
-    `prices_at(system, release_mw)` gives the price, step × reservoir, if each gave so much throughout.
+    `prices_at(system, releases_mw)` gives the price, release × step × reservoir, at each steady release.
     """
     reservoirs = reservoirs_of(system)
     if system.settings.hydro_foresight == "perfect":
@@ -45,7 +45,7 @@ def water_values(system: System, prices_at: Callable[[System, Floats], Floats]) 
     mean_mw = np.minimum(inflow_mw, power_mw)
     edges_mw = mean_mw + _OUTPUT_EDGES * np.where(_OUTPUT_EDGES < 0, mean_mw, power_mw - mean_mw)
     middles_mw = (edges_mw[1:] + edges_mw[:-1]) / 2
-    prices = [np.stack([prices_at(year, release_mw) for release_mw in middles_mw]) for year in years]
+    prices = [prices_at(year, middles_mw) for year in years]
 
     value = np.zeros((weeks + 1, len(reservoirs.plant), _BANDS))
     for r in np.flatnonzero(reservoirs.energy_mwh).tolist():

@@ -12,7 +12,7 @@ from boundary_model.optimise.blocks.non_synchronous import NonSynchronousLimit
 from boundary_model.optimise.blocks.output import Output
 from boundary_model.optimise.blocks.reserve import HeldReserve, free_providers
 from boundary_model.optimise.program import Solution
-from boundary_model.system import Floats, PlantState, System
+from boundary_model.system import Floats, Ints, PlantState, System
 
 
 class OptionalBlocks:
@@ -34,28 +34,40 @@ class OptionalBlocks:
         self.commitment: UnitCommitment | None = None
         self.carried_water: CarriedWater | None = None
         self.own = None if system.extension is None else OwnConstraints(system.plants, system.extension)
-        tracked = [plant for plant in self.own.plants.values() if plant is not None] if self.own else []
+        self.tracked = self._tracked_plants()
+        output = Output(system.plants, self.tracked)
+        if self.tracked.size:
+            self.in_order.append(output)
         if system.commitment is not None:
-            self.commitment = UnitCommitment(system, system.commitment, market_state)
+            self.commitment = UnitCommitment(system, system.commitment, output, market_state)
             self.in_order.append(self.commitment)
-            tracked += system.commitment.plant.tolist()
         if system.reservoirs is not None:
             if market_state is not None and market_mw is not None:
                 turbine_mw = market_mw[:, system.reservoirs.plant]
                 self.carried_water = CarriedWater(system.reservoirs, system.clock, market_state, turbine_mw)
-            hydro = Hydro(system, system.reservoirs, water_values, market_state, self.carried_water)
+            hydro = Hydro(system, system.reservoirs, output, water_values, market_state, self.carried_water)
             self.in_order.append(hydro)
-            tracked += system.reservoirs.plant.tolist()
         if daily := system.daily_energy:
             self.in_order.append(DailyLimits(system, daily, market_state))
-            tracked += [plant for group in daily.groups for plant in group]
         if system.reserve is not None:
             self.in_order.append(HeldReserve(system, system.reserve, market_state))
         if system.non_synchronous is not None:
             self.in_order.append(NonSynchronousLimit(system, system.non_synchronous))
-        self.tracked = np.unique(np.array(tracked, dtype=np.int64))
-        if tracked:
-            self.in_order.insert(0, Output(system.plants, self.tracked))
+
+    def _tracked_plants(self) -> Ints:
+        system = self._system
+        tracked = [plant for plant in self.own.plants.values() if plant is not None] if self.own else []
+        for part in (system.commitment, system.reservoirs):
+            tracked += [] if part is None else part.plant.tolist()
+        if system.daily_energy:
+            tracked += [plant for group in system.daily_energy.groups for plant in group]
+        return np.unique(np.array(tracked, dtype=np.int64))
+
+    @property
+    def memory_steps(self) -> int | None:
+        """The most steps that any block looks back on. None unless later steps are all alike."""
+        each = [block.memory_steps for block in self.in_order]
+        return None if self.own is not None or None in each else max(filter(None, each), default=1)
 
     def __bool__(self) -> bool:
         return bool(self.in_order) or self.own is not None

@@ -5,6 +5,7 @@ from collections import OrderedDict, defaultdict
 from collections.abc import Callable
 from copy import copy
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from boundary_model.optimise.dense_limits import is_dense, with_limits
 from boundary_model.optimise.optional_blocks import OptionalBlocks
 from boundary_model.optimise.plain_window import plain_model, plain_program
 from boundary_model.optimise.program import Problem, Program, Solver, building, compile_model
+from boundary_model.optimise.repeated_steps import lengthened
 from boundary_model.optimise.single_direction import (
     Bidirectional,
     SingleDirectionSolution,
@@ -76,10 +78,14 @@ class Windows:
         share: bool = True,
     ) -> SingleDirectionSolution:
         """The problem's best schedule in which none of these units runs both ways at once."""
+        return solve_single_direction(self.solver(problem), problem, kinds, price_shift, turns, share)
+
+    def solver(self, problem: Problem) -> Solver:
+        """The stage's solver, which is chosen for the first problem."""
         if self._solver is None:
             self.solver_name = solver_name(self._system, problem.program)
             self._solver = solver_for(self.solver_name, self._system.settings.mip_gap)
-        return solve_single_direction(self._solver, problem, kinds, price_shift, turns, share)
+        return self._solver
 
     def _program(self, step_hours: Floats) -> Program:
         """The compiled model for a window with these steps.
@@ -89,9 +95,18 @@ class Windows:
         key = step_hours.tobytes() if self._blocks else b""
         if key not in self._programs:
             with _ONE_AT_A_TIME:
-                program = self._build(step_hours, self.structure) if self._blocks else self._plain_program()
+                program = self._with_blocks(step_hours) if self._blocks else self._plain_program()
                 self._programs[key] = program
         return self._programs[key]
+
+    def _with_blocks(self, step_hours: Floats) -> Program:
+        """The compiled model of a system with optional blocks. If its steps are alike, a few are repeated."""
+        whole = partial(self._build, step_hours, self.structure)
+        memory = self._blocks.memory_steps
+        steps_differ = self.structure.sensitivity.ndim == 3 or (step_hours != step_hours[0]).any()
+        if memory is None or steps_differ or len(step_hours) <= memory + 1:
+            return whole()
+        return lengthened(self._build(step_hours[: memory + 1], self.structure), len(step_hours), whole)
 
     def _plain_program(self) -> Program:
         """The compiled model of a system with no optional blocks, which other runs may share."""

@@ -72,6 +72,11 @@ class Window:
 class Block:
     """An optional block of the window model, which adds rules on top of the moves."""
 
+    @property
+    def memory_steps(self) -> int | None:
+        """The most steps that a step's constraints look back on. None unless later steps are all alike."""
+        return 1
+
     def declare(self, model: pyo.Model, structure: WindowStructure, step_hours: Floats, /) -> None:
         """Add its variables and constraints to the model of a window whose steps last so long."""
         raise NotImplementedError

@@ -21,7 +21,7 @@ import numpy as np
 
 from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
-from boundary_model.optimise.blocks.output import output_mw
+from boundary_model.optimise.blocks.output import Output
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, Ints, PlantState, System
 from boundary_model.system.plant_model import Commitment
@@ -33,7 +33,10 @@ _SWITCH_PREFERENCE = 1e-4
 class UnitCommitment(Block):
     """The block that starts, stops and ramps units. The re-dispatch gives it the `market_state`."""
 
-    def __init__(self, system: System, units: Commitment, market_state: PlantState | None) -> None:
+    def __init__(
+        self, system: System, units: Commitment, output: Output, market_state: PlantState | None
+    ) -> None:
+        self._output = output
         self._system = system
         self._units = units
         self._market_state = market_state
@@ -50,6 +53,10 @@ class UnitCommitment(Block):
     def horizon_steps(self) -> int:
         """How far ahead a decision can bind a unit."""
         return int(max(self._up.max(), self._down.max(), np.ceil(self._units.size_mw / self._ramp_mw).max()))
+
+    @property
+    def memory_steps(self) -> int:
+        return int(max(self._up.max(), self._down.max(), self._cooling[self._cools].max(initial=1)))
 
     def differs_from_market(self, plant_state: PlantState, step: int) -> bool:
         """Whether the re-dispatch has changed anything that still binds a unit at this step."""
@@ -164,7 +171,7 @@ class UnitCommitment(Block):
         found = {name: solution.value(name).clip(0, 1) for name in _VARIABLES}
         cold_start = np.zeros_like(found["on"])
         cold_start[:, self._cools] = found["cold_start"]
-        committed_mw = output_mw(solution, window, self._units.plant)
+        committed_mw = self._output.mw(solution, window, self._units.plant)
         return found | {"cold_start": cold_start, "committed_mw": committed_mw}
 
 

@@ -35,6 +35,10 @@ class DailyLimits(Block):
         unmet_mw = self._unmet_mwh / system.clock.step_hours[:, None]
         self._least_mwh = limits.least_mwh - system.clock.daily_energy(unmet_mw)
 
+    @property
+    def memory_steps(self) -> None:
+        return None
+
     def declare(self, model: pyo.Model, structure: WindowStructure, step_hours: Floats) -> None:
         days = [range(day.start, day.stop) for day in self._clock.days(len(step_hours))]
         model.days = pyo.RangeSet(0, len(days) - 1)

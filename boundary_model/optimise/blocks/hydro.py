@@ -17,7 +17,7 @@ import numpy as np
 from boundary_model.optimise import pyo
 from boundary_model.optimise.blocks.base import Block, Window, WindowStructure, constrain
 from boundary_model.optimise.blocks.carried_water import CarriedWater
-from boundary_model.optimise.blocks.output import output_mw
+from boundary_model.optimise.blocks.output import Output
 from boundary_model.optimise.program import Problem, Solution
 from boundary_model.system import Floats, PlantState, System
 from boundary_model.system.plant_model import Reservoirs
@@ -44,6 +44,7 @@ class Hydro(Block):
 
     system: System
     reservoirs: Reservoirs
+    output: Output
     values: WaterValues | None  # in the market
     market_state: PlantState | None  # in the re-dispatch
     carried: CarriedWater | None  # in the re-dispatch
@@ -104,7 +105,7 @@ class Hydro(Block):
 
     def record(self, solution: Solution, window: Window) -> PlantState:
         if self.carried is not None:
-            turbine_mw = output_mw(solution, window, self.reservoirs.plant)
+            turbine_mw = self.output.mw(solution, window, self.reservoirs.plant)
             return self.carried.follow(window.steps, turbine_mw, window.plant_state)
         found = {name: np.maximum(solution.value(name), 0) for name in ("water", "released", "flood", "dry")}
         return found | {"water_value": -solution.dual("water_is")}

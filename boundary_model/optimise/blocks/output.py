@@ -41,8 +41,6 @@ class Output(Block):
         problem.set_columns("output", lower=least_mwh, upper=most_mwh, guess=start_mwh)
         problem.set_rows("output_is", rhs=start_mwh)
 
-
-def output_mw(solution: Solution, window: Window, plants: Ints) -> Floats:
-    """The output of some of the tracked plants, step × plant."""
-    columns = np.searchsorted(list(solution.problem.program.model.tracked), plants)
-    return solution.value("output")[:, columns] / window.hours
+    def mw(self, solution: Solution, window: Window, plants: Ints) -> Floats:
+        """The output of some of the tracked plants, step × plant."""
+        return solution.value("output")[:, np.searchsorted(self.tracked, plants)] / window.hours

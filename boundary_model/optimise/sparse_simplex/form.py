@@ -15,8 +15,6 @@ from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.optimise.substitution import SubstitutedProgram
 from boundary_model.system import Floats, Ints
 
-_SCALING_PASSES = 8
-
 
 @dataclass(frozen=True)
 class SparseForm:
@@ -29,7 +27,6 @@ class SparseForm:
     column: Ints  # of the program, for each segment that is not a row's
     sign: Floats
     variable: Ints  # of each of the program's columns, or −1 if it is substituted out
-    weight: Floats  # by variable: the square of its natural unit
     magnitudes: sparse.csr_array  # of the entries, by the program's rows and columns
     whole_by_row: Sparse  # the program's own matrix, for the check
     whole_by_column: Sparse
@@ -64,25 +61,7 @@ def sparse_form(program: Program) -> SparseForm:
         column=columns[order],
         sign=sign[order],
         variable=variable,
-        weight=_natural_units(distinct) ** 2,
         magnitudes=abs(substituted.by_row),
         whole_by_row=Sparse.of(program.by_row),
         whole_by_column=Sparse.of(program.by_column),
     )
-
-
-def _natural_units(by_variable: sparse.csr_array) -> Floats:
-    """Units for the variables and then the rows, in which the matrix's entries are near 1.
-
-    They make a unit that is half on as far out as half its MW would be.
-    """
-    variables, rows = by_variable.shape
-    entries = by_variable.tocoo()
-    size = np.log(np.abs(entries.data))
-    in_variable = np.bincount(entries.row, minlength=variables).clip(min=1)
-    in_row = np.bincount(entries.col, minlength=rows).clip(min=1)
-    of_row = np.zeros(rows)
-    for _ in range(_SCALING_PASSES):
-        of_variable = np.bincount(entries.row, of_row[entries.col] - size, variables) / in_variable
-        of_row = np.bincount(entries.col, of_variable[entries.row] + size, rows) / in_row
-    return np.exp(np.concatenate([of_variable, of_row]))

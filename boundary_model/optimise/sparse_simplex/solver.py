@@ -57,7 +57,7 @@ class SparseSimplexSolver:
     def _make_room(self, program: Program) -> None:
         self._program = program
         self._form = form = program.derived(sparse_form)
-        rows, variables = len(program.equality), len(form.weight)
+        rows, variables = len(program.equality), len(form.first_segment) - 1
         self._columns = variables - rows  # the variables that are not rows'
         self._variables = pivots.new_variables(form.first_segment)
         self._basis = pivots.new_basis(rows, variables)
@@ -107,7 +107,7 @@ class SparseSimplexSolver:
         variables.order[:] = np.arange(len(variables.order))
         variables.at[:] = variables.first[:-1]
         variables.value[:] = 0
-        variables.weight[:] = form.weight
+        variables.weight[:] = 1
         variables.is_basic[: self._columns] = False
         variables.is_basic[self._columns :] = True
         for state, rule in program.states.items():
