@@ -3,6 +3,7 @@
 from boundary_model.redispatch.allocation import Allocation, allocate
 from boundary_model.redispatch.days import Redispatcher, periods_of
 from boundary_model.redispatch.nearest import NearestAttribution, attribute_to_nearest
+from boundary_model.redispatch.threads import solve_periods
 from boundary_model.redispatch.whole_run import Redispatch, redispatch
 
 __all__ = [
@@ -14,4 +15,5 @@ __all__ = [
     "attribute_to_nearest",
     "periods_of",
     "redispatch",
+    "solve_periods",
 ]

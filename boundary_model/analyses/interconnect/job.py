@@ -12,7 +12,11 @@ from boundary_model.analyses.common.choice import Several
 from boundary_model.analyses.interconnect.expansion import expand
 from boundary_model.analyses.interconnect.inputs import read_link_blocks
 from boundary_model.analyses.interconnect.outputs import InterconnectResults
-from boundary_model.analyses.interconnect.tables import expansion_tables, used_up_warnings
+from boundary_model.analyses.interconnect.tables import (
+    expansion_tables,
+    interpolation_warnings,
+    used_up_warnings,
+)
 from boundary_model.runner import Progress
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
@@ -39,8 +43,8 @@ def interconnect(
         study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
         out: The folder for the results. Without it, they last only as long as the object that is returned.
         scenarios: The scenarios to appraise. Unless given, those that the study runs by default.
-        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own, at
-            every `year_step`.
+        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own,
+            which the search starts on at every `year_step`.
         cases: Case collections, in place of each scenario's own. Several count as their mean.
         settings: Settings by name, in place of each scenario's own.
         workers: How many runs are solved side by side. Unless given, one for each core.
@@ -59,11 +63,12 @@ def interconnect(
     """
     reader = StudyReader(study)
     candidates = read_link_blocks(reader)
-    appraisal = choose_appraisal(reader, scenarios, years, cases, settings)
+    appraisal = choose_appraisal(reader, scenarios, years, cases, settings, every_year=True)
     by_scenario = additions_by_scenario(appraisal, candidates)
     with appraisal.job(InterconnectResults, out, workers, scheduler, cache, progress) as (runner, publish):
         solver = VariantSolver(runner)
-        tables = expansion_tables(run_search(in_step(map(expand, by_scenario)), solver.solve))
+        expansions = run_search(in_step(map(expand, by_scenario)), solver.solve)
+        tables = expansion_tables(expansions)
         details = solver.details(by_scenario)
-        details["warnings"] += used_up_warnings(tables)
+        details["warnings"] += used_up_warnings(tables) + interpolation_warnings(expansions)
         return publish(tables, details)

@@ -1,6 +1,6 @@
 """The result tables of `interconnect`."""
 
-from boundary_model.analyses.common.appraisal.outputs import DESCRIPTION, AppraisalResults
+from boundary_model.analyses.common.appraisal.outputs import DESCRIPTION, INTERPOLATED_YEARS, AppraisalResults
 from boundary_model.results.schema import SCENARIO, YEAR, ResultTable, integer, number, text
 
 _BLOCK = (
@@ -33,6 +33,7 @@ class InterconnectResults(AppraisalResults):
         *_BLOCK,
         *SUMMED,
         DESCRIPTION,
+        INTERPOLATED_YEARS,
     )
     passed_over = ResultTable(
         "One row for each scenario and block with one left: one more, in its best year. Money is a present "
@@ -41,5 +42,6 @@ class InterconnectResults(AppraisalResults):
         *_BLOCK,
         *SUMMED,
         DESCRIPTION,
+        INTERPOLATED_YEARS,
     )
     totals = ResultTable("One row for each scenario: the sums of its `additions`.", SCENARIO, *SUMMED)

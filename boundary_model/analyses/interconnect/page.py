@@ -5,7 +5,12 @@ from functools import partial
 import polars as pl
 
 from boundary_model.analyses.common.additions.valuation import WELFARE
-from boundary_model.analyses.common.appraisal.page import appraisal_page, appraisal_printout, descriptions
+from boundary_model.analyses.common.appraisal.page import (
+    appraisal_page,
+    appraisal_printout,
+    descriptions,
+    interpolated_column,
+)
 from boundary_model.analyses.interconnect.outputs import InterconnectResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import Block, Figure, Page, Section, Selector, SideBySide, Table, Text
@@ -68,7 +73,7 @@ def block_table(blocks: pl.DataFrame, currency: str, title: str = "") -> Table:
     """Rows of `additions` or `passed_over`. The scenario is shown if they still have that column."""
     names = [name for name in ("scenario", "block", "market", "zone") if name in blocks.columns]
     welfare = ("Welfare", lambda row: money(sum(row[column] for column in WELFARE), currency))
-    columns = (*names, "year", "capacity_mw", welfare, *_COSTS, "net_benefit")
+    columns = (*names, "year", "capacity_mw", welfare, *_COSTS, "net_benefit", *interpolated_column(blocks))
     return tabulate(
         InterconnectResults.additions, blocks, columns, currency, title=title, text_columns=len(names)
     )

@@ -5,20 +5,21 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.additions.valuation import ScenarioAdditions
-from boundary_model.analyses.interconnect.expansion import Expansion, ValuedBlock
+from boundary_model.analyses.common.additions.trial import Trial
+from boundary_model.analyses.common.appraisal.gaps import gap_warnings, years_text
+from boundary_model.analyses.interconnect.expansion import Expansion
 from boundary_model.analyses.interconnect.outputs import SUMMED, InterconnectResults
 
 
 def expansion_tables(expansions: Sequence[Expansion]) -> dict[str, pl.DataFrame]:
     """The result tables."""
     additions = InterconnectResults.additions.frame(
-        _row(expansion.scenario, block) | {"step": step}
+        _row(block) | {"step": step}
         for expansion in expansions
         for step, block in enumerate(expansion.added, start=1)
     )
     passed_over = InterconnectResults.passed_over.frame(
-        _row(expansion.scenario, block) for expansion in expansions for block in expansion.passed_over
+        _row(block) for expansion in expansions for block in expansion.passed_over
     )
     sums = [pl.sum(column.name) for column in SUMMED]
     names = [expansion.scenario.horizon.scenario for expansion in expansions]
@@ -26,8 +27,10 @@ def expansion_tables(expansions: Sequence[Expansion]) -> dict[str, pl.DataFrame]
     return {"additions": additions, "passed_over": passed_over, "totals": totals}
 
 
-def _row(scenario: ScenarioAdditions, block: ValuedBlock) -> dict[str, Any]:
+def _row(trial: Trial) -> dict[str, Any]:
     """A block's row of `additions` or `passed_over`."""
+    scenario = trial.scenario
+    block = trial.best()
     given = scenario.candidates[block.addition.candidate].row
     return {
         "scenario": scenario.horizon.scenario,
@@ -39,7 +42,17 @@ def _row(scenario: ScenarioAdditions, block: ValuedBlock) -> dict[str, Any]:
         **block.value._asdict(),
         "net_benefit": block.value.net_benefit,
         "description": given["description"] or "",
+        "interpolated_years": years_text(trial.interpolated_years()),
     }
+
+
+def interpolation_warnings(expansions: Sequence[Expansion]) -> list[str]:
+    """The warnings that name each block whose answer rests on years that are not modelled."""
+    gaps: dict[str, list[int]] = {candidate.name: [] for candidate in expansions[0].scenario.candidates}
+    for scenario, added, passed_over in expansions:
+        for trial in (*added, *passed_over):
+            gaps[scenario.candidates[trial.candidate].name] += trial.gap_years()
+    return gap_warnings("choice of whether and when to build", gaps)
 
 
 def used_up_warnings(tables: Mapping[str, pl.DataFrame]) -> list[str]:

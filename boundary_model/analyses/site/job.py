@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from boundary_model.analyses.common.additions.valuation import Addition, additions_by_scenario
+from boundary_model.analyses.common.additions.valuation import additions_by_scenario
 from boundary_model.analyses.common.additions.variant_solver import VariantSolver
 from boundary_model.analyses.common.appraisal.job import choose_appraisal
+from boundary_model.analyses.common.appraisal.search import in_step, run_search
 from boundary_model.analyses.common.choice import Several
 from boundary_model.analyses.site.connections import read_connections
 from boundary_model.analyses.site.outputs import SiteResults
-from boundary_model.analyses.site.siting import compare_sites
+from boundary_model.analyses.site.search import sites_by_connection, solve_sites
+from boundary_model.analyses.site.siting import compare_sites, interpolation_warnings
 from boundary_model.runner import Progress
 from boundary_model.study.reader import StudyReader
 from boundary_model.study.study import StudyLike
@@ -37,8 +39,8 @@ def site(
         study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
         out: The folder for the results. Without it, they last only as long as the object that is returned.
         scenarios: The scenarios to appraise. Unless given, those that the study runs by default.
-        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own, at
-            every `year_step`.
+        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own,
+            which the search starts on at every `year_step`.
         cases: Case collections, in place of each scenario's own. Several count as their mean.
         settings: Settings by name, in place of each scenario's own.
         workers: How many runs are solved side by side. Unless given, one for each core.
@@ -57,10 +59,13 @@ def site(
     """
     reader = StudyReader(study)
     candidates = read_connections(reader)
-    appraisal = choose_appraisal(reader, scenarios, years, cases, settings)
+    appraisal = choose_appraisal(reader, scenarios, years, cases, settings, every_year=True)
     by_scenario = additions_by_scenario(appraisal, candidates)
-    sites = [Addition(candidate, year) for candidate, year in enumerate(by_scenario[0].earliest)]
+    connections = sites_by_connection(by_scenario)
     with appraisal.job(SiteResults, out, workers, scheduler, cache, progress) as (runner, publish):
         solver = VariantSolver(runner)
-        solver.solve(request for scenario in by_scenario for request in scenario.unsolved((), sites))
-        return publish(compare_sites(by_scenario, sites, appraisal.weights), solver.details(by_scenario))
+        searches = (solve_sites(sites, appraisal.weights) for sites in connections.values())
+        run_search(in_step(searches), solver.solve)
+        details = solver.details(by_scenario)
+        details["warnings"] += interpolation_warnings(connections)
+        return publish(compare_sites(connections, appraisal.weights), details)

@@ -1,6 +1,11 @@
 """The result tables of `site`."""
 
-from boundary_model.analyses.common.appraisal.outputs import CAPEX, DESCRIPTION, AppraisalResults
+from boundary_model.analyses.common.appraisal.outputs import (
+    CAPEX,
+    DESCRIPTION,
+    INTERPOLATED_YEARS,
+    AppraisalResults,
+)
 from boundary_model.results.schema import SCENARIO, YEAR, ResultTable, boolean, number, text
 
 _SITE = (text("connection", "The plant or link."), text("zone", "The zone in which it is tried."))
@@ -25,6 +30,7 @@ class SiteResults(AppraisalResults):
         number("capacity_mw", "Its capacity, each way for a link.", "MW"),
         CAPEX,
         DESCRIPTION,
+        INTERPOLATED_YEARS,
     )
     sites = ResultTable(
         "One row for each connection, zone and scenario. Money is in present values.",
@@ -37,7 +43,7 @@ class SiteResults(AppraisalResults):
         number("regret", "Its net cost above that of the scenario's best zone.", "money"),
     )
     site_years = ResultTable(
-        "One row for each connection, zone, scenario and modelled year that counts in its present value.",
+        "One row for each connection, zone, scenario and solved year that counts in its present value.",
         *_SITE,
         SCENARIO,
         YEAR,

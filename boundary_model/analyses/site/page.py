@@ -1,11 +1,16 @@
 """The page of `site`. The terminal shows its two tables too."""
 
-from boundary_model.analyses.common.appraisal.page import appraisal_page, appraisal_printout, descriptions
+from boundary_model.analyses.common.appraisal.page import (
+    appraisal_page,
+    appraisal_printout,
+    descriptions,
+    interpolated_column,
+)
 from boundary_model.analyses.site.outputs import SiteResults
 from boundary_model.report import plots
 from boundary_model.report.blocks import Block, Figure, Page, Section, Selector, SideBySide, Table, Text
 from boundary_model.report.style import counted, in_money
-from boundary_model.report.tabulate import tabulate
+from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.units import money
 
 _RULES = {"least_worst_regret": "least worst regret", "weighted_choice": "weights"}
@@ -53,7 +58,8 @@ def choice_table(results: SiteResults) -> Table:
     """Each connection's zones, from the least worst regret to the most, and the rules that choose them."""
     ranked = results.choices.sort("connection", "worst_regret", maintain_order=True)
     chosen_by = ("Chosen by", lambda row: ", ".join(words for rule, words in _RULES.items() if row[rule]))
-    columns = ("connection", "zone", chosen_by, "worst_scenario", "worst_regret", "expected_net_cost")
+    figures = ("worst_regret", "expected_net_cost", *interpolated_column(ranked))
+    columns: list[Shown] = ["connection", "zone", chosen_by, "worst_scenario", *figures]
     return tabulate(SiteResults.choices, ranked, columns, results.currency, text_columns=4)
 
 
@@ -78,5 +84,7 @@ def _view(results: SiteResults, connection: str, scenario: str) -> list[Block]:
     years, series = plots.by_year(yearly, "zone", "constraint_cost")
     if len(years) > 1:
         plot = plots.lines(years, series, "", "{unit} a year", scale=scale)
+        for line in plot["data"]:
+            line["connectgaps"] = True  # a zone that is far behind has only its coarse years
         figures.append(Figure("Added constraint cost by year", plot))
     return [SideBySide(figures)]

@@ -1,34 +1,37 @@
 """Compare the zones of each connection by their net cost in each scenario, and by regret."""
 
-from collections.abc import Sequence
-from itertools import groupby
+from collections.abc import Mapping
 
-import numpy as np
 import polars as pl
 
-from boundary_model.analyses.common.additions.valuation import Addition, ScenarioAdditions
-from boundary_model.analyses.common.appraisal.regret import Regrets
-from boundary_model.analyses.common.appraisal.search import SAME_COST, first_least
+from boundary_model.analyses.common.appraisal.gaps import gap_warnings, years_text
+from boundary_model.analyses.common.appraisal.search import first_least
 from boundary_model.analyses.site.outputs import SiteResults
+from boundary_model.analyses.site.search import Sites, regrets_of
 from boundary_model.system import Floats
 
 
-def compare_sites(
-    scenarios: Sequence[ScenarioAdditions], sites: Sequence[Addition], weights: Floats
-) -> dict[str, pl.DataFrame]:
+def interpolation_warnings(connections: Mapping[str, Sites]) -> list[str]:
+    """The warnings that name each connection whose choice rests on years that are not modelled."""
+    gaps = {
+        connection: [year for zone in sites for trial in zone for year in trial.gap_years()]
+        for connection, sites in connections.items()
+    }
+    return gap_warnings("choice of zone", gaps)
+
+
+def compare_sites(connections: Mapping[str, Sites], weights: Floats) -> dict[str, pl.DataFrame]:
     """The result tables, for sites that have been solved. `weights` are the scenarios', and add up to 1."""
-    candidates = scenarios[0].candidates
-    names = [scenario.horizon.scenario for scenario in scenarios]
     choices = []
     by_scenario = []
     by_year = []
-    for connection, group in groupby(sites, lambda site: candidates[site.candidate].name):
-        rivals = list(group)
-        values = [[scenario.value((), site) for scenario in scenarios] for site in rivals]
-        regrets = Regrets(-np.array([[value.net_benefit for value in each] for each in values]), SAME_COST)
+    for connection, sites in connections.items():
+        regrets = regrets_of(sites)
         expected = regrets.net_cost @ weights
-        for rival, site in enumerate(rivals):
-            given = candidates[site.candidate].row
+        for rival, trials in enumerate(sites):
+            names = [trial.scenario.horizon.scenario for trial in trials]
+            site = trials[0].best().addition
+            given = trials[0].scenario.candidates[site.candidate].row
             place = {"connection": connection, "zone": given["zone"]}
             choices.append(
                 {
@@ -42,9 +45,13 @@ def compare_sites(
                     "capacity_mw": given["capacity_mw"],
                     "capex": given["capex"],
                     "description": given["description"] or "",
+                    "interpolated_years": years_text(
+                        year for trial in trials for year in trial.interpolated_years()
+                    ),
                 }
             )
-            for index, value in enumerate(values[rival]):
+            for index, trial in enumerate(trials):
+                value = trial.best().value
                 key = place | {"scenario": names[index]}
                 by_scenario.append(
                     {
@@ -63,7 +70,7 @@ def compare_sites(
                         "constraint_cost": change.constraint_cost,
                         "welfare": change.welfare,
                     }
-                    for year, change in scenarios[index].annual_changes(site).items()
+                    for year, change in trial.annual_changes().items()
                 ]
     return {
         "choices": SiteResults.choices.frame(choices),

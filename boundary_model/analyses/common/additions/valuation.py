@@ -1,12 +1,16 @@
 """What an added plant or link is worth in one scenario, over its life."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, TypeAlias
 
-import numpy as np
-
-from boundary_model.analyses.common.additions.candidates import Candidate, candidate_units, with_units
+from boundary_model.analyses.common.additions.candidates import (
+    Candidate,
+    CandidateUnit,
+    candidate_units,
+    with_units,
+)
 from boundary_model.analyses.common.appraisal.horizon import Horizon
 from boundary_model.analyses.common.appraisal.job import Appraisal
 from boundary_model.study.reader import StudyReader
@@ -30,6 +34,17 @@ class YearVariant(NamedTuple):
 
     year: int
     added: tuple[int, ...]
+
+
+class Comparison(NamedTuple):
+    """A modelled year without one more addition, and with it."""
+
+    before: YearVariant
+    after: YearVariant
+
+    @property
+    def year(self) -> int:
+        return self.before.year
 
 
 VariantRequest: TypeAlias = tuple["ScenarioAdditions", YearVariant]
@@ -71,47 +86,36 @@ class ScenarioAdditions:
         self._weights = {year: by_modelled.tolist() for year, by_modelled in weights.items()}
         self.solved: dict[YearVariant, Floats] = {}  # a year's FIGURES
 
-    def runs(self, variant: YearVariant) -> list[RunInputs]:
-        """The runs of a variant: one for each case."""
+    def runs(self, variant: YearVariant, placed: bool = True) -> list[RunInputs]:
+        """The runs of a variant: one for each case. Unless `placed`, the candidates have no zone."""
+
+        def as_added(unit: CandidateUnit) -> CandidateUnit:
+            return unit if placed else replace(unit, row=unit.row.changed(zone=None))
+
+        counts = Counter(variant.added)
         return [
-            with_units(run, [(units[position], count) for position, count in Counter(variant.added).items()])
+            with_units(run, [(as_added(units[position]), count) for position, count in counts.items()])
             for run, units in self._runs
             if run.year == variant.year
         ]
 
-    def unsolved(self, plan: Sequence[Addition], additions: Iterable[Addition]) -> list[VariantRequest]:
-        """What must be solved to value each of the additions on top of the plan."""
-        variants = (variant for one in additions for pair in self._comparisons(plan, one) for variant in pair)
-        return [(self, variant) for variant in dict.fromkeys(variants) if variant not in self.solved]
-
-    def value(self, plan: Sequence[Addition], addition: Addition) -> AdditionValue:
-        """The present value of one more addition, on top of the plan."""
-        change = np.zeros(len(FIGURES))
-        for (before, after), weight in self._comparisons(plan, addition).items():
-            change += weight * (self.solved[after] - self.solved[before])
+    def capital(self, addition: Addition) -> float:
+        """The present value of an addition's capex."""
         row = self.candidates[addition.candidate].row
-        capital = row["capex"] * self.horizon.discounting.capital(addition.year, rate=row["cost_of_capital"])
-        return AdditionValue._make([*change.tolist(), capital])
+        return float(
+            row["capex"] * self.horizon.discounting.capital(addition.year, rate=row["cost_of_capital"])
+        )
 
-    def annual_changes(self, addition: Addition) -> dict[int, AdditionValue]:
-        """What an addition changes, on its own, in each modelled year that counts for it."""
-        return {
-            after.year: AdditionValue(*(self.solved[after] - self.solved[before]).tolist())
-            for before, after in sorted(self._comparisons((), addition))
-        }
-
-    def _comparisons(
-        self, plan: Sequence[Addition], addition: Addition
-    ) -> dict[tuple[YearVariant, YearVariant], float]:
-        """The variants without and with an addition over its life, and each pair's weight."""
+    def comparisons(self, plan: Sequence[Addition], addition: Addition) -> dict[Comparison, float]:
+        """The variants without and with an addition over its life, and each pair's weight in its value."""
         life = self.horizon.discounting.life
-        weights: dict[tuple[YearVariant, YearVariant], float] = defaultdict(float)
+        weights: dict[Comparison, float] = defaultdict(float)
         for year in life(addition.year):
             before = tuple(sorted(other.candidate for other in plan if year in life(other.year)))
             after = tuple(sorted((*before, addition.candidate)))
             for modelled, weight in zip(self.horizon.modelled, self._weights[year], strict=True):
                 if weight:
-                    weights[YearVariant(modelled, before), YearVariant(modelled, after)] += weight
+                    weights[Comparison(YearVariant(modelled, before), YearVariant(modelled, after))] += weight
         return weights
 
 

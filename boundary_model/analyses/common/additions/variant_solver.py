@@ -2,23 +2,17 @@
 
 import json
 from collections.abc import Iterable, Sequence
-from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from boundary_model.analyses.common.additions.valuation import (
-    FIGURES,
-    WELFARE,
-    ScenarioAdditions,
-    VariantRequest,
-)
-from boundary_model.results.annual import annual_tables
-from boundary_model.results.outcome import solve_run
-from boundary_model.runner import Answer, Runner, key_of
-from boundary_model.study.assemble import build_system
+from boundary_model.analyses.common.additions.run_figures import solve_runs
+from boundary_model.analyses.common.additions.valuation import FIGURES, ScenarioAdditions, VariantRequest
+from boundary_model.runner import Runner, key_of
 from boundary_model.study.run_inputs import RunInputs
 
+# The most runs that share one market. More would leave workers idle, and lose more to a stop.
+_RUNS_PER_TASK = 4
 _LEAST_MWH = 1e-3
 
 
@@ -28,17 +22,39 @@ class VariantSolver:
     def __init__(self, runner: Runner) -> None:
         self._runner = runner
         self._rounds = 0
-        self._runs: list[dict[str, Any]] = []  # what `_solve` found in each
+        self._solved = 0
+        self._runs: list[dict[str, Any]] = []  # the figures of each
 
     def solve(self, requests: Iterable[VariantRequest]) -> None:
         """One round: put each variant's figures among those that its scenario has solved."""
-        cases = {(scenario, variant): scenario.runs(variant) for scenario, variant in requests}
         self._rounds += 1
-        runs = list(chain(*cases.values()))
-        answers = self._runner.map_kept(f"Runs, round {self._rounds}", _solve, runs, _key)
-        figures = iter([json.loads(answer["figures"]) for answer in answers])
-        for (scenario, variant), of_variant in cases.items():
-            found = [next(figures) for _ in of_variant]
+        cache = self._runner.cache
+        keys: dict[VariantRequest, list[str]] = {request: [] for request in requests}
+        answers = {}
+        by_market: dict[str, dict[str, RunInputs]] = {}
+        for (scenario, variant), of_variant in keys.items():
+            for run, unplaced in zip(
+                scenario.runs(variant), scenario.runs(variant, placed=False), strict=True
+            ):
+                of_variant.append(key := key_of("welfare", run.fingerprint()))
+                if kept := cache.get(key):
+                    answers[key] = kept
+                else:
+                    by_market.setdefault(unplaced.fingerprint(), {})[key] = run
+
+        tasks = sorted(
+            (task for runs in by_market.values() for task in _in_tasks(runs)), key=len, reverse=True
+        )
+        runs = (list(task.values()) for task in tasks)
+        solved = self._runner.map(f"Runs, round {self._rounds}", solve_runs, runs, len(tasks))
+        for of_task, task in zip(solved, tasks, strict=True):
+            for key, answer in zip(task, of_task, strict=True):
+                cache.put(key, answer)
+                answers[key] = answer
+            self._solved += len(task)
+
+        for (scenario, variant), of_variant in keys.items():
+            found = [json.loads(answers[key]["figures"]) for key in of_variant]
             by_case = np.array([[run[name] for name in FIGURES] for run in found])
             scenario.solved[variant] = scenario.horizon.annual(variant.year, by_case)
             self._runs += found
@@ -46,7 +62,6 @@ class VariantSolver:
     def details(self, scenarios: Sequence[ScenarioAdditions]) -> dict[str, Any]:
         """What the manifest records of the runs: whose welfare they count, their effort, and their limits."""
         home = sorted({market for run in self._runs for market in run["home"]})
-        reused = self._runner.reused
         with_last_resorts = sum(run["last_resort_mwh"] > _LEAST_MWH for run in self._runs)
         warning = (
             f"{with_last_resorts} of the {len(self._runs)} runs shed demand or spill output. "
@@ -56,8 +71,8 @@ class VariantSolver:
         return {
             "welfare_of": home,
             "effort": {
-                "runs_solved": len(self._runs) - reused,
-                "runs_reused": reused,
+                "runs_solved": self._solved,
+                "runs_reused": len(self._runs) - self._solved,
                 "rounds": self._rounds,
             },
             "warnings": [warning] if with_last_resorts else [],
@@ -87,19 +102,7 @@ def _caveats(home: Sequence[str], scenarios: Sequence[ScenarioAdditions]) -> lis
     ]
 
 
-def _key(run_inputs: RunInputs) -> str:
-    return key_of("welfare", run_inputs.fingerprint())
-
-
-def _solve(run_inputs: RunInputs) -> Answer:
-    """A worker's part: one whole run, of which only the home market's totals are kept."""
-    tables = annual_tables(solve_run(build_system(run_inputs)))
-    home = tables["markets"].filter("home")
-    summary = tables["summary"].row(0, named=True)
-    figures = {
-        **{name: sum(home[name].to_list()) for name in WELFARE},
-        "constraint_cost": summary["constraint_cost"],
-        "last_resort_mwh": summary["shed_mwh"] + summary["spill_mwh"],
-        "home": home["market"].to_list(),
-    }
-    return {"figures": json.dumps(figures).encode()}
+def _in_tasks(runs: dict[str, RunInputs]) -> list[dict[str, RunInputs]]:
+    """Runs that share a market, by their keys, a few to each task."""
+    keyed = list(runs.items())
+    return [dict(keyed[start : start + _RUNS_PER_TASK]) for start in range(0, len(keyed), _RUNS_PER_TASK)]

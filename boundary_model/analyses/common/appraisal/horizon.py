@@ -18,16 +18,26 @@ def by_scenario(choice: Choice) -> list[list[RunInputs]]:
     return [list(runs) for _, runs in groupby(choice.runs, lambda run_inputs: run_inputs.scenario)]
 
 
-class Horizon:
-    """One scenario's runs, and what each counts for in a year's cost and in a present value."""
+def every(step: int, years: Sequence[int]) -> tuple[int, ...]:
+    """Every so many of the years, and the last."""
+    return tuple(year for year in years if (year - years[0]) % step == 0 or year == years[-1])
 
-    def __init__(self, runs: Sequence[RunInputs], discounting: Discounting) -> None:
+
+class Horizon:
+    """One scenario's runs, and what each counts for in a year's cost and in a present value.
+
+    `coarse` are the modelled years on which a search starts: every `year_step`, and the last.
+    """
+
+    def __init__(self, runs: Sequence[RunInputs], discounting: Discounting, year_step: int = 1) -> None:
         self.runs = runs
         self.discounting = discounting
         self.scenario = runs[0].scenario
         self.modelled = sorted({run.year for run in runs})
         self.first_year = self.modelled[0]
         self.last_year = self.modelled[-1]
+        self.coarse = every(year_step, self.modelled)
+        self.gap_years = sorted(set(range(self.first_year, self.last_year)) - set(self.modelled))
         self._scales = {
             year: [self._scale(run.case.hours) for run in runs if run.year == year] for year in self.modelled
         }
@@ -42,11 +52,12 @@ class Horizon:
         scales = self._scales[modelled_year]
         return sum(money * scale for money, scale in zip(by_case, scales, strict=True)) / len(scales)
 
-    def shares(self, year: int) -> Floats:
-        """How much each modelled year stands for this one. The last stands for all after it."""
+    def shares(self, year: int, among: Sequence[int] = ()) -> Floats:
+        """How much each modelled year, or each of `among`, stands for this one. The last holds after it."""
+        among = among or self.modelled
         if not self.discounting.settings.interpolate_years:
-            year = max((known for known in self.modelled if known <= year), default=year)
-        return np.array([np.interp(year, self.modelled, only) for only in np.eye(len(self.modelled))])
+            year = max((known for known in among if known <= year), default=year)
+        return np.array([np.interp(year, among, only) for only in np.eye(len(among))])
 
     def weights(self, last_delivery_year: int) -> dict[int, Floats]:
         """The discounted shares of each year, from the first until the last asset retires."""

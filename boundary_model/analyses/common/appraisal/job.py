@@ -11,7 +11,7 @@ import numpy as np
 import polars as pl
 
 from boundary_model.analyses.common.appraisal.case_length import scaled_caveats, unscaled_warnings
-from boundary_model.analyses.common.appraisal.horizon import Horizon, by_scenario
+from boundary_model.analyses.common.appraisal.horizon import Horizon, by_scenario, every
 from boundary_model.analyses.common.appraisal.inputs import AppraisalSettings
 from boundary_model.analyses.common.appraisal.outputs import AppraisalResults
 from boundary_model.analyses.common.appraisal.present_value import Discounting
@@ -43,10 +43,11 @@ class Appraisal:
     choice: Choice
     discounting: Discounting
     weights: Floats  # by scenario; they add up to 1
+    year_step: int = 1  # between the modelled years on which a search starts
 
     def horizons(self) -> list[Horizon]:
         """One for each scenario."""
-        return [Horizon(runs, self.discounting) for runs in by_scenario(self.choice)]
+        return [Horizon(runs, self.discounting, self.year_step) for runs in by_scenario(self.choice)]
 
     @contextmanager
     def job(
@@ -95,13 +96,18 @@ def choose_appraisal(
     years: Several[int | str],
     cases: Several[str],
     settings: Mapping[str, Any] | None,
+    every_year: bool = False,
 ) -> Appraisal:
-    """The chosen runs, and their settings. Raises `InputError` with every fault found in the study so far."""
+    """The chosen runs, and their settings. Raises `InputError` with every fault found in the study so far.
+
+    With `every_year`, `year_step` leaves out no run, and only marks each horizon's `coarse` years.
+    """
     findings = study.findings
     chosen = study.choose(listed(scenarios), listed(years), listed(cases), settings)
     appraisal = study.shared_settings(chosen, AppraisalSettings)
-    if not listed(years):
-        chosen = [replace(scenario, years=_every(appraisal.year_step, scenario.years)) for scenario in chosen]
+    year_step = 1 if listed(years) else appraisal.year_step
+    if not every_year:
+        chosen = [replace(scenario, years=every(year_step, scenario.years)) for scenario in chosen]
     if len({(scenario.years[0], scenario.years[-1]) for scenario in chosen if scenario.years}) > 1:
         findings.fault(
             study.folder / SCENARIOS_FILE,
@@ -119,11 +125,5 @@ def choose_appraisal(
         findings.fault("scenario_weights", f"each of {names} needs a weight, and not all can be zero")
 
     choice = Choice(study, chosen, study.runs(chosen))
-    return Appraisal(
-        choice, Discounting(appraisal, appraisal.base_year or chosen[0].years[0]), weights / weights.sum()
-    )
-
-
-def _every(step: int, years: tuple[int, ...]) -> tuple[int, ...]:
-    """Every so many of the years, and the last."""
-    return tuple(year for year in years if (year - years[0]) % step == 0 or year == years[-1])
+    discounting = Discounting(appraisal, appraisal.base_year or chosen[0].years[0])
+    return Appraisal(choice, discounting, weights / weights.sum(), year_step)

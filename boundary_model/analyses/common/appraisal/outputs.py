@@ -5,6 +5,9 @@ from boundary_model.results.schema import ResultTable, number, text
 
 CAPEX = number("capex", "Its capital cost, as given.", "money")
 DESCRIPTION = text("description", "Its description, as given.")
+INTERPOLATED_YEARS = text(
+    "interpolated_years", "The years that count for it and were not solved, as in `2031-2034`. Blank if none."
+)
 
 
 class AppraisalResults(Results):

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import polars as pl
 
+from boundary_model.analyses.common.appraisal.outputs import INTERPOLATED_YEARS
 from boundary_model.report.blocks import Block, Details, Page, Section, Table, Text
 from boundary_model.report.provenance import setting_text
 from boundary_model.report.style import counted, in_words
@@ -16,6 +17,11 @@ def descriptions(noun: str, schema: ResultSchema, candidates: pl.DataFrame) -> l
     """A folded table of the candidates that have a description, if any has."""
     described = candidates.filter(pl.col("description") != "")
     return [Details(f"What each {noun} is", [tabulate(schema, described)])] if described.height else []
+
+
+def interpolated_column(rows: pl.DataFrame) -> list[str]:
+    """The column of interpolated years, if any row has one."""
+    return [name for name in rows.columns if name == INTERPOLATED_YEARS.name and any(rows[name])]
 
 
 def _illustrative(results: Results) -> list[str]:

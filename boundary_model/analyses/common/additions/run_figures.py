@@ -1,0 +1,55 @@
+"""A worker's part: the few totals of a run that value an addition, with no tables and no attribution."""
+
+import json
+from collections.abc import Sequence
+
+import numpy as np
+
+from boundary_model.analyses.common.additions.valuation import WELFARE
+from boundary_model.market import Market, clear_market
+from boundary_model.market.welfare import welfare
+from boundary_model.redispatch import Redispatcher, solve_periods
+from boundary_model.runner import Answer
+from boundary_model.study.assemble import build_system
+from boundary_model.study.run_inputs import RunInputs
+from boundary_model.system import System
+
+
+def solve_runs(runs: Sequence[RunInputs]) -> list[Answer]:
+    """The figures of runs that differ only in a candidate's zone. One market serves all, where it can."""
+    answers = []
+    market = None
+    for run_inputs in runs:
+        system = build_system(run_inputs)
+        if market is None or _depends_on_zones(system, market):
+            market = clear_market(system)
+        answers.append({"figures": json.dumps(_figures(system, market)).encode()})
+    return answers
+
+
+def _depends_on_zones(system: System, market: Market) -> bool:
+    """Whether a unit's zone bears on a market: home has several prices, or shares out shedding or spill."""
+    schedule = market.schedule
+    return bool(len(system.areas.names) > 1 or schedule.shed_mw.any() or schedule.spill_mw.any())
+
+
+def _figures(system: System, market: Market) -> dict[str, float | list[str]]:
+    """The home market's welfare, its constraint cost, what it sheds or spills, and its price areas."""
+    operator = Redispatcher(system, market, cost_only=True)
+    cost = 0.0
+    last_resort_mwh = system.clock.energy(market.schedule.shed_mw + market.schedule.spill_mw).sum()
+    for _, changes in solve_periods(operator):
+        if changes:
+            cost += changes.cost.sum()
+            last_resort_mwh += np.abs(changes.moved_mwh[:, operator.stack.is_last_resort]).sum()
+
+    if system.coupled is not None and market.coupled is not None:
+        system, market = system.coupled, market.coupled
+    gains = welfare(system, market)
+    home = system.areas.home
+    return {
+        **{name: float(getattr(gains, name)[home].sum()) for name in WELFARE},
+        "constraint_cost": float(cost),
+        "last_resort_mwh": float(last_resort_mwh),
+        "home": [system.areas.names[area] for area in np.flatnonzero(home)],
+    }
