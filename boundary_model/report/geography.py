@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import cos, radians
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -106,6 +106,23 @@ def cells_around(places: Mapping[str, Point]) -> Cells:
                     borders[zone, neighbour] = stretches
         shapes[zone] = [corner for corner, _ in shape]
     return Cells(land, bool(ground.coast), shapes, borders)
+
+
+def zone_cells(zones: Sequence[Mapping[str, Any]]) -> Cells | None:
+    """The shapes of a manifest's zones, if every zone has coordinates of its own."""
+    places: dict[str, Any] = {zone["zone"]: (zone.get("longitude"), zone.get("latitude")) for zone in zones}
+    placed = all(None not in place for place in places.values())
+    return cells_around(places) if placed and len(set(places.values())) == len(places) > 1 else None
+
+
+def boundary_line(cells: Cells, inside: set[str]) -> list[tuple[Point, Point]]:
+    """The stretches of border between the zones inside a boundary and those outside it."""
+    return [
+        stretch
+        for (one, other), stretches in cells.borders.items()
+        if (one in inside) != (other in inside)
+        for stretch in stretches
+    ]
 
 
 def _box(points: np.ndarray, margin: float) -> list[Point]:

@@ -4,9 +4,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from boundary_model.report.blocks import Plot
-from boundary_model.report.geography import Point, ground_for
-from boundary_model.report.style import BLUE, BLUES, GREY, colour_scale, literal
+from boundary_model.report.geography import Cells, Point, ground_for
+from boundary_model.report.plots import shortened
+from boundary_model.report.style import BLUE, BLUES, GREY, INK, colour_scale, literal
 
 # Keeps a label legible where a line runs under it.
 _HALO = ", ".join(f"{x}px {y}px 1px white" for x in (-1, 1) for y in (-1, 1))
@@ -141,3 +144,50 @@ def colour_key(title: str, scale: Sequence[str], low: float, high: float, **plac
     }
     marker = {"color": [low], "cmin": low, "cmax": high, "colorscale": colour_scale(scale), "showscale": True}
     return _trace([None], mode="markers", marker=marker | {"colorbar": bar | place})
+
+
+def _spread(heights: list[float], gap: float) -> list[float]:
+    """Rising heights, moved at least `gap` apart: the mean of pushing them up and pushing them down."""
+    steps = gap * np.arange(len(heights))
+    lowered = np.array(heights) - steps
+    up = np.maximum.accumulate(lowered)
+    down = np.minimum.accumulate(lowered[::-1])[::-1]
+    return ((up + down) / 2 + steps).tolist()
+
+
+def side_labels(cells: Cells, labelled: Sequence[tuple[Point, str, str]], letters: int) -> dict[str, Any]:
+    """Labels in a column to the east of the land, moved apart, each with a line back to its point.
+
+    Each is a point, a name that is cut to so many `letters`, and a remark below the name.
+    """
+    (west, *_, east), (south, *_, north) = (sorted(values) for values in zip(*cells.land, strict=True))
+    gap = (north - south) * min(0.068 if cells.coastal else 0.13, 1.04 / max(len(labelled), 1))
+    anchored = sorted(labelled, key=lambda label: label[0][1])
+    heights = _spread([y for (_, y), _, _ in anchored], gap)
+    column = east + 0.02 * (east - west)
+    annotations = [
+        {
+            "x": round(x, 3),
+            "y": round(y, 3),
+            "ax": round(column, 3),
+            "ay": round(height, 3),
+            "axref": "x",
+            "ayref": "y",
+            "xanchor": "left",
+            "align": "left",
+            "text": f"<b>{literal(shortened(name, letters))}</b><br>{literal(remark)}",
+            "font": {"size": 12, "color": INK},
+            "arrowcolor": "#6b7682",
+            "arrowwidth": 1,
+            "arrowhead": 6,
+        }
+        for ((x, y), name, remark), height in zip(anchored, heights, strict=True)
+    ]
+    top = max([north, *(height + gap / 2 for height in heights)])
+    bottom = min([south, *(height - gap / 2 for height in heights)])
+    room = {"visible": False, "constrain": "domain"}
+    return {
+        "annotations": annotations,
+        "xaxis": room | {"range": [west, column + (0.27 * letters / 11 * (east - west) if labelled else 0)]},
+        "yaxis": room | {"range": [bottom - gap / 4, top + gap / 4], "scaleanchor": "x"},
+    }

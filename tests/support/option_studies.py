@@ -2,7 +2,12 @@
 
 import numpy as np
 
+import boundary_model
 from tests.support.studies import add_scenarios, demand, limit, plant, write_rows, write_study
+
+RIVER = plant("river", "south", "gas", 2000, year=2030)
+# Discounted at 25% over a life of two years, with capital repaid in halves.
+SIMPLE = {"discount_rate": 0.25, "cost_of_capital": 0, "asset_life_years": 2}
 
 
 def option(name, capex, earliest_year, **more):
@@ -11,6 +16,33 @@ def option(name, capex, earliest_year, **more):
 
 def uplift(name, boundary, uplift_mw, **more):
     return {"option": name, "boundary": boundary, "uplift_mw": uplift_mw, **more}
+
+
+def worked_case(folder, **line):
+    """B6 is 200 MW over from 2030 in `base`, and only from 2031 in `late`."""
+    write_study(
+        folder,
+        years=[2030, 2031],
+        settings=SIMPLE,
+        options=[option("line", 20_000, 2030) | line],
+        option_uplifts=[uplift("line", "B6", 200)],
+    )
+    late = [
+        plant("hill", "north", "wind", 800, year=2030),
+        plant("hill", "north", "wind", 1000, year=2031),
+        RIVER,
+    ]
+    write_rows(folder / "tracks/plants/late.csv", late)
+    add_scenarios(folder, late={"extends": "base", "tracks": {"plants": "late"}})
+    return folder
+
+
+def reinforce(folder, **more):
+    return boundary_model.reinforce(folder, workers=1, **more)
+
+
+def advice(results):
+    return dict(results.recommendations.select("option", "recommendation").rows())
 
 
 def write_random_options(folder, seed, options=5, hours=30, years=(2030, 2032, 2034), **more):

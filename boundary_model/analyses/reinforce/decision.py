@@ -1,9 +1,11 @@
 """This year's decision on one option, by least-worst regret, and the capex at which it would change."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -34,11 +36,22 @@ class AlternativePaths:
         given = costs.options[option]
         years = [path[option] for path in paths]
         self.paths = paths
+        self._capex = given.capex
         self.built = np.array([year is not None for year in years])
         self.on_time = np.array([year == costs.earliest[option] for year in years])
         self._per_capex = np.array([costs.capital_per_capex[option][year] if year else 0.0 for year in years])
         self.cost_but_capex = np.array(list(map(costs.net_cost, paths))) - given.capex * self._per_capex
         self._first_spend = given.spend_profile[0] * costs.first_year_factor if given.spend_profile else None
+
+    def revalued(self, paths: Collection[BuildPath], net_cost: Callable[[BuildPath], float]) -> Self:
+        """The same alternatives, with the net costs of these paths worked out afresh."""
+        other = copy(self)
+        other.cost_but_capex = self.cost_but_capex.copy()
+        chosen = set(paths)
+        for index, path in enumerate(self.paths):
+            if path in chosen:
+                other.cost_but_capex[index] = net_cost(path) - self._capex * self._per_capex[index]
+        return other
 
     def best(self, capex: float, among: Bools | bool = True) -> int:
         """The position of the cheapest path at this capex, among those marked."""

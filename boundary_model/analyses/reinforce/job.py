@@ -7,6 +7,7 @@ from typing import Any
 from boundary_model.analyses.common.appraisal.job import choose_appraisal
 from boundary_model.analyses.common.appraisal.search import run_search
 from boundary_model.analyses.common.choice import Several
+from boundary_model.analyses.reinforce.advice import advise
 from boundary_model.analyses.reinforce.assessment import assess
 from boundary_model.analyses.reinforce.network_solver import NetworkSolver
 from boundary_model.analyses.reinforce.options import read_options
@@ -52,7 +53,7 @@ def reinforce(
         progress: Called with what is being done, how many tasks have finished, and how many there are.
 
     Returns:
-        The recommendation for each option, and the paths, savings and regrets behind it.
+        The plan, each option's recommendation and worth, and the paths, savings and regrets behind them.
 
     Raises:
         InputError: The study or an argument is at fault. It lists every fault that was found.
@@ -72,5 +73,7 @@ def reinforce(
         solver = NetworkSolver(runner)
         solver.clear_markets([run for costs in by_scenario for run in costs.runs])
         found = run_search(assess(by_scenario), solver.solve)
-        details = {"search": found.search, "effort": solver.effort, "warnings": assessment_warnings(found)}
-        return publish(assessment_tables(found, appraisal.weights), details)
+        advice = run_search(advise(found), solver.solve)
+        warnings = assessment_warnings(found, advice.plan)
+        details = {"search": found.search, "effort": solver.effort, "warnings": warnings}
+        return publish(assessment_tables(found, advice, appraisal.weights), details)

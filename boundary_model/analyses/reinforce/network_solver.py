@@ -7,7 +7,7 @@ from boundary_model.analyses.common.appraisal.search import LazySearch, Result
 from boundary_model.analyses.reinforce.daily_costs import DailyCosts
 from boundary_model.analyses.reinforce.network_worker import NetworksTask, solve_market, solve_networks
 from boundary_model.analyses.reinforce.solved_networks import KnownDays, SolvedNetworks
-from boundary_model.runner import Runner
+from boundary_model.runner import Runner, unpack
 from boundary_model.system import Floats
 
 # A run, and the ratings under which it is to be solved.
@@ -29,8 +29,9 @@ class NetworkSolver:
         """Put each run's market in the cache, unless it is there."""
         keys = {id(run.run_inputs): run.market_key for run in runs}
         tasks = [run.run_inputs for run in runs]
-        for _ in self._runner.map_kept("Markets", solve_market, tasks, lambda task: keys[id(task)]):
-            pass
+        answers = self._runner.map_kept("Markets", solve_market, tasks, lambda task: keys[id(task)])
+        for answer, run in zip(answers, runs, strict=True):
+            run.market_flow_mw = unpack(answer["flows"])
         self.effort["markets_solved"] = len(runs) - self._runner.reused
 
     def solve(self, requests: Sequence[NetworkRequest]) -> None:

@@ -17,6 +17,7 @@ from boundary_model.analyses.reinforce.daily_costs import (
     finite,
     nearest_first,
 )
+from boundary_model.analyses.reinforce.outputs import FLOW_PERCENTILES
 from boundary_model.market import Market, clear_market
 from boundary_model.redispatch import Redispatcher, periods_of
 from boundary_model.redispatch.changes import Changes
@@ -29,8 +30,15 @@ _MOST_COMPARED = 2  # the earlier networks of a task from which a day may be cop
 
 
 def solve_market(run_inputs: RunInputs) -> Answer:
-    """A run's cleared market, packed. It sees no boundary, so it serves every network."""
-    return {"market": pack(clear_market(build_system(run_inputs)).arrays())}
+    """A run's cleared market and its flows' percentiles. It sees no boundary, so it serves every network."""
+    system = build_system(run_inputs)
+    market = clear_market(system)
+    flow_mw = system.clock.hourly(system.limits.flow(market.schedule.injection_mw(system)))
+    percentiles = np.percentile(flow_mw, list(FLOW_PERCENTILES.values()), axis=0) + 0.0
+    return {
+        "market": pack(market.arrays()),
+        "flows": pack(dict(zip(FLOW_PERCENTILES, percentiles, strict=True))),
+    }
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,41 @@
 """The result tables of `reinforce`."""
 
 from boundary_model.analyses.common.appraisal.outputs import CAPEX, DESCRIPTION, AppraisalResults
-from boundary_model.results.schema import SCENARIO, YEAR, ResultTable, boolean, integer, number, text
+from boundary_model.results.schema import CASE, SCENARIO, YEAR, ResultTable, boolean, integer, number, text
+
+# The percentiles of the market's flow that are kept, by the names of their columns.
+FLOW_PERCENTILES = {f"flow_p{percentile}_mw": percentile for percentile in (5, 25, 50, 75, 95)}
 
 _OPTION = text("option", "The reinforcement.")
 _EARLIEST_YEAR = integer(
     "earliest_year",
     "The first year in which it could be in service. It is no earlier than the first modelled year, or than "
     "that of an option that it requires.",
+)
+
+_BOUNDARY = text("boundary", "The boundary.")
+_DIRECTION = text("direction", "`defined` or `reverse`.")
+_SAVING = number("saving", "The present value of the constraint cost that is avoided.", "money")
+_CAPITAL = number("capital", "The present value of the capital, with any delay cost.", "money", "Cost")
+_WORTH = (
+    _SAVING,
+    _CAPITAL,
+    number("net_present_value", "The saving less the capital.", "money"),
+    number(
+        "benefit_cost_ratio",
+        "The saving over the capital. Blank if there is no capital.",
+        label="Benefit-cost ratio",
+        decimals=2,
+    ),
+    number(
+        "cost_of_delay",
+        "The net present value that is lost if delivery is a year later, with any delay cost. It is negative "
+        "where waiting pays, and blank if there is no later year of delivery.",
+        "money",
+        "Cost of a year's delay",
+    ),
+    number("curtailment_avoided_mwh", "The renewable output that is not bid down, over the life.", "MWh"),
+    number("co2_avoided_t", "The CO2 that the re-dispatch does not add, over the life.", "t", "CO2 avoided"),
 )
 
 
@@ -54,6 +82,58 @@ class ReinforceResults(AppraisalResults):
         ),
         text("upper_flip_to", "The recommendation above that capex.", label="Recommendation above it"),
         DESCRIPTION,
+        text(
+            "own_test",
+            "The answer of its own test, which the regrets and break-evens belong to. It is the "
+            "recommendation, unless the options that pass could not all be built together.",
+        ),
+        boolean(
+            "holds_in_every_case",
+            "Whether the recommendation is the same in each case collection. Blank if only one was run.",
+            label="Holds in every case collection",
+        ),
+        boolean(
+            "holds_at_other_capex",
+            "Whether the recommendation is the same with its capex 20% lower and 20% higher.",
+            label="Holds at capex ±20%",
+        ),
+    )
+    plan = ResultTable(
+        "One row for each scenario: the options that proceed, taken together. From `saving` on, they are "
+        "valued in their earliest years, as the last addition to the path that follows the plan.",
+        SCENARIO,
+        number(
+            "net_cost",
+            "The net cost of starting them and no others, with the best path afterwards, against building "
+            "nothing.",
+            "money",
+        ),
+        number("regret", "What that costs above the scenario's best path.", "money"),
+        number("worst_regret", "The highest regret in any scenario.", "money"),
+        *_WORTH,
+    )
+    option_values = ResultTable(
+        "One row for each option, scenario and basis: what the option is worth.",
+        _OPTION,
+        SCENARIO,
+        text("basis", "`alone`, or `last addition` to the scenario's best path."),
+        YEAR.but(meaning="The year of delivery at which it is valued."),
+        boolean("on_best_path", "Whether the scenario's best path builds it."),
+        *_WORTH,
+        text(
+            "counted_with",
+            "The options whose savings and capital count with its own, joined by `|`: those that it "
+            "requires and that are not there yet, or those on the best path that require it.",
+        ),
+        text("in_place_of", "The rivals that are first taken off the best path, joined by `|`."),
+    )
+    robustness = ResultTable(
+        "One row for each option and change: its capex 20% lower or higher, or one case collection alone.",
+        _OPTION,
+        number("capex_factor", "What its own capex is multiplied by.", decimals=1),
+        CASE.but(meaning="The case collection. Blank for the mean of all that were run."),
+        text("recommendation", "The recommendation after the change."),
+        boolean("holds", "Whether that is the recommendation without it."),
     )
     regret = ResultTable(
         "One row for each critical option and scenario. Money is in present values.",
@@ -106,4 +186,27 @@ class ReinforceResults(AppraisalResults):
         YEAR,
         number("saving", "The constraint cost that it avoids if it alone is built.", "money/year"),
         boolean("deliverable", "Whether it could be in service by this year."),
+    )
+    uplifts = ResultTable(
+        "One row for each uplift of each option, as given.",
+        _OPTION,
+        _BOUNDARY,
+        _DIRECTION,
+        text("kind", "The capability that it raises."),
+        number("uplift_mw", "What it adds.", "MW"),
+    )
+    boundary_flows = ResultTable(
+        "One row for each scenario, modelled year, case collection, boundary and direction. The flow is the "
+        "market's, before any re-dispatch, so no option changes it.",
+        SCENARIO,
+        YEAR,
+        CASE,
+        _BOUNDARY,
+        _DIRECTION,
+        number("base_capability_mw", "The mean capability with no option. Blank if unlimited.", "MW"),
+        number("path_capability_mw", "The mean capability on the best path. Blank if unlimited.", "MW"),
+        *(
+            number(column, f"The flow that is exceeded in {100 - percentile}% of hours.", "MW")
+            for column, percentile in FLOW_PERCENTILES.items()
+        ),
     )

@@ -1,4 +1,4 @@
-"""The page of `reinforce`: recommendations first, then the paths, savings and regrets behind them."""
+"""The page of `reinforce`: the decision first, then the paths, boundaries, values and regrets behind it."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -7,11 +7,25 @@ from typing import Any
 import polars as pl
 
 from boundary_model.analyses.common.appraisal.page import appraisal_page, appraisal_printout, descriptions
+from boundary_model.analyses.reinforce.advice_page import (
+    MOST_ROWS,
+    folded,
+    money_span,
+    plan_headline,
+    plan_section,
+    robustness_lines,
+    robustness_section,
+    some_of,
+    started_table,
+    values_section,
+)
+from boundary_model.analyses.reinforce.flows_page import flows_section
+from boundary_model.analyses.reinforce.options_map import options_map
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
 from boundary_model.analyses.reinforce.timeline import timeline
 from boundary_model.report import plots
-from boundary_model.report.blocks import Block, Details, Figure, Page, Section, Selector, Table, Text
-from boundary_model.report.style import BLUE, GREY, counted, in_money, in_words, money_scale, span
+from boundary_model.report.blocks import Block, Bold, Details, Figure, Page, Section, Selector, Table, Text
+from boundary_model.report.style import BLUE, GREY, counted, in_money, in_words, money_scale
 from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.units import money
 
@@ -22,47 +36,77 @@ _MEANINGS = {
     "Stop": "under way, but on no best path",
     "Do not start": "on no best path",
 }
+# Of a longer list, the terminal gives only the critical options.
+_MOST_PRINTED = 30
 
 
 def page(results: ReinforceResults) -> Page:
-    """The whole page. Options are listed with the most pressing first."""
-    order = pl.col("recommendation").replace_strict({name: index for index, name in enumerate(_MEANINGS)})
-    options = results.recommendations.sort(order, "earliest_year", maintain_order=True)
+    """The whole page. Results of an earlier release have no plan, and lack the sections that came with it."""
+    options = _most_pressing_first(results)
     going = options.filter(recommendation="Proceed")
-    values = results.path_values["net_present_value"]
-    amount = partial(money, currency=results.currency)
-    headline = [
-        ("Proceed", f"{going.height} of {options.height}", "options"),
-        ("Their capex", amount(sum(going["capex"])), "before interest and discounting"),
-        (
-            "Net present value",
-            span(values, amount),
-            f"of the best path, in {counted(len(values), 'scenario')}",
-        ),
+    capex = f"options, with a capex of {money(sum(going['capex']), results.currency)}"
+    headline: list[tuple[str, ...]] = [
+        ("Proceed", f"{going.height} of {options.height}", capex if going.height else "options")
     ]
-    if going.is_empty():
-        finding = "No option needs to proceed this year"
+    recommendations = _recommendations_section(results, options)
+    paths = _paths_section(results, options)
+    if "plan" in results.tables:
+        headline += plan_headline(results)
+        chart = options_map(results, options)
+        blocks = [
+            plan_section(results, going),
+            paths,
+            *([Section("Where the options are", [chart])] if chart else []),
+            flows_section(results),
+            recommendations,
+            values_section(results, options),
+            robustness_section(results, options),
+        ]
     else:
-        named = in_words(going["option"]) if going.height <= 3 else counted(going.height, "option")
-        finding = f"Proceed with {named}"
-    blocks = [
-        _recommendations_section(results, options),
-        _paths_section(results, options),
+        values = results.path_values["net_present_value"]
+        over = f"of the best path, in {counted(len(values), 'scenario')}"
+        headline.append(("Net present value", money_span(results, values), over))
+        blocks = [recommendations, paths]
+    blocks += [
         _savings_section(results, options),
         _regret_section(results, options.filter("critical")),
         _break_even_section(results, options),
     ]
-    return appraisal_page(results, "Reinforcement", finding, blocks, headline)
+    return appraisal_page(results, "Reinforcement", _finding(going), blocks, headline)
 
 
 def printout(results: ReinforceResults) -> list[str | Table]:
-    """Each option's recommendation, best years and worst regrets, and then each best path's value."""
+    """The decision, then each option's recommendation, best years and worst regrets, and each best path."""
+    options = _most_pressing_first(results)
+    going = options.filter(recommendation="Proceed")
+    parts: list[str | Table] = [Bold(f"\n{_finding(going)}")]
+    if "plan" in results.tables:
+        parts += [f"{label}: {figure} ({remark})" for label, figure, remark in plan_headline(results)]
+        parts += [*robustness_lines(results), started_table(results, going)]
+
+    listed = options if options.height <= _MOST_PRINTED else options.filter("critical")
     years = _best_years(results).values()
     best_years = ("Best years", lambda row: " ".join(str(built[row["option"]] or "never") for built in years))
     columns = (best_years, "worst_regret_proceed", "worst_regret_delay")
-    options = _options_table(results, results.recommendations, columns, text_columns=3)
-    order = f"Best years are for: {', '.join(results.manifest['scenarios'])}"
-    return appraisal_printout(results, order, options, path_value_table(results))
+    if listed.height:
+        parts.append(f"\nBest years are for: {', '.join(results.manifest['scenarios'])}")
+        parts.append(_options_table(results, listed, columns, text_columns=3))
+    if listed.height < options.height:
+        rest = options.filter(~pl.col("critical")).group_by("recommendation", maintain_order=True).len()
+        counts = in_words(f"{count} {word}" for word, count in rest.rows())
+        parts.append(f"\nNot critical, and listed in recommendations.csv: {counts}.")
+    return appraisal_printout(results, *parts, path_value_table(results))
+
+
+def _most_pressing_first(results: ReinforceResults) -> pl.DataFrame:
+    order = pl.col("recommendation").replace_strict({name: index for index, name in enumerate(_MEANINGS)})
+    return results.recommendations.sort(order, "earliest_year", maintain_order=True)
+
+
+def _finding(going: pl.DataFrame) -> str:
+    if going.is_empty():
+        return "No option needs to proceed this year"
+    return f"Proceed with {some_of(going['option'].to_list(), 'option')}"
 
 
 def path_value_table(results: ReinforceResults) -> Table:
@@ -88,7 +132,7 @@ def worst_regret_table(results: ReinforceResults, critical: pl.DataFrame) -> Tab
 
     columns: list[Shown] = [
         "option",
-        ("Least worst regret", "recommendation"),
+        ("Least worst regret", "own_test" if "own_test" in critical.columns else "recommendation"),
         "weighted_choice",
         ("Worst regret: proceed", partial(worst, "proceed")),
         ("Worst regret: wait", partial(worst, "delay")),
@@ -118,9 +162,12 @@ def _recommendations_section(results: ReinforceResults, options: pl.DataFrame) -
     """The table of options and their recommendations, and what each word means."""
     count = len(results.manifest["scenarios"])
     built_in = ("Scenarios that build it", lambda row: f"{row['scenarios_built_in']} of {count}")
+    columns: list[Shown] = ["earliest_year", "capex", built_in, "holds_at_other_capex"]
+    if "robustness" in results.tables and results.robustness["case"].count():
+        columns.append("holds_in_every_case")
     meanings = " ".join(f"{name}: {meaning}." for name, meaning in _MEANINGS.items())
     blocks = [
-        _options_table(results, options, ["earliest_year", "capex", built_in], text_columns=2),
+        *folded(_options_table(results, options, columns, text_columns=2)),
         Text(
             f"An option is critical if its best year is its earliest in some scenario. {meanings}", small=True
         ),
@@ -140,8 +187,13 @@ def _paths_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
     )
     note = f"A scenario with no marker on a line never builds that option. {how}"
     rows = [(option, *(str(built[option] or "never") for built in years.values())) for option in earliest]
+    drawn = earliest
+    if len(earliest) > MOST_ROWS:
+        drawn = {name: year for name, year in earliest.items() if any(path[name] for path in years.values())}
+    if left_out := len(earliest) - len(drawn):
+        note += f" Left out, since no scenario builds them: {counted(left_out, 'option')}."
     blocks: list[Block] = [
-        Figure("When each option is delivered", timeline(earliest, years), note),
+        Figure("When each option is delivered", timeline(drawn, years), note) if drawn else Text(note),
         Details("The years as a table", [Table(("Option", *years), rows)]),
         path_value_table(results),
     ]
@@ -151,6 +203,10 @@ def _paths_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
 def _savings_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
     """For each scenario, the constraint cost on its best path and what each option saves alone."""
     size, unit = money_scale(results.path_costs["base_cost"], results.currency)
+    footnote = (
+        "* Before the option's earliest year. Savings do not add up: relieving one "
+        "boundary moves the problem to the next, so each combination on a path is solved."
+    )
 
     def view(scenario: str) -> list[Block]:
         costs = results.path_costs.filter(scenario=scenario)
@@ -172,19 +228,14 @@ def _savings_section(results: ReinforceResults, options: pl.DataFrame) -> Sectio
                 money(row["saving"], results.currency) + "*" * (not row["deliverable"])
             )
         years = map(str, savings["year"].unique(maintain_order=True))
+        table = Table(("Option", *years), list(rows.values()))
         return [
             Figure("Constraint cost with and without the best path", plot, note),
-            Table(
-                ("Option", *years), list(rows.values()), 1, "What each option saves in a year, built alone"
-            ),
+            Details("What each option saves in a year, built alone", [table, Text(footnote, small=True)]),
         ]
 
-    footnote = (
-        "* Before the option's earliest year. Savings do not add up: relieving one "
-        "boundary moves the problem to the next, so each combination on a path is solved."
-    )
     views = (([scenario], view(scenario)) for scenario in results.manifest["scenarios"])
-    return Section("Savings", [Selector(["Scenario"], views), Text(footnote, small=True)])
+    return Section("Savings", [Selector(["Scenario"], views)])
 
 
 def _regret_section(results: ReinforceResults, critical: pl.DataFrame) -> Section:
@@ -202,12 +253,12 @@ def _regret_section(results: ReinforceResults, critical: pl.DataFrame) -> Sectio
 
     explanation = (
         "A choice's regret is what it costs above the better choice in that scenario, with the best path "
-        "afterwards. The scenarios named here decide the recommendation. The weighted choice has the lower "
-        "expected cost under the scenario weights. Each option is tested on its own."
+        "afterwards. The scenarios named here decide the option's test. The weighted choice has the lower "
+        "expected cost under the scenario weights. The other options are free to follow each scenario."
     )
     blocks: list[Block] = [
         Text(explanation),
-        worst_regret_table(results, critical),
+        *folded(worst_regret_table(results, critical)),
         Selector(["Option"], (([option], view(option)) for option in critical["option"])),
         Text("Net cost is against building nothing, so a good path's is negative.", small=True),
     ]
@@ -227,5 +278,5 @@ def _break_even_section(results: ReinforceResults, options: pl.DataFrame) -> Sec
     less = ("If it cost less", partial(break_even, "lower", "below"))
     more = ("If it cost more", partial(break_even, "upper", "above"))
     table = _options_table(results, options, [less, more, "capex"], text_columns=4)
-    note = "The nearest capex at which the recommendation changes. One option's capex changes at a time."
-    return Section("Break-even capex", [table, Text(note, small=True)])
+    note = "The nearest capex at which an option's own test changes. One option's capex changes at a time."
+    return Section("Break-even capex", [*folded(table), Text(note, small=True)])

@@ -21,10 +21,12 @@ class ScenarioCosts:
     An option is given by its position in `options`.
     """
 
-    def __init__(self, options: Sequence[Option], horizon: Horizon) -> None:
+    def __init__(
+        self, options: Sequence[Option], horizon: Horizon, runs: Sequence[SolvedNetworks] = ()
+    ) -> None:
         self.options = options
         self.horizon = horizon
-        self.runs = [SolvedNetworks(run_inputs) for run_inputs in horizon.runs]
+        self.runs = list(runs) or [SolvedNetworks(run_inputs) for run_inputs in horizon.runs]
         self._cases = {
             year: [run for run in self.runs if run.run_inputs.year == year] for year in horizon.modelled
         }
@@ -51,6 +53,12 @@ class ScenarioCosts:
         ]
         self._costs: dict[int, dict[NetworkState, float]] = {year: {} for year in horizon.modelled}
         self._solved_counts = dict.fromkeys(horizon.modelled, 0)
+
+    def in_case(self, case: str) -> "ScenarioCosts":
+        """The scenario in one of its case collections alone. The two share all that is solved."""
+        runs = [run for run in self.runs if run.run_inputs.case.name == case]
+        horizon = Horizon([run.run_inputs for run in runs], self.horizon.discounting)
+        return ScenarioCosts(self.options, horizon, runs)
 
     def refresh_bounds(self) -> int:
         """Forget the bounds of years in which more has been solved. Returns how many networks have been."""

@@ -108,6 +108,7 @@ class SolvedNetworks:
         self.run_inputs = run_inputs
         self.market_key = key_of("market", run_inputs.fingerprint(), analysis="reinforce")
         self.days = 1 if carries_over(run_inputs) else -(-run_inputs.case.hours // 24)
+        self.market_flow_mw: dict[str, Floats] = {}  # each percentile, by limit, once the market is cleared
         self._solved: dict[bytes, _Solved] = {}
         self._ratings_mw: list[Floats] = []
         self._cuts = _Cuts(self.days, 0)

@@ -1,41 +1,54 @@
 """An assessment, as its result tables."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import polars as pl
 
+from boundary_model.analyses.reinforce.advice import Advice
+from boundary_model.analyses.reinforce.advice_tables import Rows, advice_tables
 from boundary_model.analyses.reinforce.assessment import OptionsAssessment
 from boundary_model.analyses.reinforce.decision import DELAY, PROCEED
+from boundary_model.analyses.reinforce.market_flows import boundary_flows
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
+from boundary_model.analyses.reinforce.plan import Plan
 from boundary_model.analyses.reinforce.ratings import BASE_NETWORK, NetworkState
 from boundary_model.system import Floats
 
-Rows = Iterator[dict[str, Any]]
 # How the columns name the two choices, in the order of a decision's regrets.
 _CHOICES = ("proceed", "delay")
 
 
-def assessment_tables(found: OptionsAssessment, weights: Floats) -> dict[str, pl.DataFrame]:
+def assessment_tables(found: OptionsAssessment, advice: Advice, weights: Floats) -> dict[str, pl.DataFrame]:
     """The result tables. `weights` are the scenarios', and add up to 1."""
+    advised = advice_tables(found, advice)
+    recommendations = _recommendations(found, advice.plan, advised["robustness"], weights)
+    flows = (row for costs, path in found.best_paths.items() for row in boundary_flows(costs, path))
     return {
-        "recommendations": ReinforceResults.recommendations.frame(_recommendations(found, weights)),
+        "recommendations": ReinforceResults.recommendations.frame(recommendations),
+        **advised,
         "regret": ReinforceResults.regret.frame(_regret(found)),
         "paths": ReinforceResults.paths.frame(_paths(found)),
         "path_values": ReinforceResults.path_values.frame(_path_values(found)),
         "path_costs": ReinforceResults.path_costs.frame(_path_costs(found)),
         "savings": ReinforceResults.savings.frame(_savings(found)),
+        "uplifts": ReinforceResults.uplifts.frame(_uplifts(found)),
+        "boundary_flows": ReinforceResults.boundary_flows.frame(flows),
     }
 
 
-def _recommendations(found: OptionsAssessment, weights: Floats) -> Rows:
+def _recommendations(found: OptionsAssessment, plan: Plan, robustness: pl.DataFrame, weights: Floats) -> Rows:
     """A row for each option, with its regrets if it is critical and its break-evens if it has any."""
     scenarios = [costs.horizon.scenario for costs in found.best_paths]
     earliest = next(iter(found.best_paths)).earliest
     for position, decision in enumerate(found.decisions):
+        retests = robustness.filter(option=decision.option.name)
+        by_case = retests.drop_nulls("case")["holds"]
         row = {
             "option": decision.option.name,
-            "recommendation": decision.recommendation,
+            "recommendation": plan.recommendation(position, decision.recommendation),
+            "own_test": decision.recommendation,
+            "holds_in_every_case": by_case.all() if len(by_case) else None,
+            "holds_at_other_capex": retests.filter(pl.col("case").is_null())["holds"].all(),
             "critical": decision.is_critical,
             "scenarios_built_in": sum(path[position] is not None for path in found.best_paths.values()),
             "earliest_year": earliest[position],
@@ -115,3 +128,9 @@ def _savings(found: OptionsAssessment) -> Rows:
                     "saving": costs.annual_saving(year, NetworkState(built=1 << position)),
                     "deliverable": year >= costs.earliest[position],
                 }
+
+
+def _uplifts(found: OptionsAssessment) -> Rows:
+    for decision in found.decisions:
+        for uplift in decision.option.uplifts:
+            yield {column: uplift[column] for column in ReinforceResults.uplifts.columns}

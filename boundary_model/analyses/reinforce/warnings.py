@@ -1,12 +1,12 @@
 """The notes on how the options were read, and the warnings on what was found."""
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations
 
 from boundary_model.analyses.reinforce.assessment import OptionsAssessment
-from boundary_model.analyses.reinforce.decision import PROCEED
+from boundary_model.analyses.reinforce.plan import Plan, are_rivals, must_start_with
 from boundary_model.analyses.reinforce.scenario_costs import ScenarioCosts
 from boundary_model.faults import Findings
+from boundary_model.report.style import in_words
 from boundary_model.results.units import energy
 
 _LEAST_MWH = 0.5
@@ -28,14 +28,32 @@ def note_surprises(scenarios: Sequence[ScenarioCosts], findings: Findings) -> No
                 findings.note(f"{row.file}, row {row.number}", f"{message}, so this uplift changes nothing")
 
 
-def assessment_warnings(found: OptionsAssessment) -> Iterator[str]:
-    """A warning for rivals that are both told to proceed, and for each year whose savings rest on VoLL."""
-    for (_, one), (position, other) in combinations(enumerate(found.decisions), 2):
-        if one.recommendation == other.recommendation == PROCEED and position in one.option.excludes:
-            yield (
-                f"{one.option.name} and {other.option.name} both pass their tests, but exclude "
-                "each other: only one can be built."
-            )
+def _overruled(found: OptionsAssessment, plan: Plan) -> Iterator[str]:
+    """A sentence for each option on which the plan differs from the option's own test, with the cause."""
+    costs = next(iter(found.best_paths))
+    names = [option.name for option in costs.options]
+    for option, decision in enumerate(found.decisions):
+        if plan.recommendation(option, decision.recommendation) == decision.recommendation:
+            continue
+        if option in plan.started:
+            served = [
+                names[other] for other in sorted(plan.started) if option in must_start_with(costs, other)
+            ]
+            why = f"it is required by {in_words(served)}" if served else "the plan has less regret with it"
+            yield f"{names[option]} would wait on its own test, but proceeds: {why}."
+            continue
+        if rivals := [names[other] for other in sorted(plan.started) if are_rivals(costs, option, other)]:
+            why = f"it cannot be built with {in_words(rivals)}"
+        elif needed := [names[other] for other in sorted(must_start_with(costs, option) - plan.started)]:
+            why = f"it cannot start without {in_words(needed)}"
+        else:
+            why = "the plan has less regret without it"
+        yield f"{names[option]} passes its own test, but waits: {why}."
+
+
+def assessment_warnings(found: OptionsAssessment, plan: Plan) -> Iterator[str]:
+    """A warning for each test that the plan overrules, and for each year whose savings rest on VoLL."""
+    yield from _overruled(found, plan)
     for costs in found.best_paths:
         for year in costs.horizon.modelled:
             if (energy_mwh := costs.base_last_resort_mwh(year)) >= _LEAST_MWH:

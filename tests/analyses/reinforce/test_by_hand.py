@@ -3,39 +3,8 @@
 import pytest
 
 import boundary_model
-from tests.support.option_studies import option, uplift
-from tests.support.studies import add_scenarios, demand, limit, plant, write_rows, write_study
-
-RIVER = plant("river", "south", "gas", 2000, year=2030)
-# Discounted at 25% over a life of two years, with capital repaid in halves.
-SIMPLE = {"discount_rate": 0.25, "cost_of_capital": 0, "asset_life_years": 2}
-
-
-def worked_case(folder, **line):
-    """B6 is 200 MW over from 2030 in `base`, and only from 2031 in `late`."""
-    write_study(
-        folder,
-        years=[2030, 2031],
-        settings=SIMPLE,
-        options=[option("line", 20_000, 2030) | line],
-        option_uplifts=[uplift("line", "B6", 200)],
-    )
-    late = [
-        plant("hill", "north", "wind", 800, year=2030),
-        plant("hill", "north", "wind", 1000, year=2031),
-        RIVER,
-    ]
-    write_rows(folder / "tracks/plants/late.csv", late)
-    add_scenarios(folder, late={"extends": "base", "tracks": {"plants": "late"}})
-    return folder
-
-
-def reinforce(folder, **more):
-    return boundary_model.reinforce(folder, workers=1, **more)
-
-
-def advice(results):
-    return dict(results.recommendations.select("option", "recommendation").rows())
+from tests.support.option_studies import RIVER, advice, option, reinforce, uplift, worked_case
+from tests.support.studies import demand, limit, plant, write_study
 
 
 def test_the_worked_case(tmp_path):
@@ -165,25 +134,6 @@ def test_a_pair_that_pays_only_together_is_found_in_a_short_list_and_a_long_one(
     assert results.manifest["search"] == ("exchanges" if spares else "enumeration")
     assert results.savings["saving"].abs().max() == pytest.approx(0)
     assert [name for name, verdict in advice(results).items() if verdict == "Proceed"] == ["four", "six"]
-
-
-def test_rivals_that_both_pass_their_tests_come_with_a_warning(tmp_path):
-    options = [option("east", 20_000, 2030, excludes="west"), option("west", 20_000, 2030)]
-    uplifts = [uplift("east", "B4", 200), uplift("west", "B6", 200)]
-    # Each is the only cure in one scenario, and proceeding risks only a hundredth of its capex in the other.
-    write_study(
-        tmp_path,
-        settings=SIMPLE,
-        boundaries=[{"boundary": "B4", "zones": "north"}, {"boundary": "B6", "zones": "north"}],
-        limits=[limit(600, "B4"), limit(900, "B6")],
-        options=[row | {"spend_profile": "0.01|0.99"} for row in options],
-        option_uplifts=uplifts,
-    )
-    write_rows(tmp_path / "tracks/boundaries/b6.csv", [limit(900, "B4", year=2030), limit(600, year=2030)])
-    add_scenarios(tmp_path, b6={"extends": "base", "tracks": {"boundaries": "b6"}})
-    results = reinforce(tmp_path)
-    assert advice(results) == {"east": "Proceed", "west": "Proceed"}
-    assert "east and west both pass their tests, but exclude each other" in results.warning_lines[-1]
 
 
 def test_an_earliest_year_that_is_moved_is_noted(tmp_path):

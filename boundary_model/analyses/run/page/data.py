@@ -10,7 +10,7 @@ import polars as pl
 from boundary_model.analyses.run.outputs import RunResults
 from boundary_model.faults import refusal
 from boundary_model.report.figures import among
-from boundary_model.report.geography import Cells, cells_around
+from boundary_model.report.geography import Cells, zone_cells
 from boundary_model.results.cases import headline_rows, with_limit_labels
 from boundary_model.results.curtailment import with_renewables_lost
 from boundary_model.results.model_time import model_time
@@ -47,11 +47,7 @@ class ReportedRuns:
     @cached_property
     def cells(self) -> Cells | None:
         """The zones' shapes, if every zone has coordinates of its own."""
-        places = {
-            zone["zone"]: (zone.get("longitude"), zone.get("latitude")) for zone in self.manifest["zones"]
-        }
-        placed = all(None not in place for place in places.values())
-        return cells_around(places) if placed and len(set(places.values())) == len(places) > 1 else None
+        return zone_cells(self.manifest["zones"])
 
     def pick(
         self, scenario: str | None = None, year: int | None = None, case: str | None = None

@@ -1,0 +1,206 @@
+"""This year's one plan: a set of options that can be started together, and its regret in each scenario."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+from typing import NamedTuple
+
+import numpy as np
+
+from boundary_model.analyses.common.appraisal.regret import Regrets
+from boundary_model.analyses.common.appraisal.search import SAME_COST, first_least, in_step
+from boundary_model.analyses.reinforce.assessment import OptionsAssessment
+from boundary_model.analyses.reinforce.decision import DELAY, PROCEED, Decision
+from boundary_model.analyses.reinforce.network_solver import NetworkSearch
+from boundary_model.analyses.reinforce.paths import best_path, finder_for, with_year
+from boundary_model.analyses.reinforce.scenario_costs import BuildPath, ScenarioCosts
+from boundary_model.system import Floats
+
+# Options, by their positions in the list.
+OptionSet = frozenset[int]
+
+# How many sets are costed in full. That is all of them where up to three options are in dispute.
+_MOST_SETS = 8
+# How many choices of which started options to give up are searched, for one set in one scenario.
+_MOST_SEARCHES = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The options that proceed, and by scenario the best path afterwards, its net cost and its regret."""
+
+    started: OptionSet
+    paths: list[BuildPath]
+    net_cost: Floats
+    regret: Floats
+
+    def recommendation(self, option: int, own_test: str) -> str:
+        """An option's recommendation, given that of its own test."""
+        if option in self.started:
+            return PROCEED
+        return DELAY if own_test == PROCEED else own_test
+
+
+def choose_plan(found: OptionsAssessment) -> NetworkSearch[Plan]:
+    """The options that pass their own tests, with any dispute among them settled by least-worst regret."""
+    decisions = found.decisions
+    passed = frozenset(option for option, each in enumerate(decisions) if each.recommendation == PROCEED)
+    rules = next(iter(found.best_paths))
+    disputed = _disputed(rules, passed)
+    scenarios = [
+        _Sequels(costs, best, _deciding_paths(decisions, index), disputed)
+        for index, (costs, best) in enumerate(found.best_paths.items())
+    ]
+    sets = _shortlist(rules, scenarios, passed - disputed, disputed)
+    sequels = yield from in_step(in_step([each.best(started) for each in scenarios]) for started in sets)
+
+    net_cost = np.array([[sequel.net_cost for sequel in row] for row in sequels])
+    regrets = Regrets(np.vstack([net_cost, [each.least_cost for each in scenarios]]), SAME_COST)
+    chosen = first_least(regrets.worst[:-1])
+    paths = [sequel.path for sequel in sequels[chosen]]
+    return Plan(sets[chosen], paths, net_cost[chosen], regrets.by_scenario[chosen])
+
+
+def on_time(costs: ScenarioCosts, path: BuildPath, options: OptionSet) -> BuildPath:
+    """The path with these options in their earliest years."""
+    for option in sorted(options):
+        if path[option] != costs.earliest[option]:
+            path = with_year(costs, path, option, costs.earliest[option])
+    return path
+
+
+def are_rivals(costs: ScenarioCosts, one: int, other: int) -> bool:
+    """Whether two options, with all that they require, can never both be built."""
+    options = costs.options
+    theirs = {other, *options[other].requires}
+    return any(options[member].excludes & theirs for member in (one, *options[one].requires))
+
+
+def must_start_with(costs: ScenarioCosts, option: int) -> OptionSet:
+    """Those that an option requires, and that would be too late for it if they waited a year."""
+    needed = costs.options[option].requires
+    return frozenset(other for other in needed if costs.earliest[other] == costs.earliest[option])
+
+
+def _disputed(costs: ScenarioCosts, passed: OptionSet) -> OptionSet:
+    """The options that stop those that passed from being built together, and any that depend on them."""
+    disputed = {option for pair in combinations(passed, 2) if are_rivals(costs, *pair) for option in pair}
+    disputed |= {needed for option in passed for needed in must_start_with(costs, option)} - passed
+    return frozenset(disputed | {option for option in passed if must_start_with(costs, option) & disputed})
+
+
+def _deciding_paths(decisions: Sequence[Decision], scenario: int) -> dict[int, list[BuildPath]]:
+    """For each critical option, the scenario's best paths with it on time and with it waiting."""
+    return {
+        option: decision.deciding_paths(decision.option.capex)[scenario]
+        for option, decision in enumerate(decisions)
+        if decision.is_critical
+    }
+
+
+def _shortlist(
+    costs: ScenarioCosts, scenarios: Sequence["_Sequels"], agreed: OptionSet, disputed: OptionSet
+) -> list[OptionSet]:
+    """The sets that can be built and look best, largest first, so that a tie proceeds.
+
+    The disputed options are taken in turn. Each set is tried with and without the next, and the best kept.
+    """
+    sets = [agreed]
+    for option in sorted(disputed):
+        joining = must_start_with(costs, option) | {option}
+        widened = [
+            started | joining
+            for started in sets
+            if not any(are_rivals(costs, option, member) for member in started)
+        ]
+        sets = list(dict.fromkeys([*widened, *sets]))
+        if len(sets) > _MOST_SETS:
+            sets.sort(key=lambda started: max(each.likely_regret(started) for each in scenarios))
+            del sets[_MOST_SETS:]
+    return sorted(sets, key=len, reverse=True)
+
+
+class _Sequel(NamedTuple):
+    """A path that follows this year's choice. Its net cost includes any spend that is lost."""
+
+    net_cost: float
+    path: BuildPath
+
+
+class _Sequels:
+    """The paths that can follow the start of a set of options, in one scenario.
+
+    An option outside the set gives up its earliest year. One inside is delivered in it or, if it has a spend
+    profile, may be given up for the loss of this year's spend.
+    """
+
+    def __init__(
+        self, costs: ScenarioCosts, best: BuildPath, deciding: dict[int, list[BuildPath]], disputed: OptionSet
+    ) -> None:
+        costs.refresh_bounds()
+        self.least_cost = costs.net_cost(best)
+        self._costs = costs
+        self._finder = finder_for(costs)
+        self._best = best
+        self._known = list(dict.fromkeys([best, *(path for paths in deciding.values() for path in paths)]))
+        self._known_of_disputed = {best, *(path for option in disputed for path in deciding.get(option, ()))}
+        self._first_spend = {
+            position: option.capex * option.spend_profile[0] * costs.first_year_factor
+            for position, option in enumerate(costs.options)
+            if option.spend_profile
+        }
+
+    def likely_regret(self, started: OptionSet) -> float:
+        """A set's regret as far as it can be told with no search and no solve."""
+        paths = {self._fitted(path, started) for path in self._known_of_disputed}
+        return min(self._valued(path, started).net_cost for path in paths) - self.least_cost
+
+    def best(self, started: OptionSet) -> NetworkSearch[_Sequel]:
+        """The best path after this set is started, on solved networks."""
+        costs = self._costs
+        if self._kept(self._best) == started:
+            return _Sequel(self.least_cost, self._best)
+        starts = [self._fitted(path, started) for path in self._known]
+        searched: dict[OptionSet, _Sequel] = {}
+        while starts and len(searched) < _MOST_SEARCHES:
+            costs.refresh_bounds()
+            start = min((self._valued(path, started) for path in dict.fromkeys(starts)), key=_cost_of)
+            if searched and start.net_cost > min(map(_cost_of, searched.values())) - SAME_COST:
+                break
+            kept = self._kept(start.path)
+            allowed = {
+                option: [years[0]] if option in kept else [None, *years[1:]]
+                for option, years in enumerate(costs.delivery_years)
+            }
+            path = yield from best_path(self._finder, allowed, start.path)
+            searched[kept] = self._valued(path, started)
+            starts += self._second_thoughts(path, started)
+            starts = [other for other in starts if self._kept(other) not in searched]
+        return min(searched.values(), key=_cost_of)
+
+    def _kept(self, path: BuildPath) -> OptionSet:
+        """The options that a path delivers in their earliest years."""
+        return frozenset(option for option, year in enumerate(path) if year == self._costs.earliest[option])
+
+    def _valued(self, path: BuildPath, started: OptionSet) -> _Sequel:
+        lost = sum(self._first_spend[option] for option in started - self._kept(path))
+        return _Sequel(self._costs.net_cost(path) + lost, path)
+
+    def _fitted(self, path: BuildPath, started: OptionSet) -> BuildPath:
+        """The nearest path that can follow the start of this set."""
+        costs = self._costs
+        for option in sorted(self._kept(path) - started):
+            if path[option] == costs.earliest[option]:
+                path = with_year(costs, path, option, costs.earliest[option] + 1)
+        return on_time(costs, path, started.difference(self._first_spend))
+
+    def _second_thoughts(self, path: BuildPath, started: OptionSet) -> Iterator[BuildPath]:
+        """The path with one started option given up where it was kept, or kept where it was given up."""
+        for option in sorted(started.intersection(self._first_spend)):
+            earliest = self._costs.earliest[option]
+            for year in (earliest + 1, None) if path[option] == earliest else (earliest,):
+                yield self._fitted(with_year(self._costs, path, option, year), started)
+
+
+def _cost_of(sequel: _Sequel) -> float:
+    return sequel.net_cost
