@@ -11,6 +11,7 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from boundary_model.optimise import pyo
@@ -109,7 +110,7 @@ def _likes(components: dict[str, _Component]) -> Ints:
 
 def _entries(
     pattern: Program, rows: dict[str, _Component], columns: dict[str, _Component]
-) -> Iterator[tuple[Ints, Ints, Floats]]:
+) -> Iterator[tuple[NDArray[np.int32], NDArray[np.int32], Floats]]:
     """The row, column and value of the window's entries, a part at a time."""
     first, later, earlier = slice(0, 1), slice(1, None), slice(0, -1)
     # The pattern's steps of a row and of a column, and the window's steps that they stand for.
@@ -123,4 +124,5 @@ def _entries(
                 own = part.row == part.col if constraint.by_store and variable.by_store else slice(None)
                 row = constraint.places[row_steps][:, part.row[own]]
                 column = variable.places[column_steps][:, part.col[own]]
-                yield row.ravel(), column.ravel(), np.tile(part.data[own], len(row))
+                values = np.tile(part.data[own], len(row))
+                yield row.astype(np.int32).ravel(), column.astype(np.int32).ravel(), values

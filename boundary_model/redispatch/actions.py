@@ -3,7 +3,7 @@
 import numpy as np
 
 from boundary_model.optimise.blocks.base import MoveAttributes
-from boundary_model.system import Floats, Ints
+from boundary_model.system import Bools, Floats, Ints
 from boundary_model.system.arrays import DistinctColumns
 
 _NOISE_MW = 1e-9
@@ -33,7 +33,8 @@ class Actions:
         self.first = np.zeros(0, dtype=np.int64)  # a member of each pool
         self._pools: dict[tuple[float, ...], int] = {}
         self._pooled_mw = np.empty((steps, len(zone)), order="F")  # a column takes memory once it is written
-        self._shared_mw: dict[int, Floats] = {}  # for each member that shares its pool
+        # For each member that shares its pool: whether it can move in each step, and if so how far.
+        self._shared_mw: dict[int, tuple[Bools, Floats]] = {}
         self._prices = DistinctColumns(steps, len(zone))
         self._price_of_pool = np.zeros(0, dtype=np.int64)
 
@@ -54,9 +55,9 @@ class Actions:
             self._price_of_pool = np.append(self._price_of_pool, price)
             self._pooled_mw[:, pool] = volume_mw + 0.0
             return
-        if self.first[pool] not in self._shared_mw:
-            self._shared_mw[int(self.first[pool])] = self._pooled_mw[:, pool].copy()
-        self._shared_mw[member] = volume_mw.copy()
+        for sharer, own_mw in ((int(self.first[pool]), self._pooled_mw[:, pool]), (member, volume_mw)):
+            if sharer not in self._shared_mw:
+                self._shared_mw[sharer] = own_mw != 0, own_mw[own_mw != 0]
         self._pooled_mw[:, pool] += volume_mw
 
     def members(self) -> list[tuple[int, int]]:
@@ -74,4 +75,9 @@ class Actions:
 
     def volume_mw(self, member: int) -> Floats:
         """The volume in each step of a member that can move."""
-        return self._shared_mw.get(member, self._pooled_mw[:, self.pool_of[member]])
+        if member not in self._shared_mw:
+            return self._pooled_mw[:, self.pool_of[member]]
+        able, own_mw = self._shared_mw[member]
+        volume_mw = np.zeros(len(able))
+        volume_mw[able] = own_mw
+        return volume_mw

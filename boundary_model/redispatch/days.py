@@ -60,7 +60,8 @@ class Redispatcher:
         self.market_flow_mw = system.limits.flow(market.schedule.injection_mw(system))
         self._blocks = OptionalBlocks(system, None, market.plant_state, market.schedule.plant_mw)
         self.stack = BidOfferStack(system, market, self._blocks)
-        self.overflow = system.reservoirs and OverflowBids(system, market, system.reservoirs, self.stack)
+        reservoirs = system.reservoirs
+        self.overflow = OverflowBids(system, market, reservoirs, self.stack) if reservoirs else None
         self._undercut = undercuts_market(system, market)
         self._last: _Day | None = None
 

@@ -142,20 +142,22 @@ def _book(sides: list[_Side], overload_mw: Floats, left_mw: Floats, premium: Flo
     for size in sorted({side.size for side in overloaded}):
         peers = [side for side in overloaded if side.size == size]
         steps = np.flatnonzero((overload_mw[[side.limit for side in peers]] > TOLERANCE_MW).any(axis=0))
-        left, taken = left_mw[..., steps], taken_mw[..., steps]
+        zones = np.flatnonzero(np.any([side.zones for side in peers], axis=0))
+        at = np.ix_(np.arange(2), zones, steps)
+        left, taken, own_premium = left_mw[at], taken_mw[at], premium[at]
         asked_mw = np.zeros((len(peers), *left.shape))
         for asked, side in zip(asked_mw, peers, strict=True):
-            relief_mw = taken[side.way, side.zones].sum(axis=0)
-            need_mw = without_noise(overload_mw[side.limit, steps] - relief_mw)
-            own_mw = left[side.way, side.zones]
-            asked[side.way, side.zones] = own_mw * np.minimum(fraction(need_mw, own_mw.sum(axis=0)), 1)
+            behind = side.way, side.zones[zones]
+            need_mw = without_noise(overload_mw[side.limit, steps] - taken[behind].sum(axis=0))
+            own_mw = left[behind]
+            asked[behind] = own_mw * np.minimum(fraction(need_mw, own_mw.sum(axis=0)), 1)
         most_mw = asked_mw.max(axis=0)
         if len(peers) > 1:
             asks_most = (asked_mw > 0) & (asked_mw >= most_mw * (1 - 1e-9))
             asked_mw = asks_most * fraction(most_mw, asks_most.sum(axis=0))
         for given_mw, side in zip(asked_mw, peers, strict=True):
             booked_mw[side.limit, steps] = given_mw[side.way].sum(axis=0)
-            own_cost[side.limit, steps] = (given_mw[side.way] * premium[side.way][:, steps]).sum(axis=0)
-        left_mw[..., steps] = left - most_mw
-        taken_mw[..., steps] = taken + most_mw
+            own_cost[side.limit, steps] = (given_mw[side.way] * own_premium[side.way]).sum(axis=0)
+        left_mw[at] = left - most_mw
+        taken_mw[at] = taken + most_mw
     return booked_mw, own_cost

@@ -1,9 +1,9 @@
 """The re-dispatch of a whole run, put together from its days."""
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from boundary_model.market import Market
@@ -13,8 +13,9 @@ from boundary_model.redispatch.changes import Changes
 from boundary_model.redispatch.days import Redispatcher
 from boundary_model.redispatch.prices import Prices, link_prices, plant_prices
 from boundary_model.redispatch.threads import solve_periods
-from boundary_model.system import Bools, Floats, PlantState, Schedule, System
+from boundary_model.system import Bools, Floats, Ints, PlantState, Schedule, System
 from boundary_model.system.arrays import TOLERANCE_MW, Pools, fraction, without_noise
+from boundary_model.system.memory import return_freed_memory
 from boundary_model.system.schedule import UNIT_FIELDS
 
 
@@ -66,10 +67,12 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
     operator = Redispatcher(system, market, solver)
     done, moved_mwh = _gathered(operator)
     settled_bids = operator.overflow.settled(done.overflowing) if operator.overflow else {}
+    return_freed_memory(system.plants.srmc)
     accepted = operator.stack.acceptances(moved_mwh, settled_bids)
     market_flow_mw = operator.market_flow_mw
     solver_name = operator.solver_name
-    del operator  # the stack is the largest thing in a run, and what follows needs its room
+    del operator, moved_mwh  # the stack is the largest thing in a run, and what follows needs its room
+    return_freed_memory(system.plants.srmc)
 
     start = market.schedule
     plants, links, shed, spill = (accepted[name] for name in ("plant_mw", "link_mw", "shed_mw", "spill_mw"))
@@ -102,16 +105,23 @@ def _gathered(operator: Redispatcher) -> tuple[Changes, sparse.csc_array]:
     """The changes of the whole run. Its moves, step × move, come apart from the rest: most are zero."""
     system = operator.system
     done = Changes.none(system, 0, operator.market.plant_state)
-    none = np.zeros(0, dtype=np.int32)
-    entries: list[tuple[Any, ...]] = [(np.zeros(0), none, none)]
+    moves = len(operator.stack.zone)
+    by_period = []
     for period, changes in solve_periods(operator):
+        steps = period.stop - period.start
         if changes:
             done.put(period, replace(changes, moved_mwh=changes.moved_mwh[:, :0]))
-            moved_mwh = changes.moved_mwh[: period.stop - period.start]
-            step, move = np.array(np.nonzero(moved_mwh != 0), dtype=np.int32)
-            entries.append((moved_mwh[step, move], period.start + step, move))
-    mwh, *places = map(np.concatenate, zip(*entries, strict=True))
-    return done, sparse.csc_array((mwh, places), shape=(system.clock.steps, len(operator.stack.zone)))
+        by_period.append(_sparse(changes.moved_mwh[:steps] if changes else np.zeros((steps, moves))))
+    mwh, move, counts = map(np.concatenate, zip(*by_period, strict=True))
+    by_period.clear()
+    starts = np.append(0, counts.cumsum()).astype(move.dtype)
+    return done, sparse.csr_array((mwh, move, starts), shape=(len(counts), moves)).tocsc()
+
+
+def _sparse(moved_mwh: Floats) -> tuple[Floats, NDArray[np.int32], Ints]:
+    """The moves that are not zero, step by step: their MWh, which they are, and how many each step has."""
+    step, move = np.divmod(np.flatnonzero(moved_mwh != 0), moved_mwh.shape[1])
+    return moved_mwh[step, move], move.astype(np.int32), np.bincount(step, minlength=len(moved_mwh))
 
 
 def _store_acceptances(system: System, change_mw: Floats) -> Acceptances:

@@ -13,7 +13,7 @@ from boundary_model.system.arrays import in_parts
 from boundary_model.system.plant_model import Reservoirs
 from boundary_model.system.schedule import UNIT_FIELDS
 
-_ROWS_IN_A_PART = 250_000
+_ROWS_IN_A_PART = 200_000
 
 
 def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.DataFrame]]:
@@ -48,8 +48,9 @@ def hourly_tables(outcome: Outcome, model_year: int) -> Iterator[tuple[str, pl.D
         "nearest_cost": outcome.nearest.cost / clock.step_hours[:, None],
         "nearest_volume_mw": outcome.nearest.volume_mw,
     }
-    limits = {"boundary": system.limits.names, "direction": system.limits.directions}
-    yield "boundaries", long_table(clock, limits, by_limit)
+    for part in in_parts(len(system.limits.names), clock.hours, _ROWS_IN_A_PART) or [slice(0)]:
+        limits = {"boundary": system.limits.names[part], "direction": system.limits.directions[part]}
+        yield "boundaries", long_table(clock, limits, {name: own[:, part] for name, own in by_limit.items()})
 
     yield "technologies", _technology_table(outcome)
     yield from _optional_tables(outcome)

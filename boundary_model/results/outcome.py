@@ -79,6 +79,6 @@ class Outcome:
 def solve_run(system: System) -> Outcome:
     """The main job: clear the market, re-dispatch it, and share the cost among the limits."""
     market = clear_market(system)
-    return_freed_memory()
+    return_freed_memory(system.plants.srmc)
     final = redispatch(system, market)
     return Outcome(system, market, final, allocate(system, final))

@@ -8,7 +8,7 @@ import numpy as np
 
 from boundary_model.system.arrays import Floats
 
-# Below this many numbers, numpy asks for small pages by itself.
+# An array of fewer numbers than this gets small pages from numpy, and leaves little behind.
 _LARGE = 2**19
 
 
@@ -22,7 +22,9 @@ def mostly_zeros(rows: int, columns: int) -> Floats:
     return np.frombuffer(mmap.mmap(-1, rows * columns * 8, flags=mmap.MAP_PRIVATE)).reshape(rows, columns)
 
 
-def return_freed_memory() -> None:
-    """Hand back what freed arrays took. glibc keeps it for more arrays, where polars cannot use it."""
+def return_freed_memory(largest: Floats | None = None) -> None:
+    """Hand back what freed arrays took, which glibc would keep. Not if the run's `largest` is small."""
+    if largest is not None and largest.size < _LARGE:
+        return
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)

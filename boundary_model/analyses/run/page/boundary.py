@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-import polars as pl
 
 from boundary_model.analyses.run.page.data import ReportedRun
 from boundary_model.report import plots
@@ -90,8 +89,8 @@ def shadow_prices(run: ReportedRun, limit: Mapping[str, Any]) -> Figure:
     else:
         trace |= {"x0": f"{dates[0]:%Y-%m-%d}", "dx": _DAY_MS}
         # A leap day that only the model year has stays blank.
-        by_date = dict(zip(dates, days, strict=True))
-        calendar = pl.date_range(dates[0], dates[-1], eager=True)
+        by_date = dict(zip(dates.to_physical().to_list(), days, strict=True))
+        calendar = range(min(by_date), max(by_date) + 1)
         trace["z"] = [by_date.get(date, [None] * 24) for date in calendar]
         ticks = "%b" if len(days) > 200 else "%d %b"
         x_axis = plots.axis(title, type="date", tickformat=ticks, hoverformat="%d %b %Y", showgrid=False)
@@ -105,13 +104,14 @@ def shadow_prices(run: ReportedRun, limit: Mapping[str, Any]) -> Figure:
 
 def _two_figures(prices: Floats) -> list[Any]:
     """Prices to two significant figures. A colour shows no more, and the page is a third of the size."""
-    cells: list[Any] = [0] * len(prices)
+    cells = np.zeros(len(prices), dtype=object)
     hours = np.flatnonzero(prices >= 0.005)
     step = 10.0 ** (np.floor(np.log10(prices[hours])) - 1)
     rounded = ((prices[hours] / step).round() * step).round(2)
-    for hour, value in zip(hours.tolist(), rounded.tolist(), strict=True):
-        cells[hour] = int(value) if value.is_integer() else value
-    return cells
+    whole = rounded % 1 == 0
+    cells[hours[whole]] = rounded[whole].astype(np.int64)
+    cells[hours[~whole]] = rounded[~whole]
+    return list(cells.tolist())
 
 
 def limiting_factors(limit: Mapping[str, Any]) -> Figure:
