@@ -2,19 +2,32 @@
 
 from dataclasses import replace
 
+from pydantic import Field
+
 from boundary_model.analyses.common.appraisal.inputs import (
     CAPEX,
     COST_OF_CAPITAL,
     DESCRIPTION,
     EARLIEST_YEAR,
-    AppraisalSettings,
 )
 from boundary_model.analyses.reinforce.options import read_options
 from boundary_model.study.columns import YEAR, amount, name_column, table
 from boundary_model.study.reader import StudyReader
+from boundary_model.system.setting_types import Frozen
 from boundary_model.tables import Column
 
-STUDY_SETTINGS = AppraisalSettings
+
+class ReinforceSettings(Frozen):
+    """What `reinforce` works out on request."""
+
+    look_next: bool = Field(
+        False,
+        description="Whether to find where to look next: the cost that remains on the best path, and the "
+        "worth of more capability, by boundary and year.",
+    )
+
+
+STUDY_SETTINGS = ReinforceSettings
 
 TABLES = {
     "options": table(

@@ -9,6 +9,8 @@ from boundary_model.analyses.common.appraisal.search import run_search
 from boundary_model.analyses.common.choice import Several
 from boundary_model.analyses.reinforce.advice import advise
 from boundary_model.analyses.reinforce.assessment import assess
+from boundary_model.analyses.reinforce.inputs import ReinforceSettings
+from boundary_model.analyses.reinforce.needs import needs_table
 from boundary_model.analyses.reinforce.network_solver import NetworkSolver
 from boundary_model.analyses.reinforce.options import read_options
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
@@ -67,6 +69,8 @@ def reinforce(
         raise refusal(
             "market_boundaries", "reinforce values options by constraint cost, so the market must see none"
         )
+    look_next = reader.shared_settings(appraisal.choice.scenarios, ReinforceSettings).look_next
+    reader.findings.raise_faults()
     by_scenario = [ScenarioCosts(options, horizon) for horizon in appraisal.horizons()]
     note_surprises(by_scenario, reader.findings)
     with appraisal.job(ReinforceResults, out, workers, scheduler, cache, progress) as (runner, publish):
@@ -75,5 +79,6 @@ def reinforce(
         found = run_search(assess(by_scenario), solver.solve)
         advice = run_search(advise(found), solver.solve)
         warnings = assessment_warnings(found, advice.plan)
+        needs = {"needs": needs_table(found.best_paths, solver, runner)} if look_next else {}
         details = {"search": found.search, "effort": solver.effort, "warnings": warnings}
-        return publish(assessment_tables(found, advice, appraisal.weights), details)
+        return publish(assessment_tables(found, advice, appraisal.weights) | needs, details)

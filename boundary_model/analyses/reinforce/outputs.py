@@ -6,6 +6,9 @@ from boundary_model.results.schema import CASE, SCENARIO, YEAR, ResultTable, boo
 # The percentiles of the market's flow that are kept, by the names of their columns.
 FLOW_PERCENTILES = {f"flow_p{percentile}_mw": percentile for percentile in (5, 25, 50, 75, 95)}
 
+# The sizes of extra capability that `needs` values.
+EXTRA_MW = (500, 1000, 2000)
+
 _OPTION = text("option", "The reinforcement.")
 _EARLIEST_YEAR = integer(
     "earliest_year",
@@ -208,5 +211,24 @@ class ReinforceResults(AppraisalResults):
         *(
             number(column, f"The flow that is exceeded in {100 - percentile}% of hours.", "MW")
             for column, percentile in FLOW_PERCENTILES.items()
+        ),
+    )
+    needs = ResultTable(
+        "With the setting `look_next`: one row for each scenario, modelled year, and limited boundary or run "
+        "of nested ones, on the scenario's best path.",
+        SCENARIO,
+        YEAR,
+        text("boundaries", "The boundary, or those of a run from the innermost out, joined by `|`."),
+        text("direction", "Defined or reverse. Where a run has both, each boundary's, joined by `|`."),
+        integer("boundary_count", "How many boundaries it has."),
+        number("remaining_cost", "Their share of the constraint cost, as `run` allocates it.", "money/year"),
+        *(
+            number(
+                f"saving_{mw}_mw",
+                f"The constraint cost that {mw:,} MW more of firm capability on each would avoid.",
+                "money/year",
+                f"Saved by {mw:,} MW",
+            )
+            for mw in EXTRA_MW
         ),
     )

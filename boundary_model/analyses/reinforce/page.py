@@ -20,6 +20,7 @@ from boundary_model.analyses.reinforce.advice_page import (
     values_section,
 )
 from boundary_model.analyses.reinforce.flows_page import flows_section
+from boundary_model.analyses.reinforce.needs_page import needs_sections
 from boundary_model.analyses.reinforce.options_map import options_map
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
 from boundary_model.analyses.reinforce.timeline import timeline
@@ -68,6 +69,7 @@ def page(results: ReinforceResults) -> Page:
         headline.append(("Net present value", money_span(results, values), over))
         blocks = [recommendations, paths]
     blocks += [
+        *needs_sections(results),
         _savings_section(results, options),
         _regret_section(results, options.filter("critical")),
         _break_even_section(results, options),
