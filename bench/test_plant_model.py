@@ -23,6 +23,7 @@ ROOT = Path(__file__).parent.parent
 DAYS = int(os.environ.get("BENCH_DAYS", "365"))
 WINDOW_DAYS = os.environ.get("PYPSA_WINDOW_DAYS", "14,31").split(",")
 TIMED = {"commitment": ("holistic_transition", "relaxed"), "neighbours": ("with_neighbours", "none")}
+AIMED_RATIO = {"commitment": 15, "neighbours": 20}
 
 HOURS = 72
 # MW, cost per MWh, start cost per MW, no-load cost per MW and hour, minimum output, hours up, hours down
@@ -159,7 +160,7 @@ def test_against_pypsa(benchmark, finding, tmp_path, job):
         runs.append(measure(command))  # in turn with PyPSA, since a shared machine's speed drifts
         found = json.loads(theirs.output.splitlines()[-1])
         steps = found["market_seconds"], found["redispatch_seconds"]
-        errors = [found[name] / cost - 1 for name, cost in costs.items()]
+        errors = [(found[name] - cost) / abs(cost) for name, cost in costs.items()]
         trials.append((*steps, theirs.seconds - sum(steps)))
         finding(
             f"  PyPSA, {days}-day windows: market {steps[0]:.0f} s, re-dispatch {steps[1]:.0f} s, "
@@ -172,4 +173,4 @@ def test_against_pypsa(benchmark, finding, tmp_path, job):
     each = ", ".join(f"{run.seconds:.1f}" for run in runs)
     finding(f"{job}, {DAYS} days: {seconds:.1f} s (of {each}) and {max(run.peak_mb for run in runs):.0f} MB")
     finding(f"  PyPSA at its best: {best:.0f} s, so {best / seconds:.1f} times as long")
-    assert DAYS < 365 or best / seconds >= 5  # a short run is mostly start-up
+    assert DAYS < 365 or best / seconds >= AIMED_RATIO[job]  # a short run is mostly start-up

@@ -173,7 +173,7 @@ def _solve_column(basis: Basis, triangle: Triangle, by_variable: Sparse) -> int:
     for update in range(basis.counts[UPDATES]):
         slot = basis.update_slot[update]
         if abs(vector[slot]) > _ZERO:
-            vector[slot] = amount = vector[slot] / basis.update_pivot[update]
+            amount = vector[slot] / basis.update_pivot[update]
             basis.counts[WORK] += basis.update_start[update + 1] - basis.update_start[update]
             for entry in range(basis.update_start[update], basis.update_start[update + 1]):
                 other = basis.entry_slot[entry]
@@ -205,11 +205,10 @@ def _solve_row(basis: Basis, triangle: Triangle, by_row: Sparse) -> int:
     marks = basis.marks
     effect = basis.effect
     for update in range(basis.counts[UPDATES] - 1, -1, -1):
-        slot = basis.update_slot[update]
-        if vector[slot] != 0.0 or basis.update_sum[update] != 0.0:
-            change = (vector[slot] - basis.update_sum[update]) / basis.update_pivot[update] - vector[slot]
-            if abs(change) > _ZERO:
-                _change_slot(basis, slot, change)
+        if abs(basis.update_sum[np.uint32(update)]) > _ZERO:
+            _change_slot(
+                basis, basis.update_slot[update], -basis.update_sum[update] / basis.update_pivot[update]
+            )
     for update in range(basis.counts[UPDATES]):
         basis.update_sum[update] = 0.0
     last = basis.counts[SLOTS] - 1
@@ -240,7 +239,7 @@ def _add_update(basis: Basis, slot: int, entering: int, count: int) -> None:
     update = basis.counts[UPDATES]
     basis.update_slot[update] = slot
     basis.update_pivot[update] = basis.vector[slot]
-    basis.vector[slot] = 0.0
+    basis.vector[slot] -= 1.0  # an update holds how its column differs from the one that it replaces
     entry = signed(basis.update_start[update])
     for index in range(count):
         other = basis.slots[index]
@@ -453,28 +452,29 @@ def rebalance(variables: Variables, basis: Basis, triangle: Triangle, by_variabl
 
 
 @bare_helper
-def _ratio(variables: Variables, variable: int, rate: float) -> float:
-    """How far prices can move before a held variable should. Of equals, the larger rate comes first."""
+def _gap(variables: Variables, variable: int, rate: float) -> float:
+    """How far a held variable's price can move before it should. It is never 0, so ties go to large rates."""
     above = variables.slope_above[variable] - variables.price[variable]
     below = variables.price[variable] - variables.slope_below[variable]
-    return (max(above if rate > 0 else below, 0.0) + _DUAL / 10) / abs(rate)
+    return max(above if rate > 0 else below, 0.0) + _DUAL / 10
 
 
 @bare_helper
 def _list_candidates(variables: Variables, basis: Basis, touched: int, way: float, violation: float) -> int:
     """List the variables that prices may reach before one that could take up the whole violation."""
     count = 0
-    furthest = 1e300
+    furthest = 1e100
     for variable in basis.touched[:touched]:
         rate = way * basis.effect[variable]
-        ratio = _ratio(variables, variable, rate)
-        if (ratio <= furthest) & (abs(rate) > _LEAST_PIVOT):
+        gap = _gap(variables, variable, rate)
+        if (gap <= furthest * abs(rate)) & (abs(rate) > _LEAST_PIVOT):
+            ratio = gap / abs(rate)
             basis.candidates[count] = variable
             basis.ratio[count] = ratio
             count += 1
             room = variables.room_above[variable] if rate > 0 else variables.room_below[variable]
             if room * abs(rate) >= violation:
-                furthest = ratio
+                furthest = min(ratio, furthest)
     kept = 0
     for index in range(count):
         basis.candidates[kept] = basis.candidates[index]
@@ -522,7 +522,7 @@ def _choose_entering(
         variables.value[variable] += change
         _add_column(basis, triangle, by_variable, variable, change)
         _hold(variables, variable, _next_segment(variables, variable, rate > 0) + (rate > 0))
-        basis.ratio[best] = _ratio(variables, variable, rate)
+        basis.ratio[best] = _gap(variables, variable, rate) / abs(rate)
 
 
 @bare_helper

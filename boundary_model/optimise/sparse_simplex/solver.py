@@ -26,7 +26,7 @@ class SparseSimplexSolver:
         self._highs: HighsSolver | None = None
 
     def load(self, problem: Problem) -> None:
-        """Begin a problem, with its equalities and only the limits that are exceeded at the start."""
+        """Begin a problem, with its equalities and only the limits that are likely to bind."""
         program = problem.program
         self._problem = problem
         self._highs = None
@@ -37,14 +37,15 @@ class SparseSimplexSolver:
         self._costs = {False: cost, True: cost + problem.cost_perturbation}
         # The simplex needs both ends of every range, so a limit's other end is one that its row cannot reach.
         self._out_of_reach = self._form.magnitudes @ np.maximum(-problem.lower, problem.upper) + 1
-        self._in_use = program.equality | (problem.rhs < 0)
+        self._in_use = program.equality | problem.likely | (problem.rhs < 0)
         self._in_use[self._form.substituted.rows] = False
         self._started = False
+        self._is_sound = program.is_bounded and not program.integer.any()  # and no pivot has failed
 
     def solve(self, perturbed: bool) -> Solution | None:
         if self._highs is None:
-            program = self._problem.program
-            if program.is_bounded and not program.integer.any() and (solution := self._proven(perturbed)):
+            # Rounding builds up in the prices over thousands of pivots. A second go works them out afresh.
+            if self._is_sound and (solution := self._proven(perturbed) or self._proven(perturbed)):
                 return solution
             self.handed_over += 1
             self._program = None  # its work space may have been left in use
@@ -72,7 +73,8 @@ class SparseSimplexSolver:
         cost = self._costs[perturbed]
         rhs = problem.rhs + problem.rhs_perturbation if perturbed else problem.rhs
         self._take_numbers(cost, form.substituted.rhs(rhs))
-        if not (self._started or self._start()) or not self._optimise():
+        self._is_sound = self._is_sound and (self._started or self._start()) and self._optimise()
+        if not self._is_sound:
             return None
 
         values, worth = np.zeros((2, len(cost)))
