@@ -83,6 +83,22 @@ def test_a_wrong_or_missing_answer_is_caught_and_handed_to_highs(monkeypatch, en
     assert solver.handed_over == 1
 
 
+def test_it_goes_on_from_the_same_basis_after_a_failed_pivot(monkeypatch):
+    system, solver = system_of(EXAMPLES / "storage"), SparseSimplexSolver()
+    market, iterate, calls = clear_market(system), pivots.iterate, []
+
+    def spoilt_once(variables, basis, *others):
+        calls.append(iterate(variables, basis, *others))
+        if len(calls) > 1:
+            return calls[-1]
+        variables.value[:] = variables.price[:] = basis.vector[:] = basis.effect[:] = np.nan
+        return pivots.FAILED
+
+    monkeypatch.setattr(pivots, "iterate", spoilt_once)
+    assert redispatch(system, market, solver).cost.sum() == pytest.approx(19_900)
+    assert solver.handed_over == 0
+
+
 def test_an_answer_does_not_depend_on_what_was_solved_before(tmp_path):
     tables = with_parts(random_tables(730, hours=30), LINEAR_PARTS, 730)
     system, solver = system_of(write_study(tmp_path, **tables)), SparseSimplexSolver()

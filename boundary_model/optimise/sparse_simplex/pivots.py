@@ -20,13 +20,13 @@ from boundary_model.optimise.sparse import Indices, Sparse, signed
 from boundary_model.optimise.sparse_simplex.triangle import Triangle
 from boundary_model.system import Bools, Floats, Ints
 
-# How `iterate` ends.
+# How `iterate` ends. A pivot that fails leaves the same variables basic, but spoils all the numbers.
 OPTIMAL, REORDER, FAILED = range(3)
 
 _PRIMAL = 1e-9  # how far a variable may stray past a bound
 _DUAL = 1e-9
 _ZERO = 1e-12  # an entry of a row or column below this is rounding
-_LEAST_PIVOT = 1e-9
+_LEAST_PIVOT = 1e-7
 _LISTED = 1e-200  # added to a sum, so that one that cancels is not listed twice
 _BLOCK = 64  # the search for the worst slot keeps a bound for each block of this many
 _MOST_UPDATES = 1000
@@ -574,13 +574,15 @@ def iterate(
         end = variables.ceiling[leaving] if way > 0 else variables.floor[leaving]
         excess = value[leaving] - end
         value[leaving] = end
-        _hold(variables, leaving, variables.at[leaving] + (way > 0))
+        left = signed(variables.at[leaving])
+        _hold(variables, leaving, left + (way > 0))
 
         _change_slot(basis, slot, 1.0)
         touched = _solve_row(basis, triangle, by_row)
         count = _list_candidates(variables, basis, touched, way, abs(excess))
         entering, passed = _choose_entering(variables, basis, triangle, by_variable, count, way, abs(excess))
         if entering < 0:
+            _release(variables, leaving, left, 0.0)
             return FAILED
         pivot = basis.effect[entering]
         upwards = way * pivot > 0
@@ -601,10 +603,12 @@ def iterate(
             variables.ceiling[entering] = start
         if entering == leaving:
             value[leaving] += excess
-        elif (
-            abs(_exchange(variables, basis, triangle, by_variable, slot, entering, excess) / pivot - 1) > 1e-5
-        ):
-            return FAILED
+        else:
+            by_column = _exchange(variables, basis, triangle, by_variable, slot, entering, excess)
+            if not abs(by_column / pivot - 1) < 1e-5:
+                _hold(variables, entering, position)
+                _release(variables, leaving, left, 0.0)
+                return FAILED
         _note_violation(variables, basis, slot)
     return REORDER
 

@@ -11,6 +11,7 @@ from boundary_model.optimise.sparse_simplex.form import sparse_form
 from boundary_model.system import Floats
 
 _MOST_PIVOTS_PER_ROW = 10
+_MOST_FAILED_PIVOTS = 5
 
 
 class SparseSimplexSolver:
@@ -48,7 +49,6 @@ class SparseSimplexSolver:
             if self._is_sound and (solution := self._proven(perturbed) or self._proven(perturbed)):
                 return solution
             self.handed_over += 1
-            self._program = None  # its work space may have been left in use
             self._highs = HighsSolver(self._mip_gap)
             self._highs.load(self._problem)
             if not perturbed:
@@ -108,8 +108,6 @@ class SparseSimplexSolver:
         self._started = True
         variables.order[:] = np.arange(len(variables.order))
         variables.at[:] = variables.first[:-1]
-        variables.value[:] = 0
-        variables.weight[:] = 1
         variables.is_basic[: self._columns] = False
         variables.is_basic[self._columns :] = True
         for state, rule in program.states.items():
@@ -118,7 +116,15 @@ class SparseSimplexSolver:
             variables.is_basic[form.variable[columns[free]]] = True
             variables.is_basic[self._columns + rows[free]] = False
         self._basis.counts[:] = 0
-        self._basis.violation[:] = self._basis.worst_in_block[:] = 0
+        return self._start_afresh()
+
+    def _start_afresh(self) -> bool:
+        """Keep the basis, and drop all that rounding may have spoilt. False if it is singular."""
+        basis = self._basis
+        for numbers in (basis.vector, basis.marks, basis.effect, basis.violation, basis.worst_in_block):
+            numbers[:] = 0
+        self._variables.value[:] = 0
+        self._variables.weight[:] = 1
         self._use_rows()
         return self._reorder()
 
@@ -136,7 +142,7 @@ class SparseSimplexSolver:
         state = self._variables, self._basis, self._triangle
         return pivots.add_spikes(*state, self._by_variable, len(self._rows), spikes)
 
-    def _optimise(self) -> bool:
+    def _optimise(self, failures: int = 0) -> bool:
         """Pivot from the last basis to an optimum, adding each limit once it is exceeded."""
         state = self._variables, self._basis, self._triangle
         by_row = self._form.by_row
@@ -148,7 +154,9 @@ class SparseSimplexSolver:
             before = counts[pivots.PIVOTS]
             ending = pivots.iterate(*state, by_row, self._by_variable)
             if ending == pivots.FAILED:
-                return False
+                return (
+                    failures < _MOST_FAILED_PIVOTS and self._start_afresh() and self._optimise(failures + 1)
+                )
             if ending == pivots.OPTIMAL:
                 if pivots.use_exceeded_rows(self._variables, by_row, self._in_use):
                     self._use_rows()
