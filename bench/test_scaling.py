@@ -91,7 +91,7 @@ def test_ten_times_the(benchmark, finding, tmp_path, one_year, grow):
         f"{grow.__name__}: {large.seconds:.1f} s and {large.peak_mb:.0f} MB, against "
         f"{small.seconds:.1f} s and {small.peak_mb:.0f} MB"
     )
-    assert large.seconds < TIMES * small.seconds and large.peak_mb <= 1536
+    assert large.seconds < TIMES * small.seconds and large.peak_mb < 4 * small.peak_mb
 
 
 def test_ten_years_on_one_core_and_on_two(benchmark, finding, tmp_path, one_year):

@@ -67,11 +67,13 @@ def redispatch(system: System, market: Market, solver: Solver | None = None) -> 
     operator = Redispatcher(system, market, solver)
     done, moved_mwh = _gathered(operator)
     settled_bids = operator.overflow.settled(done.overflowing) if operator.overflow else {}
-    return_freed_memory(system.plants.srmc)
-    accepted = operator.stack.acceptances(moved_mwh, settled_bids)
+    stack = operator.stack
     market_flow_mw = operator.market_flow_mw
     solver_name = operator.solver_name
-    del operator, moved_mwh  # the stack is the largest thing in a run, and what follows needs its room
+    del operator  # the solver and the stack are large, and what follows each needs its room
+    return_freed_memory(system.plants.srmc)
+    accepted = stack.acceptances(moved_mwh, settled_bids)
+    del stack, moved_mwh
     return_freed_memory(system.plants.srmc)
 
     start = market.schedule
@@ -114,6 +116,7 @@ def _gathered(operator: Redispatcher) -> tuple[Changes, sparse.csc_array]:
         by_period.append(_sparse(changes.moved_mwh[:steps] if changes else np.zeros((steps, moves))))
     mwh, move, counts = map(np.concatenate, zip(*by_period, strict=True))
     by_period.clear()
+    return_freed_memory(system.plants.srmc)
     starts = np.append(0, counts.cumsum()).astype(move.dtype)
     return done, sparse.csr_array((mwh, move, starts), shape=(len(counts), moves)).tocsc()
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from boundary_model.optimise.highs import HighsSolver
-from boundary_model.optimise.program import Problem, Program, Solution
+from boundary_model.optimise.program import Problem, Program, Solution, Solver
 from boundary_model.optimise.simplex import pivots, translate
 from boundary_model.optimise.simplex.form import rewrite
+from boundary_model.optimise.solvers import solver_for
 from boundary_model.system import Floats
 
 # With more tight rows than this, a dense inverse is slower than HiGHS's sparse factors.
@@ -34,7 +34,7 @@ class SimplexSolver:
         self.handed_over = 0  # how many windows went to HiGHS
         self._mip_gap = mip_gap
         self._program: Program | None = None
-        self._highs: HighsSolver | None = None
+        self._highs: Solver | None = None
         self._bases: list[_Basis] = []
         self._priced_as: Floats | None = None  # the costs from which the prices in the state follow
 
@@ -87,7 +87,7 @@ class SimplexSolver:
             if self._form.suits and (solution := self._solved(perturbed)):
                 return solution
             self.handed_over += 1
-            self._highs = HighsSolver(self._mip_gap)
+            self._highs = solver_for("highs", self._mip_gap)
             self._highs.load(self._problem)
             if not perturbed:
                 self._highs.solve(perturbed=True)
