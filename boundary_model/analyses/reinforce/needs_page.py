@@ -13,6 +13,7 @@ _RANKED_BY = "saving_1000_mw"
 _MOST_LISTED = 8
 _MOST_DRAWN = 5
 _LEAST_MONEY = 0.5
+_CLEARLY_MORE = 1.05  # a run is listed only if each of its ends adds so much to the rest
 
 
 def needs_sections(results: ReinforceResults) -> list[Section]:
@@ -45,10 +46,12 @@ def _view(results: ReinforceResults, scenario: str) -> list[Block]:
     leading = means.filter(pl.col("name").is_in([*singles["name"], *runs["name"]]))
     blocks: list[Block] = [
         SideBySide([_remaining_figure(results, needs, singles), _saving_figure(results, needs, leading)]),
-        _table(results, singles, "Single boundaries: the mean of the modelled years"),
+        _table(results, singles, "Single boundaries, in the mean modelled year"),
     ]
     if runs.height:
-        blocks.append(_table(results, runs, "Runs of nested boundaries, by saving for each boundary crossed"))
+        blocks.append(
+            _table(results, runs, "Runs of nested boundaries, ranked by saving for each boundary crossed")
+        )
     return blocks
 
 
@@ -63,12 +66,13 @@ def _name(boundaries: str, direction: str) -> str:
 
 
 def _above_their_parts(means: pl.DataFrame) -> pl.DataFrame:
-    """The runs that save more than they would without either end."""
+    """The runs that save clearly more than they would without either end."""
     limits = [tuple(_limits(*row)) for row in means.select("boundaries", "direction").rows()]
     saving = dict(zip(limits, means.select(pl.sum_horizontal(_SAVINGS)).to_series(), strict=True))
     return means.filter(
         [
-            len(run) > 1 and saving[run] > max(saving.get(run[1:], 0), saving.get(run[:-1], 0)) + _LEAST_MONEY
+            len(run) > 1
+            and saving[run] > max(saving.get(run[1:], 0), saving.get(run[:-1], 0)) * _CLEARLY_MORE
             for run in limits
         ]
     )
