@@ -52,9 +52,10 @@ def plan_headline(results: ReinforceResults) -> list[tuple[str, ...]]:
     regret = ("Worst regret", money(worst["regret"], results.currency), where)
     if PROCEED not in results.recommendations["recommendation"]:
         return [regret]
+    cost = money_span(results, plan["capital"])
     over = f"present value, in {counted(plan.height, 'scenario')}"
     return [
-        ("Saves", money_span(results, plan["saving"]), f"for {money_span(results, plan['capital'])}; {over}"),
+        ("Saves", money_span(results, plan["saving"]), f"{over}, at a cost of {cost}"),
         ("A year's delay costs", money_span(results, plan["cost_of_delay"]), over),
         regret,
     ]
@@ -85,16 +86,27 @@ def plan_section(results: ReinforceResults, going: pl.DataFrame) -> Section:
     columns = ("scenario", *(_WORTH if going.height else ()), "regret")
     table = tabulate(ReinforceResults.plan, results.plan, columns, results.currency, title=title)
     note = "Regret is what this year's choice costs above the scenario's best path."
+    overruled = _overruled(results)
     if going.is_empty():
-        return Section("What to start now", [Text("Nothing."), table, Text(note, small=True)])
+        return Section("What to start now", [Text("Nothing."), *overruled, table, Text(note, small=True)])
     note = (
         "These options can all be built together. They are valued in their earliest years, with any "
         f"later ones that require them, so the plan's figures are not the sums of the options'. {note} "
         "Money is in present values, and what is avoided is over the assets' life."
     )
     return Section(
-        "What to start now", [*folded(started_table(results, going)), table, Text(note, small=True)]
+        "What to start now",
+        [*folded(started_table(results, going)), *overruled, table, Text(note, small=True)],
     )
+
+
+def _overruled(results: ReinforceResults) -> list[Block]:
+    """A sentence on the options whose own tests the plan goes against, if there are any."""
+    options = results.recommendations.filter(pl.col("own_test") != pl.col("recommendation"))
+    groups = options.group_by("recommendation", maintain_order=True)
+    changes = "; ".join(f"{word} for {in_words(rows['option'])}" for (word,), rows in groups)
+    why = "The options are chosen as a set, by least-worst regret. That goes against some of their own tests"
+    return [Text(f"{why}: {changes}.")] if changes else []
 
 
 def values_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
@@ -137,7 +149,7 @@ def robustness_lines(results: ReinforceResults) -> list[str]:
         if not changed:
             return f"Every recommendation holds {change}."
         held = f"{options.height - len(changed)} of {counted(options.height, 'recommendation')}"
-        return f"{held} hold {change}. It changes for {some_of(changed, 'option')}."
+        return f"{held} hold {change}" + (f": not {in_words(changed)}." if len(changed) <= 3 else ".")
 
     capex = verdict("holds_at_other_capex", "with capex 20% up and down")
     if cases := results.robustness["case"].drop_nulls().n_unique():

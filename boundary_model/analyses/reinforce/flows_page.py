@@ -55,7 +55,7 @@ def _plot(rows: pl.DataFrame) -> Plot:
         top = rows[f"flow_p{high}_mw"] / size
         return {
             "type": "bar",
-            "name": f"Flow in the middle {high - low}% of hours",
+            "name": f"Middle {high - low}% of flows",
             "x": rows["year"].to_list(),
             "base": numbers(bottom),
             "y": numbers(top - bottom),

@@ -40,7 +40,7 @@ def options_map(results: ReinforceResults, options: pl.DataFrame) -> Figure | No
     places: dict[str, list[Point]] = {}
     data = [maps.area(shape, BLUES[0]) for shape in cells.shapes.values()]
     for (boundary,), rows in uplifts.group_by("boundary", maintain_order=True):
-        data.append(maps.strokes(lines[boundary], INK, 1))
+        data.append(maps.strokes(lines[boundary], INK, 2))
         names = rows["option"].unique(maintain_order=True)
         for name, place in zip(names, _along(lines[boundary], len(names)), strict=True):
             places.setdefault(name, []).append(place)
@@ -54,10 +54,14 @@ def options_map(results: ReinforceResults, options: pl.DataFrame) -> Figure | No
     for word in _LOOKS:
         if members := {name: places[name] for name in advice if advice[name] == word}:
             data += _traces(word, members, labelled, uplifts)
-    labels = [(max(places[name]), name, advice[name]) for name in labelled]
+    raised = {name: uplifts.filter(option=name)["boundary"].unique(maintain_order=True) for name in labelled}
+    remarks = {name: f"{advice[name]}: {', '.join(raised[name])}" for name in labelled}
+    labels = [(max(places[name]), name, plots.shortened(remarks[name], _LABEL_LETTERS)) for name in labelled]
     layout = maps.map_layout(760 if cells.coastal else 520)
     layout |= maps.side_labels(cells, labels, _LABEL_LETTERS) | {"showlegend": True}
-    note = "Schematic: an option is marked on each boundary that it raises, and not on its route."
+    note = (
+        "Schematic. Dark lines are boundaries. An option is marked on each that it raises, not on its route."
+    )
     if len(labelled) < len(advice):
         note += " Only the most pressing are named. Point at a marker for its name."
     if unplaced := options.height - len(advice):

@@ -88,7 +88,7 @@ class ReinforceResults(AppraisalResults):
         text(
             "own_test",
             "The answer of its own test, which the regrets and break-evens belong to. It is the "
-            "recommendation, unless the options that pass could not all be built together.",
+            "recommendation, unless another set of options has less regret or they cannot all be built.",
         ),
         boolean(
             "holds_in_every_case",

@@ -31,8 +31,8 @@ from boundary_model.report.tabulate import Shown, tabulate
 from boundary_model.results.units import money
 
 _MEANINGS = {
-    "Proceed": "critical, and going ahead has the least worst regret",
-    "Delay": "critical, but waiting a year has the least worst regret",
+    "Proceed": "critical, and in the set with the least worst regret",
+    "Delay": "critical, but not in that set",
     "Hold": "on a best path, but not yet critical",
     "Stop": "under way, but on no best path",
     "Do not start": "on no best path",
@@ -134,7 +134,7 @@ def worst_regret_table(results: ReinforceResults, critical: pl.DataFrame) -> Tab
 
     columns: list[Shown] = [
         "option",
-        ("Least worst regret", "own_test" if "own_test" in critical.columns else "recommendation"),
+        ("Own test", "own_test" if "own_test" in critical.columns else "recommendation"),
         "weighted_choice",
         ("Worst regret: proceed", partial(worst, "proceed")),
         ("Worst regret: wait", partial(worst, "delay")),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,10 +19,12 @@ from boundary_model.system import Floats
 # Options, by their positions in the list.
 OptionSet = frozenset[int]
 
-# How many sets are costed in full. That is all of them where up to three options are in dispute.
+# How many sets are costed in full. That is all of them where the scenarios differ on up to three options.
 _MOST_SETS = 8
 # How many choices of which started options to give up are searched, for one set in one scenario.
 _MOST_SEARCHES = 4
+# How many of the paths that are already known are tried as the start of such a search.
+_MOST_STARTS = 2
 
 
 @dataclass(frozen=True)
@@ -42,16 +44,14 @@ class Plan:
 
 
 def choose_plan(found: OptionsAssessment) -> NetworkSearch[Plan]:
-    """The options that pass their own tests, with any dispute among them settled by least-worst regret."""
+    """The set of critical options with the least worst regret, among those that can be built together."""
     decisions = found.decisions
     passed = frozenset(option for option, each in enumerate(decisions) if each.recommendation == PROCEED)
-    rules = next(iter(found.best_paths))
-    disputed = _disputed(rules, passed)
     scenarios = [
-        _Sequels(costs, best, _deciding_paths(decisions, index), disputed)
+        _Sequels(costs, best, _deciding_paths(decisions, index))
         for index, (costs, best) in enumerate(found.best_paths.items())
     ]
-    sets = _shortlist(rules, scenarios, passed - disputed, disputed)
+    sets = _shortlist(next(iter(found.best_paths)), scenarios, passed)
     sequels = yield from in_step(in_step([each.best(started) for each in scenarios]) for started in sets)
 
     net_cost = np.array([[sequel.net_cost for sequel in row] for row in sequels])
@@ -82,42 +82,46 @@ def must_start_with(costs: ScenarioCosts, option: int) -> OptionSet:
     return frozenset(other for other in needed if costs.earliest[other] == costs.earliest[option])
 
 
-def _disputed(costs: ScenarioCosts, passed: OptionSet) -> OptionSet:
-    """The options that stop those that passed from being built together, and any that depend on them."""
-    disputed = {option for pair in combinations(passed, 2) if are_rivals(costs, *pair) for option in pair}
-    disputed |= {needed for option in passed for needed in must_start_with(costs, option)} - passed
-    return frozenset(disputed | {option for option in passed if must_start_with(costs, option) & disputed})
+def _deciding_paths(decisions: Sequence[Decision], scenario: int) -> list[BuildPath]:
+    """The scenario's best paths with each critical option on time, and with it waiting."""
+    critical = (decision for decision in decisions if decision.is_critical)
+    return [path for each in critical for path in each.deciding_paths(each.option.capex)[scenario]]
 
 
-def _deciding_paths(decisions: Sequence[Decision], scenario: int) -> dict[int, list[BuildPath]]:
-    """For each critical option, the scenario's best paths with it on time and with it waiting."""
-    return {
-        option: decision.deciding_paths(decision.option.capex)[scenario]
-        for option, decision in enumerate(decisions)
-        if decision.is_critical
-    }
+def _switched(costs: ScenarioCosts, started: OptionSet, option: int) -> OptionSet:
+    """The set with an option taken out or put in, and others too as `requires` and `excludes` demand."""
+    if option in started:
+        return frozenset(other for other in started - {option} if option not in must_start_with(costs, other))
+    staying = frozenset(other for other in started if not are_rivals(costs, option, other))
+    return staying | {option} | must_start_with(costs, option)
 
 
-def _shortlist(
-    costs: ScenarioCosts, scenarios: Sequence["_Sequels"], agreed: OptionSet, disputed: OptionSet
-) -> list[OptionSet]:
-    """The sets that can be built and look best, largest first, so that a tie proceeds.
+def _shortlist(costs: ScenarioCosts, scenarios: Sequence["_Sequels"], passed: OptionSet) -> list[OptionSet]:
+    """The sets that can be built and look best. Those nearest to the options' own tests come first.
 
-    The disputed options are taken in turn. Each set is tried with and without the next, and the best kept.
+    Each option on which the scenarios differ is switched in turn, in every set that has been kept so far.
     """
-    sets = [agreed]
-    for option in sorted(disputed):
-        joining = must_start_with(costs, option) | {option}
-        widened = [
-            started | joining
-            for started in sets
-            if not any(are_rivals(costs, option, member) for member in started)
-        ]
-        sets = list(dict.fromkeys([*widened, *sets]))
+    favourites = [each.favourite for each in scenarios]
+    agreed = frozenset.intersection(*favourites)
+    tested = agreed
+    for option in sorted(passed):
+        if option not in tested:
+            tested = _switched(costs, tested, option)
+
+    def overruled(started: OptionSet) -> tuple[int, int]:
+        return len(started ^ passed), -len(started)
+
+    @cache
+    def rank(started: OptionSet) -> tuple[bool, int, tuple[int, int]]:
+        worst = max(each.likely_regret(started) for each in scenarios)
+        return started != tested, round(worst), overruled(started)
+
+    sets = [tested, *favourites]
+    for option in sorted(frozenset.union(*favourites) - agreed):
+        sets = list(dict.fromkeys([*sets, *(_switched(costs, started, option) for started in sets)]))
         if len(sets) > _MOST_SETS:
-            sets.sort(key=lambda started: max(each.likely_regret(started) for each in scenarios))
-            del sets[_MOST_SETS:]
-    return sorted(sets, key=len, reverse=True)
+            sets = sorted(sets, key=rank)[:_MOST_SETS]
+    return sorted(dict.fromkeys(sets), key=overruled)
 
 
 class _Sequel(NamedTuple):
@@ -134,16 +138,14 @@ class _Sequels:
     profile, may be given up for the loss of this year's spend.
     """
 
-    def __init__(
-        self, costs: ScenarioCosts, best: BuildPath, deciding: dict[int, list[BuildPath]], disputed: OptionSet
-    ) -> None:
+    def __init__(self, costs: ScenarioCosts, best: BuildPath, known: Sequence[BuildPath]) -> None:
         costs.refresh_bounds()
-        self.least_cost = costs.net_cost(best)
         self._costs = costs
         self._finder = finder_for(costs)
         self._best = best
-        self._known = list(dict.fromkeys([best, *(path for paths in deciding.values() for path in paths)]))
-        self._known_of_disputed = {best, *(path for option in disputed for path in deciding.get(option, ()))}
+        self.least_cost = costs.net_cost(best)
+        self.favourite = self._kept(best)  # the set that this scenario would start
+        self._known = {path: self._kept(path) for path in (best, *known)}
         self._first_spend = {
             position: option.capex * option.spend_profile[0] * costs.first_year_factor
             for position, option in enumerate(costs.options)
@@ -152,15 +154,14 @@ class _Sequels:
 
     def likely_regret(self, started: OptionSet) -> float:
         """A set's regret as far as it can be told with no search and no solve."""
-        paths = {self._fitted(path, started) for path in self._known_of_disputed}
-        return min(self._valued(path, started).net_cost for path in paths) - self.least_cost
+        return min(self._valued(path, started).net_cost for path in self._starts(started)) - self.least_cost
 
     def best(self, started: OptionSet) -> NetworkSearch[_Sequel]:
         """The best path after this set is started, on solved networks."""
         costs = self._costs
-        if self._kept(self._best) == started:
+        if started == self.favourite:
             return _Sequel(self.least_cost, self._best)
-        starts = [self._fitted(path, started) for path in self._known]
+        starts = self._starts(started)
         searched: dict[OptionSet, _Sequel] = {}
         while starts and len(searched) < _MOST_SEARCHES:
             costs.refresh_bounds()
@@ -177,6 +178,12 @@ class _Sequels:
             starts += self._second_thoughts(path, started)
             starts = [other for other in starts if self._kept(other) not in searched]
         return min(searched.values(), key=_cost_of)
+
+    def _starts(self, started: OptionSet) -> list[BuildPath]:
+        """The best path and the known ones nearest to this set, each changed so that it can follow it."""
+        nearest = sorted(self._known, key=lambda path: len(self._known[path] ^ started))[:_MOST_STARTS]
+        fitted = [self._fitted(path, started) for path in (self._best, *nearest)]
+        return list(dict.fromkeys([*fitted, *(on_time(self._costs, path, started) for path in fitted)]))
 
     def _kept(self, path: BuildPath) -> OptionSet:
         """The options that a path delivers in their earliest years."""

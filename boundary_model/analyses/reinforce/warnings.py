@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from boundary_model.analyses.reinforce.assessment import OptionsAssessment
+from boundary_model.analyses.reinforce.decision import PROCEED
 from boundary_model.analyses.reinforce.plan import Plan, are_rivals, must_start_with
 from boundary_model.analyses.reinforce.scenario_costs import ScenarioCosts
 from boundary_model.faults import Findings
@@ -28,32 +29,22 @@ def note_surprises(scenarios: Sequence[ScenarioCosts], findings: Findings) -> No
                 findings.note(f"{row.file}, row {row.number}", f"{message}, so this uplift changes nothing")
 
 
-def _overruled(found: OptionsAssessment, plan: Plan) -> Iterator[str]:
-    """A sentence for each option on which the plan differs from the option's own test, with the cause."""
+def _blocked(found: OptionsAssessment, plan: Plan) -> Iterator[str]:
+    """A sentence for each option that passes its own test, but cannot be built with the plan."""
     costs = next(iter(found.best_paths))
     names = [option.name for option in costs.options]
     for option, decision in enumerate(found.decisions):
-        if plan.recommendation(option, decision.recommendation) == decision.recommendation:
-            continue
-        if option in plan.started:
-            served = [
-                names[other] for other in sorted(plan.started) if option in must_start_with(costs, other)
-            ]
-            why = f"it is required by {in_words(served)}" if served else "the plan has less regret with it"
-            yield f"{names[option]} would wait on its own test, but proceeds: {why}."
-            continue
-        if rivals := [names[other] for other in sorted(plan.started) if are_rivals(costs, option, other)]:
-            why = f"it cannot be built with {in_words(rivals)}"
-        elif needed := [names[other] for other in sorted(must_start_with(costs, option) - plan.started)]:
-            why = f"it cannot start without {in_words(needed)}"
-        else:
-            why = "the plan has less regret without it"
-        yield f"{names[option]} passes its own test, but waits: {why}."
+        if decision.recommendation == PROCEED and option not in plan.started:
+            waits = f"{names[option]} passes its own test, but waits"
+            if rivals := [names[other] for other in sorted(plan.started) if are_rivals(costs, option, other)]:
+                yield f"{waits}: it cannot be built with {in_words(rivals)}."
+            elif needed := [names[other] for other in sorted(must_start_with(costs, option) - plan.started)]:
+                yield f"{waits}: it cannot start without {in_words(needed)}."
 
 
 def assessment_warnings(found: OptionsAssessment, plan: Plan) -> Iterator[str]:
-    """A warning for each test that the plan overrules, and for each year whose savings rest on VoLL."""
-    yield from _overruled(found, plan)
+    """A warning for each option that the plan shuts out, and for each year whose savings rest on VoLL."""
+    yield from _blocked(found, plan)
     for costs in found.best_paths:
         for year in costs.horizon.modelled:
             if (energy_mwh := costs.base_last_resort_mwh(year)) >= _LEAST_MWH:

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.option_studies import SIMPLE, advice, option, reinforce, uplift, worked_case
+from tests.support.option_studies import RIVER, SIMPLE, advice, option, reinforce, uplift, worked_case
 from tests.support.pages import page_text
 from tests.support.studies import add_scenarios, demand, limit, plant, write_rows, write_study
 
@@ -102,3 +102,45 @@ def test_what_the_plan_saves_and_what_its_delay_costs(tmp_path):
     figures = plan.select("saving", "capital", "cost_of_delay")
     assert figures.row(0) == pytest.approx((47_340, 18_000, 5_868))
     assert figures.row(1) == pytest.approx((21_040, 18_000, -20_432))
+
+
+def test_one_of_three_that_serve_one_need_proceeds_though_each_would_wait_for_another(tmp_path):
+    # Each cures the 200 MW on B6, and 7 to 10 of the 10 MW by which a side boundary is over in each scenario.
+    # So each is 1 MW better than the next in one scenario, and 2 or 3 MW worse than the best in another.
+    names = ["a", "b", "c"]
+
+    def limits(tight):
+        return [limit(600), *(limit(90 if name == tight else 200, name) for name in names)]
+
+    side_mw = {"a": (10, 9, 8), "b": (7, 10, 9), "c": (9, 7, 10)}
+    write_study(
+        tmp_path,
+        settings=SIMPLE,
+        zones=[{"zone": zone} for zone in ("north", "isle", "south")],
+        plants=[plant("hill", "north", "wind", 800), plant("isle", "isle", "wind", 100), RIVER],
+        demand=demand(south=1500),
+        boundaries=[
+            {"boundary": "B6", "zones": "north"},
+            *({"boundary": name, "zones": "isle"} for name in names),
+        ],
+        limits=limits("a"),
+        options=[
+            option(name, 20_000, 2030, excludes="|".join(names[:index])) for index, name in enumerate(names)
+        ],
+        option_uplifts=[
+            *(uplift(name, "B6", 200) for name in names),
+            *(
+                uplift(name, side, size)
+                for name in names
+                for side, size in zip(names, side_mw[name], strict=True)
+            ),
+        ],
+    )
+    for name in names[1:]:
+        write_rows(tmp_path / f"tracks/boundaries/{name}.csv", [row | {"year": 2030} for row in limits(name)])
+        add_scenarios(tmp_path, **{name: {"extends": "base", "tracks": {"boundaries": name}}})
+    results = reinforce(tmp_path)
+    assert results.recommendations["own_test"].to_list() == ["Delay"] * 3
+    assert advice(results) == {"a": "Proceed", "b": "Delay", "c": "Delay"}
+    assert results.plan["regret"].to_list() == pytest.approx([0, 1.8 * 131.5, 2 * 1.8 * 131.5])
+    assert "their own tests: Proceed for a." in page_text(results.folder)
