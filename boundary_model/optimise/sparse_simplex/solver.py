@@ -12,6 +12,9 @@ from boundary_model.system import Floats
 
 _MOST_PIVOTS_PER_ROW = 10
 _MOST_FAILED_PIVOTS = 5
+# A basis whose spikes take more entries than this is far from a tree, and HiGHS's factors are quicker.
+_MOST_SPIKE_ENTRIES_PER_ROW = 5
+_SPARE_SPIKE_ENTRIES = 20_000
 
 
 class SparseSimplexSolver:
@@ -134,13 +137,16 @@ class SparseSimplexSolver:
         self._counted = np.concatenate([np.ones(self._columns, dtype=bool), self._in_use])
 
     def _reorder(self) -> bool:
-        """Put the basis in triangular order again. False if it is singular."""
+        """Put the basis in triangular order again. False if it is singular, or far from a tree."""
         basic = np.flatnonzero(self._variables.is_basic & self._counted).astype(np.uint32)
         spikes = triangle.put_in_order(
             self._triangle, self._form.by_row, self._by_variable, self._rows, basic
         )
         state = self._variables, self._basis, self._triangle
-        return pivots.add_spikes(*state, self._by_variable, len(self._rows), spikes)
+        if not pivots.add_spikes(*state, self._by_variable, len(self._rows), spikes):
+            return False
+        most_entries = _MOST_SPIKE_ENTRIES_PER_ROW * len(self._rows) + _SPARE_SPIKE_ENTRIES
+        return bool(self._basis.update_start[spikes] <= most_entries)
 
     def _optimise(self, failures: int = 0) -> bool:
         """Pivot from the last basis to an optimum, adding each limit once it is exceeded."""
