@@ -33,6 +33,8 @@ def page(results: SiteResults) -> Page:
         "values. Welfare differs between zones only if their output or year does. A zone's regret is its "
         "net cost above that of the scenario's best zone. Each connection is tried on its own."
     )
+    if interpolated_column(choices):
+        explanation += " A zone with interpolated years has estimated figures, welfare among them."
     described = descriptions("site", SiteResults.choices, choices.select("connection", "zone", "description"))
     views = (
         ([connection, scenario], _view(results, connection, scenario))

@@ -8,8 +8,8 @@ import numpy as np
 from boundary_model.analyses.common.additions.valuation import (
     Addition,
     AdditionValue,
-    Comparison,
     ScenarioAdditions,
+    VariantPair,
     VariantRequest,
     YearVariant,
 )
@@ -107,7 +107,7 @@ class Trial:
             for addition, weights in self._weights.items()
         )
 
-    def _changes(self) -> dict[Comparison, Floats]:
+    def _changes(self) -> dict[VariantPair, Floats]:
         """The change in `FIGURES`, for each comparison that has been solved, in order of year."""
         solved = self.scenario.solved
         return {
@@ -116,7 +116,7 @@ class Trial:
             if each.after in solved
         }
 
-    def _between(self, year: int, known: dict[Comparison, Floats]) -> Floats:
+    def _between(self, year: int, known: dict[VariantPair, Floats]) -> Floats:
         """A year's figures, from those of the known years on either side."""
         by_year = {each.year: figures for each, figures in known.items()}
         return self.scenario.horizon.shares(year, list(by_year)) @ np.array(list(by_year.values()))

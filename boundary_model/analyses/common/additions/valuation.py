@@ -36,7 +36,7 @@ class YearVariant(NamedTuple):
     added: tuple[int, ...]
 
 
-class Comparison(NamedTuple):
+class VariantPair(NamedTuple):
     """A modelled year without one more addition, and with it."""
 
     before: YearVariant
@@ -106,16 +106,18 @@ class ScenarioAdditions:
             row["capex"] * self.horizon.discounting.capital(addition.year, rate=row["cost_of_capital"])
         )
 
-    def comparisons(self, plan: Sequence[Addition], addition: Addition) -> dict[Comparison, float]:
+    def comparisons(self, plan: Sequence[Addition], addition: Addition) -> dict[VariantPair, float]:
         """The variants without and with an addition over its life, and each pair's weight in its value."""
         life = self.horizon.discounting.life
-        weights: dict[Comparison, float] = defaultdict(float)
+        weights: dict[VariantPair, float] = defaultdict(float)
         for year in life(addition.year):
             before = tuple(sorted(other.candidate for other in plan if year in life(other.year)))
             after = tuple(sorted((*before, addition.candidate)))
             for modelled, weight in zip(self.horizon.modelled, self._weights[year], strict=True):
                 if weight:
-                    weights[Comparison(YearVariant(modelled, before), YearVariant(modelled, after))] += weight
+                    weights[VariantPair(YearVariant(modelled, before), YearVariant(modelled, after))] += (
+                        weight
+                    )
         return weights
 
 
