@@ -34,7 +34,7 @@ _ABANDONED_SECONDS = 3600
 _PACKAGE = Path(__file__).parent.parent
 # Modules that show results, or that are a way in to the jobs. No kept answer depends on them.
 _NOT_DECIDING = re.compile(
-    r"(report|cli|tools)/.*|charts\.py|__main__\.py|analyses/.*/(page/.*|(page|command|publish)\.py)"
+    r"(report|cli|tools)/.*|charts\.py|__main__\.py|analyses/.*/(page/.*|(\w*page|command|publish)\.py)"
 )
 
 
