@@ -104,7 +104,7 @@ def _overruled(results: ReinforceResults) -> list[Block]:
     """A sentence on the options whose own tests the plan goes against, if there are any."""
     options = results.recommendations.filter(pl.col("own_test") != pl.col("recommendation"))
     groups = options.group_by("recommendation", maintain_order=True)
-    changes = "; ".join(f"{word} for {in_words(rows['option'])}" for (word,), rows in groups)
+    changes = "; ".join(f"{word} for {some_of(list(rows['option']), 'option')}" for (word,), rows in groups)
     why = "The options are chosen as a set, by least-worst regret. That goes against some of their own tests"
     return [Text(f"{why}: {changes}.")] if changes else []
 

@@ -24,6 +24,9 @@ _LOOKS = {
     DELAY: (ORANGE, "diamond", 11),
     PROCEED: (GREEN, "circle", 13),
 }
+_RIM = {"color": "white", "width": 0.7}
+_MOST_UNCROWDED = 60  # uplifts
+_CROWDED_SIZE = 8
 _MOST_LABELS = 14
 _LABEL_LETTERS = 30
 
@@ -74,11 +77,12 @@ def _traces(
 ) -> list[dict[str, Any]]:
     """The markers of the options with one recommendation, and a line through each that is labelled."""
     colour, symbol, size = _LOOKS[word]
+    size = min(size, _CROWDED_SIZE) if uplifts.height > _MOST_UNCROWDED else size
     routes = (sorted(places[name], key=lambda place: place[1]) for name in places if name in labelled)
     joins = maps.strokes((ends for route in routes for ends in pairwise(route)), colour, 1.5)
     marked = [(name, place) for name in places for place in places[name]]
     x, y = ([round(place[axis], 3) for _, place in marked] for axis in (0, 1))
-    markers = plots.points(word, x, y, color=colour, symbol=symbol, size=size)
+    markers = plots.points(word, x, y, color=colour, symbol=symbol, size=size, line=_RIM)
     hovers = {name: _hover(name, uplifts.filter(option=name)) for name in places}
     markers |= {"hovertext": [hovers[name] for name, _ in marked], "hoverinfo": "text"}
     return [joins, markers | {"legendrank": -list(_LOOKS).index(word)}]

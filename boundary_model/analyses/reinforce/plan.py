@@ -22,7 +22,9 @@ OptionSet = frozenset[int]
 # How many sets are costed in full. That is all of them where the scenarios differ on up to three options.
 _MOST_SETS = 8
 # How many choices of which started options to give up are searched, for one set in one scenario.
+# Each takes rounds of solving, so a long list has half as many.
 _MOST_SEARCHES = 4
+_LONG_LIST = 20
 # How many of the paths that are already known are tried as the start of such a search.
 _MOST_STARTS = 2
 
@@ -47,11 +49,12 @@ def choose_plan(found: OptionsAssessment) -> NetworkSearch[Plan]:
     """The set of critical options with the least worst regret, among those that can be built together."""
     decisions = found.decisions
     passed = frozenset(option for option, each in enumerate(decisions) if each.recommendation == PROCEED)
+    critical = frozenset(option for option, each in enumerate(decisions) if each.is_critical)
     scenarios = [
         _Sequels(costs, best, _deciding_paths(decisions, index))
         for index, (costs, best) in enumerate(found.best_paths.items())
     ]
-    sets = _shortlist(next(iter(found.best_paths)), scenarios, passed)
+    sets = _shortlist(next(iter(found.best_paths)), scenarios, critical, passed)
     sequels = yield from in_step(in_step([each.best(started) for each in scenarios]) for started in sets)
 
     net_cost = np.array([[sequel.net_cost for sequel in row] for row in sequels])
@@ -96,17 +99,26 @@ def _switched(costs: ScenarioCosts, started: OptionSet, option: int) -> OptionSe
     return staying | {option} | must_start_with(costs, option)
 
 
-def _shortlist(costs: ScenarioCosts, scenarios: Sequence["_Sequels"], passed: OptionSet) -> list[OptionSet]:
+def _buildable(costs: ScenarioCosts, options: OptionSet) -> OptionSet:
+    """These options and those that must start with them. Of two rivals, the later in the list is kept."""
+    started: OptionSet = frozenset()
+    for option in sorted(options):
+        if option not in started:
+            started = _switched(costs, started, option)
+    return started
+
+
+def _shortlist(
+    costs: ScenarioCosts, scenarios: Sequence["_Sequels"], critical: OptionSet, passed: OptionSet
+) -> list[OptionSet]:
     """The sets that can be built and look best. Those nearest to the options' own tests come first.
 
     Each option on which the scenarios differ is switched in turn, in every set that has been kept so far.
     """
-    favourites = [each.favourite for each in scenarios]
-    agreed = frozenset.intersection(*favourites)
-    tested = agreed
-    for option in sorted(passed):
-        if option not in tested:
-            tested = _switched(costs, tested, option)
+    # A search that stops at a gap can leave a path a little at odds with the tests.
+    favourites = [_buildable(costs, each.favourite & critical) for each in scenarios]
+    contested = passed.union(*favourites) - passed.intersection(*favourites)
+    tested = _buildable(costs, passed)
 
     def overruled(started: OptionSet) -> tuple[int, int]:
         return len(started ^ passed), -len(started)
@@ -117,7 +129,7 @@ def _shortlist(costs: ScenarioCosts, scenarios: Sequence["_Sequels"], passed: Op
         return started != tested, round(worst), overruled(started)
 
     sets = [tested, *favourites]
-    for option in sorted(frozenset.union(*favourites) - agreed):
+    for option in sorted(contested):
         sets = list(dict.fromkeys([*sets, *(_switched(costs, started, option) for started in sets)]))
         if len(sets) > _MOST_SETS:
             sets = sorted(sets, key=rank)[:_MOST_SETS]
@@ -142,9 +154,11 @@ class _Sequels:
         costs.refresh_bounds()
         self._costs = costs
         self._finder = finder_for(costs)
-        self._best = best
-        self.least_cost = costs.net_cost(best)
-        self.favourite = self._kept(best)  # the set that this scenario would start
+        solved = [best, *(path for path in dict.fromkeys(known) if not costs.unsolved_on([path]))]
+        self._best = solved[first_least([costs.net_cost(path) for path in solved])]
+        self._most_searches = _MOST_SEARCHES if len(best) <= _LONG_LIST else _MOST_SEARCHES // 2
+        self.least_cost = costs.net_cost(self._best)
+        self.favourite = self._kept(self._best)  # the set that this scenario would start
         self._known = {path: self._kept(path) for path in (best, *known)}
         self._first_spend = {
             position: option.capex * option.spend_profile[0] * costs.first_year_factor
@@ -163,7 +177,7 @@ class _Sequels:
             return _Sequel(self.least_cost, self._best)
         starts = self._starts(started)
         searched: dict[OptionSet, _Sequel] = {}
-        while starts and len(searched) < _MOST_SEARCHES:
+        while starts and len(searched) < self._most_searches:
             costs.refresh_bounds()
             start = min((self._valued(path, started) for path in dict.fromkeys(starts)), key=_cost_of)
             if searched and start.net_cost > min(map(_cost_of, searched.values())) - SAME_COST:

@@ -9,7 +9,7 @@ from boundary_model.report.plots import axis, points, shortened
 from boundary_model.report.style import COLOURS, GREY, INK, literal
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "cross", "star")
-# A longer list is drawn with narrow lines and small markers.
+# A longer list is drawn with narrow lines and small markers, and has its years at the top.
 _MOST_ROOMY = 16
 
 
@@ -39,11 +39,13 @@ def timeline(earliest: Mapping[str, int], years: Mapping[str, Mapping[str, int |
     layout = {
         "height": 110 + line_height * len(options),
         "showlegend": True,
+        "legend": {} if is_roomy else {"yref": "container", "y": 1, "yanchor": "top"},
         "xaxis": axis(
-            "Year of delivery",
+            "Year of delivery" if is_roomy else "",
             range=[first - 0.5, last + 0.5],
             tickformat="d",
             dtick=1 + (last - first) // 12,
+            side="bottom" if is_roomy else "top",
         ),
         "yaxis": {
             "range": [len(options) - 0.5, -0.5],
