@@ -2,15 +2,22 @@
 
 import json
 import os
+import timeit
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 import polars as pl
 import pytest
 
 import boundary_model
 from bench.processes import Measured, measure
 from bench.pypsa_inputs import write_inputs
+from boundary_model.analyses.common.choice import choose_runs
+from boundary_model.analyses.reinforce.network_worker import NetworksTask, solve_market, solve_networks
+from boundary_model.analyses.reinforce.options import read_options
+from boundary_model.analyses.reinforce.ratings import NetworkState, YearRatings
+from boundary_model.study.reader import StudyReader
 from tests.support.studies import system_of
 
 ROOT = Path(__file__).parent.parent
@@ -33,6 +40,23 @@ def median(runs: Iterable[Measured]) -> Measured:
     return ordered[len(ordered) // 2]
 
 
+def further_network_seconds(year: int) -> float:
+    """What each of the bundled options adds, on average, to the re-dispatch of the network with none."""
+    (run_inputs,) = choose_runs(ROOT, SCENARIO, year).runs
+    options = read_options(StudyReader(ROOT))
+    ratings = YearRatings(options, run_inputs)
+    networks = [
+        ratings.rating_mw(NetworkState(bits)) for bits in (0, *(1 << at for at in range(len(options))))
+    ]
+    market = solve_market(run_inputs)["market"]
+
+    def seconds(ratings_mw: list[np.ndarray]) -> float:
+        task = NetworksTask(run_inputs, market, ratings_mw, [np.ones(365, dtype=bool)] * len(ratings_mw))
+        return min(timeit.repeat(lambda: solve_networks(task), number=1, repeat=2))
+
+    return (seconds(networks) - seconds(networks[:1])) / len(options)
+
+
 @pytest.mark.parametrize("year", FURTHER_YEARS)
 def test_against_pypsa(benchmark, finding, tmp_path, monkeypatch, year):
     monkeypatch.setenv("BOUNDARY_MODEL_MATRIX_DIR", str(tmp_path / "matrices"))
@@ -49,6 +73,8 @@ def test_against_pypsa(benchmark, finding, tmp_path, monkeypatch, year):
         f"congested in {hourly['binding'].mean():.0%} of hours"
     )
     finding(f"  each further year, results written: {each_seconds:.2f} s and {several.peak_mb:.0f} MB")
+    network_seconds = further_network_seconds(year)
+    finding(f"  one more network: {network_seconds:.3f} s")
 
     write_inputs(system_of(ROOT, scenarios=SCENARIO, years=year), tmp_path / "inputs")
     trials = []
@@ -70,7 +96,7 @@ def test_against_pypsa(benchmark, finding, tmp_path, monkeypatch, year):
     best = sum(map(min, zip(*trials, strict=True)))
     finding(
         f"  PyPSA at its best: {best:.0f} s, so {best / ours.seconds:.1f} times as long as one year, "
-        f"and {best / each_seconds:.1f} times as long as each further one"
+        f"{best / each_seconds:.1f} as each further one, and {best / network_seconds:.0f} as one more network"
     )
     assert ours.peak_mb <= 500
     assert each_seconds < ours.seconds

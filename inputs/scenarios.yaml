@@ -8,7 +8,6 @@ settings:
   markup_start_hours: 3.52
   markup_stop_share: 0.97
   markup_scarcity: 1.68
-  year_step: 5  # reinforce, site and interconnect model every fifth year, and the last
   synthetic_years: 9  # derate draws these weather years besides the case collection
   samples: 30  # and this many sets of outages on each
 

@@ -21,7 +21,12 @@ class OptionsAssessment:
 
     best_paths: dict[ScenarioCosts, BuildPath]
     decisions: list[Decision]
-    search: str  # the name of the finder
+    finders: list[PathFinder]  # by scenario
+
+    @property
+    def search(self) -> str:
+        """The name of the finders."""
+        return self.finders[0].name
 
 
 def assess(scenarios: Sequence[ScenarioCosts]) -> NetworkSearch[OptionsAssessment]:
@@ -45,7 +50,7 @@ def assess(scenarios: Sequence[ScenarioCosts]) -> NetworkSearch[OptionsAssessmen
             for index, costs in enumerate(scenarios)
         ]
         if improved == best:
-            return OptionsAssessment(dict(zip(scenarios, best, strict=True)), decisions, finders[0].name)
+            return OptionsAssessment(dict(zip(scenarios, best, strict=True)), decisions, finders)
         best = improved
 
 

@@ -8,7 +8,6 @@ from boundary_model.analyses.common.appraisal.job import choose_appraisal
 from boundary_model.analyses.common.appraisal.search import run_search
 from boundary_model.analyses.common.choice import Several
 from boundary_model.analyses.reinforce.advice import advise
-from boundary_model.analyses.reinforce.assessment import assess
 from boundary_model.analyses.reinforce.inputs import ReinforceSettings
 from boundary_model.analyses.reinforce.needs import needs_table
 from boundary_model.analyses.reinforce.network_solver import NetworkSolver
@@ -16,7 +15,9 @@ from boundary_model.analyses.reinforce.options import read_options
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
 from boundary_model.analyses.reinforce.scenario_costs import ScenarioCosts
 from boundary_model.analyses.reinforce.tables import assessment_tables
+from boundary_model.analyses.reinforce.time_left import TimeLeft
 from boundary_model.analyses.reinforce.warnings import assessment_warnings, note_surprises
+from boundary_model.analyses.reinforce.years import assess_on_enough_years
 from boundary_model.faults import refusal
 from boundary_model.runner import Progress
 from boundary_model.study.reader import StudyReader
@@ -44,8 +45,8 @@ def reinforce(
         study: A Study, or its folder. Unless given, the current folder if it is a study, else the GB study.
         out: The folder for the results. Without it, they last only as long as the object that is returned.
         scenarios: The scenarios to appraise. Unless given, those that the study runs by default.
-        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own, at
-            every `year_step`.
+        years: The years to model, or ranges such as "2025-2030". Unless given, each scenario's own,
+            which the search starts on at every `year_step`.
         cases: Case collections, in place of each scenario's own. Several count as their mean.
         settings: Settings by name, in place of each scenario's own.
         workers: How many runs are solved side by side. Unless given, one for each core.
@@ -64,7 +65,7 @@ def reinforce(
     """
     reader = StudyReader(study)
     options = read_options(reader)
-    appraisal = choose_appraisal(reader, scenarios, years, cases, settings)
+    appraisal = choose_appraisal(reader, scenarios, years, cases, settings, every_year=True)
     if any(run_inputs.settings.market_boundaries for run_inputs in appraisal.choice.runs):
         raise refusal(
             "market_boundaries", "reinforce values options by constraint cost, so the market must see none"
@@ -73,10 +74,10 @@ def reinforce(
     reader.findings.raise_faults()
     by_scenario = [ScenarioCosts(options, horizon) for horizon in appraisal.horizons()]
     note_surprises(by_scenario, reader.findings)
-    with appraisal.job(ReinforceResults, out, workers, scheduler, cache, progress) as (runner, publish):
-        solver = NetworkSolver(runner)
-        solver.clear_markets([run for costs in by_scenario for run in costs.runs])
-        found = run_search(assess(by_scenario), solver.solve)
+    time_left = TimeLeft(progress)
+    with appraisal.job(ReinforceResults, out, workers, scheduler, cache, time_left) as (runner, publish):
+        solver = NetworkSolver(runner, time_left, len(options))
+        found = assess_on_enough_years(by_scenario, solver)
         advice = run_search(advise(found), solver.solve)
         warnings = assessment_warnings(found, advice.plan)
         needs = {"needs": needs_table(found.best_paths, solver, runner)} if look_next else {}

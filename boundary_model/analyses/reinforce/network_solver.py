@@ -7,6 +7,7 @@ from boundary_model.analyses.common.appraisal.search import LazySearch, Result
 from boundary_model.analyses.reinforce.daily_costs import DailyCosts
 from boundary_model.analyses.reinforce.network_worker import NetworksTask, solve_market, solve_networks
 from boundary_model.analyses.reinforce.solved_networks import KnownDays, SolvedNetworks
+from boundary_model.analyses.reinforce.time_left import MARKET_WORK, TASK_WORK, TimeLeft
 from boundary_model.runner import Runner, unpack
 from boundary_model.system import Floats
 
@@ -14,12 +15,17 @@ from boundary_model.system import Floats
 NetworkRequest: TypeAlias = tuple[SolvedNetworks, Floats]
 NetworkSearch: TypeAlias = LazySearch[NetworkRequest, Result]
 
+_USUAL_SHARE_OF_DAYS = 0.3  # on which one option changes a limit that binds
+
 
 class NetworkSolver:
     """The link between the searches and the workers. `effort` counts its work, for the manifest."""
 
-    def __init__(self, runner: Runner) -> None:
+    def __init__(self, runner: Runner, time_left: TimeLeft, options: int) -> None:
         self._runner = runner
+        self._time_left = time_left
+        self._options = options
+        self._cleared: set[SolvedNetworks] = set()
         self._cache = runner.cache
         self.effort = dict.fromkeys(
             ("markets_solved", "networks_solved", "networks_reused", "days_solved", "rounds"), 0
@@ -27,12 +33,19 @@ class NetworkSolver:
 
     def clear_markets(self, runs: Sequence[SolvedNetworks]) -> None:
         """Put each run's market in the cache, unless it is there."""
+        runs = [run for run in runs if run not in self._cleared]
+        self._cleared.update(runs)
+        new_days = [run.days for run in runs if run.market_key not in self._cache]
+        self._time_left.expect(
+            sum(new_days) * (MARKET_WORK + TASK_WORK + _USUAL_SHARE_OF_DAYS * self._options)
+        )
+        self._time_left.begin_round([MARKET_WORK * days for days in new_days])
         keys = {id(run.run_inputs): run.market_key for run in runs}
         tasks = [run.run_inputs for run in runs]
         answers = self._runner.map_kept("Markets", solve_market, tasks, lambda task: keys[id(task)])
         for answer, run in zip(answers, runs, strict=True):
             run.market_flow_mw = unpack(answer["flows"])
-        self.effort["markets_solved"] = len(runs) - self._runner.reused
+        self.effort["markets_solved"] = len(self._cleared) - self._runner.reused
 
     def solve(self, requests: Sequence[NetworkRequest]) -> None:
         """One round: add each network to those of its run."""
@@ -43,14 +56,21 @@ class NetworkSolver:
                 wanted.setdefault(run, {})[rating_mw.tobytes()] = rating_mw
         unsolved = {run: left for run in wanted if (left := self._after_copying(run, wanted[run].values()))}
         # The largest tasks go first, so that no worker is left with one at the end.
-        runs = sorted(unsolved, key=lambda run: -sum(known.unknown.sum() for _, known in unsolved[run]))
+        days = {run: [int(known.unknown.sum()) for _, known in each] for run, each in unsolved.items()}
+        # A first round copies most of its days, but only once its base network is solved.
+        work = {
+            run: TASK_WORK * max(each) + sum(each) * (1 if len(run) else _USUAL_SHARE_OF_DAYS)
+            for run, each in days.items()
+        }
+        runs = sorted(work, key=lambda run: -work[run])
+        self._time_left.begin_round([work[run] for run in runs])
         tasks = (self._task(run, unsolved[run]) for run in runs)
         label = f"Networks, round {self.effort['rounds']}"
         answers = self._runner.map(label, solve_networks, tasks, len(runs))
         for (answer, solved_days), run in zip(answers, runs, strict=True):
             self.effort["days_solved"] += solved_days
             self.effort["networks_solved"] += len(answer)
-            parts = zip(unsolved.pop(run), map(DailyCosts.unpacked, answer), strict=True)
+            parts = zip(unsolved.pop(run), answer, strict=True)
             for network in [run.made_whole(*copied, solved) for copied, solved in parts]:
                 self._cache.put(run.network_key(network.rating_mw), {"network": network.packed()})
                 run.add(network)

@@ -51,8 +51,8 @@ class NetworksTask:
     days: list[Bools]  # by network: the days to solve
 
 
-def solve_networks(task: NetworksTask) -> tuple[list[bytes], int]:
-    """The packed `DailyCosts` of each network, blank on the other days, and how many days were solved.
+def solve_networks(task: NetworksTask) -> tuple[list[DailyCosts], int]:
+    """The `DailyCosts` of each network, blank on the other days, and how many days were solved.
 
     Each day is tried under all the networks in turn, so that each solve starts from an earlier one.
     """
@@ -68,7 +68,7 @@ def solve_networks(task: NetworksTask) -> tuple[list[bytes], int]:
         ]
         earlier[index] = [(other, RatingChange(ratings_mw[other], ratings_mw[index])) for other in near]
 
-    found: list[list[_Day]] = [[operator.blank] * len(operator.days) for _ in networks]
+    found: list[list[_SolvedDay]] = [[operator.blank] * len(operator.days) for _ in networks]
     for day in range(len(operator.days)):
         for index in (index for index in order if task.days[index][day]):
             for other, change in earlier[index]:
@@ -77,13 +77,11 @@ def solve_networks(task: NetworksTask) -> tuple[list[bytes], int]:
                     break
             else:
                 found[index][day] = operator.solve(day, networks[index])
-    answers = [
-        _together(rating_mw, days).packed() for rating_mw, days in zip(task.ratings_mw, found, strict=True)
-    ]
+    answers = [_together(rating_mw, days) for rating_mw, days in zip(task.ratings_mw, found, strict=True)]
     return answers, operator.solved_days
 
 
-class _Day(NamedTuple):
+class _SolvedDay(NamedTuple):
     """One row of `DailyCosts`."""
 
     figures: Floats
@@ -92,7 +90,7 @@ class _Day(NamedTuple):
     saving_per_mw: Floats
 
 
-def _together(rating_mw: Floats, days: list[_Day]) -> DailyCosts:
+def _together(rating_mw: Floats, days: list[_SolvedDay]) -> DailyCosts:
     figures, room, ratings, saving = zip(*days, strict=True)
     starts = np.cumsum([0, *map(len, ratings)])
     matrix = sparse.csr_array(
@@ -109,6 +107,8 @@ class _RatedLimit(NamedTuple):
 
 
 class _Network(NamedTuple):
+    """Every limit of one network, step by step."""
+
     limits: list[_RatedLimit]
     changed: list[int]  # the limits whose ratings are not the run's own
 
@@ -125,7 +125,7 @@ class _Operator:
         self.days = periods_of(system)
         self.solved_days = 0
         no_room = np.zeros(len(boundaries.names), dtype=np.uint8)
-        self.blank = _Day(np.zeros(len(FIGURES)), no_room, np.zeros(0, dtype=np.int64), np.zeros(0))
+        self.blank = _SolvedDay(np.zeros(len(FIGURES)), no_room, np.zeros(0, dtype=np.int64), np.zeros(0))
         # The most capability that a step of room can stand for.
         highest = boundaries.rating_profile.max(axis=(0, 2)) * boundaries.outage_profile.max(axis=0)
         self._step_mw = ROOM_STEP_MW * np.maximum(highest, 1)
@@ -143,7 +143,7 @@ class _Operator:
             limits, np.flatnonzero((rating_mw != self._boundaries.rating_mw).any(axis=1)).tolist()
         )
 
-    def solve(self, day: int, network: _Network) -> _Day:
+    def solve(self, day: int, network: _Network) -> _SolvedDay:
         steps = self.days[day]
         capability_mw = self._system.limits.capability_mw[steps].copy()
         for limit in network.changed:
@@ -164,7 +164,7 @@ class _Operator:
         for limit, by_step in zip(binding.tolist(), saving, strict=True):
             by_rating[limit] = by_step @ network.limits[limit].gain[steps]
         ratings = np.flatnonzero(by_rating)
-        return _Day(self._figures(found), room, ratings, by_rating.ravel()[ratings])
+        return _SolvedDay(self._figures(found), room, ratings, by_rating.ravel()[ratings])
 
     def _room(self, spare_mw: Floats) -> Room:
         return (1 + spare_mw.min(axis=0) / self._step_mw).clip(1, MOST_ROOM).astype(np.uint8)

@@ -1,6 +1,11 @@
 """The result tables of `reinforce`."""
 
-from boundary_model.analyses.common.appraisal.outputs import CAPEX, DESCRIPTION, AppraisalResults
+from boundary_model.analyses.common.appraisal.outputs import (
+    CAPEX,
+    DESCRIPTION,
+    INTERPOLATED_YEARS,
+    AppraisalResults,
+)
 from boundary_model.results.schema import CASE, SCENARIO, YEAR, ResultTable, boolean, integer, number, text
 
 # The percentiles of the market's flow that are kept, by the names of their columns.
@@ -85,6 +90,7 @@ class ReinforceResults(AppraisalResults):
         ),
         text("upper_flip_to", "The recommendation above that capex.", label="Recommendation above it"),
         DESCRIPTION,
+        INTERPOLATED_YEARS,
         text(
             "own_test",
             "The answer of its own test, which the regrets and break-evens belong to. It is the "
@@ -173,6 +179,10 @@ class ReinforceResults(AppraisalResults):
         number("saving", "The constraint cost that the path avoids.", "money", "Constraint cost saved"),
         number("capital", "The capital of its options, with any delay costs.", "money"),
         number("net_present_value", "The saving less the capital.", "money"),
+        number(
+            "most_net_present_value", "What no path can beat, by the shadow prices.", "money", "Best possible"
+        ),
+        number("gap", "How much more the best possible path may be worth, as a share.", "fraction"),
     )
     path_costs = ResultTable(
         "One row for each scenario and year, from the first modelled year to the last.",

@@ -6,7 +6,12 @@ from typing import Any
 
 import polars as pl
 
-from boundary_model.analyses.common.appraisal.page import appraisal_page, appraisal_printout, descriptions
+from boundary_model.analyses.common.appraisal.page import (
+    appraisal_page,
+    appraisal_printout,
+    descriptions,
+    interpolated_column,
+)
 from boundary_model.analyses.reinforce.advice_page import (
     MOST_ROWS,
     folded,
@@ -167,6 +172,7 @@ def _recommendations_section(results: ReinforceResults, options: pl.DataFrame) -
     columns: list[Shown] = ["earliest_year", "capex", built_in, "holds_at_other_capex"]
     if "robustness" in results.tables and results.robustness["case"].count():
         columns.append("holds_in_every_case")
+    columns += interpolated_column(options)
     meanings = " ".join(f"{name}: {meaning}." for name, meaning in _MEANINGS.items())
     blocks = [
         *folded(_options_table(results, options, columns, text_columns=2)),
@@ -178,15 +184,25 @@ def _recommendations_section(results: ReinforceResults, options: pl.DataFrame) -
     return Section("Recommendations", blocks)
 
 
+def _how_good(results: ReinforceResults) -> str:
+    """A sentence on whether a better path may exist."""
+    if results.manifest["search"] == "enumeration":
+        return "Every path was compared."
+    if "gap" not in results.path_values.columns:
+        return "The paths were found by exchanges, so a better one may exist."
+    gap = max(results.path_values["gap"])
+    return (
+        f"No path can be worth over {max(gap, 0.001):.1%} more."
+        if gap
+        else "No other path can be worth more."
+    )
+
+
 def _paths_section(results: ReinforceResults, options: pl.DataFrame) -> Section:
     """The year of each option in each scenario's best path, and what that path is worth."""
     years = _best_years(results)
     earliest = dict(zip(options["option"], options["earliest_year"], strict=True))
-    how = (
-        "Every path was compared."
-        if results.manifest["search"] == "enumeration"
-        else "The paths were found by exchanges, so a better one may exist."
-    )
+    how = _how_good(results)
     note = f"A scenario with no marker on a line never builds that option. {how}"
     rows = [(option, *(str(built[option] or "never") for built in years.values())) for option in earliest]
     drawn = earliest

@@ -1,6 +1,7 @@
 """The boundaries' ratings with any set of options built, or being built."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +68,18 @@ class YearRatings:
             return False
         limit, kinds = place
         return bool(np.isfinite(self._base_mw[limit, slice(FIRM) if kinds == FIRM else kinds]).any())
+
+    def in_part(self, states: Floats) -> Floats:
+        """The ratings with a share of each option in service, and then a share of each being built."""
+        return self._base_mw + (states @ self._change_mw).reshape(self._base_mw.shape)
+
+    def by_state(self, per_mw: Floats) -> Floats:
+        """What each of those shares adds to a quantity that has these slopes by rating."""
+        return self._change_mw @ per_mw
+
+    @cached_property
+    def _change_mw(self) -> Floats:
+        return np.vstack([self._uplift_mw, -self._outage_mw]).reshape(2 * len(self._uplift_mw), -1)
 
     def rating_mw(self, network: NetworkState) -> Floats:
         built, building = (

@@ -1,7 +1,10 @@
 """What any network costs in one scenario's modelled years, and what any path of options is worth."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import pairwise
+from bisect import bisect_left
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from itertools import accumulate, pairwise
+from operator import xor
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +13,17 @@ from boundary_model.analyses.reinforce.network_solver import NetworkRequest
 from boundary_model.analyses.reinforce.options import Option
 from boundary_model.analyses.reinforce.ratings import BASE_NETWORK, NetworkState, YearRatings
 from boundary_model.analyses.reinforce.solved_networks import SolvedNetworks
+from boundary_model.system import Floats
 
 # Each option's year of delivery, or None for never.
 BuildPath = tuple[int | None, ...]
+
+
+class Stretch(NamedTuple):
+    """Years in a row in which no path changes its network."""
+
+    first_year: int
+    weights: list[tuple[int, float]]  # each modelled year that stands for them, with its present weight
 
 
 class ScenarioCosts:
@@ -40,25 +51,65 @@ class ScenarioCosts:
         # Delivery may fall one year past the last modelled one, so that waiting a year is always possible.
         self.delivery_years = [range(year, max(year, horizon.last_year) + 2) for year in self.earliest]
         self.weights = horizon.weights(max(years[-1] for years in self.delivery_years))
-        self._weight_before = np.cumsum([np.zeros(len(self._cases)), *self.weights.values()], axis=0).tolist()
         capital = horizon.discounting.capital
         self.capital_per_capex = [
             {year: capital(year, option.spend_profile, option.cost_of_capital) for year in years}
             for option, years in zip(options, self.delivery_years, strict=True)
         ]
         self.first_year_factor = horizon.discounting.factor(horizon.first_year)
-        self._life_years = horizon.discounting.settings.asset_life_years
-        self._outage_years = [
+        self.life_years = horizon.discounting.settings.asset_life_years
+        self.outage_years = [
             option.outage_years * any(uplift["outage_mw"] for uplift in option.uplifts) for option in options
+        ]
+        self.dependants = [index for index, option in enumerate(options) if option.requires]
+        self.stretches = self._stretches()
+        self._switches = [
+            {year: self._switches_of(option, year) for year in years}
+            for option, years in enumerate(self.delivery_years)
+        ]
+        self._capital = [
+            {year: self.capital(option, year) for year in (None, *years)}
+            for option, years in enumerate(self.delivery_years)
         ]
         self._costs: dict[int, dict[NetworkState, float]] = {year: {} for year in horizon.modelled}
         self._solved_counts = dict.fromkeys(horizon.modelled, 0)
 
     def in_case(self, case: str) -> "ScenarioCosts":
         """The scenario in one of its case collections alone. The two share all that is solved."""
-        runs = [run for run in self.runs if run.run_inputs.case.name == case]
+        return self._with([run for run in self.runs if run.run_inputs.case.name == case])
+
+    def in_years(self, years: Collection[int]) -> "ScenarioCosts":
+        """The scenario with only these years modelled, which include its first and last."""
+        return self._with([run for run in self.runs if run.run_inputs.year in years])
+
+    def _with(self, runs: Sequence[SolvedNetworks]) -> "ScenarioCosts":
+        if len(runs) == len(self.runs):
+            return self
         horizon = Horizon([run.run_inputs for run in runs], self.horizon.discounting)
         return ScenarioCosts(self.options, horizon, runs)
+
+    def _changes(self, option: int, delivery: int) -> list[int]:
+        """The years in which an option's outages begin, it enters service, and it retires."""
+        offsets = -self.outage_years[option], 0, self.life_years
+        return [max(delivery + offset, self.horizon.first_year) for offset in offsets]
+
+    def _stretches(self) -> list[Stretch]:
+        changes = {self.horizon.first_year}
+        for option, years in enumerate(self.delivery_years):
+            changes.update(year for delivery in years for year in self._changes(option, delivery))
+        stretches = []
+        for start, stop in pairwise(sorted(changes)):
+            weights = sum(self.weights[year] for year in range(start, stop))
+            shares = zip(self.horizon.modelled, np.asarray(weights).tolist(), strict=True)
+            stretches.append(Stretch(start, [(year, weight) for year, weight in shares if weight]))
+        return stretches
+
+    def _switches_of(self, option: int, delivery: int) -> list[tuple[int, int]]:
+        """The stretches at which an option's two bits of the network are switched, with those bits."""
+        starts = [stretch.first_year for stretch in self.stretches]
+        outages, service, retirement = (bisect_left(starts, year) for year in self._changes(option, delivery))
+        built, building = 1 << option, 1 << (len(self.options) + option)
+        return [(outages, building), (service, built | building), (retirement, built)]
 
     def refresh_bounds(self) -> int:
         """Forget the bounds of years in which more has been solved. Returns how many networks have been."""
@@ -76,6 +127,11 @@ class ScenarioCosts:
             by_case = (run.cost(rating_mw) for run in self._cases[modelled_year])
             known[network] = self.horizon.annual(modelled_year, by_case)
         return known[network]
+
+    def cut_at(self, modelled_year: int, rating_mw: Floats) -> tuple[float, Floats]:
+        """The highest bound on a year's cost at any ratings, and how it falls with each MW more of each."""
+        bounds, savings = zip(*(run.cut_at(rating_mw) for run in self._cases[modelled_year]), strict=True)
+        return self.horizon.annual(modelled_year, bounds), self.horizon.annual(modelled_year, savings)
 
     def annual_saving(self, modelled_year: int, network: NetworkState) -> float:
         """A year's constraint cost with no option, less that of this network."""
@@ -120,34 +176,35 @@ class ScenarioCosts:
         built = building = 0
         for option, delivery in enumerate(path):
             if delivery is not None:
-                built |= (delivery <= year < delivery + self._life_years) << option
-                building |= (delivery - self._outage_years[option] <= year < delivery) << option
+                built |= (delivery <= year < delivery + self.life_years) << option
+                building |= (delivery - self.outage_years[option] <= year < delivery) << option
         return NetworkState(built, building)
 
     def _networks_on(self, path: BuildPath) -> Iterator[tuple[int, NetworkState, float]]:
-        """Each (modelled year, network) that a path rests on, with its weight in the present value.
-
-        The years between two changes of network are weighed at once, since a search values many paths.
-        """
-        first = self.horizon.first_year
-        changes = {
-            max(year + offset, first)
-            for year, outage_years in zip(path, self._outage_years, strict=True)
-            if year is not None
-            for offset in (-outage_years, 0, self._life_years)
-        }
-        for start, stop in pairwise(sorted(changes)):
-            network = self.network_in(start, path)
-            ends = self._weight_before[start - first], self._weight_before[stop - first]
-            for modelled_year, before, after in zip(self.horizon.modelled, *ends, strict=True):
-                if after > before:
-                    yield modelled_year, network, after - before
+        """Each (modelled year, network) that a path rests on, with its weight in the present value."""
+        switched = [0] * (len(self.stretches) + 1)
+        for switches, delivery in zip(self._switches, path, strict=True):
+            if delivery is not None:
+                for position, bits in switches[delivery]:
+                    switched[position] ^= bits
+        count = len(path)
+        for stretch, bits in zip(self.stretches, accumulate(switched, xor), strict=False):
+            if bits:
+                network = NetworkState(bits & ((1 << count) - 1), bits >> count)
+                for modelled_year, weight in stretch.weights:
+                    yield modelled_year, network, weight
 
     def saving(self, path: BuildPath) -> float:
         """The present value of the constraint cost that a path avoids."""
         return sum(
             weight * self.annual_saving(year, network) for year, network, weight in self._networks_on(path)
         )
+
+    @property
+    def saving_of_all(self) -> float:
+        """The present value of all the constraint cost that there is to save."""
+        terms = (term for stretch in self.stretches for term in stretch.weights)
+        return sum(weight * self.constraint_cost(year, BASE_NETWORK) for year, weight in terms)
 
     def capital(self, option: int, year: int | None) -> float:
         """The present value of an option's capex, and of its delay cost if it is later than it could be."""
@@ -159,4 +216,4 @@ class ScenarioCosts:
 
     def net_cost(self, path: BuildPath) -> float:
         """A path's capital less its saving. It is against building nothing, so a good path's is negative."""
-        return sum(self.capital(option, year) for option, year in enumerate(path)) - self.saving(path)
+        return sum(map(dict.__getitem__, self._capital, path)) - self.saving(path)

@@ -97,8 +97,12 @@ class _Cuts:
         assert self._by_day is not None
         _, starts, _, saving = self._by_day
         tops = np.flatnonzero(every == np.repeat(top, np.diff(starts, append=len(every))))
-        chosen = saving[tops[np.searchsorted(tops, starts)]]
-        return float(top.sum()), np.bincount(chosen.indices, chosen.data, rating_mw.size).astype(float)
+        chosen = tops[np.searchsorted(tops, starts)]
+        # The entries of those rows. Indexing the matrix takes several times as long.
+        ends, counts = saving.indptr[chosen + 1], saving.indptr[chosen + 1] - saving.indptr[chosen]
+        entries = np.arange(counts.sum()) + np.repeat(ends - np.cumsum(counts), counts)
+        slopes = np.bincount(saving.indices[entries], saving.data[entries], rating_mw.size)
+        return float(top.sum()), slopes.astype(float)
 
 
 class SolvedNetworks:

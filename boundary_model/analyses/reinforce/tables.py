@@ -4,6 +4,8 @@ from typing import Any
 
 import polars as pl
 
+from boundary_model.analyses.common.appraisal.gaps import years_text
+from boundary_model.analyses.common.appraisal.search import SAME_COST
 from boundary_model.analyses.reinforce.advice import Advice
 from boundary_model.analyses.reinforce.advice_tables import Rows, advice_tables
 from boundary_model.analyses.reinforce.assessment import OptionsAssessment
@@ -12,6 +14,7 @@ from boundary_model.analyses.reinforce.market_flows import boundary_flows
 from boundary_model.analyses.reinforce.outputs import ReinforceResults
 from boundary_model.analyses.reinforce.plan import Plan
 from boundary_model.analyses.reinforce.ratings import BASE_NETWORK, NetworkState
+from boundary_model.analyses.reinforce.years import interpolated_years
 from boundary_model.system import Floats
 
 # How the columns name the two choices, in the order of a decision's regrets.
@@ -54,6 +57,7 @@ def _recommendations(found: OptionsAssessment, plan: Plan, robustness: pl.DataFr
             "earliest_year": earliest[position],
             "capex": decision.option.capex,
             "description": decision.option.description,
+            "interpolated_years": years_text(interpolated_years(found, position)),
         }
         if decision.is_critical:
             regrets = decision.regrets_at(decision.option.capex)
@@ -93,12 +97,17 @@ def _paths(found: OptionsAssessment) -> Rows:
 
 
 def _path_values(found: OptionsAssessment) -> Rows:
-    for costs, path in found.best_paths.items():
+    for (costs, path), finder in zip(found.best_paths.items(), found.finders, strict=True):
+        value = 0.0 - costs.net_cost(path)  # a plain minus would give −0
+        most = max(-finder.least_net_cost(path), value)
+        most = value if most < value + 2 * SAME_COST else most
         yield {
             "scenario": costs.horizon.scenario,
             "saving": costs.saving(path),
             "capital": costs.net_cost(path) + costs.saving(path),
-            "net_present_value": 0.0 - costs.net_cost(path),  # a plain minus would give −0
+            "net_present_value": value,
+            "most_net_present_value": most,
+            "gap": (most - value) / (value or most or 1),
         }
 
 

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
+from boundary_model.analyses.common.appraisal.gaps import gap_warnings
 from boundary_model.analyses.reinforce.assessment import OptionsAssessment
 from boundary_model.analyses.reinforce.decision import PROCEED
 from boundary_model.analyses.reinforce.plan import Plan, are_rivals, must_start_with
 from boundary_model.analyses.reinforce.scenario_costs import ScenarioCosts
+from boundary_model.analyses.reinforce.years import interpolated_years
 from boundary_model.faults import Findings
 from boundary_model.report.style import in_words
 from boundary_model.results.units import energy
@@ -43,8 +45,12 @@ def _blocked(found: OptionsAssessment, plan: Plan) -> Iterator[str]:
 
 
 def assessment_warnings(found: OptionsAssessment, plan: Plan) -> Iterator[str]:
-    """A warning for each option that the plan shuts out, and for each year whose savings rest on VoLL."""
+    """A warning for each option that the plan shuts out, and where savings rest on gaps or on VoLL."""
     yield from _blocked(found, plan)
+    names = (decision.option.name for decision in found.decisions)
+    yield from gap_warnings(
+        "recommendation", {name: interpolated_years(found, at) for at, name in enumerate(names)}
+    )
     for costs in found.best_paths:
         for year in costs.horizon.modelled:
             if (energy_mwh := costs.base_last_resort_mwh(year)) >= _LEAST_MWH:

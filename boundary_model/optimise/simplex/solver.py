@@ -16,7 +16,7 @@ _MOST_BASES_KEPT = 16
 
 
 @dataclass(frozen=True)
-class _Basis:
+class _KeptBasis:
     """Where an earlier solve of the same window, under other limits, ended."""
 
     rhs: Floats
@@ -35,7 +35,7 @@ class SimplexSolver:
         self._mip_gap = mip_gap
         self._program: Program | None = None
         self._highs: Solver | None = None
-        self._bases: list[_Basis] = []
+        self._bases: list[_KeptBasis] = []
         self._priced_as: Floats | None = None  # the costs from which the prices in the state follow
 
     def load(self, problem: Problem) -> None:
@@ -138,10 +138,10 @@ class SimplexSolver:
         self._fresh = False
         size = self._state.size[0]
         lists = [array.copy() for array in self._lists()]
-        basis = _Basis(self._finite_rhs(), weight, lists, self._state.inverse[:size, :size].copy())
+        basis = _KeptBasis(self._finite_rhs(), weight, lists, self._state.inverse[:size, :size].copy())
         self._bases = [*self._bases[: _MOST_BASES_KEPT - 1], basis]
 
-    def _return_to(self, basis: _Basis) -> None:
+    def _return_to(self, basis: _KeptBasis) -> None:
         for part, kept in zip(self._lists(), basis.lists, strict=True):
             part[:] = kept
         size = len(basis.inverse)

@@ -131,7 +131,7 @@ def test_a_pair_that_pays_only_together_is_found_in_a_short_list_and_a_long_one(
         ],
     )
     results = reinforce(tmp_path)
-    assert results.manifest["search"] == ("exchanges" if spares else "enumeration")
+    assert results.manifest["search"] == ("benders" if spares else "enumeration")
     assert results.savings["saving"].abs().max() == pytest.approx(0)
     assert [name for name, verdict in advice(results).items() if verdict == "Proceed"] == ["four", "six"]
 

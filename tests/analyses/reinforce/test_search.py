@@ -82,12 +82,12 @@ def test_the_best_path_is_the_best_of_all_by_brute_force(tmp_path, seed):
 
 
 @pytest.mark.parametrize("seed", range(10, 22))
-def test_exchanges_match_full_enumeration(tmp_path, monkeypatch, seed):
+def test_the_master_problem_matches_full_enumeration(tmp_path, monkeypatch, seed):
     study = write_random_options(tmp_path / "study", seed, options=3 + seed % 3, hours=6)
     exact = boundary_model.reinforce(study, workers=1, cache=tmp_path / "cache")
     monkeypatch.setattr(paths, "_MOST_OPTIONS_ENUMERATED", 0)
     searched = boundary_model.reinforce(study, workers=1, cache=tmp_path / "cache")
-    assert (exact.manifest["search"], searched.manifest["search"]) == ("enumeration", "exchanges")
+    assert (exact.manifest["search"], searched.manifest["search"]) == ("enumeration", "benders")
     assert_frame_equal(
         exact.path_values.select("net_present_value"), searched.path_values.select("net_present_value")
     )

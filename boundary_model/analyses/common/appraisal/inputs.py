@@ -36,13 +36,23 @@ class AppraisalSettings(Frozen):
         description="The year to which values are discounted. Unless given, the first.",
     )
     year_step: Whole = Field(
-        1, ge=1, description="Model every so many of a scenario's years, and its last. `--year` overrides it."
+        1,
+        ge=1,
+        description="Search on every so many of a scenario's years and its last, then solve those on which "
+        "decisions turn. `--year` overrides it.",
     )
     interpolate_years: bool = Field(
         True, description="Whether years between modelled ones are interpolated, or repeat the earlier one."
     )
     scale_to_year: bool = Field(
         False, description="Whether a case collection that is not a year long is scaled to 8,760 hours."
+    )
+    search_gap: Number | None = Field(
+        None,
+        ge=0,
+        le=0.5,
+        description="For `reinforce` on a long list: the search may stop once no path can be better by "
+        "this share of net present value. Unless given, 0 for a small study and otherwise 0.009.",
     )
     scenario_weights: dict[str, Annotated[Number, Field(ge=0)]] = Field(
         default_factory=dict,
