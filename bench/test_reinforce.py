@@ -1,54 +1,94 @@
-"""The bundled reinforcement study, on two cores: pytest bench/test_reinforce.py"""
+"""Options assessments on the GB study, hourly and on every year, on two cores: pytest bench/test_reinforce.py
 
+Times are set against PyPSA's for one year, which is measured first unless PYPSA_YEAR_SECONDS gives it.
+"""
+
+import json
+import os
 import time
-from itertools import groupby
 from pathlib import Path
 
 import psutil
+import pytest
+from polars.testing import assert_frame_equal
 
 import boundary_model
+from bench.option_lists import write_option_list
 from bench.processes import measure
+from bench.pypsa_inputs import write_inputs
+from tests.support.studies import system_of
 
 ROOT = Path(__file__).parent.parent
 CORES = 2
+ONE_PATHWAY = ["holistic_transition"]
 
 
-def test_the_bundled_study(benchmark, finding, tmp_path):
+@pytest.fixture(scope="module")
+def pypsa_year_seconds(tmp_path_factory):
+    if given := os.environ.get("PYPSA_YEAR_SECONDS"):
+        return float(given)
+    inputs = tmp_path_factory.mktemp("pypsa") / "inputs"
+    write_inputs(system_of(ROOT, scenarios=ONE_PATHWAY, years=2030), inputs)
+    theirs = measure([ROOT / "bench" / "pypsa_run.py", inputs, 31, 31])
+    assert json.loads(theirs.output.splitlines()[-1])["constraint_cost"] > 0
+    return theirs.seconds
+
+
+def assessed(study, out, finding, **more):
+    """The results, the seconds that they took, and the most memory that all processes held, in MB."""
     this = psutil.Process()
-    log = []
+    memory_mb = [0.0]
 
     def note(label: str, done: int, total: int) -> None:
-        memory_mb = sum(process.memory_info().rss for process in (this, *this.children())) / 2**20
-        log.append((label, time.perf_counter(), memory_mb))
+        memory_mb.append(sum(each.memory_info().rss for each in (this, *this.children())) / 2**20)
 
     started = time.perf_counter()
-    results = benchmark.pedantic(
-        boundary_model.reinforce, (ROOT,), {"out": tmp_path / "out", "workers": CORES, "progress": note}
-    )
+    results = boundary_model.reinforce(study, out=out, workers=CORES, progress=note, **more)
     seconds = time.perf_counter() - started
-    rounds = [list(entries) for _, entries in groupby(log, key=lambda entry: entry[0])]
-    peaks_mb = [max(memory_mb for _, _, memory_mb in entries) for entries in rounds[1:]]
-    finding(f"{seconds:.0f} s; {results.manifest['effort']}")
-    finding(f"memory of all processes, by round: {', '.join(f'{peak:.0f}' for peak in peaks_mb)} MB")
-
-    # The first round solves each option alone, and the base network too, which is charged to the options.
-    option_year = CORES * (rounds[1][-1][1] - rounds[1][0][1]) / results.savings.height
-    years = results.savings["year"].unique().sort()
-    command = [
-        "-m",
-        "boundary_model",
-        "run",
-        ROOT,
-        "--scenario",
-        "holistic_transition",
-        "--out",
-        tmp_path / "run",
-    ]
-    full_run = sum(measure([*command, "--year", year]).seconds for year in years) / len(years)
+    gaps = ", ".join(f"{gap:.2%}" for gap in results.path_values["gap"])
     finding(
-        f"an option-year takes {option_year:.2f} s of one core, "
-        f"{option_year / full_run:.2f} of a {full_run:.1f} s run"
+        f"{results.recommendations.height} options: {seconds:.0f} s, {max(memory_mb):.0f} MB, gaps {gaps}"
     )
-    assert seconds < 600
-    assert option_year < full_run / 5
-    assert peaks_mb[-1] < 1.25 * peaks_mb[0]
+    finding(f"  {results.manifest['effort']}")
+    return results, seconds, max(memory_mb)
+
+
+def test_a_hundred_options_in_four_pathways(finding, tmp_path, pypsa_year_seconds):
+    results, seconds, memory_mb = assessed(
+        write_option_list(tmp_path / "study", 100), tmp_path / "out", finding
+    )
+    finding(f"  that is {seconds / pypsa_year_seconds:.1f} of PyPSA's years")
+    assert results.path_values["gap"].max() <= 0.01
+    assert memory_mb <= 4096
+    assert seconds <= 15 * pypsa_year_seconds
+
+
+def test_25_options_in_one_pathway(finding, tmp_path, pypsa_year_seconds):
+    study = write_option_list(tmp_path / "study", 25)
+    _, seconds, _ = assessed(study, tmp_path / "out", finding, scenarios=ONE_PATHWAY)
+    finding(f"  that is {seconds / pypsa_year_seconds:.2f} of PyPSA's years")
+    assert seconds <= 1.5 * pypsa_year_seconds
+
+
+def test_the_bundled_options_whatever_the_year_step(finding, tmp_path):
+    every, _, _ = assessed(ROOT, tmp_path / "every", finding, cache=tmp_path / "cache")
+    coarse, _, _ = assessed(
+        ROOT, tmp_path / "coarse", finding, cache=tmp_path / "cache", settings={"year_step": 5}
+    )
+    finding(f"  {dict(every.recommendations.select('option', 'recommendation').rows())}")
+    assert coarse.recommendations["recommendation"].equals(every.recommendations["recommendation"])
+
+
+def test_a_dask_cluster_gives_the_same_answer(finding, tmp_path):
+    """BENCH_OPTIONS and BENCH_YEARS make it larger."""
+    from distributed import LocalCluster
+
+    study = write_option_list(tmp_path / "study", int(os.environ.get("BENCH_OPTIONS", "25")))
+    more = {"scenarios": ONE_PATHWAY, "years": os.environ.get("BENCH_YEARS", "2030-2032")}
+    here, _, _ = assessed(study, tmp_path / "here", finding, **more)
+    with LocalCluster(n_workers=CORES, threads_per_worker=1, dashboard_address=None) as cluster:
+        there, _, _ = assessed(
+            study, tmp_path / "there", finding, scheduler=cluster.scheduler_address, **more
+        )
+    for table in ("recommendations", "paths", "path_values", "option_values"):
+        assert_frame_equal(here.table(table), there.table(table))
