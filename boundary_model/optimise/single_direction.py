@@ -25,6 +25,7 @@ _MOST_UNITS = 4
 _MOST_BOTH_WAYS = 6
 _MOST_NODES = 64
 _LEAST_GAIN = 1e-3
+_SAME_COST = 1e-5
 
 
 class Bidirectional(Protocol):
@@ -201,7 +202,23 @@ class _Search:
         held = self.best.held
         if held is not self._held:
             self.solve(held)
-        self.dive(self.solve(held, perturbed=False), perturbed=False)
+        node = self.solve(held, perturbed=False)
+        self.dive(self._steadied(node) if node and node.both_ways.any() else node, perturbed=False)
+
+    def _steadied(self, node: _Node) -> _Node:
+        """In place of an optimum that a solver happened on, the one that the perturbed costs choose.
+
+        Directions are read from it, and must not turn on the solver. If it costs more, the node stands.
+        """
+        problem = self._problem
+        if problem.program.integer.any():  # its whole units would be chosen afresh
+            return node
+        stated, problem.rhs_perturbation = problem.rhs_perturbation, np.zeros_like(problem.rhs)
+        steady = self.solve(node.held)
+        problem.rhs_perturbation = stated
+        if steady is None or steady.solution.cost > node.solution.cost + _SAME_COST:
+            return node
+        return replace(steady, solution=replace(steady.solution, duals=node.solution.duals))
 
     def duals_at(self, shift: Floats) -> Floats | None:
         """The duals with the right-hand sides shifted, and units held as in the best schedule."""
@@ -216,6 +233,7 @@ class _Search:
         best = self.best
         held = best.held
         while (node := self._node(held, share_ties(best.solution))).both_ways.any():
+            best = self._steadied(best) if held is self.best.held else best
             more = np.where(node.both_ways.any(axis=0) & (held == _FREE), self._leading(best), held)
             if np.array_equal(more, held):
                 return best.solution

@@ -80,6 +80,16 @@ def test_it_proves_the_answer_that_highs_gives_for_gb():
     assert simplex.handed_over == 0
 
 
+def test_the_direction_in_which_a_store_is_held_does_not_turn_on_the_solver():
+    """On these days of GB, the solvers come on different optima, in which different stores run both ways."""
+    system = system_of(bundled_study(), scenarios="holistic_transition", years=2030)
+    market = clear_market(system)
+    operators = [Redispatcher(system, market, used) for used in (SimplexSolver(), HighsSolver())]
+    for day in system.clock.days()[243:251]:
+        ours, theirs = (operator.solve(day, system.limits.capability_mw[day]) for operator in operators)
+        assert ours.store_mw == pytest.approx(theirs.store_mw, abs=0.01)
+
+
 def days_cost(system, market, used):
     operator = Redispatcher(system, market, used)
     days = (operator.solve(day, system.limits.capability_mw[day]) for day in system.clock.days()[::6])

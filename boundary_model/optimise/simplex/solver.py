@@ -110,14 +110,14 @@ class SimplexSolver:
         return pivots.iterate(self._state, form.rows, 2 * len(numbers.rhs) + 200) >= 0
 
     def _solved(self, perturbed: bool) -> Solution | None:
-        """The simplex's optimum, or None if it has none that is proven. A perturbed one is only a step."""
+        """The optimum, or None if it has none that is proven. One with shifted limits is only a step."""
         form = self._form
         numbers = self._numbers(perturbed)
         if not self._pivot(numbers):
             return None
         values, duals = np.zeros(len(numbers.cost)), np.empty(len(numbers.rhs))
         translate.give_answer(self._state, form.rows, form.places, numbers.rhs, values, duals)
-        if not perturbed:
+        if not (perturbed and self._problem.rhs_perturbation.any()):
             answer = values, duals, np.zeros(len(duals)), np.zeros(len(values))
             if not translate.is_optimal(form.whole_by_row, form.whole_by_column, numbers, *answer):
                 return None
