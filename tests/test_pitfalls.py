@@ -1,6 +1,7 @@
 """Small inputs that have broken other tools of this kind, each with its answer from arithmetic."""
 
 import gc
+import sys
 import tracemalloc
 
 import polars as pl
@@ -190,6 +191,8 @@ def test_memory_stays_flat_over_200_small_runs(tmp_path):
         for _ in range(runs):
             solve_run(system)
         gc.collect()
+        # Python keeps the last few thousand attribute names that compiled code looked up.
+        (getattr(sys, "_clear_internal_caches", None) or sys._clear_type_cache)()
         return tracemalloc.get_traced_memory()[0]
 
     solve_run(system)

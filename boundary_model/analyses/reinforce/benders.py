@@ -55,9 +55,7 @@ class Benders:
         costs = self.costs
         every = range(len(start))
         if self.is_exact:
-            start = descend(costs, start, every, allowed, 0)
-            found = Tree(self._master, allowed).paths_below(costs.net_cost(start) - SAME_COST, 0, 1, math.inf)
-            return [descend(costs, min([start, *found], key=costs.net_cost), every, allowed, 0)]
+            return [self._best_by_bounds(allowed, start)]
         tolerance = self._gap * abs(costs.net_cost(start))
         if allowed:
             return [descend(costs, start, self._near(allowed), allowed, _LEAST_GAIN * tolerance)]
@@ -78,6 +76,18 @@ class Benders:
         self._polishes += 1
         least_gain = _LEAST_GAIN * tolerance if self._polishes <= _MOST_POLISHES else math.inf
         return [descend(costs, start, every, {}, least_gain)]
+
+    def _best_by_bounds(self, allowed: AllowedYears, start: BuildPath) -> BuildPath:
+        """The allowed path with the least net cost, where an unsolved network counts at its bound."""
+        costs = self.costs
+        tree = Tree(self._master, allowed)
+        while True:
+            start = descend(costs, start, range(len(start)), allowed, 0)
+            to_beat = costs.net_cost(start) - SAME_COST
+            found = tree.paths_below(to_beat, 0, 1, math.inf)
+            if not found or costs.net_cost(found[0]) >= to_beat + SAME_COST / 2:
+                return start
+            start = found[0]
 
     def _rounded(self, tolerance: float) -> list[BuildPath]:
         """Good paths that are quickly found, from the answer in which options may be built in part."""

@@ -57,7 +57,7 @@ class Tree:
     def paths_below(
         self, to_beat: float, precision: float, most_paths: int, most_branches: float
     ) -> list[BuildPath]:
-        """The paths that look best, among those whose net cost may be below `to_beat`.
+        """The next paths that the tree comes on whose net cost may be below `to_beat`.
 
         Their branches stay open, to be judged again once they are solved.
         """
