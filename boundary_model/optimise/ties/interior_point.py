@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from boundary_model.compiled import bare_kernel, inner_kernel
+from boundary_model.compiled import bare_helper, bare_kernel, inner_kernel
 from boundary_model.optimise.sparse import Indices, Sparse
 from boundary_model.system import Floats, Ints
 
@@ -107,13 +107,44 @@ def gather(whole: Sparse, columns: Ints, row_of: Ints, part: Sparse, left: Ints)
 
 
 def new_arrays(columns: int, left: Ints) -> InteriorArrays:
-    """Blank arrays for so many columns, and rows with this skyline."""
+    """Blank arrays for so many columns, and rows with this skyline, widened so as never to step back."""
+    left = np.minimum.accumulate(left[::-1])[::-1].copy()
     ends = np.cumsum(np.arange(1, len(left) + 1) - left)
     origin = ends - 1 - np.arange(len(left))
     first_by_row = InteriorArrays._fields.index("target")
     by_column = {name: np.empty(columns) for name in InteriorArrays._fields[:first_by_row]}
     by_row = {name: np.empty(len(left)) for name in ("target", "short", "dual_step", "per_pivot")}
     return InteriorArrays(**by_column, **by_row, left=left, origin=origin, factor=np.empty(ends[-1]))
+
+
+@bare_helper
+def _four_entries(work: InteriorArrays, i: int, k: int) -> float:
+    """Work out the factor's row i in columns k to k + 3, and give the sum of their squares.
+
+    Four sums side by side take little longer than one, as each addition waits for the last.
+    """
+    factor = work.factor
+    origin = work.origin
+    first = work.left[i]
+    ours = np.uint64(origin[i] + first)
+    row_a, row_b = np.uint64(origin[k] + first), np.uint64(origin[k + 1] + first)
+    row_c, row_d = np.uint64(origin[k + 2] + first), np.uint64(origin[k + 3] + first)
+    at_a, at_b = np.uint64(k - first), np.uint64(k + 1 - first)
+    at_c, at_d = np.uint64(k + 2 - first), np.uint64(k + 3 - first)
+    a, b, c, d = factor[ours + at_a], factor[ours + at_b], factor[ours + at_c], factor[ours + at_d]
+    for place in range(at_a):
+        own = factor[ours + place]
+        a -= own * factor[row_a + place]
+        b -= own * factor[row_b + place]
+        c -= own * factor[row_c + place]
+        d -= own * factor[row_d + place]
+    a *= work.per_pivot[k]
+    b = (b - a * factor[row_b + at_a]) * work.per_pivot[k + 1]
+    c = (c - a * factor[row_c + at_a] - b * factor[row_c + at_b]) * work.per_pivot[k + 2]
+    d -= a * factor[row_d + at_a] + b * factor[row_d + at_b] + c * factor[row_d + at_c]
+    d *= work.per_pivot[k + 3]
+    factor[ours + at_a], factor[ours + at_b], factor[ours + at_c], factor[ours + at_d] = a, b, c, d
+    return float(a * a + b * b + c * c + d * d)
 
 
 @inner_kernel
@@ -134,10 +165,12 @@ def _factorise(problem: QuadraticProblem, work: InteriorArrays, columns: Indices
                 factor[np.uint64(start + matrix.indices[other])] += scaled * matrix.values[other]
     for i in range(rows[0], rows[1]):
         pivot = diagonal = factor[origin[i] + i]
-        for k in range(np.uint64(left[i]), np.uint64(i)):
-            first = max(left[i], left[k])
-            ours, theirs = np.uint64(origin[i] + first), np.uint64(origin[k] + first)
-            count = k - np.uint64(first)
+        in_fours = i - (i - left[i]) % 4
+        for k in range(left[i], in_fours, 4):
+            pivot -= _four_entries(work, i, k)
+        for k in range(in_fours, i):
+            ours, theirs = np.uint64(origin[i] + left[i]), np.uint64(origin[k] + left[i])
+            count = np.uint64(k - left[i])
             total = 0.0
             for place in range(count):
                 total += factor[ours + place] * factor[theirs + place]
