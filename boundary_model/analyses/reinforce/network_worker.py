@@ -1,7 +1,6 @@
 """A worker's part: clear a run's market once, then re-dispatch chosen days under other ratings."""
 
 from dataclasses import dataclass
-from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -121,7 +120,7 @@ class _Operator:
         self._boundaries = boundaries = build_boundaries(task.run_inputs)
         self._redispatcher = Redispatcher(system, Market.from_arrays(unpack(task.market)), cost_only=True)
         self._days_stand_alone = not carries_over(task.run_inputs)
-        self._by_step = cache(self._rated_limit)
+        self._rated_limits: dict[tuple[int, tuple[float, ...]], _RatedLimit] = {}
         self.days = periods_of(system)
         self.solved_days = 0
         no_room = np.zeros(len(boundaries.names), dtype=np.uint8)
@@ -134,11 +133,13 @@ class _Operator:
         self._co2_t_per_mwh = stack.mean_by_move(system.plants.co2_t_per_mwh)
 
     def _rated_limit(self, limit: int, rating_mw: tuple[float, ...]) -> _RatedLimit:
-        hourly = self._boundaries.capability(limit, np.array(rating_mw))
-        return _RatedLimit(*map(self._system.clock.average, hourly))
+        if (limit, rating_mw) not in self._rated_limits:
+            hourly = self._boundaries.capability(limit, np.array(rating_mw))
+            self._rated_limits[limit, rating_mw] = _RatedLimit(*map(self._system.clock.average, hourly))
+        return self._rated_limits[limit, rating_mw]
 
     def rated(self, rating_mw: Floats) -> _Network:
-        limits = [self._by_step(limit, tuple(row)) for limit, row in enumerate(rating_mw.tolist())]
+        limits = [self._rated_limit(limit, tuple(row)) for limit, row in enumerate(rating_mw.tolist())]
         return _Network(
             limits, np.flatnonzero((rating_mw != self._boundaries.rating_mw).any(axis=1)).tolist()
         )

@@ -1,10 +1,13 @@
 """The search with a bound, on lists too long to enumerate."""
 
+import gc
+import weakref
+
 import pytest
 
-from boundary_model.analyses.reinforce import paths, time_left
+from boundary_model.analyses.reinforce import network_worker, paths, time_left
 from tests.support.option_studies import SIMPLE, option, reinforce, uplift, write_random_options
-from tests.support.studies import limit, write_study
+from tests.support.studies import limit, store, write_study
 
 
 def test_three_options_that_pay_only_together_are_found(tmp_path):
@@ -55,6 +58,25 @@ def test_one_more_option_solves_no_market_and_no_network_again(tmp_path):
 
     first, second = effort(["a", "bb"]), effort(["a", "bb", "ccc"])
     assert (first["networks_solved"], second["markets_solved"], second["networks_solved"]) == (3, 0, 1)
+
+
+def test_a_worker_lets_go_of_a_run_without_waiting_for_the_garbage_collector(tmp_path, monkeypatch):
+    """A GB year takes 300 MB, and a worker solves hundreds."""
+    systems = []
+
+    def build_system(run_inputs, build=network_worker.build_system):
+        systems.append(weakref.ref(system := build(run_inputs)))
+        return system
+
+    monkeypatch.setattr(network_worker, "build_system", build_system)
+    study = write_random_options(tmp_path, 1, options=2, hours=6, storage=[store("loch", "a", 100, 400, 0.8)])
+    gc.disable()
+    try:
+        reinforce(study)
+        assert systems
+        assert not any(system() for system in systems)
+    finally:
+        gc.enable()
 
 
 def test_progress_tells_the_time_left_from_the_share_of_the_work_that_is_done(monkeypatch):
