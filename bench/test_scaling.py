@@ -136,7 +136,8 @@ def test_weekly_windows_against_one_problem_for_the_whole_year(benchmark, findin
     system = system_of(ROOT, **choice, settings={"look_ahead_hours": 8760})
     whole = benchmark.pedantic(clear_market, (system,)).cost.sum()
     finding(f"weekly windows cost {weekly / whole - 1:.4%} more than one problem")
-    assert 0 <= weekly / whole - 1 < 0.002
+    # Where stores must be held to one direction, neither is proven the best.
+    assert -1e-4 <= weekly / whole - 1 < 0.002
 
 
 def test_late_runs_are_as_quick_as_early_ones(benchmark, finding):
