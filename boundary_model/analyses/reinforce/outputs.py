@@ -182,7 +182,9 @@ class ReinforceResults(AppraisalResults):
         number(
             "most_net_present_value", "What no path can beat, by the shadow prices.", "money", "Best possible"
         ),
-        number("gap", "How much more the best possible path may be worth, as a share.", "fraction"),
+        number(
+            "gap", "How much more the best possible path may be worth, as a share.", "fraction", decimals=1
+        ),
     )
     path_costs = ResultTable(
         "One row for each scenario and year, from the first modelled year to the last.",
