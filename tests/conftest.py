@@ -5,8 +5,19 @@ from pathlib import Path
 import pytest
 
 import boundary_model
+from boundary_model import compiled
 from tests.support.pages import GAS_NAME, NORTH, SCENARIO, SECOND, WIND_NAME
-from tests.support.studies import GAS, WIND, add_scenarios, demand, limit, plant, write_rows, write_study
+from tests.support.studies import (
+    EXAMPLES,
+    GAS,
+    WIND,
+    add_scenarios,
+    demand,
+    limit,
+    plant,
+    write_rows,
+    write_study,
+)
 
 ROOT = Path(__file__).parent.parent
 
@@ -17,6 +28,13 @@ def _own_matrix_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("BOUNDARY_MODEL_MATRIX_DIR", str(tmp_path_factory.mktemp("matrices")))
         yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_first(_own_matrix_cache):
+    """The notice that kernels are being compiled goes to no test, whichever happens to run first."""
+    compiled._say_compiling()
+    boundary_model.run(EXAMPLES / "storage", settings={"solver": "simplex"})
 
 
 @pytest.fixture(scope="session")
